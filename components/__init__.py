@@ -1,0 +1,1 @@
+"""The spaCy pipes. Add them by their factory names: these modules are not public."""

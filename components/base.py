@@ -1,0 +1,173 @@
+"""What the pipes share: bundled weights, saving, and batches of bounded size."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from spacy.language import Language
+from spacy.pipeline import TrainablePipe
+from spacy.pipeline.tok2vec import Tok2VecListener
+from spacy.tokens import Doc
+from spacy.training import Example, validate_examples, validate_get_examples
+from spacy.vocab import Vocab
+from thinc.api import Model, Optimizer, set_dropout_rate
+
+from spacy_supertag import _storage
+from spacy_supertag._errors import ModelError
+from spacy_supertag._writing import replace_file
+from spacy_supertag.doc.batch import Batch
+from spacy_supertag.doc.gold import Aligned
+from spacy_supertag.neural import weights
+
+DEFAULT_ENCODER = {
+    "@architectures": "spacy_supertag.BiLSTMEncoder.v1",
+    "width": 512,
+    "depth": 3,
+    "embed_width": 192,
+    "most_words": 20000,
+    "spelling_rows": 16381,
+}
+_FILE = "model"
+_BATCH_TOKENS = 6000
+_PLACEHOLDER = ["x", "y", "z"]  # what `nlp.initialize()` makes up when it has no examples
+
+
+class Pipe(TrainablePipe):
+    """A pipe that takes the bundled weights when it is used before it has any of its own."""
+
+    factory: str
+
+    def __init__(self, vocab: Vocab, model: Model, name: str) -> None:
+        self.vocab, self.model, self.name = vocab, model, name
+        self.cfg: dict[str, Any] = {}
+        self.is_trained = False
+
+    def _state(self) -> dict[str, Any]:
+        return {"model": weights.to_state(self.model)}
+
+    def _set_state(self, state: dict[str, Any]) -> None:
+        weights.from_state(self.model, state["model"])
+
+    def _start_training(self, examples: list[Example]) -> None:
+        raise NotImplementedError
+
+    def _learn(self, aligned: Aligned) -> float:
+        """Add to the model's gradient, and return the loss."""
+        raise NotImplementedError
+
+    @property
+    def listens(self) -> bool:
+        return any(isinstance(node, Tok2VecListener) for node in self.model.walk())
+
+    def require_weights(self) -> None:
+        if self.is_trained:
+            return
+        untrained = f"The component {self.name!r} is untrained, and "
+        advice = " Train it with `spacy train`, or load a trained pipeline."
+        if self.vocab.lang != "en":
+            raise ModelError(f"{untrained}the bundled weights are for English only.{advice}")
+        encoder = self.model.maybe_get_ref("tok2vec") if self.model.ref_names else None
+        try:
+            if encoder is None:
+                self._load_bundled()
+            else:
+                self._load_bundled_with(encoder)
+        except ModelError:
+            raise
+        except ValueError:
+            raise ModelError(f"{untrained}the bundled weights do not fit its model.{advice}") from None
+        self.is_trained = True
+
+    def _load_bundled(self) -> None:
+        self._set_state(_storage.read(_storage.BUNDLED / self.factory / _FILE))
+
+    def _load_bundled_with(self, encoder: Model) -> None:
+        """The bundled pipe listens to a shared encoder. This one gets a copy for itself."""
+        shared = _storage.read(_storage.BUNDLED / "shared_encoder" / _FILE)
+        weights.from_state(encoder, shared["model"])
+        listener = Tok2VecListener("*", encoder.get_dim("nO"))
+        self.model.replace_node(encoder, listener)
+        try:
+            self._load_bundled()
+        finally:
+            self.model.replace_node(listener, encoder)
+
+    def check_vectors(self, batch: Batch) -> None:
+        """A listener would take zeros for missing vectors, and the results would be noise."""
+        if self.listens and any(len(doc) != len(doc.tensor) for doc in batch.docs if len(doc)):
+            raise ModelError(
+                f"The component {self.name!r} listens to an encoder that has not run. Enable the "
+                f"encoder, or add a new {self.factory!r}, which has its own."
+            )
+
+    def pipe(self, stream: Iterable[Doc], *, batch_size: int = 128) -> Iterator[Doc]:
+        docs: list[Doc] = []
+        tokens = 0
+        for doc in stream:
+            docs.append(doc)
+            tokens += len(doc)
+            if len(docs) == batch_size or tokens >= _BATCH_TOKENS:
+                yield from TrainablePipe.pipe(self, docs, batch_size=len(docs))
+                docs, tokens = [], 0
+        yield from TrainablePipe.pipe(self, docs, batch_size=batch_size)
+
+    def initialize(
+        self, get_examples: Callable[[], Iterable[Example]], *, nlp: Language | None = None
+    ) -> None:
+        """Start from nothing. Without examples, keep the weights, or take the bundled ones."""
+        validate_get_examples(get_examples, f"{self.factory}.initialize")
+        examples = list(get_examples())
+        if len(examples) == 1 and [token.text for token in examples[0].x] == _PLACEHOLDER:
+            self.require_weights()
+        else:
+            self._start_training(examples)
+            self.is_trained = True
+
+    def update(
+        self,
+        examples: Iterable[Example],
+        *,
+        drop: float = 0.0,
+        sgd: Optimizer | None = None,
+        losses: dict[str, float] | None = None,
+    ) -> dict[str, float]:
+        losses = {} if losses is None else losses
+        losses.setdefault(self.name, 0.0)
+        examples = list(examples)
+        validate_examples(examples, f"{self.factory}.update")
+        self.require_weights()
+        aligned = Aligned(examples)
+        if len(aligned.predicted):
+            set_dropout_rate(self.model, drop)
+            losses[self.name] += self._learn(aligned)
+            if sgd not in (None, False):
+                self.finish_update(sgd)
+        return losses
+
+    def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
+        with suppress(ModelError):  # an untrained pipe is saved as such
+            self.require_weights()
+        return _storage.pack(self._state() if self.is_trained else {})
+
+    def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "Pipe":
+        source = f"The data of {self.name!r}"
+        return self._restore(_storage.unpack(bytes_data, source), source)
+
+    def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
+        with replace_file(Path(path) / _FILE) as stream:
+            stream.write(self.to_bytes())
+
+    def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> "Pipe":
+        return self._restore(_storage.read(Path(path) / _FILE), Path(path) / _FILE)
+
+    def _restore(self, state: dict[str, Any], source: object) -> "Pipe":
+        if state:
+            try:
+                self._set_state(state)
+            except (ValueError, KeyError) as error:
+                raise ModelError(
+                    f"{source} does not fit the config of {self.name!r}: {error}"
+                ) from None
+            self.is_trained = True
+        return self

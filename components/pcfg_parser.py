@@ -1,0 +1,231 @@
+"""`pcfg_parser`: a full treebank tree for each sentence."""
+
+import warnings
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import Any, NamedTuple
+
+import numpy as np
+from spacy.language import Language
+from spacy.tokens import Doc
+from spacy.training import Example
+from spacy.vocab import Vocab
+from thinc.api import Model
+
+from spacy_supertag._arrays import Floats, Ints, offsets_of, runs
+from spacy_supertag.doc import extensions, records, tags
+from spacy_supertag.doc.batch import Batch
+from spacy_supertag.doc.gold import Aligned
+from spacy_supertag.neural import _rows, span_scorer
+from spacy_supertag.pcfg.parser import Guide, Pcfg, join
+from spacy_supertag.pcfg.pieces import piece_lengths
+from spacy_supertag.pcfg.targets import Targets
+from spacy_supertag.scoring.summary import summarise
+from spacy_supertag.scoring.trees import compare
+from spacy_supertag.treebank.annotation import annotate
+from spacy_supertag.treebank.frames import supertags
+from spacy_supertag.treebank.labels import ROOT
+from spacy_supertag.treebank.restoring import Step, restore
+from spacy_supertag.treebank.tree import Tree
+
+from .base import DEFAULT_ENCODER, Pipe
+from .sentence_splitter import split_into_sentences
+
+_RUN_WORDS = 800
+_SPAN_BEAM, _MOST_SPANS_PER_WORD = 5.0, 6
+_MOST_SUPERTAGS, _LEAST_SHARE_OF_BEST = 8, 1e-3
+
+
+@Language.factory(
+    "pcfg_parser",
+    assigns=["span._.tree", "token._.supertag", "token._.frame", "token.tag", "token.pos"],
+    default_config={
+        "model": {
+            "@architectures": "spacy_supertag.SpanScorer.v1",
+            "tok2vec": DEFAULT_ENCODER,
+            "hidden_width": 320,
+        },
+        "use_scorer": True,
+        "max_length": 400,
+        "overwrite": False,
+    },
+    default_score_weights={
+        "bracket_f": 1.0,
+        "bracket_p": None,
+        "bracket_r": None,
+        "function_tag_f": 0.0,
+        "empty_category_f": 0.0,
+    },
+)
+def make_pcfg_parser(
+    nlp: Language, name: str, model: Model, use_scorer: bool, max_length: int, overwrite: bool
+) -> "PcfgParser":
+    return PcfgParser(nlp.vocab, model, name, use_scorer, max_length, overwrite)
+
+
+class _Prediction(NamedTuple):
+    batch: Batch
+    trees: list[str]
+    supertags: list[str]
+
+
+class PcfgParser(Pipe):
+    factory = "pcfg_parser"
+    pcfg: Pcfg
+
+    def __init__(
+        self, vocab: Vocab, model: Model, name: str, use_scorer: bool, max_length: int, overwrite: bool
+    ) -> None:
+        if not 1 <= max_length <= 5000:
+            raise ValueError(f"max_length is {max_length}. It must be from 1 to 5000.")
+        super().__init__(vocab, model, name)
+        self.use_scorer, self.max_length, self.overwrite = use_scorer, max_length, overwrite
+        self._targets: Targets | None = None
+        self._gold_cache: dict[str, tuple[Ints, Ints]] = {}
+        extensions.register_shared()
+
+    def _adopt(self, pcfg: Pcfg, targets: Targets | None) -> None:
+        if self.use_scorer and targets is None:
+            raise ValueError("it was trained without a scorer, so use_scorer must be false.")
+        self.pcfg, self._targets, self._gold_cache = pcfg, targets, {}
+        if targets is not None:
+            pcfg.label_columns = targets.columns(pcfg.grammar.labels)
+            # The last place is for -1, which pads a list of candidates.
+            known = [pcfg.lexicon.supertags.get(supertag, -1) for supertag in targets.supertags]
+            self._lexicon_ids = np.array([*known, -1], np.int32)
+
+    def _state(self) -> dict[str, Any]:
+        if self._targets is None:
+            return self.pcfg.to_state()
+        labels = {"supertags": self._targets.supertags, "span_labels": self._targets.span_labels}
+        return super()._state() | self.pcfg.to_state() | labels
+
+    def _set_state(self, state: dict[str, Any]) -> None:
+        targets = None
+        if "model" in state:
+            super()._set_state(state)
+            targets = Targets(state["supertags"], state["span_labels"])
+        self._adopt(Pcfg.from_state(state), targets)
+
+    def predict(self, docs: Iterable[Doc]) -> _Prediction:
+        self.require_weights()
+        batch = split_into_sentences(docs, self.overwrite and not self.listens)
+        prediction = _Prediction(batch, [], [])
+        starts = offsets_of(batch.sentence_lengths).tolist()
+        sentences = [batch.texts[a:b] for a, b in zip(starts, starts[1:], strict=False)]
+        pieces = [piece_lengths(words, self.max_length) for words in sentences]
+        derivations = self._parse(batch, np.array([n for p in pieces for n in p], np.int32))
+        for words, lengths in zip(sentences, pieces, strict=True):
+            if len(lengths) == 1:
+                tree = restore(next(derivations), words)
+            else:
+                tree = restore(join(list(islice(derivations, len(lengths))), "S"), words)
+            if tree.label == ROOT:
+                tree.label = "FRAG"
+            prediction.trees.append(str(tree))
+            prediction.supertags.extend(supertags(tree))
+        if any(len(lengths) > 1 for lengths in pieces):
+            warnings.warn(
+                f"A sentence has more than max_length = {self.max_length} words, so it was parsed "
+                "in pieces and joined.",
+                stacklevel=2,
+            )
+        return prediction
+
+    def _parse(self, batch: Batch, lengths: Ints) -> Iterator[list[Step]]:
+        vectors = None
+        if self.use_scorer:
+            self.check_vectors(batch)
+            vectors = self.model.predict(batch)
+        for sentences, words in runs(lengths, _RUN_WORDS):
+            guide = None
+            if vectors is not None:
+                guide = self._guide(vectors[words], lengths[sentences], self._fixed_tags(batch, words))
+            yield from self.pcfg.parse(batch.texts[words], lengths[sentences], guide)
+
+    def _fixed_tags(self, batch: Batch, words: slice) -> dict[int, str]:
+        """The tags that a supertagger was given and kept. The tree must agree with them."""
+        fixed = {}
+        if not self.overwrite and batch.has_tags():
+            starts = batch.characters[words, 0].tolist()
+            for row, ((doc, i), start) in enumerate(zip(batch.places[words], starts, strict=True)):
+                record = doc.user_data.get(records.key(records.CANDIDATES, start))
+                if record and not record[0] & records.GUESSED_TAG:
+                    fixed[row] = doc[i].tag_
+        return fixed
+
+    def _guide(self, vectors: Floats, lengths: Ints, fixed_tags: dict[int, str]) -> Guide:
+        assert self._targets is not None
+        probabilities, *spans = span_scorer.guide(
+            self.model, vectors, lengths, self._targets.sizes, _SPAN_BEAM, _MOST_SPANS_PER_WORD
+        )
+        tags.keep_to_tags(probabilities, self._targets.supertags, fixed_tags)
+        best, scores = _rows.best_columns(probabilities, _MOST_SUPERTAGS, _LEAST_SHARE_OF_BEST)
+        return Guide(self._lexicon_ids[best], scores, *spans)
+
+    def set_annotations(self, docs: Iterable[Doc], prediction: _Prediction) -> None:
+        batch, trees, found = prediction
+        lengths, starts = batch.sentence_lengths, batch.characters[:, 0].tolist()
+        bounds = offsets_of(lengths).tolist()
+        relative = batch.characters - np.repeat(batch.characters[bounds[:-1], :1], lengths, axis=0)
+        offsets = tuple(relative.ravel().tolist())
+        for doc in batch.docs:
+            records.drop_trees(doc)
+        for tree, first, past in zip(trees, bounds, bounds[1:], strict=False):
+            record = tree, offsets[2 * first : 2 * past]
+            batch.places[first][0].user_data[records.key(records.TREE, starts[first])] = record
+        everything = records.GUESSED_TAG | records.GUESSED_POS
+        for (doc, i), word, start, supertag in zip(batch.places, batch.texts, starts, found, strict=True):
+            if self.overwrite:
+                tags.assign(doc[i], word, supertag, everything)
+            elif doc.user_data.get(records.key(records.SUPERTAG, start)) != supertag:
+                tags.assign(doc[i], word, supertag, tags.guesses(doc[i]))
+        tags.tag_spaces(batch)
+
+    def _start_training(self, examples: list[Example]) -> None:
+        trees = [tree for example in examples for tree in records.trees_of(example.reference)]
+        if not trees:
+            raise ValueError(
+                f"The training data of {self.name!r} has no trees. Make it with "
+                "`spacy-supertag convert`, or set Span._.tree and keep the user data."
+            )
+        derivations = [annotate(tree) for tree in trees]
+        pcfg = Pcfg.from_derivations(derivations, [tree.words() for tree in trees])
+        targets = Targets.from_derivations(derivations) if self.use_scorer else None
+        self._adopt(pcfg, targets)
+        if targets is not None:
+            docs = [example.predicted for example in examples]
+            span_scorer.initialize_scorer(self.model, docs, len(targets.supertags), sum(targets.sizes))
+
+    def _learn(self, aligned: Aligned) -> float:
+        if not self.use_scorer or self._targets is None:
+            return 0.0  # the grammar was counted by `initialize`
+        aligned.copy_sentence_starts()
+        words: list[int] = []
+        lengths, supertag_ids, spans = [], [np.empty(0, np.int32)], [np.empty((0, 5), np.int32)]
+        for first, length, text in aligned.trees():
+            if length <= self.max_length:
+                if text not in self._gold_cache:
+                    self._gold_cache[text] = self._targets.of(annotate(Tree.from_string(text)))
+                supertag_ids.append(self._gold_cache[text][0])
+                spans.append(self._gold_cache[text][1].copy())
+                spans[-1][:, :2] += len(words)
+                words += range(first, first + length)
+                lengths.append(length)
+        rows = np.concatenate(spans)
+        gold = span_scorer.Gold(
+            np.array(words, np.int32),
+            np.array(lengths, np.int32),
+            np.concatenate(supertag_ids),
+            rows[:, :2],
+            rows[:, 2:],
+        )
+        return span_scorer.learn(self.model, aligned.predicted, gold, self._targets.sizes)
+
+    def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
+        pairs = ((records.trees_of(eg.predicted), records.trees_of(eg.reference)) for eg in examples)
+        scores = summarise([compare(ours, gold) for ours, gold in pairs if gold])
+        return {f"bracket_{measure}": scores["brackets"][measure] for measure in "prf"} | {
+            "function_tag_f": scores["function_tags"]["grammatical"]["f"],
+            "empty_category_f": scores["empty_categories"]["with_antecedents"]["f"],
+        }

@@ -1,0 +1,145 @@
+"""`supertagger`: each word's likeliest supertags, and its part of speech."""
+
+from collections import Counter
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import numpy as np
+from spacy.language import Language
+from spacy.tokens import Doc
+from spacy.training import Example
+from spacy.vocab import Vocab
+from thinc.api import Model
+
+from spacy_supertag._arrays import Floats, Ints, runs
+from spacy_supertag._errors import ModelError
+from spacy_supertag.doc import records, tags
+from spacy_supertag.doc.batch import Batch
+from spacy_supertag.doc.gold import UNALIGNED, Aligned
+from spacy_supertag.neural import _rows
+from spacy_supertag.neural.labels import common_labels
+from spacy_supertag.neural.tagger import cross_entropy, encode, initialize_tagger
+from spacy_supertag.treebank.frames import split_supertag
+from spacy_supertag.treebank.labels import is_verb
+
+from .base import DEFAULT_ENCODER, Pipe
+from .sentence_splitter import split_into_sentences
+
+_ALL_FREE = records.GUESSED_TAG | records.GUESSED_POS
+_LEAST_SHARE_OF_BEST = 1e-3
+_RUN_WORDS = 1000
+
+
+@Language.factory(
+    "supertagger",
+    assigns=["token.tag", "token.pos", "token._.supertag", "token._.frame", "token._.supertags"],
+    default_config={
+        "model": {"@architectures": "spacy_supertag.Supertagger.v1", "tok2vec": DEFAULT_ENCODER},
+        "n_best": 5,
+        "overwrite": False,
+    },
+    default_score_weights={"supertag_acc": 1.0, "verb_supertag_acc": 0.0, "tag_acc": 0.0},
+)
+def make_supertagger(
+    nlp: Language, name: str, model: Model, n_best: int, overwrite: bool
+) -> "Supertagger":
+    return Supertagger(nlp.vocab, model, name, n_best, overwrite)
+
+
+class _Prediction(NamedTuple):
+    batch: Batch
+    free: list[int]  # the tags that may be set, as in `tags.guesses`
+    supertags: Ints
+    probabilities: Floats
+
+
+class Supertagger(Pipe):
+    factory = "supertagger"
+
+    def __init__(self, vocab: Vocab, model: Model, name: str, n_best: int, overwrite: bool) -> None:
+        if n_best < 1:
+            raise ValueError(f"n_best is {n_best}. It must be at least 1.")
+        super().__init__(vocab, model, name)
+        self.n_best, self.overwrite = n_best, overwrite
+        self._labels: list[str] = []
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        with suppress(ModelError):
+            self.require_weights()
+        return tuple(self._labels)
+
+    def _state(self) -> dict[str, Any]:
+        return super()._state() | {"labels": self._labels}
+
+    def _set_state(self, state: dict[str, Any]) -> None:
+        super()._set_state(state)
+        self._labels = list(state["labels"])
+
+    def predict(self, docs: Iterable[Doc]) -> _Prediction:
+        self.require_weights()
+        batch = split_into_sentences(docs, self.overwrite and not self.listens)
+        free = [_ALL_FREE] * len(batch)
+        if not self.overwrite and batch.has_tags():
+            free = [tags.guesses(doc[i]) for doc, i in batch.places]
+        supertags = np.empty((len(batch), self.n_best), np.int32)
+        probabilities = np.empty(supertags.shape, np.float32)
+        if len(batch):
+            self.check_vectors(batch)
+            vectors, _ = encode(self.model.layers[0], batch, False)
+            for _, words in runs(batch.sentence_lengths, _RUN_WORDS):
+                scores = self.model.layers[1].predict(vectors[words])
+                _rows.softmax(scores)
+                places = enumerate(zip(batch.places[words], free[words], strict=True))
+                kept = {row: doc[i].tag_ for row, ((doc, i), bits) in places if not bits & records.GUESSED_TAG}
+                tags.keep_to_tags(scores, self._labels, kept)
+                supertags[words], probabilities[words] = _rows.best_columns(
+                    scores, self.n_best, _LEAST_SHARE_OF_BEST
+                )
+        return _Prediction(batch, free, supertags, probabilities)
+
+    def set_annotations(self, docs: Iterable[Doc], prediction: _Prediction) -> None:
+        batch, free, supertags, probabilities = prediction
+        found = supertags >= 0
+        names = tuple(map(self._labels.__getitem__, supertags[found].tolist()))
+        values = tuple(probabilities[found].tolist())
+        ends, start = np.cumsum(found.sum(axis=1)).tolist(), 0
+        for (doc, i), word, bits, end in zip(batch.places, batch.texts, free, ends, strict=True):
+            token = doc[i]
+            tags.assign(token, word, names[start], bits)
+            record = bits, names[start:end], values[start:end]
+            doc.user_data[records.key(records.CANDIDATES, token.idx)] = record
+            start = end
+        tags.tag_spaces(batch)
+
+    def _start_training(self, examples: list[Example]) -> None:
+        self._labels = common_labels(Counter(filter(None, Aligned(examples).supertags())))
+        if not self._labels:
+            raise ValueError(
+                f"The training data of {self.name!r} has no supertags. Make it with "
+                "`spacy-supertag convert`, or set Token._.supertag and keep the user data."
+            )
+        initialize_tagger(self.model, [eg.predicted for eg in examples], len(self._labels))
+
+    def _learn(self, aligned: Aligned) -> float:
+        aligned.copy_sentence_starts()
+        ids: dict[str | None, int] = {label: i for i, label in enumerate(self._labels)}
+        gold = np.array([ids.get(supertag, -1) for supertag in aligned.supertags()], np.int32)
+        scores, backprop = self.model.begin_update(aligned.predicted)
+        loss = cross_entropy(scores, gold)
+        backprop(scores)
+        return loss
+
+    def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
+        aligned = Aligned(examples)
+        results: dict[str, list[bool]] = {"supertag_acc": [], "verb_supertag_acc": [], "tag_acc": []}
+        for (doc, i), match in zip(aligned.reference.places, aligned.matches, strict=True):
+            if gold := tags.supertag(doc[i]):
+                our_doc, our_i = aligned.predicted.places[match]
+                ours = "" if match == UNALIGNED else tags.supertag(our_doc[our_i]) or ""
+                results["supertag_acc"].append(ours == gold)
+                results["tag_acc"].append(split_supertag(ours)[0] == split_supertag(gold)[0])
+                if is_verb(gold):
+                    results["verb_supertag_acc"].append(ours == gold)
+        return {name: sum(right) / len(right) if right else None for name, right in results.items()}

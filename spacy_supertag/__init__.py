@@ -1,0 +1,29 @@
+"""Deep syntax for spaCy, on a CPU. The public names are listed in docs/api.md."""
+
+from importlib.util import find_spec as _find_spec
+
+if _find_spec(f"{__name__}.components") is None:
+    raise ImportError(
+        f"Python found the unbuilt source of spacy-supertag in {__path__[0]}. "
+        "Run `pip install -e .` in the checkout, or start Python in another folder."
+    )
+
+from ._errors import InputError, ModelError, NonConstituentError
+from ._loading import load
+from .doc import extensions as _extensions
+from .treebank.files import read_trees, write_trees
+from .treebank.glossary import explain
+from .treebank.tree import Tree
+
+__all__ = [
+    "InputError",
+    "ModelError",
+    "NonConstituentError",
+    "Tree",
+    "explain",
+    "load",
+    "read_trees",
+    "write_trees",
+]
+
+_extensions.register_on_import()

@@ -1,0 +1,25 @@
+"""Names for the array types that the kernels take."""
+
+from itertools import pairwise
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float32]
+Doubles: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.int32]
+
+
+def offsets_of(lengths: Ints) -> Ints:
+    """Where each run starts, and where the last one ends."""
+    offsets = np.zeros(len(lengths) + 1, np.int32)
+    np.cumsum(lengths, out=offsets[1:])
+    return offsets
+
+
+def runs(lengths: Ints, size: int) -> list[tuple[slice, slice]]:
+    """Cut sentences into runs of about `size` words: each run's sentences, and its words."""
+    offsets = offsets_of(lengths)
+    cuts = [*np.flatnonzero(np.diff(offsets[:-1] // size, prepend=-1)).tolist(), len(lengths)]
+    return [(slice(a, b), slice(int(offsets[a]), int(offsets[b]))) for a, b in pairwise(cuts)]

@@ -1,0 +1,56 @@
+"""Opening a pipeline."""
+
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import spacy
+import srsly
+from spacy.language import Language
+
+from ._errors import ModelError
+from ._storage import BUNDLED
+
+
+def load(
+    path: str | PathLike[str] | None = None,
+    *,
+    exclude: Iterable[str] = (),
+    config: dict[str, Any] | None = None,
+) -> Language:
+    """The bundled English pipeline, or the one at `path`, which may also name a package.
+
+    `exclude` and `config` are those of `spacy.load`.
+    """
+    name = str(BUNDLED if path is None else path)
+    try:
+        return spacy.load(name, exclude=list(exclude), config=config or {})
+    except ModelError:
+        raise
+    except Exception as error:
+        if not Path(name).exists() and not spacy.util.is_package(name):
+            raise ModelError(f"There is no pipeline at {name}: no such folder or package.") from None
+        if damaged := _first_damaged(Path(name)):
+            cause = "truncated or damaged" if damaged.exists() else "missing"
+            raise ModelError(f"{damaged} is {cause}. Copy or install the pipeline again.") from error
+        raise
+
+
+def _first_damaged(folder: Path) -> Path | None:
+    """spaCy's errors about its own files do not say which one it was reading."""
+    readers: dict[str, Any] = {
+        "meta.json": srsly.read_json,
+        "config.cfg": lambda file: spacy.util.load_config(file)["initialize"],
+        "tokenizer": srsly.read_msgpack,
+        "vocab/strings.json": srsly.read_json,
+        "vocab/vectors.cfg": srsly.read_json,
+        "vocab/key2row": srsly.read_msgpack,
+        "vocab/lookups.bin": srsly.read_msgpack,
+    }
+    for name, read in readers.items() if folder.is_dir() else ():
+        try:
+            read(folder / name)
+        except Exception:
+            return folder / name
+    return None

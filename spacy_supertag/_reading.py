@@ -1,0 +1,112 @@
+"""Text as people save it: compressed or not, in any common encoding, with any line ends."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import re
+import sys
+import unicodedata
+import warnings
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from os import PathLike
+from typing import Any, TypeAlias
+
+from ._errors import InputError
+
+Source: TypeAlias = str | PathLike[str]
+OnError: TypeAlias = Callable[[InputError], object] | None
+
+STANDARD_INPUT = "-"
+_LONGEST_PIECE = 1 << 20
+_DECOMPRESSORS: dict[bytes, Callable[..., Any]] = {
+    b"\x1f\x8b": gzip.open,
+    b"\xfd7zXZ": lzma.open,
+    b"BZh91AY": bz2.open,
+}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_UNDECODED = re.compile("[\udc80-\udcff]")
+_DECODED_NON_ASCII = re.compile("[^\x00-\x7f\udc80-\udcff]")
+# Western European words never have this many accented letters in a row. Other scripts do.
+_OTHER_SCRIPT = re.compile("[\udcc0-\udcff]{4}|[\udc81\udc8d\udc8f\udc90\udc9d]")
+
+
+def source_name(source: Source) -> str:
+    return "standard input" if source == STANDARD_INPUT else str(source)
+
+
+def report(error: InputError, on_error: OnError) -> None:
+    """Raise `error`, unless the caller asked to hear of bad input and go on."""
+    if on_error is None:
+        raise error
+    on_error(error)
+
+
+def read_lines(source: Source, encoding: str | None = None) -> Iterator[str]:
+    """Stream the lines of a file, composed (NFC) and with "\\n" for any line end.
+
+    A line of over a million characters comes in several pieces.
+    """
+    name = source_name(source)
+    with ExitStack() as stack:
+        stream: Any = sys.stdin.buffer
+        if source != STANDARD_INPUT:
+            stream = stack.enter_context(open(source, "rb"))
+        try:
+            for magic, decompress in _DECOMPRESSORS.items():
+                if stream.peek(8).startswith(magic):
+                    stream = stack.enter_context(decompress(stream))
+            known = encoding or _marked_encoding(stream.peek(200)[:200])
+            text = io.TextIOWrapper(
+                stream, known or "utf-8", "strict" if known else "surrogateescape"
+            )
+            stack.callback(text.detach)
+            yield from _decoded_lines(text, name)
+        except UnicodeError as error:
+            cause = f"this is not {known} text ({error}). Name its encoding with --encoding."
+            raise InputError(name, None, cause) from None
+        except (EOFError, lzma.LZMAError, gzip.BadGzipFile, zlib.error) as error:
+            raise InputError(name, None, f"the compressed data is damaged ({error})") from None
+
+
+def _marked_encoding(head: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    for encoding, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
+        if len(head) > 1 and high_bytes.count(0) > 0.6 * len(high_bytes):
+            return encoding
+    return None
+
+
+def _decoded_lines(text: io.TextIOWrapper, name: str) -> Iterator[str]:
+    number, saw_utf8, saw_legacy = 1, False, False
+    while line := text.readline(_LONGEST_PIECE):
+        if "\0" in line:
+            cause = "this is not text: it has a zero byte. If it is text, give --encoding."
+            raise InputError(name, number, cause)
+        if not line.isascii():
+            saw_utf8 = saw_utf8 or bool(_DECODED_NON_ASCII.search(line))
+            if _UNDECODED.search(line):
+                if saw_utf8 or _OTHER_SCRIPT.search(line):
+                    cause = "the encoding is ambiguous: this is neither UTF-8 nor Windows-1252."
+                    raise InputError(name, number, f"{cause} Name it with --encoding.")
+                if not saw_legacy:
+                    warnings.warn(
+                        f"{name}:{number}: the encoding is ambiguous: this is not UTF-8, so it is "
+                        "read as Windows-1252. If that is wrong, name it with --encoding.",
+                        stacklevel=2,
+                    )
+                saw_legacy = True
+                line = line.encode("utf-8", "surrogateescape").decode("cp1252")
+            line = unicodedata.normalize("NFC", line.replace("\ufeff", ""))
+        yield line
+        number += line.endswith("\n")

@@ -1,0 +1,1 @@
+"""Results on a `Doc`: how they are stored, and the extensions that read them."""

@@ -1,0 +1,75 @@
+"""The gold annotation of examples, placed on the words that a pipeline sees."""
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+from spacy.training import Example
+
+from .._arrays import offsets_of
+from .batch import Batch
+from .records import SUPERTAG, TREE, key
+
+UNALIGNED = -1
+
+
+class Aligned:
+    """`matches` has, for each gold word, the predicted word with the same characters."""
+
+    def __init__(self, examples: Iterable[Example]) -> None:
+        examples = list(examples)
+        self.predicted = Batch(example.predicted for example in examples)
+        self.reference = Batch(example.reference for example in examples)
+        ours, theirs = _extents(self.predicted), _extents(self.reference)
+        self.matches = np.full(len(theirs), UNALIGNED)
+        if len(ours):
+            nearest = np.searchsorted(ours[:, 0], theirs[:, 0]).clip(max=len(ours) - 1)
+            self.matches = np.where((ours[nearest] == theirs).all(axis=1), nearest, UNALIGNED)
+
+    def _stored(self, name: str) -> list:
+        starts = self.reference.characters[:, 0].tolist()
+        places = zip(self.reference.places, starts, strict=True)
+        return [doc.user_data.get(key(name, start)) for (doc, _), start in places]
+
+    def supertags(self) -> list[str | None]:
+        """The gold supertag of each predicted word."""
+        found: list[str | None] = [None] * len(self.predicted)
+        for match, supertag in zip(self.matches.tolist(), self._stored(SUPERTAG), strict=True):
+            if match != UNALIGNED:
+                found[match] = supertag
+        return found
+
+    def trees(self) -> Iterator[tuple[int, int, str]]:
+        """The first predicted word, length and text of each gold tree whose words all match."""
+        for word, stored in enumerate(self._stored(TREE)):
+            if stored is not None:
+                length = len(stored[1]) // 2
+                matches = self.matches[word : word + length]
+                if len(matches) == length and matches.min() != UNALIGNED:
+                    yield int(matches[0]), length, stored[0]
+
+    @cached_property
+    def sentence_starts(self) -> NDArray[np.int64]:
+        """For each predicted word: 1 if a gold sentence starts there, -1 if not, 0 if unknown."""
+        gold = self.reference.sentence_starts()[self.reference.rows]
+        gold[offsets_of(self.reference.sentence_lengths)[:-1]] = 1
+        starts = np.zeros(len(self.predicted), np.int64)
+        starts[self.matches[self.matches != UNALIGNED]] = gold[self.matches != UNALIGNED]
+        return starts
+
+    def copy_sentence_starts(self) -> None:
+        """Give the predicted Docs the gold sentences, which is what an encoder should learn on."""
+        if len(self.reference.sentence_lengths) > len(self.predicted.sentence_lengths):
+            starts = self.predicted.sentence_starts()
+            starts[self.predicted.rows[self.sentence_starts == 1]] = 1
+            self.predicted.set_sentence_starts(starts)
+
+
+def _extents(batch: Batch) -> NDArray[np.int64]:
+    """Each word's start and end, counted without spaces and kept apart from other Docs'."""
+    sizes = batch.characters[:, 1] - batch.characters[:, 0]
+    before = np.r_[0, np.cumsum(sizes)]
+    doc_starts = before[offsets_of(batch.doc_lengths)[:-1]]
+    shifts = np.repeat((np.arange(len(batch.docs)) << 32) - doc_starts, batch.doc_lengths)
+    return np.column_stack([before[:-1] + shifts, before[1:] + shifts])

@@ -1,0 +1,123 @@
+"""A conditional random field over unlabelled binary bracketings.
+
+A span scores `weights @ relu(first word's left half + last word's right half)` of `edges`, which
+has a row for each word of a batch. `lengths` cuts the batch into sentences, none of them empty.
+A span is written as the rows of its first and last word.
+"""
+from libc.stdint cimport int32_t
+
+import numpy as np
+
+
+cdef extern from "bracketings.h" nogil:
+    void score_spans(const float*, const float*, int, int, float*)
+    void score_spans_gradient(const float*, const float*, int, int, const float*, float*, float*)
+    void fill_inside(const float*, int, float*, float*)
+    void fill_marginals(const float*, const float*, int, float*, float*)
+    void fill_regrets(const float*, const float*, int, float*, float*)
+
+
+cdef float[:, ::1] make_tables(edges, weights, lengths):
+    if len(weights) % 16 or edges.shape[1] != 2 * len(weights):
+        raise ValueError("The span width must be a multiple of 16, and half that of the edges.")
+    if np.sum(lengths) != edges.shape[0] or np.min(lengths, initial=1) < 1:
+        raise ValueError("The sentence lengths do not add up to the number of words.")
+    longest = int(np.max(lengths, initial=1))
+    return np.empty((4, (longest + 1) * longest), np.float32)
+
+
+def loss_and_gradient(const float[:, ::1] edges, const float[::1] weights,
+                      const int32_t[::1] lengths, const int32_t[:, :] gold):
+    """The negative log-likelihood of `gold`, and its gradients for `edges` and `weights`.
+
+    gold: the 2n - 1 spans of each sentence's bracketing, one sentence after another.
+    """
+    cdef float[:, ::1] tables = make_tables(edges, weights, lengths)
+    if gold.shape[0] != 2 * edges.shape[0] - lengths.shape[0]:
+        raise ValueError("A bracketing of n words has 2n - 1 spans.")
+    cdef float* scores = &tables[0, 0]
+    cdef float* inside = &tables[1, 0]
+    cdef float* marginals = &tables[2, 0]
+    cdef float[:, ::1] d_edges = np.zeros_like(edges)
+    cdef float[::1] d_weights = np.zeros_like(weights)
+    cdef int width = weights.shape[0], offset = 0, sentence, n, span, place
+    cdef double loss = 0
+    with nogil:
+        for sentence in range(lengths.shape[0]):
+            n = lengths[sentence]
+            score_spans(&edges[offset, 0], &weights[0], width, n, scores)
+            fill_inside(scores, n, inside, &tables[3, 0])
+            fill_marginals(scores, inside, n, marginals, &tables[3, 0])
+            loss += inside[n * n]
+            for span in range(2 * offset - sentence, 2 * (offset + n) - sentence - 1):
+                place = (gold[span, 1] - gold[span, 0] + 1) * n + gold[span, 0] - offset
+                loss -= scores[place]
+                marginals[place] -= 1
+            score_spans_gradient(&edges[offset, 0], &weights[0], width, n, marginals,
+                                 &d_edges[offset, 0], &d_weights[0])
+            offset += n
+    return loss, np.asarray(d_edges), np.asarray(d_weights)
+
+
+cdef void keep_best(const float* inside, float* regrets, int n, int start,
+                    int length) noexcept nogil:
+    """Mark one best bracketing, so that it is kept whatever ties and rounding do."""
+    cdef int k, split = 1
+    cdef float score, best = 0
+    regrets[length * n + start] = -1
+    if length == 1:
+        return
+    for k in range(1, length):
+        score = inside[k * n + start] + inside[(length - k) * n + start + k]
+        if k == 1 or score > best:
+            best, split = score, k
+    keep_best(inside, regrets, n, start, split)
+    keep_best(inside, regrets, n, start + split, length - split)
+
+
+cdef int count_within(const float* regrets, int n, float beam) noexcept nogil:
+    cdef int length, start, count = 0
+    for length in range(1, n + 1):
+        for start in range(n - length + 1):
+            count += regrets[length * n + start] < beam
+    return count
+
+
+def likely_spans(const float[:, ::1] edges, const float[::1] weights, const int32_t[::1] lengths,
+                 float beam, int most_per_word):
+    """The spans of every bracketing that scores within `beam` of a sentence's best.
+
+    The beam narrows until a sentence has at most `most_per_word` (2 or more) spans a word.
+    Returns the spans, shortest first in each sentence, their scores, and each sentence's count.
+    """
+    cdef float[:, ::1] tables = make_tables(edges, weights, lengths)
+    cdef float* scores = &tables[0, 0]
+    cdef float* inside = &tables[1, 0]
+    cdef float* regrets = &tables[2, 0]
+    most_per_word = max(most_per_word, 2)
+    cdef int32_t[:, ::1] spans = np.empty((edges.shape[0] * most_per_word, 2), np.int32)
+    cdef float[::1] span_scores = np.empty(spans.shape[0], np.float32)
+    cdef int32_t[::1] counts = np.empty(lengths.shape[0], np.int32)
+    cdef int offset = 0, total = 0, sentence, n, length, start
+    cdef float limit
+    with nogil:
+        for sentence in range(lengths.shape[0]):
+            n = lengths[sentence]
+            score_spans(&edges[offset, 0], &weights[0], weights.shape[0], n, scores)
+            fill_inside(scores, n, inside, NULL)
+            fill_regrets(scores, inside, n, regrets, &tables[3, 0])
+            keep_best(inside, regrets, n, 0, n)
+            limit = beam if beam > 0 else -0.5
+            counts[sentence] = count_within(regrets, n, limit)
+            while counts[sentence] > most_per_word * n:
+                limit = min(limit * 0.7, 100) if limit > 0.01 else -0.5
+                counts[sentence] = count_within(regrets, n, limit)
+            for length in range(1, n + 1):
+                for start in range(n - length + 1):
+                    if regrets[length * n + start] < limit:
+                        spans[total, 0] = offset + start
+                        spans[total, 1] = offset + start + length - 1
+                        span_scores[total] = scores[length * n + start]
+                        total += 1
+            offset += n
+    return np.asarray(spans)[:total], np.asarray(span_scores)[:total], np.asarray(counts)

@@ -1,0 +1,123 @@
+"""Row-wise kernels. Rows may lie apart, but the values of a row are next to each other."""
+from libc.stdint cimport int32_t
+
+import numpy as np
+
+
+cdef extern from "activations.h" nogil:
+    void lstm_cell(float*, const float*, float*, float*, int)
+    void lstm_cell_gradient(float*, const float*, const float*, const float*, float*, int)
+    void softmax_row(float*, int)
+    void add_row(float*, const float*, int)
+    void relu_of_sum(const float*, const float*, float*, int)
+
+
+def lstm_step(float[:, ::1] gates, float[:, ::1] cells, float[:, :] hidden,
+              const int32_t[::1] previous, int start, int end):
+    """Advance rows `start` to `end` by one step.
+
+    gates: the four gates' inputs, replaced by their activations.
+    cells: one row more than `gates`; the last is zero.
+    previous: for each row, the row of the step before it, or that last row.
+    """
+    cdef int row
+    with nogil:
+        for row in range(start, end):
+            lstm_cell(&gates[row, 0], &cells[previous[row], 0], &cells[row, 0], &hidden[row, 0],
+                      cells.shape[1])
+
+
+def lstm_step_gradient(float[:, ::1] gates, const float[:, ::1] cells, const float[:, :] d_hidden,
+                       float[:, ::1] d_cells, const int32_t[::1] previous, int start, int end):
+    """Replace the gates of one step by their gradient. `d_cells` has a row for each sequence."""
+    cdef int row
+    with nogil:
+        for row in range(start, end):
+            lstm_cell_gradient(&gates[row, 0], &cells[previous[row], 0], &cells[row, 0],
+                               &d_hidden[row, 0], &d_cells[row - start, 0], cells.shape[1])
+
+
+def softmax(float[:, :] scores):
+    """Turn each row into probabilities, in place. None of them is zero."""
+    cdef Py_ssize_t row
+    if scores.shape[1]:
+        with nogil:
+            for row in range(scores.shape[0]):
+                softmax_row(&scores[row, 0], scores.shape[1])
+
+
+cdef check_rows(const int32_t[:, :] ids, Py_ssize_t size):
+    cdef Py_ssize_t row, column
+    for row in range(ids.shape[0]):
+        for column in range(ids.shape[1]):
+            if not 0 <= ids[row, column] < size:
+                raise IndexError(f"Row {ids[row, column]} is not in a table of {size}.")
+
+
+def sum_rows(const float[:, ::1] table, const int32_t[:, :] ids):
+    """`table[ids].sum(axis=1)`."""
+    check_rows(ids, table.shape[0])
+    result = np.zeros((ids.shape[0], table.shape[1]), np.float32)
+    cdef float[:, ::1] out = result
+    cdef Py_ssize_t row, column
+    with nogil:
+        for row in range(ids.shape[0]):
+            for column in range(ids.shape[1]):
+                add_row(&out[row, 0], &table[ids[row, column], 0], table.shape[1])
+    return result
+
+
+def spread_rows(float[:, :] table, const int32_t[:, :] ids, const float[:, :] rows):
+    """Add each of `rows` to the table's rows that `ids` names: the gradient of `sum_rows`."""
+    check_rows(ids, table.shape[0])
+    cdef Py_ssize_t row, column
+    with nogil:
+        for row in range(ids.shape[0]):
+            for column in range(ids.shape[1]):
+                add_row(&table[ids[row, column], 0], &rows[row, 0], table.shape[1])
+
+
+def span_vectors(const float[:, ::1] edges, const int32_t[:, :] spans):
+    """For each (first, last) pair of rows, relu(first's left half + last's right half)."""
+    check_rows(spans, edges.shape[0])
+    cdef int width = edges.shape[1] // 2
+    result = np.empty((spans.shape[0], width), np.float32)
+    cdef float[:, ::1] out = result
+    cdef Py_ssize_t row
+    with nogil:
+        for row in range(spans.shape[0]):
+            relu_of_sum(&edges[spans[row, 0], 0], &edges[spans[row, 1], width], &out[row, 0], width)
+    return result
+
+
+def best_columns(const float[:, ::1] probabilities, int most, float floor):
+    """Each row's `most` likeliest columns, best first, and their probabilities.
+
+    Columns below `floor` times the row's best are left out, and their places hold -1 and 0.
+    """
+    columns = np.full((probabilities.shape[0], most), -1, np.int32)
+    values = np.zeros((probabilities.shape[0], most), np.float32)
+    cdef int32_t[:, ::1] best = columns
+    cdef float[:, ::1] best_values = values
+    cdef Py_ssize_t row
+    cdef int column, place
+    cdef float value, least
+    with nogil:
+        for row in range(probabilities.shape[0]):
+            least = 0
+            for column in range(probabilities.shape[1]):
+                value = probabilities[row, column]
+                if value > least:
+                    place = most - 1
+                    while place and best_values[row, place - 1] < value:
+                        best[row, place] = best[row, place - 1]
+                        best_values[row, place] = best_values[row, place - 1]
+                        place -= 1
+                    best[row, place] = column
+                    best_values[row, place] = value
+                    least = max(best_values[row, most - 1], best_values[row, 0] * floor)
+            for place in range(1, most):
+                if best_values[row, place] < best_values[row, 0] * floor:
+                    best[row, place] = -1
+                    best_values[row, place] = 0
+    return columns, values

@@ -1,0 +1,43 @@
+"""An affine layer on our own matrix products."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from thinc.api import Model
+
+from .._arrays import Floats
+from .products import training_operand, weight_gradient
+from .weights import ROUNDED, add_gradient, operand, param, random_matrix
+
+
+def dense(outputs: int | None = None, inputs: int | None = None) -> Model[Floats, Floats]:
+    return Model(
+        "dense",
+        _forward,
+        init=_initialize,
+        dims={"nO": outputs, "nI": inputs},
+        params={"W": None, "b": None},
+        attrs={ROUNDED: ["W"]},
+    )
+
+
+def resize(layer: Model, outputs: int, inputs: int) -> None:
+    """Give a dense layer new sizes and new random weights."""
+    layer._dims.update(nO=outputs, nI=inputs)  # set_dim refuses once there are weights
+    _initialize(layer)
+
+
+def _initialize(model: Model, X: Any = None, Y: Any = None) -> None:
+    outputs, inputs = model.get_dim("nO"), model.get_dim("nI")
+    model.set_param("W", random_matrix(outputs, inputs, inputs**-0.5))
+    model.set_param("b", model.ops.alloc1f(outputs))
+
+
+def _forward(model: Model, x: Floats, is_train: bool) -> tuple[Floats, Callable[[Floats], Floats]]:
+    def backprop(d_output: Floats) -> Floats:
+        add_gradient(model, "b", d_output.sum(axis=0, dtype=np.float32))
+        add_gradient(model, "W", weight_gradient(d_output, x))
+        return training_operand(param(model, "W").T).apply(d_output)
+
+    return operand(model, "W", is_train).apply(x, param(model, "b")), backprop

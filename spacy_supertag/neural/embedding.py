@@ -1,0 +1,103 @@
+"""Word vectors: one for the word itself if it is known, beside one for its spelling."""
+
+import zlib
+from collections import Counter
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from thinc.api import Model
+
+from .._arrays import Floats, Ints
+from .._spelling import fold, plain, shape
+from . import _rows
+from .weights import ROUNDED, add_gradient, param, random_matrix, table
+
+_UNKNOWN = 0
+_FEATURES = 10
+
+
+def _hash(text: str) -> int:
+    return zlib.crc32(text.encode("utf-8", "surrogatepass"))
+
+
+@lru_cache(maxsize=65536)
+def _hashes(word: str) -> bytes:
+    word = plain(word)
+    folded = fold(word)
+    features = [
+        "w" + folded,
+        "s" + shape(word),
+        "c" + word[:1] + str(min(len(word), 9)),
+        *(f"p{size}{folded[:size]}" for size in (2, 3, 5)),
+        *(f"e{size}{folded[-size:]}" for size in (1, 2, 3, 4)),
+    ]
+    return np.array([_hash(feature) for feature in features], np.uint32).tobytes()
+
+
+def spelling_hashes(words: Sequence[str]) -> np.ndarray[Any, np.dtype[np.uint32]]:
+    """A row for each word: hashes of the word, its shape, three prefixes and four suffixes."""
+    return np.frombuffer(b"".join(map(_hashes, words)), np.uint32).reshape(-1, _FEATURES)
+
+
+def embedding(width: int, most_words: int, spelling_rows: int) -> Model[Sequence[str], Floats]:
+    return Model(
+        "embedding",
+        _forward,
+        init=_initialize,
+        dims={"nO": width},
+        params={"words": None, "spellings": None},
+        attrs={
+            ROUNDED: ["words", "spellings"],
+            "most_words": most_words,
+            "spelling_rows": spelling_rows,
+            # The sorted hashes of the known words, after a 0 for all others, and their counts.
+            "known": np.zeros(1, np.uint32),
+            "counts": np.ones(1, np.float32),
+            "dropout_rate": 0.0,
+        },
+    )
+
+
+def _initialize(model: Model, X: Sequence[str] | None = None, Y: Any = None) -> None:
+    counts = Counter(spelling_hashes(X or ())[:, 0].tolist())
+    common = sorted(pair for pair in counts.most_common(model.attrs["most_words"]) if pair[1] > 1)
+    model.attrs["known"] = np.array([0, *(key for key, _ in common)], np.uint32)
+    model.attrs["counts"] = np.array([1, *(count for _, count in common)], np.float32)
+    half = model.get_dim("nO") // 2
+    model.set_param("words", random_matrix(len(common) + 1, half, 0.1))
+    model.set_param("spellings", random_matrix(model.attrs["spelling_rows"], half, 0.05))
+
+
+def _forward(
+    model: Model, words: Sequence[str], is_train: bool
+) -> tuple[Floats, Callable[[Floats], Sequence[str]]]:
+    hashes, known = spelling_hashes(words), model.attrs["known"]
+    places = np.searchsorted(known, hashes[:, 0], side="right") - 1
+    word_rows = np.where(known[places] == hashes[:, 0], places, _UNKNOWN).astype(np.int32)
+    spelling_rows = (hashes % len(param(model, "spellings"))).astype(np.int32)
+    if is_train and (rate := model.attrs["dropout_rate"]):
+        # Rare words often pass for unknown ones, which teaches the network to read spellings.
+        chance = rate / 4 + 2 * rate / (1 + model.attrs["counts"][word_rows])
+        hidden = np.random.random(len(words)) < chance
+        word_rows[hidden] = _UNKNOWN
+        spelling_rows[hidden, 0] = np.random.randint(
+            len(param(model, "spellings")), size=hidden.sum()
+        )
+    rows: dict[str, Ints] = {"words": word_rows[:, None], "spellings": spelling_rows}
+
+    def backprop(d_output: Floats) -> Sequence[str]:
+        for (name, ids), d_part in zip(rows.items(), np.hsplit(d_output, 2), strict=True):
+            add_to_rows(model, name, ids, d_part)
+        return words
+
+    parts = [_rows.sum_rows(table(model, name, is_train), ids) for name, ids in rows.items()]
+    return np.hstack(parts), backprop
+
+
+def add_to_rows(model: Model, name: str, ids: Ints, d_sums: Floats) -> None:
+    """Add the gradient of `sum_rows(table, ids)` to the table's."""
+    if not model.has_grad(name):
+        add_gradient(model, name, np.zeros_like(param(model, name)))
+    _rows.spread_rows(model.get_grad(name), ids, d_sums)

@@ -1,0 +1,95 @@
+"""The default encoder: embeddings, then bidirectional LSTMs over each sentence."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from spacy.tokens import Doc
+from spacy.util import registry
+from thinc.api import Model
+
+from .._arrays import Floats, Ints, offsets_of
+from ..doc.batch import Batch
+from .embedding import embedding
+from .lstm import Schedule, bilstm
+from .weights import dropout_mask
+
+# Prediction takes this many words at a time, to bound its memory and stay in the cache.
+_CHUNK_WORDS = 1500
+
+
+@registry.architectures("spacy_supertag.BiLSTMEncoder.v1")
+def build_encoder(
+    width: int = 512,
+    depth: int = 3,
+    embed_width: int = 192,
+    most_words: int = 20000,
+    spelling_rows: int = 16381,
+) -> Model[list[Doc], list[Any]]:
+    """A `tok2vec` model. The first half of a vector reads left to right, the second the reverse."""
+    if width % 2 or embed_width % 2 or depth < 1:
+        raise ValueError("width and embed_width must be even, and depth at least 1.")
+    lstms = [bilstm(width, width if level else embed_width) for level in range(depth)]
+    return Model(
+        "bilstm_encoder",
+        _forward,
+        init=_initialize,
+        layers=[embedding(embed_width, most_words, spelling_rows), *lstms],
+        dims={"nO": width},
+        attrs={"dropout_rate": 0.0},
+    )
+
+
+def _initialize(model: Model, X: list[Doc] | None = None, Y: Any = None) -> None:
+    model.layers[0].initialize(X=Batch(X or ()).texts)
+    for layer in model.layers[1:]:
+        layer.initialize()
+
+
+def _forward(model: Model, docs: list[Doc], is_train: bool) -> tuple[list[Floats], Callable]:
+    batch = Batch(docs)
+    output = np.empty((len(batch), model.get_dim("nO")), np.float32)
+    callbacks = []
+    for schedule in _schedules(batch.sentence_lengths, len(batch) if is_train else _CHUNK_WORDS):
+        words = [batch.texts[i] for i in schedule.order.tolist()]
+        output[schedule.order], callback = _encode(model, words, schedule, is_train)
+        if is_train:
+            callbacks.append((schedule.order, callback))
+
+    def backprop(d_outputs: list[Floats]) -> list[Doc]:
+        for order, callback in callbacks:
+            callback(batch.join(d_outputs)[order])
+        return []
+
+    return batch.split(output), backprop
+
+
+def _schedules(lengths: Ints, chunk_words: int) -> Iterator[Schedule]:
+    if len(lengths):
+        starts, ranked = offsets_of(lengths), np.argsort(lengths, kind="stable")
+        chunks = (np.cumsum(lengths[ranked]) - 1) // chunk_words
+        for chosen in np.split(ranked, np.flatnonzero(np.diff(chunks)) + 1):
+            yield Schedule(starts[chosen], lengths[chosen])
+
+
+def _encode(
+    model: Model, words: list[str], schedule: Schedule, is_train: bool
+) -> tuple[Floats, Callable[[Floats], None]]:
+    rate = model.attrs["dropout_rate"] if is_train else 0.0
+    x, callbacks, masks = None, [], []
+    for layer in model.layers:
+        x, callback = layer(words if x is None else (x, schedule), is_train)
+        callbacks.append(callback)
+        if rate:
+            # A mask lasts for a sentence, so that neighbouring words cannot make up for it.
+            masks.append(dropout_mask((schedule.width, x.shape[1]), rate)[schedule.sentences])
+            x = x * masks[-1]
+
+    def backprop(gradient: Floats) -> None:
+        for callback in reversed(callbacks):
+            if masks:
+                gradient *= masks.pop()
+            gradient = callback(gradient)
+
+    assert x is not None
+    return x, backprop

@@ -1,0 +1,134 @@
+"""A bidirectional LSTM over sentences of any lengths, without padding."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from thinc.api import Model
+
+from .._arrays import Floats, Ints, offsets_of
+from . import _rows
+from .products import training_operand, weight_gradient
+from .weights import ROUNDED, add_gradient, dropout_mask, operand, param, random_matrix
+
+_DIRECTIONS = ("forward", "backward")
+
+
+class _Step(NamedTuple):
+    start: int
+    end: int
+    before: int  # the first row of the step before
+    carried: int  # how many sentences that step had too
+
+
+class Schedule:
+    """Words in time order: every sentence's first word, longest sentence first, then the second.
+
+    `order` gives the word in each row, and `sentences` the rank of its sentence.
+    """
+
+    def __init__(self, starts: Ints, lengths: Ints) -> None:
+        ranked = np.argsort(-lengths, kind="stable")
+        sizes = np.cumsum(np.bincount(lengths)[:0:-1], dtype=np.int32)[::-1]
+        bounds = offsets_of(sizes)
+        times = np.repeat(np.arange(len(sizes)), sizes)
+        self.sentences = np.arange(bounds[-1]) - bounds[times]
+        self.order = starts[ranked][self.sentences] + times
+        self.width = len(lengths)
+        self.steps: dict[str, list[_Step]] = {}
+        self.previous: dict[str, Ints] = {}
+        for direction, shift in zip(_DIRECTIONS, (-1, 1), strict=True):
+            neighbour = np.arange(len(sizes)) + shift
+            carried = np.minimum(sizes, np.append(sizes, 0)[neighbour])
+            before = bounds[neighbour]
+            columns = (bounds[:-1], bounds[1:], before, carried)
+            self.steps[direction] = list(map(_Step, *(c.tolist() for c in columns)))[::-shift]
+            rows = np.where(
+                self.sentences < carried[times], before[times] + self.sentences, bounds[-1]
+            )
+            self.previous[direction] = rows.astype(np.int32)
+
+
+def bilstm(outputs: int, inputs: int) -> Model[tuple[Floats, Schedule], Floats]:
+    matrices = [f"{part}_{direction}" for direction in _DIRECTIONS for part in "WU"]
+    return Model(
+        "bilstm",
+        _forward,
+        init=_initialize,
+        dims={"nO": outputs, "nI": inputs},
+        params=dict.fromkeys([*matrices, *(f"b_{direction}" for direction in _DIRECTIONS)]),
+        attrs={ROUNDED: matrices, "dropout_rate": 0.0},
+    )
+
+
+def _initialize(model: Model, X: Any = None, Y: Any = None) -> None:
+    size, inputs = model.get_dim("nO") // 2, model.get_dim("nI")
+    for direction in _DIRECTIONS:
+        model.set_param(f"W_{direction}", random_matrix(4 * size, inputs, inputs**-0.5))
+        model.set_param(f"U_{direction}", random_matrix(4 * size, size, 0.5 * size**-0.5))
+        model.set_param(f"b_{direction}", model.ops.alloc1f(4 * size))
+
+
+def _forward(
+    model: Model, inputs: tuple[Floats, Schedule], is_train: bool
+) -> tuple[Floats, Callable[[Floats], Floats]]:
+    x, schedule = inputs
+    size = model.get_dim("nO") // 2
+    # One row more, of zeros: the state before a sentence.
+    hidden = np.empty((len(x) + 1, 2 * size), np.float32)
+    hidden[-1] = 0
+    halves = (slice(0, size), slice(size, None))
+    callbacks = [
+        _run(model, direction, x, schedule, hidden[:, half], is_train)
+        for direction, half in zip(_DIRECTIONS, halves, strict=True)
+    ]
+
+    def backprop(d_hidden: Floats) -> Floats:
+        d_x = np.zeros_like(x)
+        for callback, half in zip(callbacks, halves, strict=True):
+            callback(d_hidden[:, half].copy(), d_x)
+        return d_x
+
+    return hidden[:-1], backprop
+
+
+def _run(
+    model: Model, direction: str, x: Floats, schedule: Schedule, hidden: Floats, is_train: bool
+) -> Callable[[Floats, Floats], None]:
+    """Fill `hidden` for one direction. The callback adds the input's gradient to its `d_x`."""
+    w, u, b = (f"{part}_{direction}" for part in "WUb")
+    steps, previous = schedule.steps[direction], schedule.previous[direction]
+    size = hidden.shape[1]
+    gates = operand(model, w, is_train).apply(x, param(model, b))
+    if is_train:
+        # Dropping whole columns of U is dropout on the state, with one mask for the batch.
+        mask = dropout_mask((size,), model.attrs["dropout_rate"] / 2)
+        dropped = param(model, u) * mask
+        recurrent = training_operand(dropped)
+    else:
+        recurrent = operand(model, u, is_train)
+    cells = np.empty(hidden.shape, np.float32)
+    cells[-1] = 0
+    for start, end, before, carried in steps:
+        if carried:
+            recurrent.add_to(gates[start : start + carried], hidden[before : before + carried])
+        _rows.lstm_step(gates, cells, hidden, previous, start, end)
+    if not is_train:
+        return _no_gradient
+
+    def backprop(d_hidden: Floats, d_x: Floats) -> None:
+        backwards = training_operand(dropped.T)
+        d_cells = np.zeros((schedule.width, size), np.float32)
+        for start, end, before, carried in reversed(steps):
+            _rows.lstm_step_gradient(gates, cells, d_hidden, d_cells, previous, start, end)
+            backwards.add_to(d_hidden[before : before + carried], gates[start : start + carried])
+        add_gradient(model, b, gates.sum(axis=0))
+        add_gradient(model, w, weight_gradient(gates, x))
+        add_gradient(model, u, weight_gradient(gates, hidden[previous]) * mask)
+        training_operand(param(model, w).T).add_to(d_x, gates)
+
+    return backprop
+
+
+def _no_gradient(d_hidden: Floats, d_x: Floats) -> None:
+    raise RuntimeError("There is no gradient of a prediction. Call the model with is_train=True.")

@@ -1,0 +1,154 @@
+"""Matrix products: 8-bit for prediction, and the fastest floats at hand for training.
+
+An 8-bit product is exact integer arithmetic on rows that are rounded one by one. So a word's
+result depends neither on its batch nor on the CPU.
+"""
+
+import os
+from abc import ABC, abstractmethod
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from .._arrays import Floats
+from . import _products
+
+LEVELS = ("portable", "avx2", "vnni", "amx")
+_PORTABLE, _AMX = 0, 3
+_DEEPEST_EXACT_FLOAT32 = 2**24 // 127**2
+
+
+def _choose_level() -> int:
+    limit = os.environ.get("SPACY_SUPERTAG_SIMD", "amx")
+    if limit not in LEVELS:
+        raise ValueError(f"SPACY_SUPERTAG_SIMD is {limit!r}. Set it to one of {LEVELS}.")
+    return min(LEVELS.index(limit), _products.supported_level())
+
+
+LEVEL = _choose_level()
+
+
+def quantize(rows: Floats) -> tuple[NDArray[np.int8], Floats]:
+    """Each row as integers in [-127, 127], and the worth of one step in each."""
+    integers, steps = np.empty(rows.shape, np.int8), np.empty(len(rows), np.float32)
+    _products.quantize_rows(np.ascontiguousarray(rows), integers, steps)
+    # Short steps make integers * steps exact, so rounding a rounded matrix changes nothing.
+    steps.view(np.uint32)[:] &= 0xFFFFFF00
+    return integers, steps
+
+
+def dequantize(integers: NDArray[np.int8], steps: Floats) -> Floats:
+    return integers.astype(np.float32) * steps[:, None]
+
+
+class Operand(ABC):
+    """Weights of shape (outputs, inputs), made ready for many products."""
+
+    def __init__(self, weights: Floats) -> None:
+        self.outputs, self.inputs = weights.shape
+
+    def apply(self, x: Floats, bias: Floats | None = None) -> Floats:
+        """`x @ weights.T + bias`."""
+        out = np.empty((len(x), self.outputs), np.float32)
+        if bias is None:
+            bias = np.zeros(self.outputs, np.float32)
+        self._checked(x, bias, out)
+        return out
+
+    def add_to(self, out: Floats, x: Floats) -> None:
+        """`out += x @ weights.T`."""
+        self._checked(x, None, out)
+
+    def _checked(self, x: Floats, bias: Floats | None, out: Floats) -> None:
+        if (
+            x.shape[1] != self.inputs
+            or out.shape != (len(x), self.outputs)
+            or (bias is not None and len(bias) != self.outputs)
+        ):
+            raise ValueError(
+                f"A layer from {self.inputs} to {self.outputs} values got {x.shape[1]}. "
+                "Check that the widths in the config agree."
+            )
+        if x.size and out.size:
+            self._multiply(x, bias, out)
+
+    @abstractmethod
+    def _multiply(self, x: Floats, bias: Floats | None, out: Floats) -> None: ...
+
+
+class Int8Operand(Operand):
+    def __init__(self, weights: Floats, level: int = LEVEL) -> None:
+        super().__init__(weights)
+        self._level = level
+        integers, self._steps = quantize(weights)
+        if level == _PORTABLE:
+            # BLAS is fast everywhere, and exact on integers this small.
+            exact = np.float32 if self.inputs <= _DEEPEST_EXACT_FLOAT32 else np.float64
+            self._floats: NDArray[Any] = integers.T.astype(exact)
+            return
+        padded = np.pad(integers, [(0, -size % 64) for size in integers.shape])
+        panels = padded.view(np.int32).reshape(len(padded) // 16, 16, -1).transpose(0, 2, 1)
+        self._packed = _aligned(padded.size, np.int8)
+        self._packed.view(np.int32).reshape(panels.shape)[:] = panels
+        self._offsets = -128 * padded.sum(axis=1, dtype=np.int32)
+
+    def _multiply(self, x: Floats, bias: Floats | None, out: Floats) -> None:
+        if x.strides[1] != 4:
+            x = np.ascontiguousarray(x)
+        if self._level != _PORTABLE:
+            _products.int8_product(
+                self._level, x, self._packed, self._offsets, self._steps, bias, out
+            )
+            return
+        integers, steps = np.empty(x.shape, np.int8), np.empty(len(x), np.float32)
+        _products.quantize_rows(x, integers, steps)
+        sums = (integers.astype(self._floats.dtype) @ self._floats).astype(np.float32, copy=False)
+        sums *= steps[:, None] * self._steps
+        np.add(sums, out if bias is None else bias, out=out)
+
+
+class Float32Operand(Operand):
+    def __init__(self, weights: Floats) -> None:
+        super().__init__(weights)
+        self._weights = weights
+
+    def _multiply(self, x: Floats, bias: Floats | None, out: Floats) -> None:
+        np.add(x @ self._weights.T, out if bias is None else bias, out=out)
+
+
+class Bfloat16Operand(Operand):
+    def __init__(self, weights: Floats) -> None:
+        super().__init__(weights)
+        self._packed = self._pack(weights, is_right=True)
+
+    @staticmethod
+    def _pack(lines: Floats, *, is_right: bool) -> NDArray[np.uint32]:
+        count, depth = (size + -size % 32 for size in lines.shape)
+        packed = _aligned(count * depth // 2, np.uint32)
+        if lines.size:
+            contiguous = lines if 4 in lines.strides else np.ascontiguousarray(lines)
+            _products.bf16_pack(contiguous, is_right, packed)
+        return packed
+
+    def _multiply(self, x: Floats, bias: Floats | None, out: Floats) -> None:
+        left = self._pack(x, is_right=False)
+        _products.bf16_product(left, self._packed, self.inputs, bias, out)
+
+
+def training_operand(weights: Floats) -> Operand:
+    return Bfloat16Operand(weights) if LEVEL == _AMX else Float32Operand(weights)
+
+
+def weight_gradient(d_output: Floats, x: Floats) -> Floats:
+    """`d_output.T @ x`."""
+    gradient = np.zeros((d_output.shape[1], x.shape[1]), np.float32)
+    training_operand(x.T).add_to(gradient, d_output.T)
+    return gradient
+
+
+def _aligned(size: int, dtype: DTypeLike) -> NDArray[Any]:
+    length = size * np.dtype(dtype).itemsize
+    buffer = np.empty(length + 64, np.uint8)
+    start = -_products.address(buffer) % 64
+    return buffer[start : start + length].view(dtype)

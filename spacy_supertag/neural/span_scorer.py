@@ -1,0 +1,135 @@
+"""The network that guides the chart.
+
+It scores in two stages. A cheap score of every span picks the bracketings worth a look, and only
+their spans get the costly scores of labels.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from spacy.tokens import Doc
+from spacy.util import registry
+from thinc.api import Model
+
+from .._arrays import Floats, Ints, offsets_of
+from ..doc.batch import Batch
+from . import _bracketings, _rows
+from .dense import dense, resize
+from .tagger import cross_entropy, encode, initialize_encoder
+from .weights import add_gradient, param, random_matrix
+
+
+class Gold(NamedTuple):
+    """Sentences to learn from. Spans count words through all of them."""
+
+    words: Ints  # their words' places in the batch
+    lengths: Ints
+    supertags: Ints
+    spans: Ints
+    labels: Ints  # a column for each kind of label
+
+
+class Guidance(NamedTuple):
+    supertags: Floats  # probabilities for each word
+    spans: Ints  # first and last word, one sentence after another
+    span_offsets: Ints  # where each sentence's spans start
+    span_scores: Floats
+    labels: Floats  # probabilities for each span, one kind of label after another
+
+
+@registry.architectures("spacy_supertag.SpanScorer.v1")
+def build_span_scorer(tok2vec: Model, hidden_width: int = 320) -> Model[Batch, Floats]:
+    if hidden_width % 16 or hidden_width < 16:
+        raise ValueError("hidden_width must be a multiple of 16.")
+    layers = {"supertags": dense(), "edges": dense(), "labels": dense()}
+    return Model(
+        "span_scorer",
+        _forward,
+        layers=[tok2vec, *layers.values()],
+        refs={"tok2vec": tok2vec, **layers},
+        dims={"nH": hidden_width},
+        params={"bracket": None},
+    )
+
+
+def _forward(model: Model, batch: Batch, is_train: bool) -> tuple[Floats, Callable[[Floats], Any]]:
+    return encode(model.layers[0], batch, is_train)
+
+
+def initialize_scorer(model: Model, docs: list[Doc], supertags: int, labels: int) -> None:
+    width, hidden = initialize_encoder(model.layers[0], docs), model.get_dim("nH")
+    resize(model.get_ref("supertags"), supertags, width)
+    resize(model.get_ref("edges"), 2 * hidden, width)
+    resize(model.get_ref("labels"), labels, hidden)
+    model.set_param("bracket", random_matrix(1, hidden, hidden**-0.5)[0])
+
+
+def _edges(
+    model: Model, vectors: Floats, lengths: Ints, is_train: bool
+) -> tuple[Floats, Callable[[Floats], Floats]]:
+    """Each word's share of a span that begins with it, and of one that ends with it.
+
+    Both come from the gap at that edge: the first half of the vector before the gap, and the
+    second half of the one after it.
+    """
+    half, hidden = vectors.shape[1] // 2, model.get_dim("nH")
+    before = np.arange(len(vectors)) + np.repeat(np.arange(len(lengths)), lengths)
+    after = before + 1
+    gaps = np.zeros((len(vectors) + len(lengths), vectors.shape[1]), np.float32)
+    gaps[after, :half] = vectors[:, :half]
+    gaps[before, half:] = vectors[:, half:]
+    projected, backprop_gaps = model.get_ref("edges")(gaps, is_train)
+
+    def backprop(d_edges: Floats) -> Floats:
+        d_projected = np.zeros_like(projected)
+        d_projected[before, :hidden] = d_edges[:, :hidden]
+        d_projected[after, hidden:] = d_edges[:, hidden:]
+        d_gaps = backprop_gaps(d_projected)
+        return np.hstack([d_gaps[after, :half], d_gaps[before, half:]])
+
+    edges = projected[before]
+    edges[:, hidden:] = projected[after, hidden:]
+    return edges, backprop
+
+
+def guide(
+    model: Model, vectors: Floats, lengths: Ints, label_sizes: Sequence[int], beam: float, most: int
+) -> Guidance:
+    """Score sentences, keeping up to `most` spans a word within `beam` of the best bracketing."""
+    supertags = model.get_ref("supertags").predict(vectors)
+    _rows.softmax(supertags)
+    edges, _ = _edges(model, vectors, lengths, False)
+    spans, scores, counts = _bracketings.likely_spans(
+        edges, param(model, "bracket"), lengths, beam, most
+    )
+    labels = model.get_ref("labels").predict(_rows.span_vectors(edges, spans))
+    for part in np.hsplit(labels, np.cumsum(label_sizes[:-1])):
+        _rows.softmax(part)
+    return Guidance(supertags, spans, offsets_of(counts), scores, labels)
+
+
+def learn(model: Model, batch: Batch, gold: Gold, label_sizes: Sequence[int]) -> float:
+    """Add the gradient of `gold` to the model's, and return the loss."""
+    all_vectors, backprop_encoder = model.begin_update(batch)
+    vectors = all_vectors[gold.words]
+    supertags, backprop_supertags = model.get_ref("supertags").begin_update(vectors)
+    edges, backprop_edges = _edges(model, vectors, gold.lengths, True)
+    hidden = _rows.span_vectors(edges, gold.spans)
+    labels, backprop_labels = model.get_ref("labels").begin_update(hidden)
+
+    loss, d_edges, d_bracket = _bracketings.loss_and_gradient(
+        edges, param(model, "bracket"), gold.lengths, gold.spans
+    )
+    loss += cross_entropy(supertags, gold.supertags)
+    for kind, part in enumerate(np.hsplit(labels, np.cumsum(label_sizes[:-1]))):
+        loss += cross_entropy(part, gold.labels[:, kind])
+
+    add_gradient(model, "bracket", d_bracket)
+    d_hidden = backprop_labels(labels) * (hidden > 0)
+    for side, d_side in enumerate(np.hsplit(d_edges, 2)):
+        _rows.spread_rows(d_side, gold.spans[:, side : side + 1], d_hidden)
+    d_vectors = np.zeros_like(all_vectors)
+    d_vectors[gold.words] = backprop_edges(d_edges) + backprop_supertags(supertags)
+    backprop_encoder(d_vectors)
+    return loss

@@ -1,0 +1,93 @@
+"""Weights that are rounded to 8 bits to predict, and so lose nothing when saved that way."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numpy as np
+from thinc.api import Model
+
+from .._arrays import Floats
+from .products import Int8Operand, Operand, dequantize, quantize, training_operand
+
+ROUNDED = "rounded_params"  # the attribute that names a layer's 8-bit matrices
+
+_Prepared = TypeVar("_Prepared")
+
+
+class _Cache:
+    """Weights made ready to predict. As an attribute of this type, thinc does not save it."""
+
+    def __init__(self) -> None:
+        self.entries: dict[str, tuple[bytes, Any]] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Cache, ()
+
+
+def param(model: Model, name: str) -> Floats:
+    return cast(Floats, model.get_param(name))
+
+
+def add_gradient(model: Model, name: str, gradient: Floats) -> None:
+    model.inc_grad(name, cast(Any, gradient))
+
+
+def random_matrix(rows: int, columns: int, deviation: float) -> Any:
+    return np.random.normal(0, deviation, (rows, columns)).astype(np.float32)
+
+
+def dropout_mask(shape: tuple[int, ...], rate: float) -> Floats:
+    generator = np.random.default_rng(np.random.randint(2**31))  # follows fix_random_seed
+    return (generator.random(shape, np.float32) >= rate) * np.float32(1 / (1 - rate))
+
+
+def _prepared(model: Model, name: str, prepare: Callable[[Floats], _Prepared]) -> _Prepared:
+    weights = param(model, name)
+    # Optimisers write in place, so a sample of the values tells whether they are still the same.
+    sample = weights.ravel()[:: weights.size // 64 + 1].tobytes()
+    entries = model.attrs.setdefault("prepared", _Cache()).entries
+    if name not in entries or entries[name][0] != sample:
+        entries[name] = sample, prepare(weights)
+    return entries[name][1]
+
+
+def operand(model: Model, name: str, is_train: bool) -> Operand:
+    if is_train:
+        model.attrs.pop("prepared", None)
+        return training_operand(param(model, name))
+    return _prepared(model, name, Int8Operand)
+
+
+def table(model: Model, name: str, is_train: bool) -> Floats:
+    if is_train:
+        model.attrs.pop("prepared", None)
+        return param(model, name)
+    return _prepared(model, name, lambda weights: dequantize(*quantize(weights)))
+
+
+def to_state(model: Model) -> dict[str, Any]:
+    """`Model.to_dict`, with 8-bit matrices where a layer allows them."""
+    state = model.to_dict()
+    for node, params in zip(model.walk(), state["params"], strict=True):
+        for name in node.attrs.get(ROUNDED, ()):
+            if params[name] is not None:
+                params[name] = list(quantize(params[name]))
+    return state
+
+
+def from_state(model: Model, state: dict[str, Any]) -> None:
+    for node, saved in zip(model.walk(), state["nodes"], strict=False):
+        if node.name != saved["name"]:
+            raise ValueError(f"it has a layer {saved['name']} in the place of {node.name}.")
+        if node.name == "dense":  # its size follows the labels, which are being replaced too
+            node._dims.update(saved["dims"])
+    params = [
+        {
+            name: dequantize(*value) if isinstance(value, list | tuple) else value
+            for name, value in saved.items()
+        }
+        for saved in state["params"]
+    ]
+    model.from_dict(state | {"params": params})
+    for node in model.walk():
+        node.attrs.pop("prepared", None)

@@ -1,0 +1,1 @@
+"""The treebank PCFG: its grammar, its lexicon and the chart."""

@@ -1,0 +1,560 @@
+# distutils: language = c++
+"""The chart: Viterbi, k-best and inside-outside over a grammar in two layers.
+
+A cell's *bottom* items come from a word or from a binary rule. Its *top* items come from a bottom
+one through one chain of unary rules, which may be empty; binary rules combine top items. Empty
+categories are folded into the chains, so every cell has at least one word.
+
+Values are plain probabilities. Each cell has its own logarithmic scale, so none underflows.
+"""
+from libc.math cimport INFINITY, exp, log
+from libc.stdint cimport int32_t
+from libcpp.pair cimport pair
+from libcpp.queue cimport priority_queue
+from libcpp.vector cimport vector
+
+import numpy as np
+
+
+cdef struct Binary:
+    int32_t right
+    int32_t parent
+    double weight
+
+cdef struct Chain:
+    int32_t top
+    int32_t group_end  # the next chain with another bottom or another first label
+    int32_t labels[3]
+    double weight
+
+# One way to make an item. A top item: a chain, and the bottom item in `left`. A bottom item: a
+# binary rule and two top items, or WORD and the word's lattice entry in `left`.
+cdef struct Edge:
+    int32_t rule
+    int32_t left
+    int32_t right
+
+cdef struct Item:
+    int32_t symbol
+    int32_t cell
+    double value
+    Edge best
+
+cdef struct Cell:
+    int32_t first
+    int32_t last
+    int32_t span  # its row in the outside scores, or -1
+    int32_t bottoms  # items from here to `tops` are bottoms, and from there to `end` tops
+    int32_t tops
+    int32_t end
+    double bottom_scale
+    double top_factor  # what the tops were multiplied by, to bring the largest to 1
+    double scale
+
+# Linked lists that the derivations of the k-best search share.
+cdef struct Link:
+    int32_t value
+    int32_t next
+
+cdef struct Detour:
+    int32_t item
+    Edge edge
+    int32_t taken  # the rules so far, last first
+    int32_t pending  # the items still to expand
+
+# The two recurrences, `join` and `climb`, are written once. These say what is done with an edge.
+cdef struct Best:
+    char unused
+cdef struct Total:
+    char unused
+cdef struct Backward:
+    char unused
+cdef struct Rivals:
+    int32_t symbol
+
+ctypedef fused Pass:
+    Best
+    Total
+    Backward
+    Rivals
+
+ctypedef fused Semiring:
+    Best
+    Total
+
+cdef enum:
+    WORD = -1
+    NONE = -1
+
+
+cdef check_range(values, Py_ssize_t end, str what):
+    if len(values) and not 0 <= np.min(values) <= np.max(values) < end:
+        raise ValueError(f"A {what} is out of range.")
+
+
+cdef class Tables:
+    """A grammar laid out for the chart. It never changes, so charts may share it.
+
+    binaries: (parent, left, right) rows, sorted by left.
+    chains: (top, bottom, label, label, label) rows, sorted by bottom and first label.
+        The labels are columns of the outside scores of a span's labels.
+    priors: what a symbol's inside score is multiplied by, to compare it within a cell's beam.
+    """
+    cdef vector[Binary] binaries
+    cdef vector[Chain] chains
+    cdef int32_t[::1] binaries_from
+    cdef int32_t[::1] chains_from
+    cdef const double[::1] priors
+    cdef int start
+    cdef int label_columns
+
+    def __init__(self, const int32_t[:, :] binaries, const double[::1] binary_weights,
+                 const int32_t[:, :] chains, const double[::1] chain_weights,
+                 const double[::1] priors, int start):
+        binary_rows, chain_rows = np.asarray(binaries), np.asarray(chains)
+        for symbols in (binary_rows, chain_rows[:, :2], [start]):
+            check_range(symbols, len(priors), "symbol")
+        check_range(chain_rows[:, 2:], 2 ** 31, "label")
+        if (
+            (binaries.shape[1], chains.shape[1]) != (3, 5)
+            or (len(binaries), len(chains)) != (len(binary_weights), len(chain_weights))
+            or (np.diff(binary_rows[:, 1]) < 0).any()
+            or (np.diff(chain_rows[:, 1]) < 0).any()
+        ):
+            raise ValueError("The rule tables are misshapen or unsorted.")
+        every_symbol = np.arange(len(priors) + 1)
+        self.binaries_from = np.searchsorted(binary_rows[:, 1], every_symbol).astype(np.int32)
+        self.chains_from = np.searchsorted(chain_rows[:, 1], every_symbol).astype(np.int32)
+        self.priors, self.start = priors, start
+        self.label_columns = chain_rows[:, 2:].max(initial=-1) + 1
+        cdef int i, kind, end = chains.shape[0]
+        for i in range(binaries.shape[0]):
+            self.binaries.push_back(Binary(binaries[i, 2], binaries[i, 0], binary_weights[i]))
+        self.chains.resize(end)
+        for i in range(chains.shape[0] - 1, -1, -1):
+            if chains[i, 1] != chains[end - 1, 1] or chains[i, 2] != chains[end - 1, 2]:
+                end = i + 1
+            self.chains[i].top = chains[i, 0]
+            self.chains[i].group_end = end
+            self.chains[i].weight = chain_weights[i]
+            for kind in range(3):
+                self.chains[i].labels[kind] = chains[i, 2 + kind]
+
+
+cdef class Chart:
+    """Parses one sentence at a time. Each thread needs its own.
+
+    beam: a cell keeps the items whose inside score times prior is at least this share of its best.
+    label_floor: a chain is skipped where the product of its labels' outside scores is below this.
+    """
+    cdef Tables tables
+    cdef double beam
+    cdef double label_floor
+    cdef int length
+    cdef const int32_t[::1] word_offsets
+    cdef const int32_t[::1] word_symbols
+    cdef const double[::1] word_weights
+    cdef const float[::1] span_scores
+    cdef const float[:, ::1] label_scores
+    cdef bint has_labels
+    cdef vector[Cell] cells
+    cdef vector[int32_t] cell_at  # by first * length + last; only cells with top items
+    cdef vector[Item] items
+    # By symbol, and clear between uses: the item being made, and where one stands in `items`.
+    cdef vector[Item] made
+    cdef vector[int32_t] touched
+    cdef int touched_count
+    cdef vector[int32_t] right_item
+    cdef vector[double] outside_of
+    cdef vector[double] outside  # by item: the derivative of the log of the total by its value
+    cdef double[::1] binary_counts
+    cdef double[::1] chain_counts
+    cdef vector[pair[double, Edge]] rivals
+
+    def __init__(self, Tables tables not None, double beam=0, double label_floor=0):
+        self.tables, self.beam, self.label_floor = tables, beam, label_floor
+        cdef int symbols = tables.priors.shape[0]
+        self.made.assign(symbols, Item(0, 0, 0, Edge(0, 0, 0)))
+        self.touched.resize(symbols)
+        self.right_item.assign(symbols, NONE)
+        self.outside_of.assign(symbols, 0)
+
+    cdef load(self, words, spans):
+        self.word_offsets, self.word_symbols, self.word_weights = words
+        cdef int n = self.word_offsets.shape[0] - 1, i, first, last
+        if not 0 < n < 30000 or self.word_symbols.shape[0] != self.word_weights.shape[0]:
+            raise ValueError("A sentence needs 1 to 29,999 words, and a weight for each symbol.")
+        for i in range(n):
+            if not 0 <= self.word_offsets[i] <= self.word_offsets[i + 1] <= len(self.word_symbols):
+                raise ValueError("A word offset is out of range.")
+        for i in range(self.word_offsets[0], self.word_offsets[n]):
+            if not 0 <= self.word_symbols[i] < self.tables.priors.shape[0]:
+                raise ValueError("A word's symbol is out of range.")
+        self.length, self.has_labels = n, False
+        self.cells.clear()
+        if spans is None:
+            for i in range(n):
+                for first in range(n - i):
+                    self.cells.push_back(Cell(first, first + i, NONE, 0, 0, 0, 0, 0, 0))
+            return
+        cdef const int32_t[:, :] bounds
+        bounds, self.span_scores, self.label_scores = spans
+        self.has_labels = self.label_scores is not None
+        if bounds.shape[1] != 2 or len(bounds) != len(self.span_scores) or self.has_labels and (
+            len(self.label_scores) != len(bounds)
+            or self.label_scores.shape[1] < self.tables.label_columns
+        ):
+            raise ValueError("The spans' scores are misshapen.")
+        for i in range(bounds.shape[0]):
+            first, last = bounds[i, 0], bounds[i, 1]
+            if not 0 <= first <= last < n or i and last - first < bounds[i - 1, 1] - bounds[i - 1, 0]:
+                raise ValueError("Spans must lie in the sentence, shortest first.")
+            self.cells.push_back(Cell(first, last, i, 0, 0, 0, 0, 0, 0))
+
+    def best(self, words, spans=None, int k=1):
+        """Up to `k` derivations, best first, each as its log score and its rules.
+
+        words: (offsets, symbols, weights). Word i may be any of symbols[offsets[i]:offsets[i + 1]].
+        spans: None for all, or (bounds, log scores, label scores or None). `bounds` holds the first
+            and last word of the spans that may be used, single words included, shortest first.
+
+        The rules come parents first and left to right, two for each span: its chain, and then its
+        binary rule or -1 for a word.
+        """
+        self.load(words, spans)
+        cdef int root
+        cdef Best semiring
+        semiring.unused = 0
+        with nogil:
+            root = fill(self, &semiring)
+        if root == NONE or k < 1:
+            return []
+        cdef vector[pair[double, int32_t]] found
+        cdef vector[Link] links
+        with nogil:
+            search(self, root, k, found, links)
+        derivations = []
+        cdef int link
+        for result in found:
+            rules, link = [], result.second
+            while link != NONE:
+                rules.append(links[link].value)
+                link = links[link].next
+            rules.reverse()
+            derivations.append((result.first, rules))
+        return derivations
+
+    def inside_outside(self, words, spans=None, double[::1] binary_counts=None,
+                       double[::1] chain_counts=None):
+        """The log of the total score, and the posterior of each of the sentence's word entries.
+
+        Expected counts are added to the arrays that are given. Without a parse, the total is -inf
+        and all else is zero.
+        """
+        self.load(words, spans)
+        if (
+            binary_counts is not None and <size_t>len(binary_counts) != self.tables.binaries.size()
+            or chain_counts is not None and <size_t>len(chain_counts) != self.tables.chains.size()
+        ):
+            raise ValueError("The counts need one place for each rule.")
+        self.binary_counts, self.chain_counts = binary_counts, chain_counts
+        cdef int first_entry = self.word_offsets[0], root
+        posteriors = np.zeros(self.word_offsets[self.length] - first_entry)
+        cdef double[::1] out = posteriors
+        cdef Total semiring
+        semiring.unused = 0
+        cdef size_t i
+        with nogil:
+            root = fill(self, &semiring)
+            self.outside.assign(self.items.size(), 0)
+            if root != NONE:
+                fill_outside(self, root)
+                for i in range(self.items.size()):
+                    if self.items[i].best.rule == WORD:
+                        out[self.items[i].best.left - first_entry] = (
+                            self.outside[i] * self.items[i].value)
+        self.binary_counts = self.chain_counts = None
+        return -INFINITY if root == NONE else log_score(self, root), posteriors
+
+    def posteriors(self, double floor=0):
+        """After `inside_outside`: (first, last, symbol, is top) rows, and their posteriors."""
+        cdef vector[int32_t] kept
+        cdef size_t i
+        for i in range(min(self.items.size(), self.outside.size())):
+            if self.outside[i] * self.items[i].value > floor:
+                kept.push_back(i)
+        cdef int32_t[:, ::1] rows = np.empty((kept.size(), 4), np.int32)
+        cdef double[::1] values = np.empty(kept.size())
+        cdef Cell* cell
+        for i in range(kept.size()):
+            cell = &self.cells[self.items[kept[i]].cell]
+            rows[i, 0], rows[i, 1] = cell.first, cell.last
+            rows[i, 2], rows[i, 3] = self.items[kept[i]].symbol, kept[i] >= cell.tops
+            values[i] = self.outside[kept[i]] * self.items[kept[i]].value
+        return np.asarray(rows), np.asarray(values)
+
+
+cdef inline double log_score(Chart chart, int item) noexcept nogil:
+    return log(chart.items[item].value) + chart.cells[chart.items[item].cell].scale
+
+
+cdef inline int visit(Chart chart, Pass* how, int symbol, double weight, int rule, int left,
+                      int right) except -1 nogil:
+    """Take one edge into `symbol`. `right` is NONE for a chain."""
+    cdef double left_value = chart.items[left].value
+    cdef double right_value = 1 if right == NONE else chart.items[right].value
+    cdef double value = weight * left_value * right_value, above
+    cdef Item* item
+    if Pass is Backward:
+        above = chart.outside_of[symbol]
+        if above != 0:
+            chart.outside[left] += above * weight * right_value
+            if right == NONE:
+                if chart.chain_counts is not None:
+                    chart.chain_counts[rule] += above * value
+            else:
+                chart.outside[right] += above * weight * left_value
+                if chart.binary_counts is not None:
+                    chart.binary_counts[rule] += above * value
+    elif Pass is Rivals:
+        if symbol == how.symbol and value > 0:
+            chart.rivals.push_back(pair[double, Edge](value, Edge(rule, left, right)))
+    else:
+        item = &chart.made[symbol]
+        if item.value == 0 and value > 0:
+            chart.touched[chart.touched_count] = symbol
+            chart.touched_count += 1
+        if Pass is Total:
+            item.value += value
+        elif value > item.value:
+            item.value, item.best = value, Edge(rule, left, right)
+    return 0
+
+
+cdef int join(Chart chart, Pass* how, Cell* cell) except -1 nogil:
+    """Visit the binary edges into a cell."""
+    cdef int n = chart.length, split, left, right, rule, symbol, left_at, right_at
+    cdef const Binary* binaries = chart.tables.binaries.data()
+    cdef const int32_t* binaries_from = &chart.tables.binaries_from[0]
+    cdef int32_t* right_item = chart.right_item.data()
+    cdef Cell* left_cell
+    cdef Cell* right_cell
+    cdef double factor
+    for split in range(cell.first, cell.last):
+        left_at = chart.cell_at[cell.first * n + split]
+        if left_at == NONE:
+            continue
+        right_at = chart.cell_at[(split + 1) * n + cell.last]
+        if right_at == NONE:
+            continue
+        left_cell, right_cell = &chart.cells[left_at], &chart.cells[right_at]
+        factor = exp(left_cell.scale + right_cell.scale - cell.bottom_scale)
+        for right in range(right_cell.tops, right_cell.end):
+            right_item[chart.items[right].symbol] = right
+        for left in range(left_cell.tops, left_cell.end):
+            symbol = chart.items[left].symbol
+            for rule in range(binaries_from[symbol], binaries_from[symbol + 1]):
+                right = right_item[binaries[rule].right]
+                if right != NONE:
+                    visit(chart, how, binaries[rule].parent, factor * binaries[rule].weight,
+                          rule, left, right)
+        for right in range(right_cell.tops, right_cell.end):
+            right_item[chart.items[right].symbol] = NONE
+    return 0
+
+
+cdef int climb(Chart chart, Pass* how, Cell* cell) except -1 nogil:
+    """Visit the chains from a cell's bottom items."""
+    cdef const float* scores = NULL
+    if chart.has_labels:
+        scores = &chart.label_scores[cell.span, 0]
+    cdef const Chain* chains = chart.tables.chains.data()
+    cdef const Chain* chain
+    cdef int bottom, rule, end
+    cdef double guide = 1
+    for bottom in range(cell.bottoms, cell.tops):
+        rule = chart.tables.chains_from[chart.items[bottom].symbol]
+        end = chart.tables.chains_from[chart.items[bottom].symbol + 1]
+        while rule < end:
+            chain = &chains[rule]
+            if scores != NULL:
+                guide = scores[chain.labels[0]]
+                if guide < chart.label_floor:
+                    rule = chain.group_end
+                    continue
+                guide = guide * scores[chain.labels[1]] * scores[chain.labels[2]]
+            if guide >= chart.label_floor:
+                visit(chart, how, chain.top, guide * chain.weight * cell.top_factor, rule, bottom,
+                      NONE)
+            rule += 1
+    return 0
+
+
+cdef int add_words(Chart chart, Cell* cell, int index) except -1 nogil:
+    cdef int start = chart.word_offsets[cell.first], end = chart.word_offsets[cell.first + 1], entry
+    cdef double largest = 0
+    for entry in range(start, end):
+        largest = max(largest, chart.word_weights[entry])
+    for entry in range(start, end):
+        if chart.word_weights[entry] > 0:
+            chart.items.push_back(Item(chart.word_symbols[entry], index,
+                                       chart.word_weights[entry] / largest, Edge(WORD, entry, NONE)))
+    cell.bottom_scale = log(largest)
+    return 0
+
+
+cdef double largest_split(Chart chart, Cell* cell) noexcept nogil:
+    cdef double scale = -INFINITY
+    cdef int split, left, right
+    for split in range(cell.first, cell.last):
+        left = chart.cell_at[cell.first * chart.length + split]
+        if left != NONE:
+            right = chart.cell_at[(split + 1) * chart.length + cell.last]
+            if right != NONE:
+                scale = max(scale, chart.cells[left].scale + chart.cells[right].scale)
+    return scale
+
+
+cdef double keep_made(Chart chart, int index, double beam, int only) except -1 nogil:
+    """Move the items just made into the chart, and return the largest value among them."""
+    cdef double merit = 0, largest = 0
+    cdef int i, symbol
+    cdef Item* item
+    if beam > 0:
+        for i in range(chart.touched_count):
+            symbol = chart.touched[i]
+            merit = max(merit, chart.made[symbol].value * chart.tables.priors[symbol])
+    for i in range(chart.touched_count):
+        symbol = chart.touched[i]
+        item = &chart.made[symbol]
+        if symbol == only or only == NONE and (
+            item.value * chart.tables.priors[symbol] >= beam * merit
+        ):
+            item.symbol, item.cell = symbol, index
+            chart.items.push_back(item[0])
+            largest = max(largest, item.value)
+        item.value = 0
+    chart.touched_count = 0
+    return largest
+
+
+cdef int fill(Chart chart, Semiring* semiring) except -2 nogil:
+    """Fill the chart from short spans to long, and return the root item or NONE."""
+    cdef int n = chart.length, index, item
+    cdef Cell* cell
+    cdef double largest
+    cdef bint is_root
+    chart.items.clear()
+    chart.outside.clear()
+    chart.cell_at.assign(n * n, NONE)
+    for index in range(<int>chart.cells.size()):
+        cell = &chart.cells[index]
+        cell.bottoms = chart.items.size()
+        if cell.first == cell.last:
+            add_words(chart, cell, index)
+        else:
+            cell.bottom_scale = largest_split(chart, cell)
+            join(chart, semiring, cell)
+            keep_made(chart, index, 0, NONE)
+        cell.tops, cell.top_factor = chart.items.size(), 1
+        climb(chart, semiring, cell)
+        is_root = cell.last - cell.first == n - 1
+        largest = keep_made(chart, index, chart.beam, chart.tables.start if is_root else NONE)
+        cell.end = chart.items.size()
+        cell.scale = cell.bottom_scale + log(largest)
+        if cell.span != NONE:
+            cell.scale += chart.span_scores[cell.span]
+        if largest > 1e-300 and -INFINITY < cell.scale < INFINITY:
+            cell.top_factor = 1 / largest
+            for item in range(cell.tops, cell.end):
+                chart.items[item].value *= cell.top_factor
+            chart.cell_at[cell.first * n + cell.last] = index
+            if is_root:
+                return cell.tops
+    return NONE
+
+
+cdef bint spread_outside(Chart chart, int start, int end, double share) noexcept nogil:
+    """Put the items' outside scores (times `share`) where `visit` finds them. Is any above 0?"""
+    cdef int item
+    cdef bint any_used = False
+    for item in range(start, end):
+        chart.outside_of[chart.items[item].symbol] = share * chart.outside[item]
+        any_used |= chart.outside[item] != 0
+    return any_used
+
+
+cdef int fill_outside(Chart chart, int root) except -1 nogil:
+    cdef Backward how
+    how.unused = 0
+    cdef Cell* cell
+    cdef int index
+    chart.outside[root] = 1 / chart.items[root].value
+    for index in range(chart.items[root].cell, -1, -1):
+        cell = &chart.cells[index]
+        if spread_outside(chart, cell.tops, cell.end, 1):
+            climb(chart, &how, cell)
+            spread_outside(chart, cell.tops, cell.end, 0)
+            spread_outside(chart, cell.bottoms, cell.tops, 1)
+            join(chart, &how, cell)
+            spread_outside(chart, cell.bottoms, cell.tops, 0)
+    return 0
+
+
+cdef inline int prepend(vector[Link]& links, int value, int rest) except -1 nogil:
+    links.push_back(Link(value, rest))
+    return links.size() - 1
+
+
+cdef int search(Chart chart, int root, int k, vector[pair[double, int32_t]]& found,
+                vector[Link]& links) except -1 nogil:
+    """Find the k best derivations.
+
+    Each follows best edges from the point where it left an earlier one. On its way it offers every
+    other edge as a detour, whose cost is known exactly, and the cheapest detour is taken next.
+    """
+    cdef vector[Detour] detours
+    cdef priority_queue[pair[double, int32_t]] agenda
+    cdef Detour at
+    cdef double score = log_score(chart, root)
+    at = Detour(root, chart.items[root].best, NONE, NONE)
+    cdef bint is_new = True
+    while True:
+        while True:
+            if is_new and <int>found.size() < k - 1:
+                offer_detours(chart, at, score, detours, agenda)
+            at.taken = prepend(links, at.edge.rule, at.taken)
+            if at.edge.rule != WORD:
+                if at.edge.right != NONE:
+                    at.pending = prepend(links, at.edge.right, at.pending)
+                at.item = at.edge.left
+            elif at.pending != NONE:
+                at.item, at.pending = links[at.pending].value, links[at.pending].next
+            else:
+                break
+            at.edge, is_new = chart.items[at.item].best, True
+        found.push_back(pair[double, int32_t](score, at.taken))
+        if <int>found.size() == k or agenda.empty():
+            return 0
+        score, at, is_new = agenda.top().first, detours[agenda.top().second], False
+        agenda.pop()
+
+
+cdef int offer_detours(Chart chart, Detour at, double score, vector[Detour]& detours,
+                       priority_queue[pair[double, int32_t]]& agenda) except -1 nogil:
+    cdef Item* item = &chart.items[at.item]
+    cdef Cell* cell = &chart.cells[item.cell]
+    cdef Rivals how
+    how.symbol = item.symbol
+    chart.rivals.clear()
+    if at.item >= cell.tops:
+        climb(chart, &how, cell)
+    else:
+        join(chart, &how, cell)
+    for rival in chart.rivals:
+        at.edge = rival.second
+        if at.edge.rule != item.best.rule or at.edge.left != item.best.left:
+            agenda.push(pair[double, int32_t](score + min(log(rival.first / item.value), 0.0),
+                                              detours.size()))
+            detours.push_back(at)
+    return 0

@@ -1,0 +1,113 @@
+"""A grammar made ready for the chart, and the chart's answers made into rules again."""
+
+import threading
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from .._arrays import Doubles, Floats, Ints
+from ..treebank.restoring import Step, prepare
+from ..treebank.symbols import LINK_MARKS, PART, START, Derivation, Rule, Symbol
+from ._chart import Chart, Tables
+from .estimation import POOLED
+from .grammar import NONE, Grammar
+
+# See `Chart.best`.
+Words: TypeAlias = tuple[Ints, Ints, Doubles]
+Spans: TypeAlias = tuple[Ints, Floats, Floats | None]
+
+_ANYTHING = Symbol(PART, "anything")
+
+
+class Search(NamedTuple):
+    beam: float = 0.0
+    label_floor: float = 0.0
+    grammar_weight: float = 1.0  # the power that rule probabilities are raised to
+    glue: float = 0.0  # the probability of a phrase made of any two things
+
+
+class Decoder:
+    """`label_columns` has, for each of the grammar's span labels, its three score columns."""
+
+    def __init__(self, grammar: Grammar, search: Search, label_columns: Ints | None = None) -> None:
+        self.grammar, self.search = grammar, search
+        symbols = len(grammar.symbols)
+        start = grammar.symbols.index(START)
+        rule_ids = grammar.binary_rules()
+        binaries, binary_weights = grammar.rules[rule_ids], grammar.probabilities[rule_ids]
+        tops, bottoms, chain_weights = grammar.chain_ends()
+
+        is_child = np.zeros(symbols + 1, bool)
+        is_child[binaries[:, 1:]] = True
+        priors = np.append(grammar.occurrences / max(grammar.occurrences.sum(), 1), 0) * is_child
+        chain_ids = np.flatnonzero(is_child[tops] | (tops == start))
+        tops, chain_weights = tops[chain_ids], chain_weights[chain_ids]
+        if search.glue:
+            # One more symbol stands for anything without an open gap, and any pool may join two.
+            anything = symbols
+            closed = np.array([not any(f[0] in LINK_MARKS for f in s.features) for s in grammar.symbols])
+            pools = [i for i, s in enumerate(grammar.symbols) if POOLED in s.features and closed[i]]
+            glue_rules = np.array([(i, anything, anything) for i in pools], np.int32).reshape(-1, 3)
+            binaries = np.vstack([binaries, glue_rules])
+            binary_weights = np.append(binary_weights, np.full(len(pools), search.glue))
+            rule_ids = np.append(rule_ids, np.full(len(pools), NONE, np.int32))
+            copied = np.flatnonzero(closed[tops] & (tops != start))
+            chain_weights = np.append(chain_weights, chain_weights[copied] * priors[tops[copied]])
+            chain_ids = np.append(chain_ids, chain_ids[copied])
+            tops = np.append(tops, np.full(len(copied), anything, np.int32))
+            priors[anything] = 1.0
+
+        if label_columns is None:
+            label_columns = np.zeros((len(grammar.labels), 3), np.int32)
+        labels = label_columns[grammar.chains[chain_ids, 2]]
+        chains = np.column_stack([tops, bottoms[chain_ids], labels])
+        by_left = np.argsort(binaries[:, 1], kind="stable")
+        by_bottom = np.argsort(chains[:, 1].astype(np.int64) << 32 | labels[:, 0], kind="stable")
+        self.binary_ids, self.chain_ids = rule_ids[by_left], chain_ids[by_bottom]
+        power = search.grammar_weight
+        self._tables = Tables(
+            binaries[by_left],
+            binary_weights[by_left] ** power,
+            chains[by_bottom],
+            chain_weights[by_bottom] ** power,
+            priors**power,
+            start,
+        )
+        self._per_thread = threading.local()
+        self._steps: tuple[dict[int, list[Step]], ...] = ({}, {})
+
+    @property
+    def chart(self) -> Chart:
+        local: Any = self._per_thread
+        if not hasattr(local, "chart"):
+            local.chart = Chart(self._tables, self.search.beam, self.search.label_floor)
+        return local.chart
+
+    def _rules(self, place: int, number: int) -> Derivation:
+        """The rules behind the number at `place` in one of the chart's derivations."""
+        if place % 2 == 0:
+            return self.grammar.chain_rules(self.chain_ids[number])
+        if number == NONE:
+            return []
+        if self.binary_ids[number] == NONE:
+            return [Rule(_ANYTHING, (_ANYTHING, _ANYTHING))]
+        return [self.grammar.rule(self.binary_ids[number])]
+
+    def k_best(self, words: Words, spans: Spans | None, k: int) -> list[tuple[float, Derivation]]:
+        return [
+            (score, [rule for entry in enumerate(numbers) for rule in self._rules(*entry)])
+            for score, numbers in self.chart.best(words, spans, k)
+        ]
+
+    def best_steps(self, words: Words, spans: Spans | None) -> list[Step] | None:
+        """The best derivation, ready for `restore`, or None if there is none."""
+        found = self.chart.best(words, spans)
+        if not found:
+            return None
+        steps: list[Step] = []
+        for place, number in enumerate(found[0][1]):
+            known = self._steps[place & 1]
+            if number not in known:
+                known[number] = [prepare(rule) for rule in self._rules(place, number)]
+            steps += known[number]
+        return steps

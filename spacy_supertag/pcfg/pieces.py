@@ -1,0 +1,18 @@
+"""Cutting a sentence that is too long to parse whole."""
+
+from collections.abc import Sequence
+
+_CUT_AFTER = {".": 3, "?": 3, "!": 3, ";": 2, ":": 2, ",": 1}
+
+
+def piece_lengths(words: Sequence[str], longest: int) -> list[int]:
+    """Pieces of at most `longest` words, which end at the strongest punctuation near that."""
+    lengths, start = [], 0
+    while len(words) - start > longest:
+        _, length = max(
+            (_CUT_AFTER.get(words[start + size - 1], 0), size)
+            for size in range(longest // 2 + 1, longest + 1)
+        )
+        lengths.append(length)
+        start += length
+    return [*lengths, len(words) - start]

@@ -1,0 +1,1 @@
+"""Metrics for trees, and tests of the difference between two parsers."""

@@ -1,0 +1,171 @@
+"""From the rules of the grammar back to a treebank tree."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from .annotation import ANAPHORS, Indices
+from .frames import complement_code, split_supertag
+from .labels import EMPTY_TAG, ROOT, split_trace
+from .symbols import EMPTY, FILLER, GAP, HOLDS_FILLER, PART, WORD, Rule, Symbol
+from .tree import Tree
+
+
+class Step(NamedTuple):
+    """A rule, worked out ahead so that building a tree from it is quick."""
+
+    label: str | None  # None for part of a phrase
+    spoken: int
+    before: Symbol | None = None
+    after: Symbol | None = None
+    fills: tuple[str, ...] = ()
+    holds: tuple[str, ...] = ()
+
+
+def prepare(rule: Rule) -> Step:
+    parent, children = rule
+    label = split_supertag(parent.label)[0] if parent.kind == WORD else parent.label
+    before, after = (children[0], children[-1]) if children else (parent, parent)
+    return Step(
+        None if parent.kind == PART else label,
+        len(rule.spoken),
+        before if before.kind == EMPTY else None,
+        after if after.kind == EMPTY else None,
+        _keys(parent, FILLER),
+        _keys(parent, HOLDS_FILLER),
+    )
+
+
+def _keys(symbol: Symbol, mark: str) -> tuple[str, ...]:
+    return tuple(feature[1:] for feature in symbol.features if feature[0] == mark)
+
+
+class _Open(NamedTuple):
+    """A trace or a filler that has not met its partner."""
+
+    role: str
+    key: str
+    node: Tree
+
+
+_ANAPHOR = "anaphor"
+
+
+def restore(steps: Sequence[Step], words: Sequence[str], indices: Indices | None = None) -> Tree:
+    """The tree of a derivation. Without `indices`, traces are indexed from the features."""
+    links: list[tuple[Tree, Tree]] = []
+    stack: list[tuple[list[Tree], list[_Open]]] = []
+    position = len(words)
+    for label, spoken, before, after, fills, holds in reversed(steps):
+        if spoken:
+            trees, unmet = stack.pop()
+            if spoken == 2:
+                more_trees, more_unmet = stack.pop()
+                trees += more_trees
+                unmet += more_unmet
+            elif before is not None:
+                trees.insert(0, _build_empty(before, unmet))
+            elif after is not None:
+                trees.append(_build_empty(after, unmet))
+            if label is not None:
+                trees = [Tree(label, trees)]
+        else:
+            position -= 1
+            trees, unmet = [Tree(label or "", (), words[position])], []
+        if fills:
+            unmet += [_Open(FILLER, key, trees[0]) for key in fills]
+        if unmet:
+            unmet = _bind(unmet, fills + holds, None if label is None else trees[0], links)
+        stack.append((trees, unmet))
+    trees, _ = stack.pop()
+    tree = trees[0] if len(trees) == 1 else Tree(ROOT, trees)
+    if indices is not None:
+        _put_back(tree, indices)
+    elif links:
+        _number(links)
+    return tree
+
+
+@lru_cache(maxsize=4096)
+def _empty_parts(symbol: Symbol) -> tuple[tuple[str, str | None, int], ...]:
+    nodes = Tree.from_string(symbol.label).subtrees()
+    return tuple((node.label, node.word, len(node.children)) for node in nodes)[::-1]
+
+
+def _build_empty(symbol: Symbol, unmet: list[_Open]) -> Tree:
+    """A new copy of an empty subtree. Its traces and fillers join `unmet`."""
+    stack: list[Tree] = []
+    gaps = _keys(symbol, GAP) if symbol.features else ()
+    for label, word, count in _empty_parts(symbol):
+        node = Tree(label, [stack.pop() for _ in range(count)], word)
+        stack.append(node)
+        if word is not None:
+            node.word, index = split_trace(word)
+            if index is not None:
+                unmet.append(_Open(_ANAPHOR, "", node))
+            elif node.word not in ANAPHORS:
+                unmet += [_Open(GAP, key, node) for key in gaps if key.startswith(node.word)][:1]
+    if symbol.features:
+        unmet += [_Open(FILLER, key, stack[0]) for key in _keys(symbol, FILLER)]
+    return stack[0]
+
+
+def _bind(
+    unmet: list[_Open], passed_on: tuple[str, ...], phrase: Tree | None, links: list[tuple[Tree, Tree]]
+) -> list[_Open]:
+    """Pair up what meets here, and return what stays open."""
+    fillers = {key: node for role, key, node in unmet if role == FILLER}
+    still_open = []
+    for entry in unmet:
+        role, key, node = entry
+        antecedent = None
+        if role == FILLER:
+            if key not in passed_on:
+                continue
+        elif role == GAP:
+            antecedent = fillers.get(key)
+        elif phrase is not None:
+            antecedent = _controller(phrase, node)
+        if antecedent is None:
+            still_open.append(entry)
+        else:
+            links.append((node, antecedent))
+    return still_open
+
+
+def _controller(phrase: Tree, trace: Tree) -> Tree | None:
+    """The object before a complement clause whose subject is `trace`, or else the subject."""
+    if phrase.category == "VP":
+        for position, clause in enumerate(phrase.children):
+            if clause.category == "S" and complement_code(clause) and _is_subject(trace, clause):
+                objects = [c for c in phrase.children[:position] if complement_code(c) == "n"]
+                return objects[-1] if objects else None
+        return None
+    for child in phrase.children:
+        if "SBJ" in child.function_tags:
+            return None if any(node is trace for node in child.subtrees()) else child
+    return None
+
+
+def _is_subject(trace: Tree, clause: Tree) -> bool:
+    return any(node is trace for child in clause.children for node in child.children)
+
+
+def _number(links: list[tuple[Tree, Tree]]) -> None:
+    numbers: dict[int, int] = {}
+    for trace, antecedent in reversed(links):
+        if antecedent.word is not None:
+            continue  # a tag takes no index
+        if id(antecedent) not in numbers:
+            numbers[id(antecedent)] = len(numbers) + 1
+            antecedent.label += f"-{len(numbers)}"
+        trace.word = f"{trace.word}-{numbers[id(antecedent)]}"
+
+
+def _put_back(tree: Tree, indices: Indices) -> None:
+    for place, node in enumerate(tree.subtrees()):
+        if place in indices:
+            if node.label == EMPTY_TAG:
+                node.word = indices[place]
+            else:
+                node.label = indices[place]
