@@ -14,6 +14,7 @@ from spacy.vocab import Vocab
 from thinc.api import Model, Optimizer, set_dropout_rate
 
 from spacy_supertag import _storage
+from spacy_supertag._collector import collector_paused
 from spacy_supertag._errors import ModelError
 from spacy_supertag._writing import replace_file
 from spacy_supertag.doc.batch import Batch
@@ -117,12 +118,13 @@ class Pipe(TrainablePipe):
     ) -> None:
         """Start from nothing. Without examples, keep the weights, or take the bundled ones."""
         validate_get_examples(get_examples, f"{self.factory}.initialize")
-        examples = list(get_examples())
-        if len(examples) == 1 and [token.text for token in examples[0].x] == _PLACEHOLDER:
-            self.require_weights()
-        else:
-            self._start_training(examples)
-            self.is_trained = True
+        with collector_paused():
+            examples = list(get_examples())
+            if len(examples) == 1 and [token.text for token in examples[0].x] == _PLACEHOLDER:
+                self.require_weights()
+            else:
+                self._start_training(examples)
+                self.is_trained = True
 
     def update(
         self,

@@ -54,3 +54,18 @@ def _first_damaged(folder: Path) -> Path | None:
         except Exception:
             return folder / name
     return None
+
+
+def parser_of(nlp: Language) -> Any:
+    """A pipeline's last `pcfg_parser`, or None."""
+    names = [name for name in nlp.pipe_names if nlp.get_pipe_meta(name).factory == "pcfg_parser"]
+    return nlp.get_pipe(names[-1]) if names else None
+
+
+def load_parser(path: str | PathLike[str] | None) -> Language:
+    """`load`, for a pipeline that has to make trees."""
+    nlp = load(path)
+    if parser_of(nlp) is None:
+        raise ModelError(f"The pipeline {path} has no pcfg_parser, so it makes no trees.")
+    parser_of(nlp).require_weights()
+    return nlp

@@ -1,0 +1,48 @@
+"""The `spacy-supertag` command: argument handling, and nothing else."""
+
+import argparse
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from concurrent.futures import BrokenExecutor
+from importlib.metadata import version
+
+from .._errors import InputError, ModelError
+from . import convert, evaluate, parse
+
+_COMMANDS = (parse, convert, evaluate)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(
+        prog="spacy-supertag",
+        description="Constituency trees with function tags, empty categories and verb frames.",
+        epilog="Run `spacy-supertag COMMAND --help` for a command's options.",
+    )
+    parser.add_argument("--version", action="version", version=version("spacy-supertag"))
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for command in _COMMANDS:
+        command.add_parser(commands).set_defaults(run=command.run)
+    options = parser.parse_args(arguments)
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: _tell("warning", message)
+            options.run(options)
+    except BrokenPipeError:  # as in `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except (InputError, ModelError, BrokenExecutor) as error:
+        _tell("error", error)
+        return 1
+    except OSError as error:
+        _tell("error", f"{error.filename}: {error.strerror}" if error.filename else error)
+        return 1
+    except KeyboardInterrupt:
+        _tell("error", "interrupted")
+        return 130
+    return 0
+
+
+def _tell(kind: str, message: object) -> None:
+    print(f"spacy-supertag: {kind}: {message}", file=sys.stderr)

@@ -10,13 +10,16 @@ AMX INLINE __m512 load_up_to_16(const float *at, int count) {
     return _mm512_maskz_loadu_ps((__mmask16)((1u << LESSER(GREATER(count, 0), 16)) - 1), at);
 }
 
-AMX INLINE void transpose_tile(uint32_t *tile) {
-    uint32_t copy[256];
-    memcpy(copy, tile, sizeof copy);
-    const __m512i column = _mm512_setr_epi32(0, 16, 32, 48, 64, 80, 96, 112, 128, 144, 160, 176,
-                                             192, 208, 224, 240);
-    for (int i = 0; i < 16; i++)
-        _mm512_storeu_si512(tile + i * 16, _mm512_i32gather_epi32(column, copy + i, 4));
+/* Four rounds of interleaving row i with row i + 8 transpose 16 x 16 values. */
+AMX INLINE void transpose_tile(__m512i *rows) {
+    const __m512i low = _mm512_setr_epi32(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+    const __m512i high = _mm512_add_epi32(low, _mm512_set1_epi32(8));
+    _Pragma("GCC unroll 4") for (int round = 0; round < 4; round++) {
+        __m512i mixed[16];
+        _Pragma("GCC unroll 16") for (int i = 0; i < 16; i++)
+            mixed[i] = _mm512_permutex2var_epi32(rows[i / 2], i % 2 ? high : low, rows[i / 2 + 8]);
+        _Pragma("GCC unroll 16") for (int i = 0; i < 16; i++) rows[i] = mixed[i];
+    }
 }
 
 /* One of the two strides is 1. */
@@ -30,22 +33,22 @@ AMX static void bf16_pack(const float *x, int lines, int depth, ptrdiff_t line_s
         int line = (by_line ? t / deep : t % across) * 16, k = (by_line ? t % deep : t / across) * 32;
         uint32_t *tile = packed + ((ptrdiff_t)line / 16 * deep + k / 32) * 256;
         const float *corner = x + line * line_stride + k * depth_stride;
-        for (int i = 0; i < 16; i++) {
-            __m512i row;
+        __m512i rows[16];
+        _Pragma("GCC unroll 16") for (int i = 0; i < 16; i++) {
             if (by_line) {
                 int count = line + i < lines ? depth - k : 0;
                 const float *at = corner + i * line_stride;
-                row = (__m512i)_mm512_cvtne2ps_pbh(load_up_to_16(at + 16, count - 16),
-                                                   load_up_to_16(at, count));
+                rows[i] = (__m512i)_mm512_cvtne2ps_pbh(load_up_to_16(at + 16, count - 16),
+                                                       load_up_to_16(at, count));
             } else {
                 const float *at = corner + 2 * i * depth_stride;
                 __m512 even = load_up_to_16(at, k + 2 * i < depth ? lines - line : 0);
                 __m512 odd = load_up_to_16(at + depth_stride, k + 2 * i + 1 < depth ? lines - line : 0);
-                row = _mm512_permutexvar_epi16(pair_up, (__m512i)_mm512_cvtne2ps_pbh(odd, even));
+                rows[i] = _mm512_permutexvar_epi16(pair_up, (__m512i)_mm512_cvtne2ps_pbh(odd, even));
             }
-            _mm512_storeu_si512(tile + i * 16, row);
         }
-        if (by_line == is_right) transpose_tile(tile);
+        if (by_line == is_right) transpose_tile(rows);
+        _Pragma("GCC unroll 16") for (int i = 0; i < 16; i++) _mm512_storeu_si512(tile + i * 16, rows[i]);
     }
 }
 
@@ -63,6 +66,8 @@ AMX static void bf16_product(const uint32_t *a, const uint32_t *b, int rows, int
                     const uint32_t *x = a + top / 16 * panel, *w = b + left / 16 * panel;
                     const int height = LESSER(32, rows - top), width = LESSER(32, columns - left);
                     float *corner = out + top * out_stride + left;
+                    for (int i = 0; i < 2 * height; i++)
+                        __builtin_prefetch(corner + i / 2 * out_stride + i % 2 * 16, 1);
                     ZERO_BLOCK();
                     for (ptrdiff_t k = from * 256; k < LESSER(deep, from + slab) * 256; k += 256) {
                         MULTIPLY_BLOCK(_tile_dpbf16ps, x + k, x + panel + k, 64, w + k, w + panel + k);

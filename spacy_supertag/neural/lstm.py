@@ -122,9 +122,12 @@ def _run(
         for start, end, before, carried in reversed(steps):
             _rows.lstm_step_gradient(gates, cells, d_hidden, d_cells, previous, start, end)
             backwards.add_to(d_hidden[before : before + carried], gates[start : start + carried])
-        add_gradient(model, b, gates.sum(axis=0))
-        add_gradient(model, w, weight_gradient(gates, x))
-        add_gradient(model, u, weight_gradient(gates, hidden[previous]) * mask)
+        # One product for all three, since reading `gates` is what takes the time.
+        sources = np.hstack([x, hidden[previous], np.ones((len(x), 1), np.float32)])
+        d_w, d_u, d_b = np.hsplit(weight_gradient(gates, sources), [x.shape[1], -1])
+        add_gradient(model, w, d_w)
+        add_gradient(model, u, d_u * mask)
+        add_gradient(model, b, d_b[:, 0])
         training_operand(param(model, w).T).add_to(d_x, gates)
 
     return backprop

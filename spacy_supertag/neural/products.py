@@ -50,7 +50,7 @@ class Operand(ABC):
 
     def apply(self, x: Floats, bias: Floats | None = None) -> Floats:
         """`x @ weights.T + bias`."""
-        out = np.empty((len(x), self.outputs), np.float32)
+        out = _aligned(len(x) * self.outputs, np.float32).reshape(len(x), self.outputs)
         if bias is None:
             bias = np.zeros(self.outputs, np.float32)
         self._checked(x, bias, out)
@@ -72,6 +72,8 @@ class Operand(ABC):
             )
         if x.size and out.size:
             self._multiply(x, bias, out)
+        elif bias is not None:
+            out[:] = bias
 
     @abstractmethod
     def _multiply(self, x: Floats, bias: Floats | None, out: Floats) -> None: ...
@@ -142,9 +144,7 @@ def training_operand(weights: Floats) -> Operand:
 
 def weight_gradient(d_output: Floats, x: Floats) -> Floats:
     """`d_output.T @ x`."""
-    gradient = np.zeros((d_output.shape[1], x.shape[1]), np.float32)
-    training_operand(x.T).add_to(gradient, d_output.T)
-    return gradient
+    return training_operand(x.T).apply(d_output.T)
 
 
 def _aligned(size: int, dtype: DTypeLike) -> NDArray[Any]:

@@ -1,22 +1,41 @@
 """Treebanks as Docs."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from pathlib import Path
 
-from spacy.tokens import Doc
+from spacy.tokens import Doc, DocBin
 from spacy.vocab import Vocab
+from tqdm import tqdm
 
+from .._errors import InputError
 from .._reading import OnError, Source
+from .._writing import replace_file
 from ..doc import records, tags
 from ..treebank.cleaning import clean
-from ..treebank.files import read_trees
+from ..treebank.files import data_files, read_trees
 from ..treebank.tree import Tree
 
 
 def read_clean_trees(
     sources: Iterable[Source], encoding: str | None = None, on_error: OnError = None
 ) -> Iterator[Tree]:
-    for source in sources:
-        yield from filter(None, map(clean, read_trees(source, encoding=encoding, on_error=on_error)))
+    """The trees with words in treebank files, folders and `.spacy` files."""
+    for file in (file for source in sources for file in data_files(source)):
+        if Path(file).suffix == ".spacy":
+            trees = _saved_trees(Path(file))
+        else:
+            trees = read_trees(file, encoding=encoding, on_error=on_error)
+        yield from filter(None, map(clean, trees))
+
+
+def _saved_trees(path: Path) -> Iterator[Tree]:
+    try:
+        docs = DocBin(store_user_data=True).from_disk(path)
+    except ValueError:
+        raise InputError(path, None, "this is truncated, or is no DocBin.") from None
+    for doc in docs.get_docs(Vocab()):
+        yield from records.trees_of(doc)
 
 
 def doc_from_sentences(vocab: Vocab, sentences: Sequence[Sequence[str]]) -> Doc:
@@ -33,3 +52,17 @@ def gold_doc(vocab: Vocab, trees: Sequence[Tree]) -> Doc:
             token.tag_ = leaf.label
             token.pos = tags.tag_and_pos(tags.supertag(token) or leaf.label, token.text)[1]
     return doc
+
+
+def write_training_data(trees: Iterable[Tree], path: Source, sentences_per_doc: int) -> int:
+    """Write a `.spacy` file, and return the number of sentences in it."""
+    vocab, docs, count = Vocab(), DocBin(store_user_data=True), 0
+    remaining = iter(tqdm(trees, unit=" trees", delay=2, disable=None))
+    while group := list(islice(remaining, sentences_per_doc)):
+        docs.add(gold_doc(vocab, group))
+        count += len(group)
+    if not count:
+        raise InputError(path, None, "not written, because the input has no trees.")
+    with replace_file(path) as stream:
+        stream.write(docs.to_bytes())
+    return count

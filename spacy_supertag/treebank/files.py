@@ -10,6 +10,7 @@ from .._writing import replace_file
 from .tree import BracketError, Tree, scan_tree
 
 _NOT_DATA = re.compile(r"readme|licen[cs]e|copying|changelog|merge\.log|thumbs\.db", re.IGNORECASE)
+_NO_PARSE = re.compile(r"\(\s*\(\s*\)\s*\)|\(\s*\)")
 _COMMENT = r"(?:[#%;*<]|//)[^\n]*"
 _GAP = re.compile(rf"(?:\s+|{_COMMENT}|^[^()\n]+$)*", re.MULTILINE)
 _HEADER = re.compile(rf"(?:\s+|{_COMMENT}|^[^()\n]+(?:\([^()\n]*\)[^()\n]*)?$)*", re.MULTILINE)
@@ -36,6 +37,11 @@ def read_trees(
     A broken tree raises `InputError`. With `on_error`, that is called with the error in its
     place, and reading goes on at the next tree.
     """
+    return filter(None, read_parses(path, encoding, on_error))
+
+
+def read_parses(path: Source, encoding: str | None, on_error: OnError) -> Iterator[Tree | None]:
+    """Like `read_trees`, with None for each broken tree, and for `(())`, a parser's failure."""
     for file in data_files(path):
         yield from _scan_file("".join(read_lines(file, encoding)), source_name(file), on_error)
 
@@ -52,25 +58,26 @@ def _skip(pattern: re.Pattern[str], text: str, position: int) -> int:
     return match.end() if match else position
 
 
-def _scan_file(text: str, name: str, on_error: OnError) -> Iterator[Tree]:
+def _scan_file(text: str, name: str, on_error: OnError) -> Iterator[Tree | None]:
     position = _skip(_HEADER, text, 0)
     if position == len(text) and re.search(r"^\s*[^\s#%;*</]", text, re.MULTILINE):
         report(InputError(name, 1, "there is text here, but no bracketed tree"), on_error)
     # One ")" too many ends a tree early, and shows only at its real end. So trees wait here
     # until the next one begins as far left as they did.
-    waiting: list[Tree] = []
+    waiting: list[Tree | None] = []
     margin = _column(text, position)
     while position < len(text):
-        if text[position] == "(" and _column(text, position) <= margin:
+        if text[position] != ")" and _column(text, position) <= margin:
             yield from waiting
             waiting.clear()
         try:
-            tree, position = scan_tree(text, position)
+            if failure := _NO_PARSE.match(text, position):
+                tree, position = None, failure.end()
+            else:
+                tree, position = scan_tree(text, position)
             waiting.append(tree)
         except BracketError as error:
-            if waiting and _column(text, position) == 0 and text[position] != ")":
-                yield from waiting
-            waiting.clear()
+            waiting[:] = [None]
             line = text.count("\n", 0, error.position) + 1
             report(InputError(name, line, str(error)), on_error)
             following = re.compile(rf"^[ \t]{{0,{margin}}}\(", re.MULTILINE).search(

@@ -1,0 +1,70 @@
+"""Words a second from text to full trees on one core, beside spaCy and benepar."""
+
+import argparse
+import time
+from collections.abc import Sequence
+from itertools import islice
+from pathlib import Path
+from statistics import median
+
+import peers
+import spacy
+from threadpoolctl import threadpool_limits
+
+import spacy_supertag
+from spacy_supertag._reading import read_lines
+from spacy_supertag.neural.products import LEVEL, LEVELS
+
+SENTENCES_PER_TEXT = 10
+ROUNDS = 5
+
+
+def ours() -> peers.Parse:
+    nlp = spacy_supertag.load()
+
+    def parse(texts: Sequence[str]) -> None:
+        for doc in nlp.pipe(texts, batch_size=peers.BATCH_SIZE):
+            for sentence in doc.sents:
+                str(sentence._.tree)
+
+    return parse
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("text", help="one sentence a line")
+    parser.add_argument("conllu", type=Path, help="a treebank to train spaCy's parser on")
+    parser.add_argument("--texts", type=int, default=128, help="how many to time in each round")
+    parser.add_argument("--benepar", action="store_true", help="needs the `benchmark` extra")
+    options = parser.parse_args()
+
+    # Each parser, and how many texts it gets a round. benepar would take too long over them all.
+    parsers = {}
+    if options.benepar:
+        parsers["benepar"] = peers.untrained_benepar(), max(1, options.texts // 16)
+    parsers["spaCy's tagger and parser"] = peers.spacy_tagger_and_parser(options.conllu), options.texts
+    parsers["spacy-supertag"] = ours(), options.texts
+
+    lines, tokenizer = read_lines(options.text), spacy.blank("en")
+    speeds: dict[str, list[float]] = {name: [] for name in parsers}
+    with threadpool_limits(1):
+        # The first round warms up. Every round has new text, so that no cache has seen it.
+        for _ in range(1 + ROUNDS):
+            texts = [
+                " ".join(line.strip() for line in islice(lines, SENTENCES_PER_TEXT))
+                for _ in range(options.texts)
+            ]
+            for name, (parse, count) in parsers.items():
+                start = time.perf_counter()
+                parse(texts[:count])
+                seconds = time.perf_counter() - start
+                speeds[name].append(sum(map(len, tokenizer.pipe(texts[:count]))) / seconds)
+
+    print(f"Instructions: {LEVELS[LEVEL]}. Medians of {ROUNDS} rounds.")
+    for name, rounds in speeds.items():
+        ratios = [a / b for a, b in zip(speeds["spacy-supertag"], rounds, strict=True)]
+        print(f"{name:28}{median(rounds[1:]):9,.0f} words/s   ours is {median(ratios[1:]):.2f} x")
+
+
+if __name__ == "__main__":
+    main()

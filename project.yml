@@ -1,0 +1,109 @@
+title: spacy-supertag
+description: >
+  Rebuilds the bundled pipeline and the figures in the docs. To use treebanks that are already
+  laid out as masc/ and craft/ with train, dev and test, add `. --vars.data FOLDER` to a command.
+
+vars:
+  data: assets/data
+  bundle: spacy_supertag/models/en
+
+directories: [assets, corpus, training, metrics]
+
+assets:
+  - dest: assets/masc.zip
+    url: https://github.com/oanc/masc/archive/bd0d4ed769f42ef11a7493af7f3666d829139e5e.zip
+    description: MASC, by Ide et al. (CC BY 3.0 US)
+  - dest: assets/craft.zip
+    url: https://github.com/UCDenver-ccp/CRAFT/archive/2abe82b8.zip
+    description: CRAFT, by Verspoor, Cohen et al. (CC BY 3.0)
+
+workflows:
+  all: [unpack, convert, train-splitter, train, bundle, evaluate]
+  quick: [unpack, train-quick]
+  pure: [unpack, convert, train-pure]
+
+commands:
+  - name: unpack
+    help: Lay out the treebanks by split
+    script:
+      - python scripts/unpack_data.py configs/splits.txt assets ${vars.data}
+
+  - name: convert
+    help: Make training data
+    script:
+      - python -m spacy_supertag convert ${vars.data}/masc/train -o corpus/train/masc.spacy
+      - python -m spacy_supertag convert ${vars.data}/craft/train -o corpus/train/craft.spacy
+      - python -m spacy_supertag convert ${vars.data}/masc/dev -o corpus/dev/masc.spacy
+      - python -m spacy_supertag convert ${vars.data}/craft/dev -o corpus/dev/craft.spacy
+      - >-
+        python -m spacy_supertag convert ${vars.data}/masc/train ${vars.data}/craft/train
+        --sentences-per-doc 20 -o corpus/passages-train.spacy
+      - >-
+        python -m spacy_supertag convert ${vars.data}/masc/dev ${vars.data}/craft/dev
+        --sentences-per-doc 20 -o corpus/passages-dev.spacy
+    outputs: [corpus/train, corpus/dev, corpus/passages-train.spacy, corpus/passages-dev.spacy]
+
+  - name: train-splitter
+    help: Train the sentence splitter
+    script:
+      - >-
+        python -m spacy train configs/splitter.cfg -o training/splitter
+        --paths.train corpus/passages-train.spacy --paths.dev corpus/passages-dev.spacy
+    deps: [configs/splitter.cfg, corpus/passages-train.spacy]
+    outputs: [training/splitter/model-best]
+
+  - name: train
+    help: Train the encoder, the supertagger and the parser
+    script:
+      - >-
+        python -m spacy train configs/bundled.cfg -o training/bundled
+        --paths.train corpus/train --paths.dev corpus/dev
+    deps: [configs/bundled.cfg, corpus/train, training/splitter/model-best]
+    outputs: [training/bundled/model-last]
+
+  - name: bundle
+    help: Put the trained pipeline into the package
+    script:
+      - python scripts/bundle.py training/bundled/model-last ${vars.bundle}
+
+  - name: evaluate
+    help: Score the bundled pipeline on the test sets
+    script:
+      - python -m spacy_supertag evaluate ${vars.data}/masc/test --model ${vars.bundle}
+      - python -m spacy_supertag evaluate ${vars.data}/craft/test --model ${vars.bundle}
+      - >-
+        python -m spacy_supertag convert ${vars.data}/masc/test ${vars.data}/craft/test
+        --sentences-per-doc 20 -o corpus/passages-test.spacy
+      - python -m spacy evaluate ${vars.bundle} corpus/passages-test.spacy
+
+  - name: train-quick
+    help: Every step of `all` on a slice, into training/quick/bundle
+    script:
+      - python -m spacy_supertag convert ${vars.data}/masc/train --limit 4000 -o corpus/quick/train.spacy
+      - python -m spacy_supertag convert ${vars.data}/masc/dev --limit 200 -o corpus/quick/dev.spacy
+      - >-
+        python -m spacy_supertag convert corpus/quick/train.spacy --sentences-per-doc 20
+        -o corpus/quick/passages-train.spacy
+      - >-
+        python -m spacy_supertag convert corpus/quick/dev.spacy --sentences-per-doc 20
+        -o corpus/quick/passages-dev.spacy
+      - >-
+        python -m spacy train configs/splitter.cfg -o training/quick/splitter
+        --paths.train corpus/quick/passages-train.spacy --paths.dev corpus/quick/passages-dev.spacy
+        --training.eval_frequency 50
+      - >-
+        python -m spacy train configs/bundled.cfg -o training/quick/bundled
+        --paths.train corpus/quick/train.spacy --paths.dev corpus/quick/dev.spacy
+        --paths.splitter training/quick/splitter/model-best --vars.width 192
+        --training.batcher.size 1000 --training.max_steps 500 --training.eval_frequency 250
+        --training.optimizer.learn_rate.total_steps 500
+      - python scripts/bundle.py training/quick/bundled/model-last training/quick/bundle
+      - python -m spacy_supertag evaluate corpus/quick/dev.spacy --model training/quick/bundle
+
+  - name: train-pure
+    help: Count the papers' PCFG on MASC, and score it on MASC test
+    script:
+      - >-
+        python -m spacy train configs/pure.cfg -o training/pure
+        --paths.train corpus/train/masc.spacy --paths.dev corpus/dev/masc.spacy
+      - python -m spacy_supertag evaluate ${vars.data}/masc/test --model training/pure/model-last

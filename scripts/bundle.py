@@ -1,0 +1,57 @@
+"""Copy a trained pipeline into the package, without what only training needed."""
+
+import argparse
+import shutil
+import tempfile
+from pathlib import Path
+
+import spacy
+import srsly
+
+META = {
+    "name": "supertag",
+    "version": "0.1.0",
+    "description": "Sentences, supertags and full Penn-style trees for English.",
+    "author": "The spacy-supertag authors",
+    "license": "CC BY 3.0",
+    "sources": [
+        {
+            "name": "Manually Annotated Sub-Corpus (MASC)",
+            "url": "https://github.com/oanc/masc",
+            "license": "CC BY 3.0 US",
+            "author": "Nancy Ide et al.",
+        },
+        {
+            "name": "Colorado Richly Annotated Full-Text Corpus (CRAFT)",
+            "url": "https://github.com/UCDenver-ccp/CRAFT",
+            "license": "CC BY 3.0",
+            "author": "Karin Verspoor, K. Bretonnel Cohen et al.",
+        },
+    ],
+    "requirements": ["spacy-supertag"],
+    "spacy_version": ">=3.8.0,<3.9.0",
+}
+
+
+def bundle(trained: Path, output: Path) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        draft = Path(folder) / "pipeline"
+        shutil.copytree(trained, draft)
+        # The corpus's strings would only slow down loading: the models hash what they need.
+        spacy.blank("en").vocab.to_disk(draft / "vocab")
+        config = spacy.util.load_config(draft / "config.cfg")
+        config["paths"] = dict.fromkeys(config["paths"])
+        config.to_disk(draft / "config.cfg")
+        meta = srsly.read_json(draft / "meta.json") | META
+        meta.pop("performance", None)  # the model card has the test scores
+        srsly.write_json(draft / "meta.json", meta)
+        spacy.load(draft)("It loads and parses.")
+        shutil.copytree(draft, output, dirs_exist_ok=True)  # the model card stays
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("trained", type=Path)
+    parser.add_argument("output", type=Path)
+    options = parser.parse_args()
+    bundle(options.trained, options.output)

@@ -1,0 +1,60 @@
+"""Options that several commands have."""
+
+import argparse
+import codecs
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, TypeAlias
+
+from .._errors import InputError
+from .._reading import OnError
+
+Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+
+
+def positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of 1 or more")
+    return int(text)
+
+
+def _encoding(name: str) -> str:
+    try:
+        "".encode(name)
+        return codecs.lookup(name).name
+    except LookupError:
+        raise argparse.ArgumentTypeError(f"{name!r} is not a known text encoding") from None
+
+
+def add_model(parser: Any) -> None:
+    parser.add_argument(
+        "--model", metavar="M", help="a pipeline's folder or package (default: the bundled one)"
+    )
+
+
+def add_encoding(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--encoding",
+        type=_encoding,
+        metavar="E",
+        help="the input's encoding (default: detect UTF-8, UTF-16 and Windows-1252)",
+    )
+
+
+def add_skip_bad(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--skip-bad", action="store_true", help="count broken trees and go on")
+
+
+@contextmanager
+def skipping_bad(options: argparse.Namespace) -> Iterator[OnError]:
+    """What to do with a broken tree. At the end, say how many were skipped."""
+    skipped: list[InputError] = []
+
+    def skip(error: InputError) -> None:
+        skipped.append(error)
+        print(f"skipped {error}", file=sys.stderr)
+
+    yield skip if options.skip_bad else None
+    if options.skip_bad:
+        print(f"Skipped {len(skipped)} bad tree{'s' * (len(skipped) != 1)}.", file=sys.stderr)

@@ -1,0 +1,61 @@
+"""`spacy-supertag parse`."""
+
+import argparse
+import sys
+from collections.abc import Iterable
+from contextlib import nullcontext
+from itertools import chain
+
+from .._reading import STANDARD_INPUT, read_lines
+from .._writing import replace_file
+from ..text.formats import FORMATS
+from ..text.passages import passages, split_lines, tokenized_sentences
+from ..text.stream import Item, parse_stream
+from ..treebank.files import data_files
+from .options import Commands, add_encoding, add_model, positive
+
+
+def add_parser(commands: Commands) -> argparse.ArgumentParser:
+    parser = commands.add_parser(
+        "parse",
+        help="parse text",
+        description="Parse files or standard input as a stream. A blank line always ends a "
+        "sentence; any other line end is a space.",
+        epilog='Example: spacy-supertag parse --text "They want to leave."',
+    )
+    source = parser.add_mutually_exclusive_group()
+    source.add_argument(
+        "files",
+        nargs="*",
+        default=[],
+        metavar="FILE",
+        help="text files or folders, which may be .gz or .xz (default: standard input)",
+    )
+    source.add_argument("--text", metavar="T", help="parse this text")
+    add_model(parser)
+    parser.add_argument(
+        "--format", choices=FORMATS, default="ptb", help="default: ptb, one full tree a line"
+    )
+    parser.add_argument(
+        "--tokenized", action="store_true", help="read one sentence a line, its words split by spaces"
+    )
+    parser.add_argument("--jobs", type=positive, default=1, metavar="N", help="processes to use")
+    parser.add_argument("-o", "--output", metavar="OUT", help="default: standard output")
+    add_encoding(parser)
+    return parser
+
+
+def run(options: argparse.Namespace) -> None:
+    texts: Iterable[Iterable[str]]
+    if options.text is not None:
+        texts = [split_lines(options.text)]
+    else:
+        files = [file for source in options.files or [STANDARD_INPUT] for file in data_files(source)]
+        texts = (read_lines(file, options.encoding) for file in files)
+    items: Iterable[Item] = chain.from_iterable(
+        map(tokenized_sentences if options.tokenized else passages, texts)
+    )
+    to_terminal = options.output in (None, "-")
+    typed = options.text is None and not options.files and sys.stdin.isatty()
+    with nullcontext(sys.stdout.buffer) if to_terminal else replace_file(options.output) as out:
+        parse_stream(items, out, options.model, options.format, options.jobs, one_by_one=typed)

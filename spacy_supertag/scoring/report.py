@@ -1,0 +1,37 @@
+"""Scores as a table for people."""
+
+from typing import Any
+
+
+def _row(name: str, *shares: float | None, count: int | None = None) -> str:
+    cells = "".join(f"{'-' if share is None else f'{100 * share:.2f}':>11}" for share in shares)
+    return f"{name:<36}{cells}{'' if count is None else count:>{44 - len(cells)}}".rstrip()
+
+
+def _header(name: str, *columns: str) -> str:
+    return f"{name:<36}" + "".join(f"{column:>11}" for column in columns)
+
+
+def as_table(scores: dict[str, Any]) -> str:
+    measures = {"Brackets": scores["brackets"]}
+    measures |= {f"Function tags, {name}": s for name, s in scores["function_tags"].items()}
+    measures["Empty categories"] = scores["empty_categories"]["alone"]
+    measures["Empty categories with antecedents"] = scores["empty_categories"]["with_antecedents"]
+    lines = [
+        _header("", "precision", "recall", "F1", "gold"),
+        *(_row(name, s["p"], s["r"], s["f"], count=s["gold"]) for name, s in measures.items()),
+        "",
+        _row("Sentences with all brackets right", scores["exact_match"], count=scores["sentences"]),
+        _row("Tags right", scores["tag_accuracy"]),
+        "",
+        _header("Verb errors, by times seen", "supertag", "frame", "", "gold"),
+        *(
+            _row(band, s["supertag_error"], s["frame_error"], count=s["gold"])
+            for band, s in scores["verbs"].items()
+        ),
+    ]
+    if "against" in scores:
+        lines += ["", "Against:", as_table(scores["against"]), ""]
+        lines.append(f"Brackets (paired randomisation): p = {scores['p_values']['brackets']:.4f}")
+        lines.append(f"Verb supertags (McNemar): p = {scores['p_values']['verb_supertags']:.4f}")
+    return "\n".join(lines)

@@ -1,0 +1,76 @@
+"""Parsing a stream of any length in bounded memory, in one process or several."""
+
+import warnings
+from collections.abc import Iterable, Iterator
+from functools import lru_cache, partial
+from typing import BinaryIO, TypeAlias
+
+from spacy.language import Language
+from tqdm import tqdm
+
+from .._loading import load_parser
+from ..training.corpus import doc_from_sentences
+from ..training.parallel import ordered_map
+from .formats import FORMATS
+
+Item: TypeAlias = str | list[str]  # a passage, or the words of one sentence
+
+_BATCH_CHARACTERS = 30_000
+# spaCy's vocabulary keeps every word it meets. Past this size, a fresh pipeline takes over.
+_MOST_WORD_TYPES = 150_000
+
+_pipeline = lru_cache(maxsize=1)(load_parser)
+
+
+def _batches(items: Iterable[Item], characters: int) -> Iterator[list[Item]]:
+    batch: list[Item] = []
+    size = 0
+    for item in items:
+        batch.append(item)
+        size += len(item) if isinstance(item, str) else sum(map(len, item))
+        if size >= characters:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
+
+
+def _parse_batch(model: str | None, format_name: str, batch: list[Item]) -> tuple[bytes, int, set[str]]:
+    """A batch's output, its number of words, and its warnings."""
+    nlp: Language = _pipeline(model)
+    inputs = (i if isinstance(i, str) else doc_from_sentences(nlp.vocab, [i]) for i in batch)
+    with warnings.catch_warnings(record=True) as caught:
+        docs = list(nlp.pipe(inputs))
+    if len(nlp.vocab) > _MOST_WORD_TYPES:
+        _pipeline.cache_clear()
+    messages = {str(warning.message) for warning in caught}
+    return FORMATS[format_name].render(docs), sum(map(len, docs)), messages
+
+
+def parse_stream(
+    items: Iterable[Item],
+    out: BinaryIO,
+    model: str | None,
+    format_name: str,
+    jobs: int = 1,
+    one_by_one: bool = False,
+) -> None:
+    """Write the parses of `items` in their order. `one_by_one` answers each as it comes."""
+    _pipeline.cache_clear()
+    _pipeline(model)  # a bad model should fail here, and not in each worker
+    batches = _batches(items, 1 if one_by_one else _BATCH_CHARACTERS)
+    results = ordered_map(partial(_parse_batch, model, format_name), batches, jobs)
+
+    def parts() -> Iterator[bytes]:
+        told: set[str] = set()
+        with tqdm(unit=" words", unit_scale=True, delay=2, disable=out.isatty() or None) as bar:
+            for part, words, messages in results:
+                for message in sorted(messages - told):
+                    warnings.warn(message, stacklevel=1)
+                told |= messages
+                bar.update(words)
+                yield part
+
+    for data in FORMATS[format_name].assemble(parts()):
+        out.write(data)
+        out.flush()

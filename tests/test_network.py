@@ -1,0 +1,117 @@
+"""The layers against plain NumPy, and their gradients against finite differences."""
+
+import numpy as np
+import pytest
+import spacy
+from thinc.api import fix_random_seed
+
+from spacy_supertag.doc.batch import Batch
+from spacy_supertag.neural import _bracketings, products, span_scorer
+from spacy_supertag.neural.encoder import build_encoder
+from spacy_supertag.neural.lstm import Schedule, bilstm
+from spacy_supertag.training.corpus import doc_from_sentences
+
+
+@pytest.fixture(autouse=True)
+def exact_floats(monkeypatch):
+    monkeypatch.setattr(products, "LEVEL", 0)
+    fix_random_seed(0)
+
+
+def plain_lstm(model, direction, rows):
+    w, u, b = (model.get_param(f"{part}_{direction}") for part in "WUb")
+    hidden = cell = np.zeros(u.shape[1])
+    for row in rows:
+        *gates, candidate = np.split(w @ row + u @ hidden + b, 4)
+        keep_input, keep_cell, show = 1 / (1 + np.exp(-np.array(gates)))
+        cell = keep_input * np.tanh(candidate) + keep_cell * cell
+        hidden = show * np.tanh(cell)
+        yield hidden
+
+
+@pytest.mark.parametrize(("is_train", "tolerance"), [(True, 1e-4), (False, 2e-2)])
+def test_lstm_reads_each_sentence_alone(is_train, tolerance):
+    model = bilstm(12, 5).initialize()
+    lengths, starts = np.array([3, 1, 6, 3], np.int32), np.array([0, 3, 4, 10], np.int32)
+    x = np.random.standard_normal((13, 5)).astype(np.float32)
+    schedule = Schedule(starts, lengths)
+    result = np.empty((13, 12))
+    result[schedule.order] = model((x[schedule.order], schedule), is_train)[0]
+    for start, end in zip(starts, starts + lengths, strict=True):
+        forward = list(plain_lstm(model, "forward", x[start:end]))
+        backward = list(plain_lstm(model, "backward", x[start:end][::-1]))[::-1]
+        np.testing.assert_allclose(result[start:end], np.hstack([forward, backward]), atol=tolerance)
+
+
+def bracketings(first, last):
+    if first == last:
+        yield [(first, last)]
+    for split in range(first, last):
+        for left in bracketings(first, split):
+            for right in bracketings(split + 1, last):
+                yield [(first, last), *left, *right]
+
+
+def scored_bracketings(edges, weights, first, last):
+    def score(a, b):
+        return 0 if a == b else weights @ np.maximum(edges[a, :16] + edges[b, 16:], 0)
+
+    return [(sum(score(*span) for span in spans), spans) for spans in bracketings(first, last)]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_bracketings_against_enumeration(seed):
+    rng = np.random.default_rng(seed)
+    edges, weights = rng.standard_normal((11, 32), np.float32), rng.standard_normal(16, np.float32)
+    lengths = np.array([4, 1, 6], np.int32)
+    sentences = [scored_bracketings(edges, weights, *ends) for ends in [(0, 3), (4, 4), (5, 10)]]
+
+    gold = np.array([span for trees in sentences for span in trees[0][1]], np.int32)
+    loss = _bracketings.loss_and_gradient(edges, weights, lengths, gold)[0]
+    expected = sum(np.logaddexp.reduce([s for s, _ in trees]) - trees[0][0] for trees in sentences)
+    assert loss == pytest.approx(expected, abs=1e-3)
+
+    spans, _, counts = _bracketings.likely_spans(edges, weights, lengths, 3.0, 10)
+    for trees, found in zip(sentences, np.split(spans, np.cumsum(counts)[:-1]), strict=True):
+        near_best = {span for score, tree in trees if score > max(trees)[0] - 3 for span in tree}
+        assert sorted(map(tuple, found.tolist())) == sorted(near_best)
+
+
+def test_tied_spans_are_capped_and_still_hold_a_bracketing():
+    edges, weights = np.zeros((50, 32), np.float32), np.ones(16, np.float32)
+    spans, _, _ = _bracketings.likely_spans(edges, weights, np.array([50], np.int32), 5.0, 4)
+    assert len(spans) == 2 * 50 - 1
+
+
+def test_gradient_of_the_whole_scorer():
+    sentences = [["we", "saw", "it", "go"], ["we"], ["go", "saw", "we"]]
+    docs = [doc_from_sentences(spacy.blank("en").vocab, sentences)]
+    model = span_scorer.build_span_scorer(build_encoder(8, 2, 8, spelling_rows=11), 16)
+    span_scorer.initialize_scorer(model, docs, 3, 7)
+    spans = [span for ends in [(0, 3), (4, 4), (5, 7)] for span in next(bracketings(*ends))]
+    gold = span_scorer.Gold(
+        np.arange(8, dtype=np.int32),
+        np.array([4, 1, 3], np.int32),
+        np.array([0, 1, 2, -1, 0, 1, 2, 0], np.int32),
+        np.array(spans, np.int32),
+        np.random.randint(2, size=(len(spans), 3)).astype(np.int32),
+    )
+    params = [(node, name) for node in model.walk() for name in node.param_names]
+    for node, name in params:  # away from zero, where relu has its corner
+        node.get_param(name)[:] += np.random.normal(0, 0.3, node.get_param(name).shape)
+
+    def loss():
+        return span_scorer.learn(model, Batch(docs), gold, [2, 3, 2])
+
+    loss()
+    gradients = [node.get_grad(name).copy() for node, name in params]
+    assert len(gradients) == 21
+    for (node, name), gradient in zip(params, gradients, strict=True):
+        size = np.linalg.norm(gradient)
+        step = 5e-3 * gradient / size
+        node.get_param(name)[:] += step
+        above = loss()
+        node.get_param(name)[:] -= 2 * step
+        below = loss()
+        node.get_param(name)[:] += step
+        assert (above - below) / 1e-2 == pytest.approx(size, rel=0.03), (node.name, name)
