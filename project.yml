@@ -1,7 +1,7 @@
 title: spacy-supertag
 description: >
-  Rebuilds the bundled pipeline and the figures in the docs. To use treebanks that are already
-  laid out as masc/ and craft/ with train, dev and test, add `. --vars.data FOLDER` to a command.
+  Rebuilds the bundled pipeline and the figures in the docs. To use data that is already laid out
+  as masc/, craft/ and text/, add `. --vars.data FOLDER` to a command.
 
 vars:
   data: assets/data
@@ -16,17 +16,30 @@ assets:
   - dest: assets/craft.zip
     url: https://github.com/UCDenver-ccp/CRAFT/archive/2abe82b8.zip
     description: CRAFT, by Verspoor, Cohen et al. (CC BY 3.0)
+  - dest: assets/oanc-technical.zip
+    url: https://github.com/ucsd-cse15l-f22/docsearch/archive/HEAD.zip
+    description: Reports and articles from the Open American National Corpus (unrestricted)
+  - dest: assets/oanc-written.zip
+    url: https://github.com/ucsd-cse15l-w23/docsearch/archive/HEAD.zip
+    description: Guides and non-fiction from the Open American National Corpus (unrestricted)
+  - dest: assets/speeches.zip
+    url: https://github.com/stdlib-js/datasets-sotu/archive/HEAD.zip
+    description: State of the Union addresses (public domain)
+  - dest: assets/novels.zip
+    url: https://github.com/dbamman/litbank/archive/3e50db0f.zip
+    description: The novels of LitBank (public domain)
 
 workflows:
-  all: [unpack, convert, train-splitter, train, bundle, evaluate]
+  all: [unpack, convert, count-vectors, train-splitter, train, bundle, evaluate]
   quick: [unpack, train-quick]
   pure: [unpack, convert, train-pure]
 
 commands:
   - name: unpack
-    help: Lay out the treebanks by split
+    help: Lay out the treebanks by split, and the raw text
     script:
       - python scripts/unpack_data.py configs/splits.txt assets ${vars.data}
+      - python scripts/unpack_text.py assets ${vars.data}
 
   - name: convert
     help: Make training data
@@ -43,6 +56,14 @@ commands:
         --sentences-per-doc 20 -o corpus/passages-dev.spacy
     outputs: [corpus/train, corpus/dev, corpus/passages-train.spacy, corpus/passages-dev.spacy]
 
+  - name: count-vectors
+    help: Make word vectors from the raw text
+    script:
+      - >-
+        python scripts/count_vectors.py ${vars.data}/text/biomedical.txt.xz
+        ${vars.data}/text/fiction.txt.xz ${vars.data}/text/general.txt.xz -o training/vectors
+    outputs: [training/vectors]
+
   - name: train-splitter
     help: Train the sentence splitter
     script:
@@ -57,8 +78,8 @@ commands:
     script:
       - >-
         python -m spacy train configs/bundled.cfg -o training/bundled
-        --paths.train corpus/train --paths.dev corpus/dev
-    deps: [configs/bundled.cfg, corpus/train, training/splitter/model-best]
+        --paths.train corpus/train --paths.dev corpus/dev --paths.vectors training/vectors
+    deps: [configs/bundled.cfg, corpus/train, training/vectors, training/splitter/model-best]
     outputs: [training/bundled/model-last]
 
   - name: bundle
@@ -88,14 +109,18 @@ commands:
         python -m spacy_supertag convert corpus/quick/dev.spacy --sentences-per-doc 20
         -o corpus/quick/passages-dev.spacy
       - >-
+        python scripts/count_vectors.py ${vars.data}/text/general.txt.xz --words 10000
+        -o training/quick/vectors
+      - >-
         python -m spacy train configs/splitter.cfg -o training/quick/splitter
         --paths.train corpus/quick/passages-train.spacy --paths.dev corpus/quick/passages-dev.spacy
         --training.eval_frequency 50
       - >-
         python -m spacy train configs/bundled.cfg -o training/quick/bundled
         --paths.train corpus/quick/train.spacy --paths.dev corpus/quick/dev.spacy
-        --paths.splitter training/quick/splitter/model-best --vars.width 192
-        --training.batcher.size 1000 --training.max_steps 500 --training.eval_frequency 250
+        --paths.splitter training/quick/splitter/model-best --vars.width 128
+        --paths.vectors training/quick/vectors --training.batcher.size 600
+        --training.max_steps 500 --training.eval_frequency 250
         --training.optimizer.learn_rate.total_steps 500
       - python scripts/bundle.py training/quick/bundled/model-last training/quick/bundle
       - python -m spacy_supertag evaluate corpus/quick/dev.spacy --model training/quick/bundle

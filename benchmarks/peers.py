@@ -17,7 +17,9 @@ BATCH_SIZE = 32  # spaCy's default of 1,000 texts runs at half the speed
 
 def spacy_tagger_and_parser(conllu: Path) -> Parse:
     """`init config -o efficiency`, trained until it makes sensible trees: bad ones take longer."""
-    config = init_config(lang="en", pipeline=["tagger", "parser"], optimize="efficiency", silent=True)
+    config = init_config(
+        lang="en", pipeline=["tagger", "parser"], optimize="efficiency", silent=True
+    )
     nlp = spacy.util.load_model_from_config(config, auto_fill=True)
     gold = conllu_to_docs(conllu.read_text(encoding="utf-8"), n_sents=5, no_print=True)
     examples = [Example(nlp.make_doc(doc.text), doc) for doc in gold]

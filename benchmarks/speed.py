@@ -42,7 +42,10 @@ def main() -> None:
     parsers = {}
     if options.benepar:
         parsers["benepar"] = peers.untrained_benepar(), max(1, options.texts // 16)
-    parsers["spaCy's tagger and parser"] = peers.spacy_tagger_and_parser(options.conllu), options.texts
+    parsers["spaCy's tagger and parser"] = (
+        peers.spacy_tagger_and_parser(options.conllu),
+        options.texts,
+    )
     parsers["spacy-supertag"] = ours(), options.texts
 
     lines, tokenizer = read_lines(options.text), spacy.blank("en")

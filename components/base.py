@@ -23,9 +23,10 @@ from spacy_supertag.neural import weights
 
 DEFAULT_ENCODER = {
     "@architectures": "spacy_supertag.BiLSTMEncoder.v1",
-    "width": 512,
+    "width": 320,
     "depth": 3,
-    "embed_width": 192,
+    "embed_width": 128,
+    "vector_width": 64,
     "most_words": 20000,
     "spelling_rows": 16381,
 }
@@ -77,7 +78,9 @@ class Pipe(TrainablePipe):
         except ModelError:
             raise
         except ValueError:
-            raise ModelError(f"{untrained}the bundled weights do not fit its model.{advice}") from None
+            raise ModelError(
+                f"{untrained}the bundled weights do not fit its model.{advice}"
+            ) from None
         self.is_trained = True
 
     def _load_bundled(self) -> None:
@@ -109,9 +112,13 @@ class Pipe(TrainablePipe):
             docs.append(doc)
             tokens += len(doc)
             if len(docs) == batch_size or tokens >= _BATCH_TOKENS:
-                yield from TrainablePipe.pipe(self, docs, batch_size=len(docs))
+                yield from self._annotate(docs)
                 docs, tokens = [], 0
-        yield from TrainablePipe.pipe(self, docs, batch_size=batch_size)
+        yield from self._annotate(docs)
+
+    def _annotate(self, docs: list[Doc]) -> list[Doc]:
+        with collector_paused():
+            return list(TrainablePipe.pipe(self, docs, batch_size=len(docs) or 1))
 
     def initialize(
         self, get_examples: Callable[[], Iterable[Example]], *, nlp: Language | None = None
@@ -119,7 +126,8 @@ class Pipe(TrainablePipe):
         """Start from nothing. Without examples, keep the weights, or take the bundled ones."""
         validate_get_examples(get_examples, f"{self.factory}.initialize")
         with collector_paused():
-            examples = list(get_examples())
+            # One that is repeated for emphasis must not make its words look common.
+            examples = list({id(example): example for example in get_examples()}.values())
             if len(examples) == 1 and [token.text for token in examples[0].x] == _PLACEHOLDER:
                 self.require_weights()
             else:

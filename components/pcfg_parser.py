@@ -2,10 +2,12 @@
 
 import warnings
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import islice, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
+from spacy.attrs import TAG
 from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training import Example
@@ -13,7 +15,7 @@ from spacy.vocab import Vocab
 from thinc.api import Model
 
 from spacy_supertag._arrays import Floats, Ints, offsets_of, runs
-from spacy_supertag.doc import extensions, records, tags
+from spacy_supertag.doc import extensions, records, tagging
 from spacy_supertag.doc.batch import Batch
 from spacy_supertag.doc.gold import Aligned
 from spacy_supertag.neural import _rows, span_scorer
@@ -43,7 +45,7 @@ _MOST_SUPERTAGS, _LEAST_SHARE_OF_BEST = 8, 1e-3
         "model": {
             "@architectures": "spacy_supertag.SpanScorer.v1",
             "tok2vec": DEFAULT_ENCODER,
-            "hidden_width": 320,
+            "hidden_width": 256,
         },
         "use_scorer": True,
         "max_length": 400,
@@ -74,7 +76,13 @@ class PcfgParser(Pipe):
     pcfg: Pcfg
 
     def __init__(
-        self, vocab: Vocab, model: Model, name: str, use_scorer: bool, max_length: int, overwrite: bool
+        self,
+        vocab: Vocab,
+        model: Model,
+        name: str,
+        use_scorer: bool,
+        max_length: int,
+        overwrite: bool,
     ) -> None:
         if not 1 <= max_length <= 5000:
             raise ValueError(f"max_length is {max_length}. It must be from 1 to 5000.")
@@ -112,7 +120,7 @@ class PcfgParser(Pipe):
         batch = split_into_sentences(docs, self.overwrite and not self.listens)
         prediction = _Prediction(batch, [], [])
         starts = offsets_of(batch.sentence_lengths).tolist()
-        sentences = [batch.texts[a:b] for a, b in zip(starts, starts[1:], strict=False)]
+        sentences = [batch.texts[a:b] for a, b in pairwise(starts)]
         pieces = [piece_lengths(words, self.max_length) for words in sentences]
         derivations = self._parse(batch, np.array([n for p in pieces for n in p], np.int32))
         for words, lengths in zip(sentences, pieces, strict=True):
@@ -133,35 +141,27 @@ class PcfgParser(Pipe):
         return prediction
 
     def _parse(self, batch: Batch, lengths: Ints) -> Iterator[list[Step]]:
-        vectors = None
-        if self.use_scorer:
-            self.check_vectors(batch)
-            vectors = self.model.predict(batch)
+        if not self.use_scorer or not len(batch):
+            for sentences, words in runs(lengths, _RUN_WORDS):
+                yield from self.pcfg.parse(batch.texts[words], lengths[sentences])
+            return
+        self.check_vectors(batch)
+        vectors = self.model.predict(batch)
+        # The tree must agree with the tags that a supertagger was given and kept.
+        is_free = self.overwrite | tagging.guessed(batch) & records.GUESSED_TAG
+        kept = np.where(is_free, 0, batch.words(TAG))
         for sentences, words in runs(lengths, _RUN_WORDS):
-            guide = None
-            if vectors is not None:
-                guide = self._guide(vectors[words], lengths[sentences], self._fixed_tags(batch, words))
+            guide = self._guide(vectors[words], lengths[sentences], kept[words])
             yield from self.pcfg.parse(batch.texts[words], lengths[sentences], guide)
 
-    def _fixed_tags(self, batch: Batch, words: slice) -> dict[int, str]:
-        """The tags that a supertagger was given and kept. The tree must agree with them."""
-        fixed = {}
-        if not self.overwrite and batch.has_tags():
-            starts = batch.characters[words, 0].tolist()
-            for row, ((doc, i), start) in enumerate(zip(batch.places[words], starts, strict=True)):
-                record = doc.user_data.get(records.key(records.CANDIDATES, start))
-                if record and not record[0] & records.GUESSED_TAG:
-                    fixed[row] = doc[i].tag_
-        return fixed
-
-    def _guide(self, vectors: Floats, lengths: Ints, fixed_tags: dict[int, str]) -> Guide:
+    def _guide(self, vectors: Floats, lengths: Ints, kept_tags: NDArray[np.uint64]) -> Guide:
         assert self._targets is not None
-        probabilities, *spans = span_scorer.guide(
+        scores = span_scorer.guide(
             self.model, vectors, lengths, self._targets.sizes, _SPAN_BEAM, _MOST_SPANS_PER_WORD
         )
-        tags.keep_to_tags(probabilities, self._targets.supertags, fixed_tags)
-        best, scores = _rows.best_columns(probabilities, _MOST_SUPERTAGS, _LEAST_SHARE_OF_BEST)
-        return Guide(self._lexicon_ids[best], scores, *spans)
+        tagging.keep_to_tags(scores.supertags, self._targets.supertags, kept_tags)
+        best, shares = _rows.best_columns(scores.supertags, _MOST_SUPERTAGS, _LEAST_SHARE_OF_BEST)
+        return Guide(self._lexicon_ids[best], shares, *scores[1:])
 
     def set_annotations(self, docs: Iterable[Doc], prediction: _Prediction) -> None:
         batch, trees, found = prediction
@@ -171,16 +171,11 @@ class PcfgParser(Pipe):
         offsets = tuple(relative.ravel().tolist())
         for doc in batch.docs:
             records.drop_trees(doc)
-        for tree, first, past in zip(trees, bounds, bounds[1:], strict=False):
+        owners = np.searchsorted(offsets_of(batch.doc_lengths), bounds[:-1], side="right") - 1
+        for tree, owner, (first, past) in zip(trees, owners, pairwise(bounds), strict=True):
             record = tree, offsets[2 * first : 2 * past]
-            batch.places[first][0].user_data[records.key(records.TREE, starts[first])] = record
-        everything = records.GUESSED_TAG | records.GUESSED_POS
-        for (doc, i), word, start, supertag in zip(batch.places, batch.texts, starts, found, strict=True):
-            if self.overwrite:
-                tags.assign(doc[i], word, supertag, everything)
-            elif doc.user_data.get(records.key(records.SUPERTAG, start)) != supertag:
-                tags.assign(doc[i], word, supertag, tags.guesses(doc[i]))
-        tags.tag_spaces(batch)
+            batch.docs[owner].user_data[records.key(records.TREE, starts[first])] = record
+        tagging.assign(batch, found, tagging.free_tags(batch, self.overwrite))
 
     def _start_training(self, examples: list[Example]) -> None:
         trees = [tree for example in examples for tree in records.trees_of(example.reference)]
@@ -195,7 +190,9 @@ class PcfgParser(Pipe):
         self._adopt(pcfg, targets)
         if targets is not None:
             docs = [example.predicted for example in examples]
-            span_scorer.initialize_scorer(self.model, docs, len(targets.supertags), sum(targets.sizes))
+            span_scorer.initialize_scorer(
+                self.model, docs, len(targets.supertags), sum(targets.sizes)
+            )
 
     def _learn(self, aligned: Aligned) -> float:
         if not self.use_scorer or self._targets is None:
@@ -223,7 +220,9 @@ class PcfgParser(Pipe):
         return span_scorer.learn(self.model, aligned.predicted, gold, self._targets.sizes)
 
     def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
-        pairs = ((records.trees_of(eg.predicted), records.trees_of(eg.reference)) for eg in examples)
+        pairs = (
+            (records.trees_of(eg.predicted), records.trees_of(eg.reference)) for eg in examples
+        )
         scores = summarise([compare(ours, gold) for ours, gold in pairs if gold])
         return {f"bracket_{measure}": scores["brackets"][measure] for measure in "prf"} | {
             "function_tag_f": scores["function_tags"]["grammatical"]["f"],

@@ -34,7 +34,11 @@ _STOPS = tuple(".?!")
     "sentence_splitter",
     assigns=["token.is_sent_start", "doc.sents"],
     default_config={
-        "model": {"@architectures": "spacy_supertag.SentenceSplitter.v1", "width": 32, "rows": 16381},
+        "model": {
+            "@architectures": "spacy_supertag.SentenceSplitter.v1",
+            "width": 32,
+            "rows": 16381,
+        },
         "overwrite": False,
     },
     default_score_weights={"sents_f": 1.0, "sents_p": 0.0, "sents_r": 0.0},

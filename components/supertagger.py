@@ -6,15 +6,16 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
+from spacy.attrs import TAG
 from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.vocab import Vocab
 from thinc.api import Model
 
-from spacy_supertag._arrays import Floats, Ints, runs
+from spacy_supertag._arrays import Floats, Ints, offsets_of, runs
 from spacy_supertag._errors import ModelError
-from spacy_supertag.doc import records, tags
+from spacy_supertag.doc import records, tagging, tags
 from spacy_supertag.doc.batch import Batch
 from spacy_supertag.doc.gold import UNALIGNED, Aligned
 from spacy_supertag.neural import _rows
@@ -26,7 +27,6 @@ from spacy_supertag.treebank.labels import is_verb
 from .base import DEFAULT_ENCODER, Pipe
 from .sentence_splitter import split_into_sentences
 
-_ALL_FREE = records.GUESSED_TAG | records.GUESSED_POS
 _LEAST_SHARE_OF_BEST = 1e-3
 _RUN_WORDS = 1000
 
@@ -49,7 +49,7 @@ def make_supertagger(
 
 class _Prediction(NamedTuple):
     batch: Batch
-    free: list[int]  # the tags that may be set, as in `tags.guesses`
+    free: tagging.Bits
     supertags: Ints
     probabilities: Floats
 
@@ -80,9 +80,8 @@ class Supertagger(Pipe):
     def predict(self, docs: Iterable[Doc]) -> _Prediction:
         self.require_weights()
         batch = split_into_sentences(docs, self.overwrite and not self.listens)
-        free = [_ALL_FREE] * len(batch)
-        if not self.overwrite and batch.has_tags():
-            free = [tags.guesses(doc[i]) for doc, i in batch.places]
+        free = tagging.free_tags(batch, self.overwrite)
+        kept = np.where(free & records.GUESSED_TAG, 0, batch.words(TAG))
         supertags = np.empty((len(batch), self.n_best), np.int32)
         probabilities = np.empty(supertags.shape, np.float32)
         if len(batch):
@@ -91,9 +90,7 @@ class Supertagger(Pipe):
             for _, words in runs(batch.sentence_lengths, _RUN_WORDS):
                 scores = self.model.layers[1].predict(vectors[words])
                 _rows.softmax(scores)
-                places = enumerate(zip(batch.places[words], free[words], strict=True))
-                kept = {row: doc[i].tag_ for row, ((doc, i), bits) in places if not bits & records.GUESSED_TAG}
-                tags.keep_to_tags(scores, self._labels, kept)
+                tagging.keep_to_tags(scores, self._labels, kept[words])
                 supertags[words], probabilities[words] = _rows.best_columns(
                     scores, self.n_best, _LEAST_SHARE_OF_BEST
                 )
@@ -104,14 +101,11 @@ class Supertagger(Pipe):
         found = supertags >= 0
         names = tuple(map(self._labels.__getitem__, supertags[found].tolist()))
         values = tuple(probabilities[found].tolist())
-        ends, start = np.cumsum(found.sum(axis=1)).tolist(), 0
-        for (doc, i), word, bits, end in zip(batch.places, batch.texts, free, ends, strict=True):
-            token = doc[i]
-            tags.assign(token, word, names[start], bits)
-            record = bits, names[start:end], values[start:end]
-            doc.user_data[records.key(records.CANDIDATES, token.idx)] = record
-            start = end
-        tags.tag_spaces(batch)
+        bounds = offsets_of(found.sum(axis=1)).tolist()
+        words = list(map(slice, bounds, bounds[1:]))
+        tagging.assign(batch, [names[start] for start in bounds[:-1]], free)
+        parts = (map(column.__getitem__, words) for column in (names, values))
+        batch.store(records.CANDIDATES, list(zip(free.tolist(), *parts, strict=True)))
 
     def _start_training(self, examples: list[Example]) -> None:
         self._labels = common_labels(Counter(filter(None, Aligned(examples).supertags())))
@@ -133,7 +127,11 @@ class Supertagger(Pipe):
 
     def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
         aligned = Aligned(examples)
-        results: dict[str, list[bool]] = {"supertag_acc": [], "verb_supertag_acc": [], "tag_acc": []}
+        results: dict[str, list[bool]] = {
+            "supertag_acc": [],
+            "verb_supertag_acc": [],
+            "tag_acc": [],
+        }
         for (doc, i), match in zip(aligned.reference.places, aligned.matches, strict=True):
             if gold := tags.supertag(doc[i]):
                 our_doc, our_i = aligned.predicted.places[match]

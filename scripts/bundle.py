@@ -27,6 +27,12 @@ META = {
             "license": "CC BY 3.0",
             "author": "Karin Verspoor, K. Bretonnel Cohen et al.",
         },
+        {
+            "name": "Raw text: the Open American National Corpus, speeches and novels",
+            "url": "https://anc.org",
+            "license": "Unrestricted, or in the public domain",
+            "author": "Various",
+        },
     ],
     "requirements": ["spacy-supertag"],
     "spacy_version": ">=3.8.0,<3.9.0",
@@ -43,6 +49,7 @@ def bundle(trained: Path, output: Path) -> None:
         config["paths"] = dict.fromkeys(config["paths"])
         config.to_disk(draft / "config.cfg")
         meta = srsly.read_json(draft / "meta.json") | META
+        meta["vectors"] = spacy.blank("en").meta["vectors"]  # the encoder has its own copy
         meta.pop("performance", None)  # the model card has the test scores
         srsly.write_json(draft / "meta.json", meta)
         spacy.load(draft)("It loads and parses.")

@@ -30,10 +30,14 @@ def load(
         raise
     except Exception as error:
         if not Path(name).exists() and not spacy.util.is_package(name):
-            raise ModelError(f"There is no pipeline at {name}: no such folder or package.") from None
+            raise ModelError(
+                f"There is no pipeline at {name}: no such folder or package."
+            ) from None
         if damaged := _first_damaged(Path(name)):
             cause = "truncated or damaged" if damaged.exists() else "missing"
-            raise ModelError(f"{damaged} is {cause}. Copy or install the pipeline again.") from error
+            raise ModelError(
+                f"{damaged} is {cause}. Copy or install the pipeline again."
+            ) from error
         raise
 
 

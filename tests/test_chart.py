@@ -73,7 +73,10 @@ def test_k_best(case, k):
 
 def test_total_and_expected_counts(case):
     decoder = case.decoder
-    binary_counts, chain_counts = np.zeros(len(decoder.binary_ids)), np.zeros(len(decoder.chain_ids))
+    binary_counts, chain_counts = (
+        np.zeros(len(decoder.binary_ids)),
+        np.zeros(len(decoder.chain_ids)),
+    )
     total, _ = decoder.chart.inside_outside(case.words, case.spans, binary_counts, chain_counts)
     assert total == pytest.approx(math.log(case.total), abs=1e-5)
 
@@ -137,7 +140,12 @@ def test_no_underflow_on_a_long_sentence(doubling):
 def test_a_narrow_beam_prunes():
     x, y, _ = PHRASES
     a = TAGS[0]
-    rules = {Rule(START, (x, x)): 0.5, Rule(START, (y, y)): 0.5, Rule(x, (a,)): 1, Rule(y, (a,)): 0.01}
+    rules = {
+        Rule(START, (x, x)): 0.5,
+        Rule(START, (y, y)): 0.5,
+        Rule(x, (a,)): 1,
+        Rule(y, (a,)): 0.01,
+    }
     grammar = compile_rules(rules)
     words = as_lattice(grammar, [{a: 1.0}] * 2)
     assert len(Decoder(grammar, Search(beam=0.001)).k_best(words, None, 9)) == 2

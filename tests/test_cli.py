@@ -125,7 +125,9 @@ def test_evaluate_a_file_against_the_model(run, tmp_path, trees):
     (tmp_path / "parses").write_text("\n".join(lines))
     scores = json.loads(run("evaluate", FIXTURES, "--against", tmp_path / "parses", "--json"))
     assert scores["brackets"]["f"] > 0.85
-    assert sum(band["gold"] for band in scores["verbs"].values()) == 2 * scores["verbs"]["all"]["gold"]
+    assert (
+        sum(band["gold"] for band in scores["verbs"].values()) == 2 * scores["verbs"]["all"]["gold"]
+    )
     brackets = scores["against"]["brackets"]
     assert (brackets["p"], brackets["r"]) == (1, (brackets["gold"] - 7) / brackets["gold"])
     assert 0 < scores["p_values"]["brackets"] <= 1

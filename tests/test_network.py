@@ -40,7 +40,9 @@ def test_lstm_reads_each_sentence_alone(is_train, tolerance):
     for start, end in zip(starts, starts + lengths, strict=True):
         forward = list(plain_lstm(model, "forward", x[start:end]))
         backward = list(plain_lstm(model, "backward", x[start:end][::-1]))[::-1]
-        np.testing.assert_allclose(result[start:end], np.hstack([forward, backward]), atol=tolerance)
+        np.testing.assert_allclose(
+            result[start:end], np.hstack([forward, backward]), atol=tolerance
+        )
 
 
 def bracketings(first, last):
@@ -86,7 +88,7 @@ def test_tied_spans_are_capped_and_still_hold_a_bracketing():
 def test_gradient_of_the_whole_scorer():
     sentences = [["we", "saw", "it", "go"], ["we"], ["go", "saw", "we"]]
     docs = [doc_from_sentences(spacy.blank("en").vocab, sentences)]
-    model = span_scorer.build_span_scorer(build_encoder(8, 2, 8, spelling_rows=11), 16)
+    model = span_scorer.build_span_scorer(build_encoder(8, 2, 8, 2, spelling_rows=11), 16)
     span_scorer.initialize_scorer(model, docs, 3, 7)
     spans = [span for ends in [(0, 3), (4, 4), (5, 7)] for span in next(bracketings(*ends))]
     gold = span_scorer.Gold(
@@ -97,6 +99,7 @@ def test_gradient_of_the_whole_scorer():
         np.random.randint(2, size=(len(spans), 3)).astype(np.int32),
     )
     params = [(node, name) for node in model.walk() for name in node.param_names]
+    params = [(node, name) for node, name in params if node.name != "fixed_vectors"]
     for node, name in params:  # away from zero, where relu has its corner
         node.get_param(name)[:] += np.random.normal(0, 0.3, node.get_param(name).shape)
 

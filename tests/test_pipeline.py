@@ -92,7 +92,9 @@ def test_benepar_extensions(nlp):
     assert list(doc[0:1]._.children) == []
 
 
-@pytest.mark.parametrize("name", ["labels", "parse_string", "children", "constituents", "parent", "tree"])
+@pytest.mark.parametrize(
+    "name", ["labels", "parse_string", "children", "constituents", "parent", "tree"]
+)
 def test_a_span_that_is_no_constituent(nlp, name):
     doc = nlp(TEXT)
     for span in (doc[0:2], doc[:]):
@@ -177,7 +179,9 @@ def test_the_same_result_without_vector_instructions(nlp, monkeypatch):
 
 
 def test_space_tokens_change_nothing(nlp):
-    spaced = nlp("\n " + HARDER.replace(" ", "\n", 9).replace(" ", "  ", 9).replace(" ", "\xa0") + "\n")
+    spaced = nlp(
+        "\n " + HARDER.replace(" ", "\n", 9).replace(" ", "  ", 9).replace(" ", "\xa0") + "\n"
+    )
     assert analysis(spaced) == analysis(nlp(HARDER))
     for sentence in spaced.sents:
         assert all(child._.parent == sentence for child in sentence._.children)

@@ -68,7 +68,9 @@ def test_frame_error_by_frequency(trees):
 
 
 def test_mcnemar():
-    assert mcnemar([True] * 9 + [False, True], [False] * 9 + [True, True]) == pytest.approx(22 / 1024)
+    assert mcnemar([True] * 9 + [False, True], [False] * 9 + [True, True]) == pytest.approx(
+        22 / 1024
+    )
     assert mcnemar([True], [True]) == 1
 
 

@@ -63,7 +63,9 @@ def test_spacy_train_learns_and_spacy_evaluate_scores(folder):
 def test_the_pure_pcfg_finds_its_own_trees(folder, trees):
     nlp = spacy.load(folder / "pure" / "model-last")
     docs = nlp.pipe(doc_from_sentences(nlp.vocab, [tree.words()]) for tree in trees)
-    assert [doc[:]._.tree for doc in docs] == trees
+    missed = [tree for doc, tree in zip(docs, trees, strict=True) if doc[:]._.tree != tree]
+    # The fixtures have "said" with both `(S *T*)` and `(SBAR 0 (S *T*))`, and one must lose.
+    assert ["said" in tree.words() for tree in missed] == [True]
     assert len(nlp("Zebras painted qwerty , desk the")[:]._.tree.words()) == 6
 
 
@@ -74,7 +76,9 @@ def test_a_pure_pcfg_has_no_scorer_to_turn_on(folder):
 
 
 @pytest.mark.parametrize("encoder", [CNN, {"width": 64, "depth": 1}], ids=["cnn", "bilstm"])
-@pytest.mark.parametrize(("factory", "score"), [("pcfg_parser", "bracket_f"), ("supertagger", "supertag_acc")])
+@pytest.mark.parametrize(
+    ("factory", "score"), [("pcfg_parser", "bracket_f"), ("supertagger", "supertag_acc")]
+)
 def test_any_encoder_learns_and_is_saved_exactly(trees, tmp_path, encoder, factory, score):
     spacy.util.fix_random_seed(0)
     nlp = spacy.blank("xx")

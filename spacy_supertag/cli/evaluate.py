@@ -34,6 +34,11 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
 def run(options: argparse.Namespace) -> None:
     with skipping_bad(options) as on_error:
         scores = evaluate(
-            options.gold, options.model, options.predicted, options.against, options.encoding, on_error
+            options.gold,
+            options.model,
+            options.predicted,
+            options.against,
+            options.encoding,
+            on_error,
         )
     print(json.dumps(scores, indent=2) if options.json else as_table(scores))

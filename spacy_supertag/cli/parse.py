@@ -37,7 +37,9 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
         "--format", choices=FORMATS, default="ptb", help="default: ptb, one full tree a line"
     )
     parser.add_argument(
-        "--tokenized", action="store_true", help="read one sentence a line, its words split by spaces"
+        "--tokenized",
+        action="store_true",
+        help="read one sentence a line, its words split by spaces",
     )
     parser.add_argument("--jobs", type=positive, default=1, metavar="N", help="processes to use")
     parser.add_argument("-o", "--output", metavar="OUT", help="default: standard output")
@@ -50,7 +52,9 @@ def run(options: argparse.Namespace) -> None:
     if options.text is not None:
         texts = [split_lines(options.text)]
     else:
-        files = [file for source in options.files or [STANDARD_INPUT] for file in data_files(source)]
+        files = [
+            file for source in options.files or [STANDARD_INPUT] for file in data_files(source)
+        ]
         texts = (read_lines(file, options.encoding) for file in files)
     items: Iterable[Item] = chain.from_iterable(
         map(tokenized_sentences if options.tokenized else passages, texts)

@@ -1,17 +1,19 @@
 """The words of several Docs as flat arrays. Space tokens are left out, so they change nothing."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import pairwise, starmap
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from spacy.attrs import IDX, IS_SPACE, LENGTH, ORTH, POS, SENT_START, TAG
+from spacy.attrs import IDX, IS_SPACE, LENGTH, LOWER, ORTH, POS, SENT_START, TAG
 from spacy.tokens import Doc
 
 from .._arrays import Floats, Ints, offsets_of
+from .records import keys
 
-_COLUMNS = [ORTH, IS_SPACE, SENT_START, IDX, LENGTH, TAG, POS]
+_COLUMNS = [ORTH, LOWER, IS_SPACE, SENT_START, IDX, LENGTH, TAG, POS]
 
 
 class Batch:
@@ -21,14 +23,41 @@ class Batch:
         self.docs = list(docs)
         self.doc_offsets = offsets_of(np.array([len(doc) for doc in self.docs], np.int32))
         arrays = [doc.to_array(_COLUMNS) for doc in self.docs if len(doc)]
-        self._tokens = np.concatenate(arrays or [np.empty((0, len(_COLUMNS)), np.uint64)])
-        self.rows: Ints = np.flatnonzero(self._column(IS_SPACE) == 0).astype(np.int32)
+        self._tokens: NDArray[Any] = np.concatenate(
+            arrays or [np.empty((0, len(_COLUMNS)), np.uint64)]
+        )
+        self.rows: Ints = np.flatnonzero(self.tokens(IS_SPACE) == 0).astype(np.int32)
 
     def __len__(self) -> int:
         return len(self.rows)
 
-    def _column(self, attribute: int) -> NDArray[Any]:
+    def tokens(self, attribute: int) -> NDArray[np.uint64]:
         return self._tokens[:, _COLUMNS.index(attribute)]
+
+    def words(self, attribute: int) -> NDArray[np.uint64]:
+        return self.tokens(attribute)[self.rows]
+
+    def set_tokens(self, attributes: list[int], values: Any) -> None:
+        self._tokens[:, [_COLUMNS.index(attribute) for attribute in attributes]] = values
+        for doc, (start, end) in zip(self.docs, pairwise(self.doc_offsets.tolist()), strict=True):
+            doc.from_array(list(attributes), values[start:end])
+
+    def by_doc(self) -> Iterator[tuple[Doc, slice]]:
+        """Each Doc, and its words."""
+        bounds = pairwise(offsets_of(self.doc_lengths).tolist())
+        return zip(self.docs, starmap(slice, bounds), strict=True)
+
+    def stored(self, name: str) -> list[Any]:
+        """Each word's record of this name, or None."""
+        starts, values = self.words(IDX).tolist(), list[Any]()
+        for doc, words in self.by_doc():
+            values += map(doc.user_data.get, keys(name, starts[words]))
+        return values
+
+    def store(self, name: str, values: Sequence[Any]) -> None:
+        starts = self.words(IDX).tolist()
+        for doc, words in self.by_doc():
+            doc.user_data.update(zip(keys(name, starts[words]), values[words], strict=True))
 
     @cached_property
     def doc_lengths(self) -> Ints:
@@ -38,17 +67,15 @@ class Batch:
     @cached_property
     def sentence_lengths(self) -> Ints:
         """The number of words in each sentence that has any."""
-        starts = np.union1d(np.flatnonzero(self._column(SENT_START) == 1), self.doc_offsets)
+        starts = np.union1d(np.flatnonzero(self.tokens(SENT_START) == 1), self.doc_offsets)
         lengths = np.diff(np.searchsorted(self.rows, starts)).astype(np.int32)
         return lengths[lengths > 0]
 
     @cached_property
     def texts(self) -> list[str]:
-        orths = self._column(ORTH)[self.rows].tolist()
-        texts, start = [], 0
-        for doc, length in zip(self.docs, self.doc_lengths.tolist(), strict=True):
-            texts += map(doc.vocab.strings.__getitem__, orths[start : start + length])
-            start += length
+        orths, texts = self.words(ORTH).tolist(), list[str]()
+        for doc, words in self.by_doc():
+            texts += map(doc.vocab.strings.__getitem__, orths[words])
         return texts
 
     @cached_property
@@ -61,15 +88,12 @@ class Batch:
     @cached_property
     def characters(self) -> NDArray[np.int64]:
         """Each word's first character in its Doc, and the one past its last."""
-        starts = self._column(IDX)[self.rows].astype(np.int64)
-        return np.column_stack([starts, starts + self._column(LENGTH)[self.rows].astype(np.int64)])
-
-    def has_tags(self) -> bool:
-        return bool(self._column(TAG).any() or self._column(POS).any())
+        starts = self.words(IDX).astype(np.int64)
+        return np.column_stack([starts, starts + self.words(LENGTH).astype(np.int64)])
 
     def sentence_starts(self) -> NDArray[np.int64]:
         """For each row: 1 at the start of a sentence, -1 inside one, and 0 if that is open."""
-        return self._column(SENT_START).astype(np.int64)
+        return self.tokens(SENT_START).astype(np.int64)
 
     def set_sentence_starts(self, starts: NDArray[np.int64]) -> None:
         """Write what `sentence_starts` reads. A dependency parse keeps its own sentences."""
@@ -77,7 +101,7 @@ class Batch:
         for i in np.unique(np.searchsorted(self.doc_offsets, changed, side="right") - 1).tolist():
             if not self.docs[i].has_annotation("DEP"):
                 rows = slice(self.doc_offsets[i], self.doc_offsets[i + 1])
-                self._column(SENT_START)[rows] = values = starts[rows].astype(np.uint64)
+                self.tokens(SENT_START)[rows] = values = starts[rows].astype(np.uint64)
                 self.docs[i].from_array([SENT_START], values)
         vars(self).pop("sentence_lengths", None)
 
@@ -100,4 +124,4 @@ class Batch:
             tokens = np.zeros((len(self._tokens), words.shape[1]), np.float32)
             tokens[self.rows] = words
         bounds = self.doc_offsets.tolist()
-        return [tokens[start:end] for start, end in zip(bounds, bounds[1:], strict=False)]
+        return [tokens[start:end] for start, end in pairwise(bounds)]

@@ -29,7 +29,9 @@ def _index(stored: StoredTree) -> dict[int, dict[int, _Constituent]]:
             ends = index.setdefault(stored.start + stored.offsets[2 * first], {})
             end = stored.start + stored.offsets[2 * past - 1]
             outermost, labels = ends.get(end, (node, ()))
-            ends[end] = _Constituent(outermost, (*labels, node.category) if node.children else labels)
+            ends[end] = _Constituent(
+                outermost, (*labels, node.category) if node.children else labels
+            )
     return index
 
 

@@ -9,7 +9,7 @@ from spacy.training import Example
 
 from .._arrays import offsets_of
 from .batch import Batch
-from .records import SUPERTAG, TREE, key
+from .records import SUPERTAG, TREE
 
 UNALIGNED = -1
 
@@ -21,28 +21,25 @@ class Aligned:
         examples = list(examples)
         self.predicted = Batch(example.predicted for example in examples)
         self.reference = Batch(example.reference for example in examples)
-        ours, theirs = _extents(self.predicted), _extents(self.reference)
+        self._extents = ours, theirs = _extents(self.predicted), _extents(self.reference)
         self.matches = np.full(len(theirs), UNALIGNED)
         if len(ours):
             nearest = np.searchsorted(ours[:, 0], theirs[:, 0]).clip(max=len(ours) - 1)
             self.matches = np.where((ours[nearest] == theirs).all(axis=1), nearest, UNALIGNED)
 
-    def _stored(self, name: str) -> list:
-        starts = self.reference.characters[:, 0].tolist()
-        places = zip(self.reference.places, starts, strict=True)
-        return [doc.user_data.get(key(name, start)) for (doc, _), start in places]
-
     def supertags(self) -> list[str | None]:
         """The gold supertag of each predicted word."""
         found: list[str | None] = [None] * len(self.predicted)
-        for match, supertag in zip(self.matches.tolist(), self._stored(SUPERTAG), strict=True):
+        for match, supertag in zip(
+            self.matches.tolist(), self.reference.stored(SUPERTAG), strict=True
+        ):
             if match != UNALIGNED:
                 found[match] = supertag
         return found
 
     def trees(self) -> Iterator[tuple[int, int, str]]:
         """The first predicted word, length and text of each gold tree whose words all match."""
-        for word, stored in enumerate(self._stored(TREE)):
+        for word, stored in enumerate(self.reference.stored(TREE)):
             if stored is not None:
                 length = len(stored[1]) // 2
                 matches = self.matches[word : word + length]
@@ -54,9 +51,11 @@ class Aligned:
         """For each predicted word: 1 if a gold sentence starts there, -1 if not, 0 if unknown."""
         gold = self.reference.sentence_starts()[self.reference.rows]
         gold[offsets_of(self.reference.sentence_lengths)[:-1]] = 1
-        starts = np.zeros(len(self.predicted), np.int64)
-        starts[self.matches[self.matches != UNALIGNED]] = gold[self.matches != UNALIGNED]
-        return starts
+        ours, theirs = (extents[:, 0] for extents in self._extents)
+        if not len(theirs):
+            return np.zeros(len(ours), np.int64)
+        around = np.searchsorted(theirs, ours, side="right") - 1
+        return np.where(theirs[around] == ours, gold[around], -1)
 
     def copy_sentence_starts(self) -> None:
         """Give the predicted Docs the gold sentences, which is what an encoder should learn on."""

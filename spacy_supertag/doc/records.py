@@ -4,7 +4,9 @@ Every value is keyed like a token extension, by character offset. Only such keys
 `Doc.from_docs`, `Span.as_doc` and merging.
 """
 
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
+from itertools import repeat
+from typing import Any, NamedTuple
 
 from spacy.tokens import Doc, Span, Token
 
@@ -19,8 +21,12 @@ TREE = "spacy_supertag.tree.v1"  # at a sentence's first word: (bracketed tree, 
 GUESSED_TAG, GUESSED_POS = 1, 2
 
 
-def key(name: str, character: int) -> tuple[str, str, int, None]:
+def key(name: str, character: int) -> Any:
     return ("._.", name, character, None)
+
+
+def keys(name: str, characters: Iterable[int]) -> Iterator[Any]:
+    return zip(repeat("._."), repeat(name), characters, repeat(None), strict=False)
 
 
 class StoredTree(NamedTuple):
@@ -52,7 +58,8 @@ def tree_around(token: Token) -> StoredTree | None:
 
 def tree_starts(doc: Doc) -> list[int]:
     """The characters where trees are stored. `Span.as_doc` also leaves some outside the text."""
-    return sorted(k[2] for k in doc.user_data if type(k) is tuple and len(k) == 4 and k[1] == TREE)
+    stored: Iterable[Any] = doc.user_data
+    return sorted(k[2] for k in stored if type(k) is tuple and len(k) == 4 and k[1] == TREE)
 
 
 def trees_of(doc: Doc) -> list[Tree]:

@@ -4,15 +4,18 @@ import zlib
 from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from typing import Any
+from typing import Any, TypeAlias, cast
 
 import numpy as np
+from numpy.typing import NDArray
 from thinc.api import Model
 
 from .._arrays import Floats, Ints
 from .._spelling import fold, plain, shape
 from . import _rows
 from .weights import ROUNDED, add_gradient, param, random_matrix, table
+
+Hashes: TypeAlias = NDArray[np.uint32]
 
 _UNKNOWN = 0
 _FEATURES = 10
@@ -36,9 +39,15 @@ def _hashes(word: str) -> bytes:
     return np.array([_hash(feature) for feature in features], np.uint32).tobytes()
 
 
-def spelling_hashes(words: Sequence[str]) -> np.ndarray[Any, np.dtype[np.uint32]]:
+def spelling_hashes(words: Sequence[str]) -> Hashes:
     """A row for each word: hashes of the word, its shape, three prefixes and four suffixes."""
     return np.frombuffer(b"".join(map(_hashes, words)), np.uint32).reshape(-1, _FEATURES)
+
+
+def find_rows(known: Hashes, hashes: Hashes) -> Ints:
+    """Each hash's place in `known`, which is sorted and starts with a 0 for all others."""
+    places = np.searchsorted(known, hashes, side="right") - 1
+    return np.where(known[places] == hashes, places, _UNKNOWN).astype(np.int32)
 
 
 def embedding(width: int, most_words: int, spelling_rows: int) -> Model[Sequence[str], Floats]:
@@ -73,9 +82,8 @@ def _initialize(model: Model, X: Sequence[str] | None = None, Y: Any = None) -> 
 def _forward(
     model: Model, words: Sequence[str], is_train: bool
 ) -> tuple[Floats, Callable[[Floats], Sequence[str]]]:
-    hashes, known = spelling_hashes(words), model.attrs["known"]
-    places = np.searchsorted(known, hashes[:, 0], side="right") - 1
-    word_rows = np.where(known[places] == hashes[:, 0], places, _UNKNOWN).astype(np.int32)
+    hashes = spelling_hashes(words)
+    word_rows = find_rows(model.attrs["known"], hashes[:, 0])
     spelling_rows = (hashes % len(param(model, "spellings"))).astype(np.int32)
     if is_train and (rate := model.attrs["dropout_rate"]):
         # Rare words often pass for unknown ones, which teaches the network to read spellings.
@@ -100,4 +108,4 @@ def add_to_rows(model: Model, name: str, ids: Ints, d_sums: Floats) -> None:
     """Add the gradient of `sum_rows(table, ids)` to the table's."""
     if not model.has_grad(name):
         add_gradient(model, name, np.zeros_like(param(model, name)))
-    _rows.spread_rows(model.get_grad(name), ids, d_sums)
+    _rows.spread_rows(cast(Floats, model.get_grad(name)), ids, d_sums)

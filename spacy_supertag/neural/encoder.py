@@ -12,6 +12,7 @@ from .._arrays import Floats, Ints, offsets_of
 from ..doc.batch import Batch
 from .embedding import embedding
 from .lstm import Schedule, bilstm
+from .vectors import fixed_vectors
 from .weights import dropout_mask
 
 # Prediction takes this many words at a time, to bound its memory and stay in the cache.
@@ -20,21 +21,26 @@ _CHUNK_WORDS = 1500
 
 @registry.architectures("spacy_supertag.BiLSTMEncoder.v1")
 def build_encoder(
-    width: int = 512,
+    width: int = 320,
     depth: int = 3,
-    embed_width: int = 192,
+    embed_width: int = 128,
+    vector_width: int = 64,
     most_words: int = 20000,
     spelling_rows: int = 16381,
 ) -> Model[list[Doc], list[Any]]:
     """A `tok2vec` model. The first half of a vector reads left to right, the second the reverse."""
     if width % 2 or embed_width % 2 or depth < 1:
         raise ValueError("width and embed_width must be even, and depth at least 1.")
-    lstms = [bilstm(width, width if level else embed_width) for level in range(depth)]
+    lstms = [bilstm(width, width if i else embed_width + vector_width) for i in range(depth)]
     return Model(
         "bilstm_encoder",
         _forward,
         init=_initialize,
-        layers=[embedding(embed_width, most_words, spelling_rows), *lstms],
+        layers=[
+            embedding(embed_width, most_words, spelling_rows),
+            fixed_vectors(vector_width),
+            *lstms,
+        ],
         dims={"nO": width},
         attrs={"dropout_rate": 0.0},
     )
@@ -42,7 +48,8 @@ def build_encoder(
 
 def _initialize(model: Model, X: list[Doc] | None = None, Y: Any = None) -> None:
     model.layers[0].initialize(X=Batch(X or ()).texts)
-    for layer in model.layers[1:]:
+    model.layers[1].initialize(X=X[0].vocab if X else None)
+    for layer in model.layers[2:]:
         layer.initialize()
 
 
@@ -76,20 +83,26 @@ def _encode(
     model: Model, words: list[str], schedule: Schedule, is_train: bool
 ) -> tuple[Floats, Callable[[Floats], None]]:
     rate = model.attrs["dropout_rate"] if is_train else 0.0
-    x, callbacks, masks = None, [], []
-    for layer in model.layers:
-        x, callback = layer(words if x is None else (x, schedule), is_train)
+    learned, fixed, *lstms = model.layers
+    masks, callbacks = [], []
+
+    def drop(x: Floats) -> Floats:
+        if not rate:
+            return x
+        # A mask lasts for a sentence, so that neighbouring words cannot make up for it.
+        masks.append(dropout_mask((schedule.width, x.shape[1]), rate)[schedule.sentences])
+        return x * masks[-1]
+
+    embedded, backprop_embedding = learned(words, is_train)
+    x = drop(np.hstack([embedded, fixed(words, is_train)[0]]))
+    for lstm in lstms:
+        x, callback = lstm((x, schedule), is_train)
+        x = drop(x)
         callbacks.append(callback)
-        if rate:
-            # A mask lasts for a sentence, so that neighbouring words cannot make up for it.
-            masks.append(dropout_mask((schedule.width, x.shape[1]), rate)[schedule.sentences])
-            x = x * masks[-1]
 
     def backprop(gradient: Floats) -> None:
         for callback in reversed(callbacks):
-            if masks:
-                gradient *= masks.pop()
-            gradient = callback(gradient)
+            gradient = callback(gradient * masks.pop() if rate else gradient)
+        backprop_embedding((gradient * masks.pop() if rate else gradient)[:, : embedded.shape[1]])
 
-    assert x is not None
     return x, backprop

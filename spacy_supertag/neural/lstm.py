@@ -1,7 +1,9 @@
 """A bidirectional LSTM over sentences of any lengths, without padding."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from thinc.api import Model
@@ -12,6 +14,8 @@ from .products import training_operand, weight_gradient
 from .weights import ROUNDED, add_gradient, dropout_mask, operand, param, random_matrix
 
 _DIRECTIONS = ("forward", "backward")
+
+_Result = TypeVar("_Result")
 
 
 class _Step(NamedTuple):
@@ -78,45 +82,52 @@ def _forward(
     hidden = np.empty((len(x) + 1, 2 * size), np.float32)
     hidden[-1] = 0
     halves = (slice(0, size), slice(size, None))
-    callbacks = [
-        _run(model, direction, x, schedule, hidden[:, half], is_train)
-        for direction, half in zip(_DIRECTIONS, halves, strict=True)
+    # Dropping whole columns of U is dropout on the state, with one mask for the batch.
+    masks = dropout_mask((2, size), model.attrs["dropout_rate"] / 2) if is_train else (None, None)
+    runs = [
+        partial(_run, model, direction, x, schedule, hidden[:, half], mask)
+        for direction, half, mask in zip(_DIRECTIONS, halves, masks, strict=True)
     ]
+    callbacks = _side_by_side(*runs) if is_train else [run() for run in runs]
 
     def backprop(d_hidden: Floats) -> Floats:
-        d_x = np.zeros_like(x)
-        for callback, half in zip(callbacks, halves, strict=True):
-            callback(d_hidden[:, half].copy(), d_x)
-        return d_x
+        pairs = zip(callbacks, halves, strict=True)
+        d_xs = _side_by_side(*(partial(back, d_hidden[:, half].copy()) for back, half in pairs))
+        return np.add(*d_xs)
 
     return hidden[:-1], backprop
 
 
+def _side_by_side(first: Callable[[], _Result], second: Callable[[], _Result]) -> list[_Result]:
+    """The directions share nothing, and the products of one step are too small to split."""
+    with ThreadPoolExecutor(1) as other_thread:
+        pending = other_thread.submit(second)
+        return [first(), pending.result()]
+
+
 def _run(
-    model: Model, direction: str, x: Floats, schedule: Schedule, hidden: Floats, is_train: bool
-) -> Callable[[Floats, Floats], None]:
-    """Fill `hidden` for one direction. The callback adds the input's gradient to its `d_x`."""
+    model: Model, direction: str, x: Floats, schedule: Schedule, hidden: Floats, mask: Floats | None
+) -> Callable[[Floats], Floats]:
+    """Fill `hidden` for one direction. Training gives a dropout `mask`, and prediction None."""
     w, u, b = (f"{part}_{direction}" for part in "WUb")
     steps, previous = schedule.steps[direction], schedule.previous[direction]
     size = hidden.shape[1]
-    gates = operand(model, w, is_train).apply(x, param(model, b))
-    if is_train:
-        # Dropping whole columns of U is dropout on the state, with one mask for the batch.
-        mask = dropout_mask((size,), model.attrs["dropout_rate"] / 2)
+    gates = operand(model, w, mask is not None).apply(x, param(model, b))
+    if mask is None:
+        recurrent = operand(model, u, False)
+    else:
         dropped = param(model, u) * mask
         recurrent = training_operand(dropped)
-    else:
-        recurrent = operand(model, u, is_train)
     cells = np.empty(hidden.shape, np.float32)
     cells[-1] = 0
     for start, end, before, carried in steps:
         if carried:
             recurrent.add_to(gates[start : start + carried], hidden[before : before + carried])
         _rows.lstm_step(gates, cells, hidden, previous, start, end)
-    if not is_train:
+    if mask is None:
         return _no_gradient
 
-    def backprop(d_hidden: Floats, d_x: Floats) -> None:
+    def backprop(d_hidden: Floats) -> Floats:
         backwards = training_operand(dropped.T)
         d_cells = np.zeros((schedule.width, size), np.float32)
         for start, end, before, carried in reversed(steps):
@@ -128,10 +139,10 @@ def _run(
         add_gradient(model, w, d_w)
         add_gradient(model, u, d_u * mask)
         add_gradient(model, b, d_b[:, 0])
-        training_operand(param(model, w).T).add_to(d_x, gates)
+        return training_operand(param(model, w).T).apply(gates)
 
     return backprop
 
 
-def _no_gradient(d_hidden: Floats, d_x: Floats) -> None:
+def _no_gradient(d_hidden: Floats) -> Floats:
     raise RuntimeError("There is no gradient of a prediction. Call the model with is_train=True.")

@@ -39,7 +39,7 @@ class Guidance(NamedTuple):
 
 
 @registry.architectures("spacy_supertag.SpanScorer.v1")
-def build_span_scorer(tok2vec: Model, hidden_width: int = 320) -> Model[Batch, Floats]:
+def build_span_scorer(tok2vec: Model, hidden_width: int = 256) -> Model[Batch, Floats]:
     if hidden_width % 16 or hidden_width < 16:
         raise ValueError("hidden_width must be a multiple of 16.")
     layers = {"supertags": dense(), "edges": dense(), "labels": dense()}

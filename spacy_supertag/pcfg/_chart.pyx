@@ -205,10 +205,12 @@ cdef class Chart:
             or self.label_scores.shape[1] < self.tables.label_columns
         ):
             raise ValueError("The spans' scores are misshapen.")
+        cdef int width = 0
         for i in range(bounds.shape[0]):
             first, last = bounds[i, 0], bounds[i, 1]
-            if not 0 <= first <= last < n or i and last - first < bounds[i - 1, 1] - bounds[i - 1, 0]:
+            if not 0 <= first <= last < n or last - first < width:
                 raise ValueError("Spans must lie in the sentence, shortest first.")
+            width = last - first
             self.cells.push_back(Cell(first, last, i, 0, 0, 0, 0, 0, 0))
 
     def best(self, words, spans=None, int k=1):
@@ -397,8 +399,9 @@ cdef int add_words(Chart chart, Cell* cell, int index) except -1 nogil:
         largest = max(largest, chart.word_weights[entry])
     for entry in range(start, end):
         if chart.word_weights[entry] > 0:
-            chart.items.push_back(Item(chart.word_symbols[entry], index,
-                                       chart.word_weights[entry] / largest, Edge(WORD, entry, NONE)))
+            chart.items.push_back(Item(
+                chart.word_symbols[entry], index, chart.word_weights[entry] / largest,
+                Edge(WORD, entry, NONE)))
     cell.bottom_scale = log(largest)
     return 0
 

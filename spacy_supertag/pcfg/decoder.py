@@ -45,7 +45,9 @@ class Decoder:
         if search.glue:
             # One more symbol stands for anything without an open gap, and any pool may join two.
             anything = symbols
-            closed = np.array([not any(f[0] in LINK_MARKS for f in s.features) for s in grammar.symbols])
+            closed = np.array(
+                [not any(f[0] in LINK_MARKS for f in s.features) for s in grammar.symbols]
+            )
             pools = [i for i, s in enumerate(grammar.symbols) if POOLED in s.features and closed[i]]
             glue_rules = np.array([(i, anything, anything) for i in pools], np.int32).reshape(-1, 3)
             binaries = np.vstack([binaries, glue_rules])

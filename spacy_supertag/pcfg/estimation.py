@@ -43,9 +43,9 @@ def estimate(counts: Mapping[Rule, int]) -> tuple[dict[Rule, float], Counter[Sym
             probabilities.update({Rule(pool, rhs): n / binary_total for rhs, n in binary.items()})
     for parent, expansions in own.items():
         novelty = _SMOOTHING * len(expansions)
-        total = occurrences[parent] + novelty
+        mass = occurrences[parent] + novelty
         for children, count in expansions.items():
-            probabilities[Rule(parent, children)] += count / total
+            probabilities[Rule(parent, children)] += count / mass
         for children, share in shared[pooled(parent)].items():
-            probabilities[Rule(parent, children)] += novelty * share / total
+            probabilities[Rule(parent, children)] += novelty * share / mass
     return dict(probabilities), occurrences

@@ -97,7 +97,9 @@ class Grammar:
                     new = add(i, chain, path, bottom)
                     growing.append((new, path, bottom, longer, chance * probability))
 
-        rows = [[ids[rule.parent], *(ids[child] for child in rule.children), NONE][:3] for rule in rules]
+        rows = [
+            [ids[rule.parent], *(ids[child] for child in rule.children), NONE][:3] for rule in rules
+        ]
         return cls(
             symbols,
             np.array([occurrences.get(symbol, 0.0) for symbol in symbols], np.float64),
@@ -149,5 +151,5 @@ class Grammar:
     def from_state(cls, state: dict[str, Any]) -> "Grammar":
         symbols = [Symbol(kind, label, tuple(rest)) for kind, label, rest in state["symbols"]]
         labels = [SpanLabel(*label) for label in state["labels"]]
-        tables = {"rules": state["rules"].T, "chains": state["chains"].T}
-        return cls(**state | tables | {"symbols": symbols, "labels": labels})
+        tables: dict[str, Any] = {"rules": state["rules"].T, "chains": state["chains"].T}
+        return cls(**{**state, **tables, "symbols": symbols, "labels": labels})

@@ -76,8 +76,8 @@ class Lexicon:
         groups = _numbered(map(group_of, symbols))
         self.groups = np.array([groups[group_of(symbol)] for symbol in symbols], np.int32)
         self._signatures: dict[str, int] = _numbered(state["signatures"])
-        self._counts = SparseRows(*state["counts"], len(symbols))
-        self._spread = SparseRows(*state["spread"], len(groups))
+        self._counts = SparseRows(*Table(*state["counts"]), len(symbols))
+        self._spread = SparseRows(*Table(*state["spread"]), len(groups))
         by_group = Table(*state["spread"]).column_sums(len(groups))
         by_group += state["signature_mass"] @ state["by_signature"]
         self.totals = Table(*state["counts"]).column_sums(len(symbols))
@@ -116,7 +116,10 @@ class Lexicon:
         rare: defaultdict[tuple[str, ...], Doubles] = defaultdict(lambda: np.zeros(len(groups)))
         rare[("",)] += 0.01 * is_open
         for (word, first, symbol), count in sightings.items():
-            if frequencies[rows[_entry(word, first, spellings)]] <= _RARE and is_open[group_ids[symbol]]:
+            if (
+                frequencies[rows[_entry(word, first, spellings)]] <= _RARE
+                and is_open[group_ids[symbol]]
+            ):
                 classes = tuple(signatures(word, first, rows))
                 for size in range(1, len(classes) + 1):
                     rare[classes[:size]][group_ids[symbol]] += count
@@ -143,7 +146,8 @@ class Lexicon:
             "by_signature": np.array(list(by_signature.values()), np.float32),
             "novelty": novelty.astype(np.float32),
             "unknown": unknown,
-            "signature_mass": unknown + np.bincount(narrowest, novelty.astype(np.float32), len(names)),
+            "signature_mass": unknown
+            + np.bincount(narrowest, novelty.astype(np.float32), len(names)),
         }
         return cls(symbols, state)
 
@@ -178,6 +182,7 @@ class Lexicon:
         floor: float = 0.0,
     ) -> Words:
         """The symbols that the words of some sentences may be. See `_lattice.lattice`."""
+        supertags, scores = candidates or (None, None)
         return lattice(
             *self.look_up(words, lengths),
             self._counts,
@@ -187,13 +192,16 @@ class Lexicon:
             self.state["shares"],
             self.totals,
             self._supertag_offsets,
-            *(candidates or (None, None)),
+            supertags,
+            scores,
             power,
             floor,
         )
 
 
-def _narrowest(word: str, is_first: bool, known: Mapping[str, int], names: Mapping[str, int]) -> str:
+def _narrowest(
+    word: str, is_first: bool, known: Mapping[str, int], names: Mapping[str, int]
+) -> str:
     return next(name for name in reversed(signatures(word, is_first, known)) if name in names)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -83,7 +84,7 @@ class Pcfg:
             floor=0.0 if guide else _LEXICON_FLOOR,
         )
         starts = offsets_of(lengths).tolist()
-        for sentence, (start, end) in enumerate(zip(starts, starts[1:], strict=False)):
+        for sentence, (start, end) in enumerate(pairwise(starts)):
             lattice = offsets[start : end + 1], symbols, weights
             spans: Spans | None = None
             if guide:
@@ -99,7 +100,7 @@ class Pcfg:
     def _flat(self, lattice: Words, power: float) -> list[Step]:
         offsets, symbols, weights = lattice
         leaves = []
-        for start, end in zip(offsets, offsets[1:], strict=False):
+        for start, end in pairwise(offsets):
             tag = "XX"
             if end > start:
                 merits = weights[start:end] * self.grammar.occurrences[symbols[start:end]] ** power

@@ -56,7 +56,7 @@ class Targets:
         return ids + offsets_of(np.array(self.sizes, np.int32))[:-1]
 
     def of(self, derivation: Derivation) -> tuple[Ints, Ints]:
-        """Each word's supertag or -1, and a (first, last, label, label, label) row for each span."""
+        """Each word's supertag or -1, and each span's first word, last word and three labels."""
         supertags = [self._ids[0].get(supertag, -1) for supertag in supertags_of(derivation)]
         spans = [[a, b, *self._label_ids(label)] for a, b, label in labelled_spans(derivation)]
         return np.array(supertags, np.int32), np.array(spans, np.int32)

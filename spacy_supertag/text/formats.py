@@ -58,7 +58,9 @@ def _conllu(span: Span, tree: str) -> str:
 
 def _html(span: Span, text: str) -> str:
     tree = Tree.from_string(text)
-    words = {id(leaf): word for leaf, word in zip(tree.leaves(), records.words_of(span), strict=False)}
+    words = {
+        id(leaf): word for leaf, word in zip(tree.leaves(), records.words_of(span), strict=False)
+    }
     drawn: dict[int, str] = {}
     for node in bottom_up(tree):
         label = (tags.supertag(words[id(node)]) if id(node) in words else None) or node.label
@@ -68,7 +70,8 @@ def _html(span: Span, text: str) -> str:
             element = "i" if node.label == EMPTY_TAG else "b"
             below = f"<{element}>{html.escape(node.word)}</{element}>"
         drawn[id(node)] = f"<li><span>{html.escape(label)}</span>{below}</li>"
-    return f"<figure><figcaption>{html.escape(span.text)}</figcaption><ul>{drawn[id(tree)]}</ul></figure>\n"
+    caption = f"<figcaption>{html.escape(span.text)}</figcaption>"
+    return f"<figure>{caption}<ul>{drawn[id(tree)]}</ul></figure>\n"
 
 
 _PAGE = """<!DOCTYPE html>

@@ -35,7 +35,9 @@ def _batches(items: Iterable[Item], characters: int) -> Iterator[list[Item]]:
         yield batch
 
 
-def _parse_batch(model: str | None, format_name: str, batch: list[Item]) -> tuple[bytes, int, set[str]]:
+def _parse_batch(
+    model: str | None, format_name: str, batch: list[Item]
+) -> tuple[bytes, int, set[str]]:
     """A batch's output, its number of words, and its warnings."""
     nlp: Language = _pipeline(model)
     inputs = (i if isinstance(i, str) else doc_from_sentences(nlp.vocab, [i]) for i in batch)

@@ -11,7 +11,8 @@ from tqdm import tqdm
 from .._errors import InputError
 from .._reading import OnError, Source
 from .._writing import replace_file
-from ..doc import records, tags
+from ..doc import records, tagging
+from ..doc.batch import Batch
 from ..treebank.cleaning import clean
 from ..treebank.files import data_files, read_trees
 from ..treebank.tree import Tree
@@ -48,9 +49,8 @@ def gold_doc(vocab: Vocab, trees: Sequence[Tree]) -> Doc:
     doc = doc_from_sentences(vocab, [tree.words() for tree in trees])
     for sentence, tree in zip(doc.sents, trees, strict=True):
         records.store_tree(sentence, tree)
-        for token, leaf in zip(sentence, tree.leaves(), strict=True):
-            token.tag_ = leaf.label
-            token.pos = tags.tag_and_pos(tags.supertag(token) or leaf.label, token.text)[1]
+    batch = Batch([doc])
+    tagging.assign(batch, batch.stored(records.SUPERTAG), tagging.free_tags(batch, overwrite=True))
     return doc
 
 

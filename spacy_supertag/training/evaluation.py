@@ -80,7 +80,9 @@ def evaluate(
         ours = compare_file(predicted, gold, encoding, on_error)
     scores = summarise(ours, times_seen)
     if against is not None:
-        if Path(against, "config.cfg").exists() or (not Path(against).exists() and is_package(against)):
+        if Path(against, "config.cfg").exists() or (
+            not Path(against).exists() and is_package(against)
+        ):
             theirs = compare_pipeline(load_parser(against), gold)
         else:
             theirs = compare_file(against, gold, encoding, on_error)

@@ -1,9 +1,11 @@
-"""Tokenizer rules for the bundled pipeline."""
+"""Closing the gaps between spaCy's tokens and a treebank's words."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from spacy.language import Language
+from spacy.tokens import Doc
+from spacy.training import Example
 from spacy.util import compile_infix_regex, compile_suffix_regex, registry
 
 _MARK = r"[\u0300-\u036f]"
@@ -22,3 +24,15 @@ def make_tokenize_decomposed() -> Callable[[Language], Language]:
         return nlp
 
     return extend
+
+
+@registry.augmenters("spacy_supertag.retokenize.v1")
+def make_retokenize() -> Callable[[Language, Example], Iterator[Example]]:
+    """Add a copy of each example with its words cut as the tokenizer would, as in "et al ."."""
+
+    def augment(nlp: Language, example: Example) -> Iterator[Example]:
+        yield example
+        pieces = nlp.make_doc(" ".join(token.text for token in example.predicted))
+        yield Example(Doc(nlp.vocab, [piece.text for piece in pieces]), example.reference)
+
+    return augment

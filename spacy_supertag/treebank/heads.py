@@ -6,9 +6,7 @@ from .labels import PUNCTUATION_TAGS
 from .tree import Tree
 
 _VERBS = "VBD,VBN,VBZ,VB,VBG,VBP,MD,TO"
-_NOMINAL = (
-    ">POS,NN,NNS,NNP,NNPS,NX,JJR,PRP <NP >NML >$,ADJP,PRN >CD >JJ,JJS,RB,QP,FW,DT,SYM,WDT,WP"
-)
+_NOMINAL = ">POS,NN,NNS,NNP,NNPS,NX,JJR,PRP <NP >NML >$,ADJP,PRN >CD >JJ,JJS,RB,QP,FW,DT,SYM,WDT,WP"
 # Searches in the order they are tried. "<" finds the first child of any listed category, and
 # ">" the last.
 _SEARCHES = {

@@ -111,7 +111,10 @@ def _build_empty(symbol: Symbol, unmet: list[_Open]) -> Tree:
 
 
 def _bind(
-    unmet: list[_Open], passed_on: tuple[str, ...], phrase: Tree | None, links: list[tuple[Tree, Tree]]
+    unmet: list[_Open],
+    passed_on: tuple[str, ...],
+    phrase: Tree | None,
+    links: list[tuple[Tree, Tree]],
 ) -> list[_Open]:
     """Pair up what meets here, and return what stays open."""
     fillers = {key: node for role, key, node in unmet if role == FILLER}

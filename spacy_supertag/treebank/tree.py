@@ -121,7 +121,9 @@ def scan_tree(text: str, start: int) -> tuple[Tree, int]:
             if len(stack) == MAX_DEPTH:
                 raise BracketError(f"the tree nests more than {MAX_DEPTH} levels deep", start)
             if not label and stack and (stack[-1].label or stack[-1].children):
-                raise BracketError("the tree is not closed, or has a bracket without a label", start)
+                raise BracketError(
+                    "the tree is not closed, or has a bracket without a label", start
+                )
             stack.append(Tree(label))
             continue
         if tag is not None:
@@ -135,7 +137,9 @@ def scan_tree(text: str, start: int) -> tuple[Tree, int]:
         elif closer:
             raise BracketError("a closing bracket has no opening one", match.end())
         else:
-            raise BracketError(f"the word {(stray or trace)[:40]!r} has no tag of its own", match.end())
+            raise BracketError(
+                f"the word {(stray or trace)[:40]!r} has no tag of its own", match.end()
+            )
         if not stack:
             return unwrap(node), match.end()
         stack[-1].children.append(node)

@@ -1,0 +1,112 @@
+"""Setting the supertags of a batch, and the `tag_` and `pos_` that follow from them."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from spacy.attrs import LOWER, POS, TAG
+from spacy.parts_of_speech import IDS
+from spacy.strings import get_string_id
+
+from .._arrays import Floats
+from ..treebank.frames import split_supertag
+from .batch import Batch
+from .records import CANDIDATES, GUESSED_POS, GUESSED_TAG, SUPERTAG
+
+Bits: TypeAlias = NDArray[np.int64]  # for each word, which of its tags may be set
+_Column: TypeAlias = NDArray[np.uint64]
+
+_SPACE_TAG = "_SP"
+_TAGS_BY_POS = {
+    "ADJ": "JJ JJR JJS AFX",
+    "ADP": "IN RP",
+    "ADV": "RB RBR RBS WRB",
+    "AUX": "MD",
+    "CCONJ": "CC",
+    "DET": "DT PDT",
+    "INTJ": "UH",
+    "NOUN": "NN NNS",
+    "NUM": "CD",
+    "PART": "POS TO",
+    "PRON": "PRP PRP$ WP WP$ WDT EX",
+    "PROPN": "NNP NNPS",
+    "PUNCT": ", . : `` '' \" ' -LRB- -RRB- HYPH NFP",
+    "SPACE": _SPACE_TAG,
+    "SYM": "SYM $ #",
+    "VERB": "VB VBD VBG VBN VBP VBZ",
+}
+_WORDS_BY_POS = {
+    ("VERB", "AUX"): "be am is are was were been being 'm 're 's",
+    ("ADP", "SCONJ"): "that if whether because although though while unless",
+    ("ADV", "PART"): "not n't",
+}
+_POS_OF_TAG = {
+    get_string_id(tag): int(IDS[pos]) for pos, tags in _TAGS_BY_POS.items() for tag in tags.split()
+}
+_POS_OF_WORD = {
+    (int(IDS[usual]), get_string_id(word.replace("'", apostrophe))): int(IDS[pos])
+    for (usual, pos), words in _WORDS_BY_POS.items()
+    for word in words.split()
+    for apostrophe in "'’‘`´"
+}
+_AUX, _OTHER = int(IDS["AUX"]), int(IDS["X"])
+
+
+@lru_cache(maxsize=8192)
+def _tag_id(supertag: str | None) -> int:
+    return get_string_id(split_supertag(supertag or "")[0])
+
+
+def _columns(batch: Batch, supertags: Sequence[str | None], kept: _Column | None = None) -> _Column:
+    """Each word's Penn tag and universal tag. Those of `kept` that are not 0 take precedence."""
+    own = np.array(list(map(_tag_id, supertags)), np.uint64)
+    tags = own if kept is None else np.where(kept, kept, own)
+    usual = [_POS_OF_TAG.get(tag, _OTHER) for tag in tags.tolist()]
+    words = zip(usual, batch.words(LOWER).tolist(), strict=True)
+    pos = np.array(list(map(_POS_OF_WORD.get, words, usual)), np.uint64)
+    auxiliaries = {name for name in set(supertags) if name and name.endswith(".aux")}
+    pos[np.array(list(map(auxiliaries.__contains__, supertags)), bool) & (tags == own)] = _AUX
+    return np.column_stack([tags, pos])
+
+
+def guessed(batch: Batch) -> Bits:
+    """What a supertagger filled in. -1 where none has run."""
+    return np.array([record[0] if record else -1 for record in batch.stored(CANDIDATES)], np.int64)
+
+
+def free_tags(batch: Batch, overwrite: bool) -> Bits:
+    """The tags that are unset, or still as the supertagger guessed them."""
+    present = np.column_stack([batch.words(TAG), batch.words(POS)])
+    bits = np.array([GUESSED_TAG, GUESSED_POS])
+    if overwrite or not present.any():
+        return np.full(len(batch), bits.sum())
+    unchanged = present == _columns(batch, batch.stored(SUPERTAG))
+    return (present == 0) @ bits | (unchanged @ bits) & guessed(batch).clip(min=0)
+
+
+def assign(batch: Batch, supertags: Sequence[str], free: Bits) -> None:
+    """Set the supertags, and those of `tag_` and `pos_` that `free` names."""
+    names = {_SPACE_TAG, *(split_supertag(supertag)[0] for supertag in set(supertags))}
+    for vocab in {id(doc.vocab): doc.vocab for doc in batch.docs}.values():
+        for name in names:
+            vocab.strings.add(name)
+    words = _columns(batch, supertags, np.where(free & GUESSED_TAG, 0, batch.words(TAG)))
+    words[:, 1] = np.where(free & GUESSED_POS, words[:, 1], batch.words(POS))
+    tokens = np.column_stack([batch.tokens(TAG), batch.tokens(POS)])
+    # Space tokens are tagged as in spaCy's own pipelines.
+    tokens = np.where(tokens, tokens, np.array([_tag_id(_SPACE_TAG), IDS["SPACE"]], np.uint64))
+    tokens[batch.rows] = words
+    batch.set_tokens([TAG, POS], tokens)
+    batch.store(SUPERTAG, supertags)
+
+
+def keep_to_tags(probabilities: Floats, supertags: Sequence[str], tags: _Column) -> None:
+    """In each row whose tag is not 0, leave only the supertags of that tag, if it has any."""
+    if len(rows := np.flatnonzero(tags)):
+        tag_ids = np.array(list(map(_tag_id, supertags)), np.uint64)
+        kept = probabilities[rows] * (tags[rows, None] == tag_ids)
+        totals = kept.sum(axis=1, keepdims=True)
+        possible = totals[:, 0] > 0
+        probabilities[rows[possible]] = kept[possible] / totals[possible]

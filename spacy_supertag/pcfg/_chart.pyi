@@ -1,0 +1,27 @@
+from .._arrays import Doubles, Ints
+from .decoder import Spans, Words
+
+class Tables:
+    def __init__(
+        self,
+        binaries: Ints,
+        binary_weights: Doubles,
+        chains: Ints,
+        chain_weights: Doubles,
+        priors: Doubles,
+        start: int,
+    ) -> None: ...
+
+class Chart:
+    def __init__(self, tables: Tables, beam: float = 0, label_floor: float = 0) -> None: ...
+    def best(
+        self, words: Words, spans: Spans | None = None, k: int = 1
+    ) -> list[tuple[float, list[int]]]: ...
+    def inside_outside(
+        self,
+        words: Words,
+        spans: Spans | None = None,
+        binary_counts: Doubles | None = None,
+        chain_counts: Doubles | None = None,
+    ) -> tuple[float, Doubles]: ...
+    def posteriors(self, floor: float = 0) -> tuple[Ints, Doubles]: ...

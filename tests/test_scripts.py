@@ -1,0 +1,66 @@
+"""The scripts behind project.yml, on made-up archives."""
+
+import lzma
+import subprocess
+import sys
+from zipfile import ZipFile
+
+import spacy
+from conftest import ROOT
+from spacy.tokens import Doc
+
+from spacy_supertag.neural.encoder import build_encoder
+
+HELD_OUT = "one two three four five six seven eight"
+TREE = f"(S {' '.join(f'(CD {word})' for word in HELD_OUT.split())})"
+
+
+def script(name, *arguments):
+    command = [sys.executable, ROOT / "scripts" / f"{name}.py", *arguments]
+    return subprocess.run(command, capture_output=True, text=True)
+
+
+def archive(path, files):
+    with ZipFile(path, "w") as written:
+        for name, text in files.items():
+            written.writestr(f"repository-1234/{name}", text)
+
+
+def test_the_downloads_are_laid_out(tmp_path):
+    splits, data = tmp_path / "splits.txt", tmp_path / "data"
+    wanted = ["masc/dev/a.mrg", "masc/test/b.mrg", "craft/dev/1.tree", "craft/test/2.tree"]
+    splits.write_text("\n".join(wanted))
+    assert "spacy project assets" in script("unpack_data", splits, tmp_path, data).stderr
+
+    masc, craft = "masc/annotations/Penn_Treebank/blog", "structural-annotation/treebank/penn"
+    archive(tmp_path / "masc.zip", {f"{masc}/a.mrg": TREE, f"{masc}/b.mrg": TREE})
+    archive(tmp_path / "craft.zip", {f"{craft}/1.tree": TREE, f"{craft}/2.tree": TREE})
+    script("unpack_data", splits, tmp_path, data).check_returncode()
+    assert [(data / name).read_text() for name in wanted] == [TREE] * 4
+
+    technical = {"technical/plos/a.txt": "Cells\n  divide.", "technical/law/b.txt": "It is law."}
+    archive(tmp_path / "oanc-technical.zip", technical)
+    archive(tmp_path / "oanc-written.zip", {"written_2/c.txt": f"Go. Go. Say {HELD_OUT}."})
+    archive(tmp_path / "speeches.zip", {"data/1899_a.txt": "Old.", "data/1901_b.txt": "New."})
+    archive(tmp_path / "novels.zip", {"original/d.txt": "She sat.", "README.txt": "No."})
+    script("unpack_text", tmp_path, data).check_returncode()
+    texts = {
+        path.name: sorted(lzma.decompress(path.read_bytes()).decode().splitlines())
+        for path in (data / "text").iterdir()
+    }
+    assert texts == {
+        "general.txt.xz": ["Go.", "It is law.", "New."],
+        "biomedical.txt.xz": ["Cells divide."],
+        "fiction.txt.xz": ["She sat."],
+    }
+
+
+def test_counted_vectors_reach_the_encoder(tmp_path):
+    lines = [f"The {noun} {verb} it." for noun in ("cat", "dog") for verb in ("saw", "ate")]
+    (tmp_path / "text").write_text("\n".join(lines * 4))
+    script("count_vectors", tmp_path / "text", "-o", tmp_path / "out").check_returncode()
+    encoder = build_encoder(8, 1, 8, vector_width=6)
+    encoder.initialize(X=[Doc(spacy.load(tmp_path / "out").vocab, ["it"])])
+    cat, dog, saw, unknown = encoder.layers[1].predict(["cat", "Dog", "saw", "zebra"])
+    assert cat @ dog > 0.8 * (cat @ cat) > 2 * (cat @ saw)
+    assert not unknown.any()
