@@ -1,12 +1,14 @@
 import gzip
 import lzma
 import pickle
+import random
 
 import pytest
 
 from spacy_supertag import InputError, Tree, read_trees, write_trees
+from spacy_supertag.treebank._nodes import read_printed
 from spacy_supertag.treebank.cleaning import clean
-from spacy_supertag.treebank.tree import MAX_DEPTH, bare
+from spacy_supertag.treebank.tree import MAX_DEPTH, bare, scan_tree, unescape, unwrap
 
 FIRST = "(S (NP-SBJ (NNP Zoë)) (VP (VBD left)))"
 SECOND = "(NP (-LRB- -LRB-) (NN a-RRB-b))"
@@ -146,3 +148,18 @@ def test_a_deep_tree_needs_no_recursion():
 )
 def test_cleaning(given, expected):
     assert str(clean(Tree.from_string(given))) == expected
+
+
+def test_the_quick_reader_agrees_with_the_general_one(trees):
+    rng, accepted = random.Random(0), 0
+    for tree in trees:
+        assert read_printed(str(tree), Tree, unescape, 100) == tree
+        for _ in range(400):
+            text = list(str(rng.choice(list(tree.subtrees()))))
+            for _ in range(2):
+                text[rng.randrange(len(text))] = rng.choice(["", "(", ")", " ", "\n", "x", "))"])
+            text = "".join(text)
+            if quick := read_printed(text, Tree, unescape, 100):
+                assert (unwrap(quick), len(text)) == scan_tree(text, 0)
+                accepted += 1
+    assert accepted > 100

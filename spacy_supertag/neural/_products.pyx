@@ -45,7 +45,7 @@ def int8_product(int level, const float[:, :] x, const int8_t[::1] weights,
                  float[:, :] out):
     """Set `out` to `x @ weights + bias`, or add the product to it if `bias` is None."""
     cdef const float* bias_data = first_or_null(bias)
-    cdef void* scratch = calloc(BLOCK_ROWS + 1, (x.shape[1] + 63) // 64 * 64)
+    cdef void* scratch = calloc(2 * BLOCK_ROWS + 1, (x.shape[1] + 63) // 64 * 64)
     if scratch == NULL:
         raise MemoryError
     with nogil:

@@ -1,6 +1,6 @@
-"""Matrix products: 8-bit for prediction, and the fastest floats at hand for training.
+"""Matrix products: 7-bit integers for prediction, and the fastest floats at hand for training.
 
-An 8-bit product is exact integer arithmetic on rows that are rounded one by one. So a word's
+An integer product is exact arithmetic on rows that are rounded one by one. So a word's
 result depends neither on its batch nor on the CPU.
 """
 
@@ -15,8 +15,8 @@ from .._arrays import Floats
 from . import _products
 
 LEVELS = ("portable", "avx2", "vnni", "amx")
-_PORTABLE, _AMX = 0, 3
-_DEEPEST_EXACT_FLOAT32 = 2**24 // 127**2
+_PORTABLE, _AVX2, _AMX = 0, 1, 3
+_DEEPEST_EXACT_FLOAT32 = 2**24 // 63**2
 
 
 def _choose_level() -> int:
@@ -30,7 +30,7 @@ LEVEL = _choose_level()
 
 
 def quantize(rows: Floats) -> tuple[NDArray[np.int8], Floats]:
-    """Each row as integers in [-127, 127], and the worth of one step in each."""
+    """Each row as integers in [-63, 63], and the worth of one step in each."""
     integers, steps = np.empty(rows.shape, np.int8), np.empty(len(rows), np.float32)
     _products.quantize_rows(np.ascontiguousarray(rows), integers, steps)
     # Short steps make integers * steps exact, so rounding a rounded matrix changes nothing.
@@ -93,6 +93,8 @@ class Int8Operand(Operand):
         panels = padded.view(np.int32).reshape(len(padded) // 16, 16, -1).transpose(0, 2, 1)
         self._packed = _aligned(padded.size, np.int8)
         self._packed.view(np.int32).reshape(panels.shape)[:] = panels
+        if level == _AVX2:
+            self._packed += 64
         self._offsets = -128 * padded.sum(axis=1, dtype=np.int32)
 
     def _multiply(self, x: Floats, bias: Floats | None, out: Floats) -> None:

@@ -1,4 +1,4 @@
-"""Weights that are rounded to 8 bits to predict, and so lose nothing when saved that way."""
+"""Weights that are rounded to 7 bits to predict, and so lose nothing when saved that way."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -9,7 +9,7 @@ from thinc.api import Model
 from .._arrays import Floats
 from .products import Int8Operand, Operand, dequantize, quantize, training_operand
 
-ROUNDED = "rounded_params"  # the attribute that names a layer's 8-bit matrices
+ROUNDED = "rounded_params"  # the attribute that names a layer's 7-bit matrices
 
 _Prepared = TypeVar("_Prepared")
 
@@ -66,7 +66,7 @@ def table(model: Model, name: str, is_train: bool) -> Floats:
 
 
 def to_state(model: Model) -> dict[str, Any]:
-    """`Model.to_dict`, with 8-bit matrices where a layer allows them."""
+    """`Model.to_dict`, with 7-bit matrices where a layer allows them."""
     state = model.to_dict()
     for node, params in zip(model.walk(), state["params"], strict=True):
         for name in node.attrs.get(ROUNDED, ()):

@@ -17,7 +17,6 @@ import numpy as np
 
 
 cdef struct Binary:
-    int32_t right
     int32_t parent
     double weight
 
@@ -85,6 +84,7 @@ ctypedef fused Semiring:
 cdef enum:
     WORD = -1
     NONE = -1
+    STEPS_OF_A_SEARCH = 16
 
 
 cdef check_range(values, Py_ssize_t end, str what):
@@ -95,14 +95,17 @@ cdef check_range(values, Py_ssize_t end, str what):
 cdef class Tables:
     """A grammar laid out for the chart. It never changes, so charts may share it.
 
-    binaries: (parent, left, right) rows, sorted by left.
+    binaries: (parent, left, right) rows, sorted by left and right.
     chains: (top, bottom, label, label, label) rows, sorted by bottom and first label.
         The labels are columns of the outside scores of a span's labels.
     priors: what a symbol's inside score is multiplied by, to compare it within a cell's beam.
     """
     cdef vector[Binary] binaries
     cdef vector[Chain] chains
-    cdef int32_t[::1] binaries_from
+    # The distinct pairs of children: where each left symbol's begin, and each one's first rule.
+    cdef int32_t[::1] pairs_from
+    cdef int32_t[::1] pair_rights
+    cdef int32_t[::1] pair_rules
     cdef int32_t[::1] chains_from
     cdef const double[::1] priors
     cdef int start
@@ -115,21 +118,25 @@ cdef class Tables:
         for symbols in (binary_rows, chain_rows[:, :2], [start]):
             check_range(symbols, len(priors), "symbol")
         check_range(chain_rows[:, 2:], 2 ** 31, "label")
+        children = binary_rows[:, 1].astype(np.int64) << 32 | binary_rows[:, 2]
         if (
             (binaries.shape[1], chains.shape[1]) != (3, 5)
             or (len(binaries), len(chains)) != (len(binary_weights), len(chain_weights))
-            or (np.diff(binary_rows[:, 1]) < 0).any()
+            or (np.diff(children) < 0).any()
             or (np.diff(chain_rows[:, 1]) < 0).any()
         ):
             raise ValueError("The rule tables are misshapen or unsorted.")
         every_symbol = np.arange(len(priors) + 1)
-        self.binaries_from = np.searchsorted(binary_rows[:, 1], every_symbol).astype(np.int32)
+        firsts = np.flatnonzero(np.diff(children, prepend=-1))
+        self.pairs_from = np.searchsorted(binary_rows[firsts, 1], every_symbol).astype(np.int32)
+        self.pair_rights = binary_rows[firsts, 2]
+        self.pair_rules = np.append(firsts, len(children)).astype(np.int32)
         self.chains_from = np.searchsorted(chain_rows[:, 1], every_symbol).astype(np.int32)
         self.priors, self.start = priors, start
         self.label_columns = chain_rows[:, 2:].max(initial=-1) + 1
         cdef int i, kind, end = chains.shape[0]
         for i in range(binaries.shape[0]):
-            self.binaries.push_back(Binary(binaries[i, 2], binaries[i, 0], binary_weights[i]))
+            self.binaries.push_back(Binary(binaries[i, 0], binary_weights[i]))
         self.chains.resize(end)
         for i in range(chains.shape[0] - 1, -1, -1):
             if chains[i, 1] != chains[end - 1, 1] or chains[i, 2] != chains[end - 1, 2]:
@@ -333,11 +340,30 @@ cdef inline int visit(Chart chart, Pass* how, int symbol, double weight, int rul
     return 0
 
 
+cdef inline int visit_pair(Chart chart, Pass* how, int which, double factor, int left,
+                           int right) except -1 nogil:
+    cdef const Binary* binaries = chart.tables.binaries.data()
+    cdef int rule
+    for rule in range(chart.tables.pair_rules[which], chart.tables.pair_rules[which + 1]):
+        visit(chart, how, binaries[rule].parent, factor * binaries[rule].weight, rule, left, right)
+    return 0
+
+
+cdef inline int last_not_above(const int32_t* values, int at, int count, int value) noexcept nogil:
+    """A binary search whose only choice compiles to a conditional move."""
+    cdef int half
+    while count > 1:
+        half = count >> 1
+        at += half if values[at + half] <= value else 0
+        count -= half
+    return at
+
+
 cdef int join(Chart chart, Pass* how, Cell* cell) except -1 nogil:
     """Visit the binary edges into a cell."""
-    cdef int n = chart.length, split, left, right, rule, symbol, left_at, right_at
-    cdef const Binary* binaries = chart.tables.binaries.data()
-    cdef const int32_t* binaries_from = &chart.tables.binaries_from[0]
+    cdef int n = chart.length, split, left, right, which, first, pairs, left_at, right_at
+    cdef const int32_t* pairs_from = &chart.tables.pairs_from[0]
+    cdef const int32_t* rights = &chart.tables.pair_rights[0]
     cdef int32_t* right_item = chart.right_item.data()
     cdef Cell* left_cell
     cdef Cell* right_cell
@@ -354,12 +380,18 @@ cdef int join(Chart chart, Pass* how, Cell* cell) except -1 nogil:
         for right in range(right_cell.tops, right_cell.end):
             right_item[chart.items[right].symbol] = right
         for left in range(left_cell.tops, left_cell.end):
-            symbol = chart.items[left].symbol
-            for rule in range(binaries_from[symbol], binaries_from[symbol + 1]):
-                right = right_item[binaries[rule].right]
-                if right != NONE:
-                    visit(chart, how, binaries[rule].parent, factor * binaries[rule].weight,
-                          rule, left, right)
+            first = pairs_from[chart.items[left].symbol]
+            pairs = pairs_from[chart.items[left].symbol + 1] - first
+            # Go through the left symbol's pairs or through the right items, whichever is less work.
+            if pairs <= STEPS_OF_A_SEARCH * (right_cell.end - right_cell.tops):
+                for which in range(first, first + pairs):
+                    if right_item[rights[which]] != NONE:
+                        visit_pair(chart, how, which, factor, left, right_item[rights[which]])
+            else:
+                for right in range(right_cell.tops, right_cell.end):
+                    which = last_not_above(rights, first, pairs, chart.items[right].symbol)
+                    if rights[which] == chart.items[right].symbol:
+                        visit_pair(chart, how, which, factor, left, right)
         for right in range(right_cell.tops, right_cell.end):
             right_item[chart.items[right].symbol] = NONE
     return 0

@@ -63,7 +63,7 @@ class Decoder:
             label_columns = np.zeros((len(grammar.labels), 3), np.int32)
         labels = label_columns[grammar.chains[chain_ids, 2]]
         chains = np.column_stack([tops, bottoms[chain_ids], labels])
-        by_left = np.argsort(binaries[:, 1], kind="stable")
+        by_left = np.argsort(binaries[:, 1].astype(np.int64) << 32 | binaries[:, 2], kind="stable")
         by_bottom = np.argsort(chains[:, 1].astype(np.int64) << 32 | labels[:, 0], kind="stable")
         self.binary_ids, self.chain_ids = rule_ids[by_left], chain_ids[by_bottom]
         power = search.grammar_weight

@@ -1,9 +1,10 @@
 """The tree type. Nothing here recurses: a long sentence can nest deeper than Python's stack."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
+from ._nodes import Node, preorder, printed, read_printed
 from .labels import EMPTY_TAG, ROOT, split_label
 
 MAX_DEPTH = 5000
@@ -22,8 +23,6 @@ _TOKEN = re.compile(
 
 
 def escape(word: str) -> str:
-    if word.isalnum():
-        return word
     return _UNPRINTABLE.sub(lambda match: _ESCAPES.get(match[0], "_"), word)
 
 
@@ -31,23 +30,20 @@ def unescape(word: str) -> str:
     return _ESCAPED.sub(lambda match: _BRACKETS[match[0]], word) if "B-" in word else word
 
 
-class Tree:
+class Tree(Node):
     """A phrase with its `children`, or a part-of-speech tag with its `word`.
 
     `label` is spelled as in the treebank, with function tags and indices. An empty category is
     a word under the tag `-NONE-`. `str(tree)` gives the bracketed form on one line.
     """
 
-    __slots__ = ("children", "label", "word")
-
-    def __init__(self, label: str, children: Iterable["Tree"] = (), word: str | None = None):
-        self.label = label
-        self.children = list(children)
-        self.word = word
+    __slots__ = ()
 
     @classmethod
     def from_string(cls, text: str) -> "Tree":
         """Read one bracketed tree. An outer `TOP`, `ROOT` or unlabelled bracket is dropped."""
+        if tree := read_printed(text, Tree, unescape, MAX_DEPTH):
+            return unwrap(tree)
         tree, end = scan_tree(text, 0)
         if text[end:].strip():
             raise BracketError("there is more text after the tree", end)
@@ -65,12 +61,7 @@ class Tree:
 
     def subtrees(self) -> Iterator["Tree"]:
         """This tree and every one inside it, parents first, left to right."""
-        stack = [self]
-        while stack:
-            node = stack.pop()
-            yield node
-            if node.children:
-                stack += node.children[::-1]
+        return iter(preorder(self))
 
     def leaves(self) -> list["Tree"]:
         """The tagged words, without empty categories."""
@@ -80,19 +71,7 @@ class Tree:
         return [leaf.word or "" for leaf in self.leaves()]
 
     def __str__(self) -> str:
-        parts: list[str] = []
-        stack: list[Tree | None] = [self]
-        while stack:
-            node = stack.pop()
-            if node is None:
-                parts.append(")")
-            elif node.word is None:
-                parts.append(f" ({node.label}")
-                stack.append(None)
-                stack += node.children[::-1]
-            else:
-                parts.append(f" ({node.label} {escape(node.word)})")
-        return "".join(parts)[1:]
+        return printed(self, escape)
 
     def __repr__(self) -> str:
         return f"Tree.from_string({str(self)!r})"
@@ -157,12 +136,12 @@ def unwrap(tree: Tree) -> Tree:
 
 def bottom_up(tree: Tree) -> list[Tree]:
     """Every subtree, children before their parent."""
-    return list(tree.subtrees())[::-1]
+    return preorder(tree)[::-1]
 
 
 def word_spans(tree: Tree) -> list[tuple[Tree, int, int]]:
     """Every subtree with its first word and the one past its last, parents first."""
-    nodes = list(tree.subtrees())
+    nodes = preorder(tree)
     sizes: dict[int, int] = {}
     for node in reversed(nodes):
         if node.word is None:
