@@ -1,0 +1,27 @@
+import re
+
+import pytest
+from conftest import ROOT
+
+from spacy_supertag import explain
+from spacy_supertag.treebank.frames import split_supertag
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+EXAMPLES = [
+    pytest.param(code, id=page.name)
+    for page in PAGES
+    for code in re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+]
+
+
+@pytest.mark.parametrize("code", EXAMPLES)
+def test_the_examples_hold(code):
+    assert "assert " in code
+    exec(code, {})
+
+
+def test_every_bundled_frame_is_listed_and_explained(nlp):
+    section = (ROOT / "docs" / "frames.md").read_text(encoding="utf-8").split("\n## ")[2]
+    listed = set(re.findall(r"^\| `(.+?)` \|", section, re.MULTILINE))
+    assert listed == {split_supertag(tag)[1] for tag in nlp.get_pipe("supertagger").labels} - {None}
+    assert all(explain(frame).startswith("takes ") for frame in listed)
