@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Iterator
-from itertools import islice, pairwise
+from itertools import chain, islice, pairwise, starmap
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +19,7 @@ from spacy_supertag.doc import extensions, records, tagging
 from spacy_supertag.doc.batch import Batch
 from spacy_supertag.doc.gold import Aligned
 from spacy_supertag.neural import _rows, span_scorer
+from spacy_supertag.pcfg.forests import Forest
 from spacy_supertag.pcfg.parser import Guide, Pcfg, join
 from spacy_supertag.pcfg.pieces import piece_lengths
 from spacy_supertag.pcfg.targets import Targets
@@ -27,14 +28,14 @@ from spacy_supertag.scoring.trees import compare
 from spacy_supertag.treebank.annotation import annotate
 from spacy_supertag.treebank.frames import supertags
 from spacy_supertag.treebank.labels import ROOT
-from spacy_supertag.treebank.restoring import Step, restore
+from spacy_supertag.treebank.restoring import restore
 from spacy_supertag.treebank.tree import Tree
 
 from .base import DEFAULT_ENCODER, Pipe
 from .sentence_splitter import split_into_sentences
 
 _RUN_WORDS = 800
-_SPAN_BEAM, _MOST_SPANS_PER_WORD = 5.0, 6
+_SPAN_BEAM, _MOST_SPANS_PER_WORD = 3.0, 6
 _MOST_SUPERTAGS, _LEAST_SHARE_OF_BEST = 8, 1e-3
 
 
@@ -119,10 +120,10 @@ class PcfgParser(Pipe):
         self.require_weights()
         batch = split_into_sentences(docs, self.overwrite and not self.listens)
         prediction = _Prediction(batch, [], [])
-        starts = offsets_of(batch.sentence_lengths).tolist()
-        sentences = [batch.texts[a:b] for a, b in pairwise(starts)]
+        sentences = batch.sentences
         pieces = [piece_lengths(words, self.max_length) for words in sentences]
-        derivations = self._parse(batch, np.array([n for p in pieces for n in p], np.int32))
+        inputs = self._inputs(batch, np.array([n for p in pieces for n in p], np.int32))
+        derivations = chain.from_iterable(starmap(self.pcfg.parse, inputs))
         for words, lengths in zip(sentences, pieces, strict=True):
             if len(lengths) == 1:
                 tree = restore(next(derivations), words)
@@ -140,10 +141,24 @@ class PcfgParser(Pipe):
             )
         return prediction
 
-    def _parse(self, batch: Batch, lengths: Ints) -> Iterator[list[Step]]:
+    def sentences(self, docs: Iterable[Doc]) -> list[list[str]]:
+        """The words of each sentence, as they would be parsed."""
+        return split_into_sentences(docs).sentences
+
+    def forests(self, docs: Iterable[Doc]) -> Iterator[Forest | None]:
+        """The likely derivations of each sentence."""
+        self.require_weights()
+        batch = split_into_sentences(docs)
+        inputs = self._inputs(batch, batch.sentence_lengths)
+        return chain.from_iterable(starmap(self.pcfg.forests, inputs))
+
+    def _inputs(
+        self, batch: Batch, lengths: Ints
+    ) -> Iterator[tuple[list[str], Ints, Guide | None]]:
+        """What the grammar takes, for one run of sentences after another."""
         if not self.use_scorer or not len(batch):
             for sentences, words in runs(lengths, _RUN_WORDS):
-                yield from self.pcfg.parse(batch.texts[words], lengths[sentences])
+                yield batch.texts[words], lengths[sentences], None
             return
         self.check_vectors(batch)
         vectors = self.model.predict(batch)
@@ -152,7 +167,7 @@ class PcfgParser(Pipe):
         kept = np.where(is_free, 0, batch.words(TAG))
         for sentences, words in runs(lengths, _RUN_WORDS):
             guide = self._guide(vectors[words], lengths[sentences], kept[words])
-            yield from self.pcfg.parse(batch.texts[words], lengths[sentences], guide)
+            yield batch.texts[words], lengths[sentences], guide
 
     def _guide(self, vectors: Floats, lengths: Ints, kept_tags: NDArray[np.uint64]) -> Guide:
         assert self._targets is not None

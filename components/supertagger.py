@@ -1,7 +1,7 @@
 """`supertagger`: each word's likeliest supertags, and its part of speech."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -21,6 +21,9 @@ from spacy_supertag.doc.gold import UNALIGNED, Aligned
 from spacy_supertag.neural import _rows
 from spacy_supertag.neural.labels import common_labels
 from spacy_supertag.neural.tagger import cross_entropy, encode, initialize_tagger
+from spacy_supertag.pcfg.forests import Forest, tagged
+from spacy_supertag.pcfg.lexicon import Lexicon
+from spacy_supertag.pcfg.lifts import Lifts
 from spacy_supertag.treebank.frames import split_supertag
 from spacy_supertag.treebank.labels import is_verb
 
@@ -63,6 +66,7 @@ class Supertagger(Pipe):
         super().__init__(vocab, model, name)
         self.n_best, self.overwrite = n_best, overwrite
         self._labels: list[str] = []
+        self._lifts: Lifts | None = None
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -71,11 +75,24 @@ class Supertagger(Pipe):
         return tuple(self._labels)
 
     def _state(self) -> dict[str, Any]:
-        return super()._state() | {"labels": self._labels}
+        lifts = self._lifts and self._lifts.to_state()
+        return super()._state() | {"labels": self._labels, "lifts": lifts}
 
     def _set_state(self, state: dict[str, Any]) -> None:
         super()._set_state(state)
         self._labels = list(state["labels"])
+        self._lifts = state["lifts"] and Lifts.from_state(state["lifts"])
+
+    def learn_from(self, lexicon: Lexicon) -> None:
+        """Favour the supertags that raw text gave each word in a parser's lexicon."""
+        self.require_weights()
+        self._lifts = Lifts.from_lexicon(lexicon, self._labels) if lexicon.evidence else None
+
+    def forests(self, docs: Iterable[Doc], lexicon: Lexicon) -> Iterator[Forest | None]:
+        """Each sentence's n-best supertags, as symbols of a parser's lexicon."""
+        batch, _, supertags, probabilities = self.predict(docs)
+        ids = np.array([*(lexicon.supertags.get(name, -1) for name in self._labels), -1], np.int32)
+        return tagged(lexicon, batch.texts, batch.sentence_lengths, ids[supertags], probabilities)
 
     def predict(self, docs: Iterable[Doc]) -> _Prediction:
         self.require_weights()
@@ -90,6 +107,8 @@ class Supertagger(Pipe):
             for _, words in runs(batch.sentence_lengths, _RUN_WORDS):
                 scores = self.model.layers[1].predict(vectors[words])
                 _rows.softmax(scores)
+                if self._lifts:
+                    self._lifts.apply(scores, batch.texts[words])
                 tagging.keep_to_tags(scores, self._labels, kept[words])
                 supertags[words], probabilities[words] = _rows.best_columns(
                     scores, self.n_best, _LEAST_SHARE_OF_BEST
@@ -109,6 +128,7 @@ class Supertagger(Pipe):
 
     def _start_training(self, examples: list[Example]) -> None:
         self._labels = common_labels(Counter(filter(None, Aligned(examples).supertags())))
+        self._lifts = None
         if not self._labels:
             raise ValueError(
                 f"The training data of {self.name!r} has no supertags. Make it with "

@@ -1,7 +1,8 @@
 """Names for the array types that the kernels take."""
 
+from collections.abc import Hashable, Iterable
 from itertools import pairwise
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +10,13 @@ from numpy.typing import NDArray
 Floats: TypeAlias = NDArray[np.float32]
 Doubles: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int32]
+
+_Key = TypeVar("_Key", bound=Hashable)
+
+
+def numbered(keys: Iterable[_Key]) -> dict[_Key, int]:
+    """The distinct keys, numbered in the order in which they first come."""
+    return {key: i for i, key in enumerate(dict.fromkeys(keys))}
 
 
 def offsets_of(lengths: Ints) -> Ints:

@@ -60,10 +60,14 @@ def _first_damaged(folder: Path) -> Path | None:
     return None
 
 
+def pipes_of(nlp: Language, *factories: str) -> list[Any]:
+    """The enabled components that these factories made."""
+    return [pipe for name, pipe in nlp.pipeline if nlp.get_pipe_meta(name).factory in factories]
+
+
 def parser_of(nlp: Language) -> Any:
     """A pipeline's last `pcfg_parser`, or None."""
-    names = [name for name in nlp.pipe_names if nlp.get_pipe_meta(name).factory == "pcfg_parser"]
-    return nlp.get_pipe(names[-1]) if names else None
+    return next(reversed(pipes_of(nlp, "pcfg_parser")), None)
 
 
 def load_parser(path: str | PathLike[str] | None) -> Language:

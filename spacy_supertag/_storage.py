@@ -16,8 +16,9 @@ _MAGIC = b"SUPERTAG"
 _HEADER = struct.Struct("<8sI")
 
 
-def pack(state: dict[str, Any]) -> bytes:
-    return _HEADER.pack(_MAGIC, FORMAT_VERSION) + zlib.compress(srsly.msgpack_dumps(state))
+def pack(state: dict[str, Any], compress: bool = True) -> bytes:
+    body = zlib.compress(srsly.msgpack_dumps(state), zlib.Z_DEFAULT_COMPRESSION * compress)
+    return _HEADER.pack(_MAGIC, FORMAT_VERSION) + body
 
 
 def unpack(data: bytes, source: object) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Writing that leaves the old file whole if it is cut short."""
+"""Writing that leaves the old file or folder whole if it is cut short."""
 
 import os
 import shutil
@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
+
+from ._errors import InputError
 
 
 @contextmanager
@@ -28,3 +30,39 @@ def replace_file(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def check_replaceable(folder: Path) -> None:
+    """A pipeline may take the place of another, but not of the user's other files."""
+    is_pipeline = all((folder / name).is_file() for name in ("config.cfg", "meta.json"))
+    if folder.exists() and not is_pipeline and (not folder.is_dir() or any(folder.iterdir())):
+        raise InputError(folder, None, "this exists and is no pipeline. Name a new folder.")
+
+
+@contextmanager
+def replace_folder(path: Path) -> Iterator[Path]:
+    """Yield a new folder that takes the place of `path` once the block ends well.
+
+    What only the old folder has, such as a README, moves to the new one.
+    """
+    target = path.resolve()
+    draft, old = (target.with_name(f".{target.name}.{os.getpid()}.{end}") for end in ("part", "old"))
+    try:
+        draft.mkdir(parents=True, exist_ok=True)
+        yield draft
+        if not target.exists():
+            draft.rename(target)
+            return
+        shutil.copymode(target, draft)
+        target.rename(old)
+        try:
+            draft.rename(target)
+        except BaseException:
+            old.rename(target)
+            raise
+        for entry in old.iterdir():
+            if not os.path.lexists(target / entry.name):
+                entry.rename(target / entry.name)
+        shutil.rmtree(old)
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)

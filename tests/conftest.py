@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 
 import spacy_supertag
+from spacy_supertag.cli import main
 
 ROOT = Path(__file__).parent.parent
 FIXTURES = Path(__file__).parent / "fixtures.mrg"
@@ -24,3 +25,15 @@ def corpora():
     if not (CORPORA / "masc").is_dir():
         pytest.skip("needs the MASC and CRAFT treebanks in ../shared/data")
     return CORPORA
+
+
+@pytest.fixture
+def run(capsys):
+    """Run a command. Return what it printed, or its messages if it should fail."""
+
+    def run(*arguments, status=0):
+        assert main([str(argument) for argument in arguments]) == status
+        printed = capsys.readouterr()
+        return printed.err if status else printed.out
+
+    return run

@@ -5,7 +5,6 @@ import sys
 import textwrap
 import unicodedata
 
-import pytest
 from conftest import FIXTURES
 from spacy.tokens import DocBin
 
@@ -14,16 +13,6 @@ from spacy_supertag.cli import main
 from spacy_supertag.text.passages import passages
 
 TEXT = "The café on the corner “never” closes. We want to go there.\n\nA <b> & more\n"
-
-
-@pytest.fixture
-def run(capsys):
-    def run(*arguments, status=0):
-        assert main([str(argument) for argument in arguments]) == status
-        printed = capsys.readouterr()
-        return printed.err if status else printed.out
-
-    return run
 
 
 def test_standard_input_to_standard_output(nlp):

@@ -8,7 +8,9 @@ from contextlib import contextmanager
 from typing import Any, TypeAlias
 
 from .._errors import InputError
-from .._reading import OnError
+from .._reading import STANDARD_INPUT, OnError, read_lines
+from ..training.parallel import Workers
+from ..treebank.files import data_files
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
@@ -40,6 +42,32 @@ def add_encoding(parser: argparse.ArgumentParser) -> None:
         metavar="E",
         help="the input's encoding (default: detect UTF-8, UTF-16 and Windows-1252)",
     )
+
+
+def read_texts(options: argparse.Namespace) -> Iterator[Iterator[str]]:
+    """The lines of each file. One that is missing is reported before any is read."""
+    files = [file for source in options.files or [STANDARD_INPUT] for file in data_files(source)]
+    return (read_lines(file, options.encoding) for file in files)
+
+
+def add_tokenized(parser: Any) -> None:
+    parser.add_argument(
+        "--tokenized",
+        action="store_true",
+        help="read one sentence a line, its words split by spaces",
+    )
+
+
+def add_workers(parser: argparse.ArgumentParser) -> None:
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--jobs", type=positive, default=1, metavar="N", help="processes to use")
+    where.add_argument(
+        "--scheduler", metavar="ADDRESS", help="work on a Dask cluster, such as tcp://host:8786"
+    )
+
+
+def workers_of(options: argparse.Namespace) -> Workers:
+    return Workers(options.jobs, options.scheduler)
 
 
 def add_skip_bad(parser: argparse.ArgumentParser) -> None:

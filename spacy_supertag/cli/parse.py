@@ -6,13 +6,11 @@ from collections.abc import Iterable
 from contextlib import nullcontext
 from itertools import chain
 
-from .._reading import STANDARD_INPUT, read_lines
 from .._writing import replace_file
 from ..text.formats import FORMATS
 from ..text.passages import passages, split_lines, tokenized_sentences
 from ..text.stream import Item, parse_stream
-from ..treebank.files import data_files
-from .options import Commands, add_encoding, add_model, positive
+from .options import Commands, add_encoding, add_model, add_tokenized, add_workers, read_texts, workers_of
 
 
 def add_parser(commands: Commands) -> argparse.ArgumentParser:
@@ -36,30 +34,19 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
     parser.add_argument(
         "--format", choices=FORMATS, default="ptb", help="default: ptb, one full tree a line"
     )
-    parser.add_argument(
-        "--tokenized",
-        action="store_true",
-        help="read one sentence a line, its words split by spaces",
-    )
-    parser.add_argument("--jobs", type=positive, default=1, metavar="N", help="processes to use")
+    add_tokenized(parser)
+    add_workers(parser)
     parser.add_argument("-o", "--output", metavar="OUT", help="default: standard output")
     add_encoding(parser)
     return parser
 
 
 def run(options: argparse.Namespace) -> None:
-    texts: Iterable[Iterable[str]]
-    if options.text is not None:
-        texts = [split_lines(options.text)]
-    else:
-        files = [
-            file for source in options.files or [STANDARD_INPUT] for file in data_files(source)
-        ]
-        texts = (read_lines(file, options.encoding) for file in files)
+    texts = read_texts(options) if options.text is None else [split_lines(options.text)]
     items: Iterable[Item] = chain.from_iterable(
         map(tokenized_sentences if options.tokenized else passages, texts)
     )
     to_terminal = options.output in (None, "-")
     typed = options.text is None and not options.files and sys.stdin.isatty()
     with nullcontext(sys.stdout.buffer) if to_terminal else replace_file(options.output) as out:
-        parse_stream(items, out, options.model, options.format, options.jobs, one_by_one=typed)
+        parse_stream(items, out, options.model, options.format, workers_of(options), typed)

@@ -78,6 +78,11 @@ class Batch:
             texts += map(doc.vocab.strings.__getitem__, orths[words])
         return texts
 
+    @property
+    def sentences(self) -> list[list[str]]:
+        starts = offsets_of(self.sentence_lengths).tolist()
+        return [self.texts[start:end] for start, end in pairwise(starts)]
+
     @cached_property
     def places(self) -> list[tuple[Doc, int]]:
         """Each word's Doc, and its token's index there."""

@@ -1,4 +1,4 @@
-from .._arrays import Doubles, Ints
+from .._arrays import Doubles, Floats, Ints
 from .decoder import Spans, Words
 
 class Tables:
@@ -15,7 +15,7 @@ class Tables:
 class Chart:
     def __init__(self, tables: Tables, beam: float = 0, label_floor: float = 0) -> None: ...
     def best(
-        self, words: Words, spans: Spans | None = None, k: int = 1
+        self, words: Words, spans: Spans | None = None, k: int = 1, outlook: Floats | None = None
     ) -> list[tuple[float, list[int]]]: ...
     def inside_outside(
         self,
@@ -24,4 +24,11 @@ class Chart:
         binary_counts: Doubles | None = None,
         chain_counts: Doubles | None = None,
     ) -> tuple[float, Doubles]: ...
+    def likely_edges(
+        self,
+        words: Words,
+        spans: Spans | None = None,
+        floor: float = 0,
+        outlook: Floats | None = None,
+    ) -> tuple[float, Ints, Doubles]: ...
     def posteriors(self, floor: float = 0) -> tuple[Ints, Doubles]: ...

@@ -50,6 +50,13 @@ cdef struct Cell:
     double top_factor  # what the tops were multiplied by, to bring the largest to 1
     double scale
 
+# An edge that the outside pass found likely. It is laid out as a row of `Chart.likely_edges`.
+cdef struct Likely:
+    int32_t item
+    Edge edge
+    int32_t first
+    int32_t last
+
 # Linked lists that the derivations of the k-best search share.
 cdef struct Link:
     int32_t value
@@ -67,7 +74,8 @@ cdef struct Best:
 cdef struct Total:
     char unused
 cdef struct Backward:
-    char unused
+    double floor  # an edge with a lower posterior passes nothing down
+    bint keeps_edges
 cdef struct Rivals:
     int32_t symbol
 
@@ -164,6 +172,7 @@ cdef class Chart:
     cdef const float[::1] span_scores
     cdef const float[:, ::1] label_scores
     cdef bint has_labels
+    cdef const float[:, :, ::1] outlook
     cdef vector[Cell] cells
     cdef vector[int32_t] cell_at  # by first * length + last; only cells with top items
     cdef vector[Item] items
@@ -171,11 +180,15 @@ cdef class Chart:
     cdef vector[Item] made
     cdef vector[int32_t] touched
     cdef int touched_count
+    cdef vector[double] merits  # of the touched symbols
     cdef vector[int32_t] right_item
+    cdef vector[int32_t] item_of
     cdef vector[double] outside_of
     cdef vector[double] outside  # by item: the derivative of the log of the total by its value
     cdef double[::1] binary_counts
     cdef double[::1] chain_counts
+    cdef vector[Likely] likely
+    cdef vector[double] likely_posteriors
     cdef vector[pair[double, Edge]] rivals
 
     def __init__(self, Tables tables not None, double beam=0, double label_floor=0):
@@ -183,10 +196,13 @@ cdef class Chart:
         cdef int symbols = tables.priors.shape[0]
         self.made.assign(symbols, Item(0, 0, 0, Edge(0, 0, 0)))
         self.touched.resize(symbols)
+        self.merits.resize(symbols)
         self.right_item.assign(symbols, NONE)
+        self.item_of.resize(symbols)
+        self.binary_counts = self.chain_counts = None
         self.outside_of.assign(symbols, 0)
 
-    cdef load(self, words, spans):
+    cdef load(self, words, spans, outlook=None):
         self.word_offsets, self.word_symbols, self.word_weights = words
         cdef int n = self.word_offsets.shape[0] - 1, i, first, last
         if not 0 < n < 30000 or self.word_symbols.shape[0] != self.word_weights.shape[0]:
@@ -197,7 +213,9 @@ cdef class Chart:
         for i in range(self.word_offsets[0], self.word_offsets[n]):
             if not 0 <= self.word_symbols[i] < self.tables.priors.shape[0]:
                 raise ValueError("A word's symbol is out of range.")
-        self.length, self.has_labels = n, False
+        if outlook is not None and outlook.shape != (2, n, self.tables.priors.shape[0]):
+            raise ValueError("The outlook is misshapen.")
+        self.length, self.has_labels, self.outlook = n, False, outlook
         self.cells.clear()
         if spans is None:
             for i in range(n):
@@ -220,17 +238,19 @@ cdef class Chart:
             width = last - first
             self.cells.push_back(Cell(first, last, i, 0, 0, 0, 0, 0, 0))
 
-    def best(self, words, spans=None, int k=1):
+    def best(self, words, spans=None, int k=1, outlook=None):
         """Up to `k` derivations, best first, each as its log score and its rules.
 
         words: (offsets, symbols, weights). Word i may be any of symbols[offsets[i]:offsets[i + 1]].
         spans: None for all, or (bounds, log scores, label scores or None). `bounds` holds the first
             and last word of the spans that may be used, single words included, shortest first.
+        outlook: None, or two more factors for the beam's priors, by word and symbol: one for a span
+            that begins with the word, and one for a span that ends with it.
 
         The rules come parents first and left to right, two for each span: its chain, and then its
         binary rule or -1 for a word.
         """
-        self.load(words, spans)
+        self.load(words, spans, outlook)
         cdef int root
         cdef Best semiring
         semiring.unused = 0
@@ -277,13 +297,37 @@ cdef class Chart:
             root = fill(self, &semiring)
             self.outside.assign(self.items.size(), 0)
             if root != NONE:
-                fill_outside(self, root)
+                fill_outside(self, root, Backward(0, False))
                 for i in range(self.items.size()):
                     if self.items[i].best.rule == WORD:
                         out[self.items[i].best.left - first_entry] = (
                             self.outside[i] * self.items[i].value)
         self.binary_counts = self.chain_counts = None
         return -INFINITY if root == NONE else log_score(self, root), posteriors
+
+    def likely_edges(self, words, spans=None, double floor=0, outlook=None):
+        """The log of the total score, the edges with posteriors over `floor`, and those posteriors.
+
+        An edge is a row of (item, rule, left item, right item, first word, last word). A chain has
+        -1 for its right item. A word has -1 for that and for its rule, and its entry on the left.
+        An item's edges come after every edge that uses it.
+        """
+        self.load(words, spans, outlook)
+        cdef Total semiring
+        semiring.unused = 0
+        cdef int root
+        self.likely.clear()
+        self.likely_posteriors.clear()
+        with nogil:
+            root = fill(self, &semiring)
+            self.outside.assign(self.items.size(), 0)
+            if root != NONE:
+                fill_outside(self, root, Backward(floor, True))
+        cdef size_t count = self.likely.size()
+        if not count:
+            return -INFINITY, np.empty((0, 6), np.int32), np.empty(0)
+        return (log_score(self, root), np.array(<int32_t[:count, :6]><int32_t*>self.likely.data()),
+                np.array(<double[:count]>self.likely_posteriors.data()))
 
     def posteriors(self, double floor=0):
         """After `inside_outside`: (first, last, symbol, is top) rows, and their posteriors."""
@@ -307,6 +351,13 @@ cdef inline double log_score(Chart chart, int item) noexcept nogil:
     return log(chart.items[item].value) + chart.cells[chart.items[item].cell].scale
 
 
+cdef int keep_edge(Chart chart, int item, Edge edge, double posterior) except -1 nogil:
+    cdef Cell* cell = &chart.cells[chart.items[item].cell]
+    chart.likely.push_back(Likely(item, edge, cell.first, cell.last))
+    chart.likely_posteriors.push_back(posterior)
+    return 0
+
+
 cdef inline int visit(Chart chart, Pass* how, int symbol, double weight, int rule, int left,
                       int right) except -1 nogil:
     """Take one edge into `symbol`. `right` is NONE for a chain."""
@@ -316,7 +367,9 @@ cdef inline int visit(Chart chart, Pass* how, int symbol, double weight, int rul
     cdef Item* item
     if Pass is Backward:
         above = chart.outside_of[symbol]
-        if above != 0:
+        if above * value > how.floor:
+            if how.keeps_edges:
+                keep_edge(chart, chart.item_of[symbol], Edge(rule, left, right), above * value)
             chart.outside[left] += above * weight * right_value
             if right == NONE:
                 if chart.chain_counts is not None:
@@ -452,19 +505,25 @@ cdef double largest_split(Chart chart, Cell* cell) noexcept nogil:
 
 cdef double keep_made(Chart chart, int index, double beam, int only) except -1 nogil:
     """Move the items just made into the chart, and return the largest value among them."""
-    cdef double merit = 0, largest = 0
+    cdef double best = 0, largest = 0
+    cdef double* merits = chart.merits.data()
+    cdef const float* begins = NULL
+    cdef const float* ends = NULL
     cdef int i, symbol
     cdef Item* item
-    if beam > 0:
-        for i in range(chart.touched_count):
-            symbol = chart.touched[i]
-            merit = max(merit, chart.made[symbol].value * chart.tables.priors[symbol])
+    if beam > 0 and chart.outlook is not None:
+        begins = &chart.outlook[0, chart.cells[index].first, 0]
+        ends = &chart.outlook[1, chart.cells[index].last, 0]
+    for i in range(chart.touched_count if beam > 0 else 0):
+        symbol = chart.touched[i]
+        merits[i] = chart.made[symbol].value * chart.tables.priors[symbol]
+        if begins != NULL:
+            merits[i] *= begins[symbol] * ends[symbol]
+        best = max(best, merits[i])
     for i in range(chart.touched_count):
         symbol = chart.touched[i]
         item = &chart.made[symbol]
-        if symbol == only or only == NONE and (
-            item.value * chart.tables.priors[symbol] >= beam * merit
-        ):
+        if symbol == only or only == NONE and (beam == 0 or merits[i] >= beam * best):
             item.symbol, item.cell = symbol, index
             chart.items.push_back(item[0])
             largest = max(largest, item.value)
@@ -515,15 +574,14 @@ cdef bint spread_outside(Chart chart, int start, int end, double share) noexcept
     cdef bint any_used = False
     for item in range(start, end):
         chart.outside_of[chart.items[item].symbol] = share * chart.outside[item]
+        chart.item_of[chart.items[item].symbol] = item
         any_used |= chart.outside[item] != 0
     return any_used
 
 
-cdef int fill_outside(Chart chart, int root) except -1 nogil:
-    cdef Backward how
-    how.unused = 0
+cdef int fill_outside(Chart chart, int root, Backward how) except -1 nogil:
     cdef Cell* cell
-    cdef int index
+    cdef int index, item
     chart.outside[root] = 1 / chart.items[root].value
     for index in range(chart.items[root].cell, -1, -1):
         cell = &chart.cells[index]
@@ -533,6 +591,11 @@ cdef int fill_outside(Chart chart, int root) except -1 nogil:
             spread_outside(chart, cell.bottoms, cell.tops, 1)
             join(chart, &how, cell)
             spread_outside(chart, cell.bottoms, cell.tops, 0)
+            if how.keeps_edges and cell.first == cell.last:
+                for item in range(cell.bottoms, cell.tops):
+                    if chart.outside[item]:
+                        keep_edge(chart, item, chart.items[item].best,
+                                  chart.outside[item] * chart.items[item].value)
     return 0
 
 

@@ -2,6 +2,7 @@ from .._arrays import Doubles, Floats, Ints
 
 class SparseRows:
     def __init__(self, offsets: Ints, columns: Ints, values: Floats, width: int) -> None: ...
+    def at(self, rows: Ints, columns: Ints) -> Doubles: ...
 
 def lattice(
     words: Ints,

@@ -2,6 +2,7 @@
 """The word symbols that each word of a batch may be, with their weights."""
 from libc.math cimport pow
 from libc.stdint cimport int32_t
+from libcpp.algorithm cimport lower_bound
 from libcpp.vector cimport vector
 
 import numpy as np
@@ -23,6 +24,24 @@ cdef class SparseRows:
             raise ValueError("A sparse table is misshapen.")
         self.offsets, self.columns, self.values, self.width = offsets, columns, values, width
 
+    def at(self, const int32_t[:] rows, const int32_t[:] columns):
+        """The values of these cells. The columns of each row must ascend."""
+        if len(rows) != len(columns):
+            raise ValueError("Each cell needs a row and a column.")
+        cdef double[::1] found = np.zeros(len(rows))
+        cdef const int32_t* first = &self.columns[0]
+        cdef const int32_t* end
+        cdef const int32_t* place
+        cdef Py_ssize_t i
+        with nogil:
+            for i in range(rows.shape[0]):
+                if 0 <= rows[i] < self.offsets.shape[0] - 1:
+                    end = first + self.offsets[rows[i] + 1]
+                    place = lower_bound(first + self.offsets[rows[i]], end, columns[i])
+                    if place != end and place[0] == columns[i]:
+                        found[i] = self.values[place - first]
+        return np.asarray(found)
+
     cdef inline void scatter(self, int row, double* dense, double share) noexcept nogil:
         cdef int entry
         if 0 <= row < self.offsets.shape[0] - 1:
@@ -32,16 +51,16 @@ cdef class SparseRows:
 
 def lattice(const int32_t[:, ::1] words, const double[::1] novelty, SparseRows counts not None,
             SparseRows spread not None, const float[:, ::1] by_signature,
-            const int32_t[::1] groups, const double[::1] shares, const double[::1] totals,
+            const int32_t[::1] groups, const double[::1] shares, const double[:, ::1] totals,
             const int32_t[::1] supertag_offsets, const int32_t[:, ::1] candidates,
             const float[:, ::1] scores, double power, double floor):
-    """Weigh each symbol s of each word by `score * (t / totals[s]) ** power`, where
+    """Weigh each symbol s of each word by `score * (t / totals[k, s]) ** power`, where
 
         t = counts[word, s] + shares[s] * (spread[word, g] + novelty * by_signature[signature, g])
 
     and g is `groups[s]`. Returns offsets by word, symbols and weights.
 
-    words: (row in the lexicon or -1, signature) for each word.
+    words: (row in the lexicon, signature, k) for each word.
     supertag_offsets: the symbols of supertag i run from here[i] to here[i + 1].
     candidates, scores: each word's supertags, padded with -1, or None for all with a score of 1.
     floor: symbols whose t is below this share of the word's largest are left out.
@@ -49,7 +68,9 @@ def lattice(const int32_t[:, ::1] words, const double[::1] novelty, SparseRows c
     cdef int n = words.shape[0], supertags = supertag_offsets.shape[0] - 1
     cdef bint guided = candidates is not None
     if (
-        not counts.width == len(groups) == len(shares) == len(totals) == supertag_offsets[supertags]
+        not counts.width == len(groups) == len(shares) == totals.shape[1]
+        or supertag_offsets[supertags] != counts.width or words.shape[1] != 3
+        or np.min(words, initial=0) < 0 or np.asarray(words)[:, 2].max(initial=0) >= len(totals)
         or spread.width != by_signature.shape[1] or np.max(groups) >= spread.width
         or len(novelty) != n or np.asarray(words)[:, 1].max(initial=0) >= len(by_signature)
         or guided and (len(candidates) != n or np.max(candidates, initial=0) >= supertags)
@@ -86,8 +107,8 @@ def lattice(const int32_t[:, ::1] words, const double[::1] novelty, SparseRows c
                 mass, symbol = masses[entry - offsets[word]], symbols[entry]
                 if mass >= floor * largest:
                     symbols[kept] = symbol
-                    weights[kept] = weights[entry] * (
-                        mass / totals[symbol] if power == 1 else pow(mass / totals[symbol], power))
+                    mass /= totals[words[word, 2], symbol]
+                    weights[kept] = weights[entry] * (mass if power == 1 else pow(mass, power))
                     kept += 1
             symbols.resize(kept)
             weights.resize(kept)

@@ -19,6 +19,12 @@ Spans: TypeAlias = tuple[Ints, Floats, Floats | None]
 _ANYTHING = Symbol(PART, "anything")
 
 
+class Sentence(NamedTuple):
+    words: Words
+    spans: Spans | None
+    outlook: Floats | None
+
+
 class Search(NamedTuple):
     beam: float = 0.0
     label_floor: float = 0.0
@@ -101,9 +107,9 @@ class Decoder:
             for score, numbers in self.chart.best(words, spans, k)
         ]
 
-    def best_steps(self, words: Words, spans: Spans | None) -> list[Step] | None:
+    def best_steps(self, sentence: Sentence) -> list[Step] | None:
         """The best derivation, ready for `restore`, or None if there is none."""
-        found = self.chart.best(words, spans)
+        found = self.chart.best(sentence.words, sentence.spans, 1, sentence.outlook)
         if not found:
             return None
         steps: list[Step] = []

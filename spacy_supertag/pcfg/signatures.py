@@ -25,3 +25,15 @@ def signatures(word: str, is_first: bool, known: Container[str]) -> list[str]:
         classes.append(f"{look} {marks}")
     ending = word.lower()
     return classes + [f"{classes[-1]} {ending[-n:]}" for n in range(1, min(len(word), 5))]
+
+
+def narrowest(word: str, is_first: bool, known: Container[str], names: Container[str]) -> str:
+    """The narrowest of a word's classes that is among `names`."""
+    return next(name for name in reversed(signatures(word, is_first, known)) if name in names)
+
+
+def entry(word: str, is_first: bool, known: Container[str]) -> str:
+    """A capital says nothing at the start of a sentence, or in a word not known with it."""
+    if (is_first or (word.isupper() and word not in known)) and word.lower() in known:
+        return word.lower()
+    return word

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
+from itertools import chain
 
 from ..treebank.tree import unescape
 
@@ -45,14 +46,17 @@ def passages(lines: Iterable[str]) -> Iterator[str]:
         yield pending.strip()
 
 
+def whole_lines(lines: Iterable[str]) -> Iterator[str]:
+    """Each line that has words, with single spaces between them. `read_lines` cuts a long one."""
+    whole = ""
+    for part in chain(lines, ["\n"]):
+        whole += part
+        if part.endswith("\n"):
+            if words := whole.split():
+                yield " ".join(words)
+            whole = ""
+
+
 def tokenized_sentences(lines: Iterable[str]) -> Iterator[list[str]]:
     """The words of each line that has any. `-LRB-` and its kin are read as brackets."""
-    whole = ""
-    for line in lines:
-        whole += line
-        if line.endswith("\n"):
-            if words := unescape(whole).split():
-                yield words
-            whole = ""
-    if words := unescape(whole).split():
-        yield words
+    return (unescape(line).split() for line in whole_lines(lines))

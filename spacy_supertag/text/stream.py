@@ -2,27 +2,22 @@
 
 import warnings
 from collections.abc import Iterable, Iterator
-from functools import lru_cache, partial
+from functools import partial
 from typing import BinaryIO, TypeAlias
 
 from spacy.language import Language
 from tqdm import tqdm
 
-from .._loading import load_parser
 from ..training.corpus import doc_from_sentences
-from ..training.parallel import ordered_map
+from ..training.parallel import Workers, map_pipeline
 from .formats import FORMATS
 
 Item: TypeAlias = str | list[str]  # a passage, or the words of one sentence
 
 _BATCH_CHARACTERS = 30_000
-# spaCy's vocabulary keeps every word it meets. Past this size, a fresh pipeline takes over.
-_MOST_WORD_TYPES = 150_000
-
-_pipeline = lru_cache(maxsize=1)(load_parser)
 
 
-def _batches(items: Iterable[Item], characters: int) -> Iterator[list[Item]]:
+def batches(items: Iterable[Item], characters: int) -> Iterator[list[Item]]:
     batch: list[Item] = []
     size = 0
     for item in items:
@@ -35,16 +30,11 @@ def _batches(items: Iterable[Item], characters: int) -> Iterator[list[Item]]:
         yield batch
 
 
-def _parse_batch(
-    model: str | None, format_name: str, batch: list[Item]
-) -> tuple[bytes, int, set[str]]:
+def _parse_batch(format_name: str, nlp: Language, batch: list[Item]) -> tuple[bytes, int, set[str]]:
     """A batch's output, its number of words, and its warnings."""
-    nlp: Language = _pipeline(model)
     inputs = (i if isinstance(i, str) else doc_from_sentences(nlp.vocab, [i]) for i in batch)
     with warnings.catch_warnings(record=True) as caught:
         docs = list(nlp.pipe(inputs))
-    if len(nlp.vocab) > _MOST_WORD_TYPES:
-        _pipeline.cache_clear()
     messages = {str(warning.message) for warning in caught}
     return FORMATS[format_name].render(docs), sum(map(len, docs)), messages
 
@@ -54,14 +44,12 @@ def parse_stream(
     out: BinaryIO,
     model: str | None,
     format_name: str,
-    jobs: int = 1,
+    workers: Workers,
     one_by_one: bool = False,
 ) -> None:
     """Write the parses of `items` in their order. `one_by_one` answers each as it comes."""
-    _pipeline.cache_clear()
-    _pipeline(model)  # a bad model should fail here, and not in each worker
-    batches = _batches(items, 1 if one_by_one else _BATCH_CHARACTERS)
-    results = ordered_map(partial(_parse_batch, model, format_name), batches, jobs)
+    tasks = batches(items, 1 if one_by_one else _BATCH_CHARACTERS)
+    results = map_pipeline(partial(_parse_batch, format_name), tasks, model, workers)
 
     def parts() -> Iterator[bytes]:
         told: set[str] = set()

@@ -1,0 +1,6 @@
+from .._arrays import Doubles, Floats, Ints
+
+def pack(likely: Ints, posteriors: Doubles) -> tuple[Ints, Floats]: ...
+def count_leaves(
+    edges: Ints, weights: Floats, offsets: Ints, leaves: Doubles, best_only: bool
+) -> tuple[Doubles, Doubles]: ...
