@@ -1,10 +1,9 @@
 """Split a treebank as Deoskar, Mylonakis and Sima'an did, so that some verbs are never seen.
 
-Writes train.mrg, and dev.mrg and test.mrg with the sentences of their verbs, which verbs.json lists.
+dev.mrg and test.mrg get the sentences with the verbs in dev.txt and test.txt. The rest: train.mrg.
 """
 
 import argparse
-import json
 import random
 from collections import Counter, defaultdict
 from pathlib import Path
@@ -47,7 +46,8 @@ def hold_out(trees: list[Tree], count: int, output: Path) -> None:
     for name, part in parts.items():
         write_trees(part, output / f"{name}.mrg")
         print(f"{name}: {len(part)} sentences")
-    (output / "verbs.json").write_text(json.dumps(verbs), encoding="utf-8")
+    for name, own in verbs.items():
+        (output / f"{name}.txt").write_text("\n".join(own), encoding="utf-8")
 
 
 if __name__ == "__main__":

@@ -46,7 +46,9 @@ def replace_folder(path: Path) -> Iterator[Path]:
     What only the old folder has, such as a README, moves to the new one.
     """
     target = path.resolve()
-    draft, old = (target.with_name(f".{target.name}.{os.getpid()}.{end}") for end in ("part", "old"))
+    draft, old = (
+        target.with_name(f".{target.name}.{os.getpid()}.{end}") for end in ("part", "old")
+    )
     try:
         draft.mkdir(parents=True, exist_ok=True)
         yield draft

@@ -3,7 +3,7 @@
 import math
 import random
 from collections import Counter
-from itertools import islice
+from itertools import islice, pairwise
 
 import numpy as np
 import pytest
@@ -126,7 +126,7 @@ def test_the_objective_never_falls(pcfg, text, estimator):
     a, b = estimator.text_weight, estimator.treebank_weight
     seen = dense_masses(treebank, smoothed_by_tags(treebank, done[0].evidence, a / b))
     objective = []
-    for earlier, later in zip(done, done[1:], strict=False):
+    for earlier, later in pairwise(done):
         chances = matrix(pcfg.lexicon.with_evidence(earlier.evidence))
         objective.append(a * later.log_likelihood + b * seen[seen > 0] @ np.log(chances[seen > 0]))
     assert np.diff(objective).min() > -1e-4  # counts are stored in single precision
@@ -174,7 +174,7 @@ def test_interpolation_follows_the_papers_equations(pcfg, text):
 def test_new_verbs_get_their_frames_only_from_em(pcfg, text):
     def best(estimator, word):
         lexicon = pcfg.lexicon.with_evidence(run(pcfg.lexicon, text, estimator)[-1].evidence)
-        return next(iter(lexicon.frames(word))).partition(".")[2]
+        return next(tag for tag in lexicon.frames(word) if tag.startswith("VB")).partition(".")[2]
 
     for estimator in ESTIMATORS[:4]:
         assert (best(estimator, "glorped"), best(estimator, "snarfed")) == ("d", "s.e.to")

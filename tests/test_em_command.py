@@ -68,9 +68,10 @@ def test_the_lexicon_reaches_the_supertagger_and_the_guided_parser(nlp, run, tmp
     (tmp_path / "text").write_text(" ".join(lines * 30))
     (tmp_path / "em.cfg").write_text(f'[em]\ncounts = "{counts}"\nrounds = 2')
     run("em", tmp_path / "text", "-o", tmp_path / "out", "--config", tmp_path / "em.cfg")
-    assert best_frames(run, tmp_path / "out", "blicked", "gave") == ["n-n", *best_frames(
-        run, _storage.BUNDLED, "gave"
-    )]
+    assert best_frames(run, tmp_path / "out", "blicked", "gave") == [
+        "n-n",
+        *best_frames(run, _storage.BUNDLED, "gave"),
+    ]
     before, after = (p("She blicked the dog food.")[1] for p in (nlp, spacy.load(tmp_path / "out")))
     assert dict(after._.supertags)["VBD.n-n"] > 1.5 * dict(before._.supertags).get("VBD.n-n", 0)
     assert (before._.frame, after._.frame) == ("n", "n-n")

@@ -10,7 +10,15 @@ from .._writing import replace_file
 from ..text.formats import FORMATS
 from ..text.passages import passages, split_lines, tokenized_sentences
 from ..text.stream import Item, parse_stream
-from .options import Commands, add_encoding, add_model, add_tokenized, add_workers, read_texts, workers_of
+from .options import (
+    Commands,
+    add_encoding,
+    add_model,
+    add_tokenized,
+    add_workers,
+    read_texts,
+    workers_of,
+)
 
 
 def add_parser(commands: Commands) -> argparse.ArgumentParser:

@@ -13,7 +13,7 @@ from .lexicon import Lexicon
 from .signatures import entry
 from .sparse import Sums, Table
 
-# A count is not worth storing if it is below both: a number of sightings, and a share of its word's.
+# A count is not worth storing below this many sightings, or this share of its word's.
 _LEAST_COUNT, _LEAST_SHARE = 0.02, 0.002
 
 

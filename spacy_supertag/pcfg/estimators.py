@@ -52,8 +52,9 @@ class Evidence:
 
     @classmethod
     def from_state(cls, state: dict[str, Any]) -> "Evidence":
-        tables = {name: Table(*state[name]) for name in ("tag_counts", "counts")}
-        return cls(**state | tables | {"estimator": Estimator(**state["estimator"])})
+        parts: dict[str, Any] = {name: Table(*state[name]) for name in ("tag_counts", "counts")}
+        parts["estimator"] = Estimator(**state["estimator"])
+        return cls(**state | parts)
 
 
 class Estimate(NamedTuple):

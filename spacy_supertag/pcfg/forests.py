@@ -32,7 +32,7 @@ class Forest(NamedTuple):
 def tagged(
     lexicon: Lexicon, words: Sequence[str], lengths: Ints, supertags: Ints, scores: Floats
 ) -> Iterator[Forest | None]:
-    """Forests without a grammar: each word takes a supertag by its `scores`, whatever the others do."""
+    """Forests without a grammar: each word takes a supertag by its own `scores`."""
     offsets, symbols, weights = lexicon.lattice(lexicon.rows(words, lengths), (supertags, scores))
     places = np.repeat(np.arange(len(words), dtype=np.int32), np.diff(offsets))
     # A supertag's symbols share its score as they share the word in the lexicon.

@@ -15,7 +15,7 @@ _LEAST_LIFT = 1.1
 
 
 class Lifts:
-    """For each word, how much likelier the text made each supertag. Where none is given, it is 1."""
+    """For each word, how much likelier the text made each supertag. A missing cell is 1."""
 
     def __init__(self, words: list[str], table: Table) -> None:
         self.words, self.table = words, table

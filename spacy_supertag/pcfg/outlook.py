@@ -80,7 +80,7 @@ class Outlook:
             (len(offsets) + 1) * tags,
         ).reshape(-1, tags)
         shares[[0, -1], 0] = 1
-        shares /= shares.sum(axis=1, keepdims=True).clip(min=1e-300)
+        shares = shares / shares.sum(axis=1, keepdims=True).clip(min=1e-300)
         present = np.flatnonzero(shares.max(axis=0) >= _LEAST_TAG_SHARE)
         outside = np.stack([shares[:-2, present], shares[2:, present]]).astype(np.float32)
         return outside @ self._lifts[:, present]

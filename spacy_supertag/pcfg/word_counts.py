@@ -122,7 +122,8 @@ class WordCounts:
     @classmethod
     def from_state(cls, state: dict[str, Any]) -> "WordCounts":
         tables = {name: Table(*state["masses"][name]) for name in ("own", "spread")}
-        return cls(**state | {"masses": Masses(**state["masses"] | tables)})
+        parts: dict[str, Any] = {"masses": Masses(**state["masses"] | tables)}
+        return cls(**state | parts)
 
 
 def _spread_share(in_group: Any) -> Any:

@@ -67,7 +67,9 @@ def read_settings(path: str) -> Settings:
             raise InputError(path, None, f"[em] has no {name!r}. It has {', '.join(_CHECKS)}.")
         if not _CHECKS[name][1](value):
             raise InputError(path, None, f"{name} must be {_CHECKS[name][0]}.")
-    estimator = Estimator(**{f.name: block.pop(f.name) for f in fields(Estimator) if f.name in block})
+    estimator = Estimator(
+        **{f.name: block.pop(f.name) for f in fields(Estimator) if f.name in block}
+    )
     if len(estimator.lambdas) != len(estimator.lambda_bounds) + 1:
         raise InputError(path, None, "lambdas must have one more value than lambda_bounds.")
     return Settings(estimator, **block)

@@ -88,7 +88,7 @@ def _run(work: Callable[[Language, _In], _Out], source: _Source, task: _In) -> _
 def _local_pool(jobs: int, work: Callable[[Any], Any]) -> Iterator[_Pool]:
     pool = ProcessPoolExecutor(jobs, initializer=_follow_parent)
     try:
-        yield partial(pool.submit, work), lambda: jobs
+        yield lambda task: pool.submit(work, task), lambda: jobs
     finally:
         pool.shutdown(cancel_futures=True)
 

@@ -125,9 +125,12 @@ def _binarise_phrase(
     order = [*range(head + 1, len(children)), *range(head - 1, -1, -1)]
     if not order:
         return _Node(symbol, (node,))
-    codes: list[str | None] = []
+    codes: list[str] = []
     if phrase.category in FRAMED_PHRASES and is_verb(children[head].label):
-        codes = [complement_code(child) for child in children[head + 1 :]]
+        codes = [
+            " ".join((complement_code(child) or "", *features.selected_preposition(child)))
+            for child in children[head + 1 :]
+        ]
     for step, position in enumerate(order, 1):
         parent = symbol
         if step < len(order):

@@ -1,6 +1,8 @@
 """The features that refine treebank labels, after Klein and Manning (2003) and Deoskar (2009)."""
 
-from .frames import FRAMED_PHRASES, clause_code, clause_form
+from itertools import takewhile
+
+from .frames import FRAMED_PHRASES, clause_code, clause_form, complement_code
 from .labels import EMPTY_TAG, is_verb
 from .symbols import CONTEXT, FUNCTION_WORD
 from .tree import Tree
@@ -30,6 +32,7 @@ _FUNCTION_WORDS = {
     ":": _each(": ;"),
     "PRP": _classes(me="me him us them", I="i he we they she"),
 }
+_SELECTED_PREPOSITIONS = frozenset(_each("of in for to with on at from as about"))
 _TAGS_WITH_PARENT = frozenset({"IN", "RB", "DT", "CC", "JJ", "NN", "NNS", "NNP", "CD", "TO"})
 
 
@@ -39,7 +42,18 @@ def function_word(tag: str, folded: str) -> tuple[str, ...]:
     return (FUNCTION_WORD + words[folded],) if folded in words else ()
 
 
+def selected_preposition(phrase: Tree) -> tuple[str, ...]:
+    """The preposition of a closely related PP, if it is a common one. Its verb chooses it."""
+    if complement_code(phrase) != "p":
+        return ()
+    words = (child.word.lower() for child in phrase.children if child.word)
+    return tuple(word for word in words if word in _SELECTED_PREPOSITIONS)[:1]
+
+
 def tag_features(leaf: Tree, parent: Tree) -> tuple[str, ...]:
+    if is_verb(leaf.label) and parent.category in FRAMED_PHRASES:
+        after = takewhile(lambda child: child is not leaf, reversed(parent.children))
+        return tuple(word for child in after for word in selected_preposition(child))
     return (CONTEXT + parent.category,) if leaf.category in _TAGS_WITH_PARENT else ()
 
 
@@ -58,6 +72,8 @@ def inner_features(phrase: Tree, head: Tree, has_verb: bool) -> tuple[str, ...]:
             features.append("base")
     elif category == "PP" and (head.word or "").lower() == "of":
         features.append("of")
+    elif category == "PP":
+        features += selected_preposition(phrase)
     if has_verb and category not in FRAMED_PHRASES and category not in ("S", "SBAR"):
         features.append("verb")
     return tuple(features)
