@@ -6,6 +6,7 @@ description: >
 vars:
   data: assets/data
   bundle: spacy_supertag/models/en
+  jobs: 2
 
 directories: [assets, corpus, training, metrics]
 
@@ -30,9 +31,11 @@ assets:
     description: The novels of LitBank (public domain)
 
 workflows:
-  all: [unpack, convert, count-vectors, train-splitter, train, bundle, evaluate]
+  all: [unpack, convert, count-vectors, train-splitter, train, learn-lexicon, bundle, evaluate]
   quick: [unpack, train-quick]
-  pure: [unpack, convert, train-pure]
+  pure: [unpack, convert, train-pure, evaluate-pure]
+  em-verbs: [unpack, convert, count-vectors, train-splitter, train-without-verbs, em-verbs-tables]
+  em-domain: [unpack, convert, train-pure, em-domain-tables]
 
 commands:
   - name: unpack
@@ -82,10 +85,20 @@ commands:
     deps: [configs/bundled.cfg, corpus/train, training/vectors, training/splitter/model-best]
     outputs: [training/bundled/model-last]
 
+  - name: learn-lexicon
+    help: Learn the frames of rare and new words from the raw text
+    script:
+      - >-
+        python -m spacy_supertag em ${vars.data}/text/general.txt.xz ${vars.data}/text/fiction.txt.xz
+        ${vars.data}/text/biomedical.txt.xz --lines --model training/bundled/model-last
+        -o training/learned --jobs ${vars.jobs}
+    deps: [training/bundled/model-last]
+    outputs: [training/learned]
+
   - name: bundle
     help: Put the trained pipeline into the package
     script:
-      - python scripts/bundle.py training/bundled/model-last ${vars.bundle}
+      - python scripts/bundle.py training/learned ${vars.bundle}
 
   - name: evaluate
     help: Score the bundled pipeline on the test sets
@@ -122,13 +135,61 @@ commands:
         --paths.vectors training/quick/vectors --training.batcher.size 600
         --training.max_steps 500 --training.eval_frequency 250
         --training.optimizer.learn_rate.total_steps 500
-      - python scripts/bundle.py training/quick/bundled/model-last training/quick/bundle
+      - >-
+        python -m spacy_supertag em ${vars.data}/text/general.txt.xz --lines --words 50000
+        --model training/quick/bundled/model-last -o training/quick/learned
+      - python scripts/bundle.py training/quick/learned training/quick/bundle
       - python -m spacy_supertag evaluate corpus/quick/dev.spacy --model training/quick/bundle
 
   - name: train-pure
-    help: Count the papers' PCFG on MASC, and score it on MASC test
+    help: Count the papers' PCFG on MASC
     script:
       - >-
         python -m spacy train configs/pure.cfg -o training/pure
         --paths.train corpus/train/masc.spacy --paths.dev corpus/dev/masc.spacy
+
+  - name: evaluate-pure
+    help: Score the papers' PCFG on MASC test
+    script:
       - python -m spacy_supertag evaluate ${vars.data}/masc/test --model training/pure/model-last
+
+  - name: train-without-verbs
+    help: Hold verbs out of MASC train, and train a pure PCFG and a small guided parser on the rest
+    script:
+      - python scripts/hold_out_verbs.py ${vars.data}/masc/train corpus/verbs
+      - python -m spacy_supertag convert corpus/verbs/train.mrg -o corpus/verbs/train.spacy
+      - >-
+        python -m spacy train configs/pure.cfg -o training/verbs/pure
+        --paths.train corpus/verbs/train.spacy --paths.dev corpus/dev/masc.spacy
+      - >-
+        python -m spacy train configs/bundled.cfg -o training/verbs/guided
+        --paths.train corpus/verbs/train.spacy --paths.dev corpus/dev/masc.spacy
+        --paths.vectors training/vectors --vars.width 192 --training.max_steps 2500
+        --training.eval_frequency 2500 --training.optimizer.learn_rate.total_steps 2500
+    deps: [configs/bundled.cfg, training/vectors]
+    outputs: [training/verbs/pure/model-last, training/verbs/guided/model-last]
+
+  - name: em-verbs-tables
+    help: Score each way of learning from raw text on the held-out verbs, and on MASC test
+    script:
+      - >-
+        python scripts/em_experiment.py training/verbs/pure/model-last
+        ${vars.data}/text/general.txt.xz ${vars.data}/text/fiction.txt.xz
+        ${vars.data}/text/biomedical.txt.xz --millions 1 4
+        --gold corpus/verbs/test.mrg ${vars.data}/masc/test --verbs corpus/verbs/test.txt
+        --supertagger training/verbs/guided/model-last --work training/forests
+        --jobs ${vars.jobs} -o metrics/em-verbs-pure
+      - >-
+        python scripts/em_experiment.py training/verbs/guided/model-last
+        ${vars.data}/text/general.txt.xz ${vars.data}/text/fiction.txt.xz
+        ${vars.data}/text/biomedical.txt.xz
+        --gold corpus/verbs/test.mrg ${vars.data}/masc/test --verbs corpus/verbs/test.txt
+        --work training/forests --jobs ${vars.jobs} -o metrics/em-verbs-guided
+
+  - name: em-domain-tables
+    help: Score each way of learning from the biomedical text on CRAFT test
+    script:
+      - >-
+        python scripts/em_experiment.py training/pure/model-last
+        ${vars.data}/text/biomedical.txt.xz --gold ${vars.data}/craft/test
+        --work training/forests --jobs ${vars.jobs} -o metrics/em-domain

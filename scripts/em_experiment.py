@@ -1,12 +1,13 @@
 """Compare ways to learn a lexicon from raw text, as the two Deoskar papers do.
 
-Prints Markdown tables. The text is parsed once, into `--work`, and every system learns from that.
+Writes tables.md and plot.png. The text is parsed once, into `--work`, and all learn from that.
 """
 
 import argparse
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import redirect_stdout
 from itertools import accumulate, chain, islice
 from pathlib import Path
 from typing import NamedTuple
@@ -175,13 +176,15 @@ def main() -> None:
     parser.add_argument("--millions", type=float, nargs="*", default=[], help="smaller sizes")
     parser.add_argument("--supertagger", help="a pipeline from the same treebank, to harvest with")
     parser.add_argument("--work", type=Path, required=True)
-    parser.add_argument("--plot", type=Path, help="where to draw the first treebank's errors")
+    parser.add_argument("-o", "--output", type=Path, required=True, help="a folder")
     parser.add_argument("--jobs", type=int, default=1)
     options = parser.parse_args()
 
     nlp = load_parser(options.model)
     times_seen = parser_of(nlp).pcfg.lexicon.times_seen_as_verb
     learned = lexicons(nlp, options)
+    options.output.mkdir(parents=True, exist_ok=True)
+    (options.output / "tables.md").unlink(missing_ok=True)
     for path in options.gold:
         bands: dict[str, Callable[[Verb], bool]] = {
             "unseen": lambda verb: times_seen(verb.word) == 0,
@@ -195,11 +198,11 @@ def main() -> None:
         for name, words, evidence in learned:
             adopt(nlp, evidence)
             results.append(Result(name, words, compare_pipeline(nlp, gold)))
-        print(f"## {path}\n")
-        report(results, bands)
+        with open(options.output / "tables.md", "a", encoding="utf-8") as out, redirect_stdout(out):
+            print(f"## {path}\n")
+            report(results, bands)
         if path == options.gold[0]:
-            if options.plot:
-                plot(results, bands["unseen"], options.plot)
+            plot(results, bands["unseen"], options.output / "plot.png")
             learned = list({lexicon[0]: lexicon for lexicon in learned}.values())  # the largest
 
 

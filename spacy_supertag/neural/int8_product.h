@@ -47,12 +47,12 @@ VECTORISED static void start_sums(const int8_t *restrict x, int size, int16_t *r
 }
 
 AVX2 INLINE void rows_avx2(const int count, const int8_t *x, const int8_t *starts, const int8_t *w,
-                           int depth, int32_t *block) {
+                           int depth, int inputs, int32_t *block) {
     const __m256i ones = _mm256_set1_epi16(1);
     for (int panel = 0; panel < 4; panel++, w += depth * 16, block += 16) {
         __m256i sums[4][2], pairs[4][2];
         for (int r = 0; r < count; r++) sums[r][0] = sums[r][1] = _mm256_setzero_si256();
-        for (int k = 0; k < depth; k += 16) {
+        for (int k = 0; k < inputs; k += 16) {
             _Pragma("GCC unroll 4") for (int r = 0; r < count; r++)
                 pairs[r][0] = pairs[r][1] = broadcast(starts + (r * depth + k) / 4);
             _Pragma("GCC unroll 4") for (int j = k; j < k + 16; j += 4) {
@@ -77,12 +77,14 @@ AVX2 INLINE void rows_avx2(const int count, const int8_t *x, const int8_t *start
 }
 
 AVX2 static void block_avx2(int rows, const int8_t *x, const int8_t *starts, const int8_t *w,
-                            int depth, int32_t *block) {
+                            int depth, int inputs, int32_t *block) {
     for (int r = 0, count; r < rows; r += count) {
         const int8_t *row = x + r * depth, *row_starts = starts + r * depth / 4;
-        count = rows - r >= 4 ? 4 : 1;
-        if (count == 4) rows_avx2(4, row, row_starts, w, depth, block + r * BLOCK_COLUMNS);
-        else rows_avx2(1, row, row_starts, w, depth, block + r * BLOCK_COLUMNS);
+        int32_t *out = block + r * BLOCK_COLUMNS;
+        count = rows - r >= 4 ? 4 : LESSER(rows - r, 2);
+        if (count == 4) rows_avx2(4, row, row_starts, w, depth, inputs, out);
+        else if (count == 2) rows_avx2(2, row, row_starts, w, depth, inputs, out);
+        else rows_avx2(1, row, row_starts, w, depth, inputs, out);
     }
 }
 
@@ -169,7 +171,12 @@ static void int8_product(int level, const float *x, ptrdiff_t x_stride, int rows
         if (level == LEVEL_AVX2) start_sums(scratch, height * depth, (int16_t *)starts);
         for (int left = 0; left < columns; left += BLOCK_COLUMNS) {
             const int8_t *panel = w + (ptrdiff_t)left * depth;
-            if (level == LEVEL_AVX2) block_avx2(height, scratch, starts, panel, depth, block);
+            /* The results go to memory that is not in the cache. Fetch it while multiplying. */
+            for (int r = 0; r < height; r++)
+                for (int c = 0; c < LESSER(BLOCK_COLUMNS, columns - left); c += 16)
+                    __builtin_prefetch(out + (top + r) * out_stride + left + c, 1);
+            if (level == LEVEL_AVX2)
+                block_avx2(height, scratch, starts, panel, depth, inputs, block);
 #ifdef HAS_AMX
             else if (use_tiles) block_amx(scratch, panel, depth, block);
 #endif

@@ -66,7 +66,7 @@ def read_settings(path: str) -> Settings:
         if name not in _CHECKS:
             raise InputError(path, None, f"[em] has no {name!r}. It has {', '.join(_CHECKS)}.")
         if not _CHECKS[name][1](value):
-            raise InputError(path, None, f"{name} must be {_CHECKS[name][0]}.")
+            raise InputError(path, None, f"{name} must be {_CHECKS[name][0]}, not {value!r}.")
     estimator = Estimator(
         **{f.name: block.pop(f.name) for f in fields(Estimator) if f.name in block}
     )
