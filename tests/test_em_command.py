@@ -128,7 +128,7 @@ def test_a_folder_of_other_files_is_not_replaced(learn, tmp_path, capsys):
     assert "is no pipeline" in capsys.readouterr().err
 
 
-@pytest.mark.parametrize("text", ["", "word " * 40])
+@pytest.mark.parametrize("text", ["", "word " * 40, "word " * 300_000], ids=len)
 def test_a_text_without_short_sentences(learn, tmp_path, capsys, text):
     (tmp_path / "text").write_text(text)
     learn("out", status=1)

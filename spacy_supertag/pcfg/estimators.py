@@ -15,7 +15,7 @@ ESTIMATORS = ("weighted", "interpolated", "tags")
 _TAG_WEIGHT = 0.001  # the papers' weight for the text's counts of words and parts of speech
 # In sightings in the text: what a new word keeps for the frames that it was not seen with, and
 # for the parts of speech.
-_NEW_WORD_SPREAD, _NEW_WORD_NOVELTY = 2.0, 0.5
+_NEW_WORD_SPREAD, _NEW_WORD_NOVELTY = 20.0, 3.0
 
 
 @dataclass(frozen=True)

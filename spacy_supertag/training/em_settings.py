@@ -19,7 +19,7 @@ COUNTS = ("expected", "viterbi", "supertagger")
 class Settings:
     estimator: Estimator = Estimator()  # noqa: RUF009 (it is frozen)
     counts: str = "expected"
-    rounds: int = 6
+    rounds: int = 3
     max_length: int = 24
     min_count: int = 2
 

@@ -127,10 +127,13 @@ def forests_of(nlp: Language, batch: list[Item], reading: Reading) -> Forests:
 
 def _sentences(nlp: Language, batch: list[Item], reading: Reading) -> Iterator[list[str]]:
     yield from (item for item in batch if not isinstance(item, str))
-    docs: Iterable[Doc] = [nlp.make_doc(item) for item in batch if isinstance(item, str)]
+    texts = [item for item in batch if isinstance(item, str)]
     if reading.one_sentence_each:
-        yield from ([token.text for token in doc if not token.is_space] for doc in docs)
+        for text in texts:
+            if text.count(" ") < reading.max_length and len(text) <= nlp.max_length:
+                yield [token.text for token in nlp.make_doc(text) if not token.is_space]
         return
+    docs: Iterable[Doc] = map(nlp.make_doc, texts)
     for splitter in pipes_of(nlp, "sentence_splitter", "senter", "sentencizer"):
         docs = splitter.pipe(docs)
     yield from parser_of(nlp).sentences(docs)
