@@ -35,7 +35,7 @@ from .base import DEFAULT_ENCODER, Pipe
 from .sentence_splitter import split_into_sentences
 
 _RUN_WORDS = 800
-_SPAN_BEAM, _MOST_SPANS_PER_WORD = 2.5, 6
+_SPAN_BEAM, _MOST_SPANS_PER_WORD = 2.0, 6
 _MOST_SUPERTAGS, _LEAST_SHARE_OF_BEST = 8, 5e-3
 
 

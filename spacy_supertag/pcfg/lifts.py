@@ -9,9 +9,9 @@ from .._spelling import plain_digits
 from .lexicon import Lexicon
 from .sparse import Table
 
-_PRIOR_SIGHTINGS = 10.0  # what the lexicon's old belief is worth, in sightings in the text
-_POWER = 0.3  # a network knows much of this already, from its word vectors
-_LEAST_LIFT = 1.1
+_PRIOR_SIGHTINGS = 30.0  # what the lexicon's old belief is worth, in sightings in the text
+_POWER = 0.5  # a network knows much of this already, from its word vectors
+_LEAST_LIFT, _MOST_LIFT = 1.1, 100.0
 
 
 class Lifts:
@@ -48,7 +48,7 @@ class Lifts:
         kept = is_word & (columns >= 0) & (lifts >= _LEAST_LIFT)
         used, places = np.unique(counts.rows[kept], return_inverse=True)
         names = [*treebank.words, *treebank.signatures, *evidence.words]
-        rounded = lifts[kept].astype(np.float16)
+        rounded = lifts[kept].clip(max=_MOST_LIFT).astype(np.float16)
         table = Table.of_cells(places, columns[kept], rounded, len(used))
         return cls([names[row] for row in used], table)
 
