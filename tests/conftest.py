@@ -1,6 +1,7 @@
 from pathlib import Path
 
 import pytest
+from spacy.cli.train import train
 
 import spacy_supertag
 from spacy_supertag.cli import main
@@ -37,3 +38,13 @@ def run(capsys):
         return printed.err if status else printed.out
 
     return run
+
+
+@pytest.fixture(scope="session")
+def pure(tmp_path_factory):
+    """The folder of a pure PCFG of the fixtures."""
+    folder = tmp_path_factory.mktemp("pure")
+    data = str(folder / "trees.spacy")
+    main(["convert", str(FIXTURES), "-o", data])
+    train(ROOT / "configs" / "pure.cfg", folder, overrides={"paths.train": data, "paths.dev": data})
+    return folder / "model-last"

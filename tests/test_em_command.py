@@ -8,8 +8,7 @@ from contextlib import contextmanager
 
 import pytest
 import spacy
-from conftest import FIXTURES, ROOT
-from spacy.cli.train import train
+from conftest import ROOT
 
 from spacy_supertag import _storage
 from spacy_supertag.cli import main
@@ -18,15 +17,6 @@ from spacy_supertag.training.em_settings import Settings, read_settings
 
 LINES = ["She glorped the report on my desk yesterday.", "They snarfed to leave.", "It is {}."]
 TEXT = "".join(f"{line.format(number)}\n" for number in range(40) for line in LINES)
-
-
-@pytest.fixture(scope="module")
-def pure(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("pure")
-    data = str(folder / "trees.spacy")
-    main(["convert", str(FIXTURES), "-o", data])
-    train(ROOT / "configs" / "pure.cfg", folder, overrides={"paths.train": data, "paths.dev": data})
-    return folder / "model-last"
 
 
 @pytest.fixture

@@ -6,9 +6,10 @@ import sys
 from zipfile import ZipFile
 
 import spacy
-from conftest import ROOT
+from conftest import FIXTURES, ROOT
 from spacy.tokens import Doc
 
+from spacy_supertag import read_trees
 from spacy_supertag.neural.encoder import build_encoder
 
 HELD_OUT = "one two three four five six seven eight"
@@ -64,3 +65,32 @@ def test_counted_vectors_reach_the_encoder(tmp_path):
     cat, dog, saw, unknown = encoder.layers[1].predict(["cat", "Dog", "saw", "zebra"])
     assert cat @ dog > 0.8 * (cat @ cat) > 2 * (cat @ saw)
     assert not unknown.any()
+
+
+def test_held_out_verbs_are_in_no_training_sentence(tmp_path):
+    verbs = {"ran": 5, "ate": 5, "sang": 5, "had": 50, "dove": 1}
+    trees = [
+        f"(S (NP-SBJ (PRP We)) (VP (VBD {verb}){complement}))"
+        for verb, count in verbs.items()
+        for complement in ("", " (NP (PRP it))") * count
+    ]
+    (tmp_path / "all.mrg").write_text("\n".join(trees))
+    script("hold_out_verbs", tmp_path / "all.mrg", tmp_path, "--verbs", "1").check_returncode()
+    parts = {
+        name: {tree.words()[1] for tree in read_trees(tmp_path / f"{name}.mrg")}
+        for name in ("train", "dev", "test")
+    }
+    assert all(parts[name] == {(tmp_path / f"{name}.txt").read_text()} for name in ("dev", "test"))
+    assert parts["train"] == verbs.keys() - parts["dev"] - parts["test"] > {"had", "dove"}
+
+
+def test_the_em_experiment_writes_its_tables_and_plot(pure, tmp_path):
+    (tmp_path / "text").write_text("They snarfed to leave.\n" * 50)
+    (tmp_path / "gold").write_text(FIXTURES.read_text().replace("want", "snarfed"))
+    arguments = pure, tmp_path / "text", "--gold", tmp_path / "gold", "--work", tmp_path / "work"
+    script("em_experiment", *arguments, "-o", tmp_path).check_returncode()
+    tables = (tmp_path / "tables.md").read_text(encoding="utf-8")
+    assert "| unseen verbs (1) |" in tables
+    assert "| EM | 0.0M | 0.00 |" in tables
+    assert "| EM | self-training |" in tables
+    assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
