@@ -9,9 +9,9 @@ from concurrent.futures import BrokenExecutor
 from importlib.metadata import version
 
 from .._errors import InputError, ModelError
-from . import convert, em, evaluate, frames, parse
+from . import cluster, convert, em, evaluate, frames, parse
 
-_COMMANDS = (parse, convert, evaluate, em, frames)
+_COMMANDS = (parse, convert, evaluate, cluster, em, frames)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

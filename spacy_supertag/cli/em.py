@@ -2,20 +2,18 @@
 
 import argparse
 from dataclasses import replace
-from itertools import chain
 from pathlib import Path
 
-from ..text.passages import passages, tokenized_sentences, whole_lines
 from ..training.em import run_em
 from ..training.em_settings import Settings, read_settings
 from .options import (
     Commands,
     add_encoding,
     add_model,
-    add_tokenized,
+    add_raw_text,
     add_workers,
     positive,
-    read_texts,
+    read_items,
     workers_of,
 )
 
@@ -28,12 +26,7 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
         "save the result as a new pipeline. After a kill, the same command goes on where it was.",
         epilog="Example: spacy-supertag em articles/ -o my-pipeline --jobs 4",
     )
-    parser.add_argument(
-        "files",
-        nargs="+",
-        metavar="TEXT",
-        help="text files or folders, which may be .gz or .xz; - is standard input",
-    )
+    add_raw_text(parser)
     add_model(parser)
     parser.add_argument("-o", "--output", required=True, metavar="DIR", help="where to write")
     parser.add_argument(
@@ -47,9 +40,6 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
     parser.add_argument(
         "--words", type=positive, metavar="N", help="stop reading once about N words are parsed"
     )
-    layout = parser.add_mutually_exclusive_group()
-    layout.add_argument("--lines", action="store_true", help="read one sentence a line")
-    add_tokenized(layout)
     add_workers(parser)
     add_encoding(parser)
     return parser
@@ -58,9 +48,8 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
 def run(options: argparse.Namespace) -> None:
     settings = read_settings(options.config) if options.config else Settings()
     settings = replace(settings, rounds=options.rounds or settings.rounds)
-    cut = tokenized_sentences if options.tokenized else whole_lines if options.lines else passages
     run_em(
-        chain.from_iterable(map(cut, read_texts(options))),
+        read_items(options),
         options.model,
         Path(options.output),
         settings,

@@ -4,11 +4,15 @@ import argparse
 import codecs
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any, TypeAlias
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from itertools import chain
+from typing import Any, BinaryIO, TypeAlias
 
 from .._errors import InputError
 from .._reading import STANDARD_INPUT, OnError, read_lines
+from .._writing import replace_file
+from ..text.passages import passages, tokenized_sentences, whole_lines
+from ..text.stream import Item
 from ..training.parallel import Workers
 from ..treebank.files import data_files
 
@@ -56,6 +60,28 @@ def add_tokenized(parser: Any) -> None:
         action="store_true",
         help="read one sentence a line, its words split by spaces",
     )
+
+
+def add_raw_text(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "files",
+        nargs="+",
+        metavar="TEXT",
+        help="text files or folders, which may be .gz or .xz; - is standard input",
+    )
+    layout = parser.add_mutually_exclusive_group()
+    layout.add_argument("--lines", action="store_true", help="read one sentence a line")
+    add_tokenized(layout)
+
+
+def read_items(options: argparse.Namespace) -> Iterator[Item]:
+    """The passages or sentences that the options of `add_raw_text` name."""
+    cut = tokenized_sentences if options.tokenized else whole_lines if options.lines else passages
+    return chain.from_iterable(map(cut, read_texts(options)))
+
+
+def output_stream(path: str | None) -> AbstractContextManager[BinaryIO]:
+    return nullcontext(sys.stdout.buffer) if path in (None, "-") else replace_file(str(path))
 
 
 def add_workers(parser: argparse.ArgumentParser) -> None:

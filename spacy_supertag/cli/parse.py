@@ -3,10 +3,8 @@
 import argparse
 import sys
 from collections.abc import Iterable
-from contextlib import nullcontext
 from itertools import chain
 
-from .._writing import replace_file
 from ..text.formats import FORMATS
 from ..text.passages import passages, split_lines, tokenized_sentences
 from ..text.stream import Item, parse_stream
@@ -16,6 +14,7 @@ from .options import (
     add_model,
     add_tokenized,
     add_workers,
+    output_stream,
     read_texts,
     workers_of,
 )
@@ -54,7 +53,6 @@ def run(options: argparse.Namespace) -> None:
     items: Iterable[Item] = chain.from_iterable(
         map(tokenized_sentences if options.tokenized else passages, texts)
     )
-    to_terminal = options.output in (None, "-")
     typed = options.text is None and not options.files and sys.stdin.isatty()
-    with nullcontext(sys.stdout.buffer) if to_terminal else replace_file(options.output) as out:
+    with output_stream(options.output) as out:
         parse_stream(items, out, options.model, options.format, workers_of(options), typed)

@@ -1,47 +1,18 @@
 """Word vectors: one for the word itself if it is known, beside one for its spelling."""
 
-import zlib
 from collections import Counter
 from collections.abc import Callable, Sequence
-from functools import lru_cache
-from typing import Any, TypeAlias, cast
+from typing import Any, cast
 
 import numpy as np
-from numpy.typing import NDArray
 from thinc.api import Model
 
 from .._arrays import Floats, Ints
-from .._spelling import fold, plain, shape
+from .._spelling import Hashes, spelling_hashes
 from . import _rows
 from .weights import ROUNDED, add_gradient, param, random_matrix, table
 
-Hashes: TypeAlias = NDArray[np.uint32]
-
 _UNKNOWN = 0
-_FEATURES = 10
-
-
-def _hash(text: str) -> int:
-    return zlib.crc32(text.encode("utf-8", "surrogatepass"))
-
-
-@lru_cache(maxsize=65536)
-def _hashes(word: str) -> bytes:
-    word = plain(word)
-    folded = fold(word)
-    features = [
-        "w" + folded,
-        "s" + shape(word),
-        "c" + word[:1] + str(min(len(word), 9)),
-        *(f"p{size}{folded[:size]}" for size in (2, 3, 5)),
-        *(f"e{size}{folded[-size:]}" for size in (1, 2, 3, 4)),
-    ]
-    return np.array([_hash(feature) for feature in features], np.uint32).tobytes()
-
-
-def spelling_hashes(words: Sequence[str]) -> Hashes:
-    """A row for each word: hashes of the word, its shape, three prefixes and four suffixes."""
-    return np.frombuffer(b"".join(map(_hashes, words)), np.uint32).reshape(-1, _FEATURES)
 
 
 def find_rows(known: Hashes, hashes: Hashes) -> Ints:

@@ -8,10 +8,11 @@ from spacy.util import registry
 from thinc.api import Model
 
 from .._arrays import Floats, Ints
+from .._spelling import spelling_hashes
 from ..doc.batch import Batch
 from . import _rows
 from .dense import dense
-from .embedding import add_to_rows, spelling_hashes
+from .embedding import add_to_rows
 from .weights import ROUNDED, dropout_mask, random_matrix, table
 
 _WORD, _SHAPE, _SUFFIX = 0, 1, 8  # columns of spelling_hashes

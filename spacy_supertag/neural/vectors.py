@@ -8,7 +8,8 @@ from spacy.vocab import Vocab
 from thinc.api import Model
 
 from .._arrays import Floats
-from .embedding import find_rows, spelling_hashes
+from .._spelling import spelling_hashes
+from .embedding import find_rows
 from .weights import ROUNDED, table
 
 _MOST_VECTORS = 50000

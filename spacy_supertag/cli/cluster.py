@@ -1,0 +1,42 @@
+"""`spacy-supertag cluster`."""
+
+import argparse
+
+from ..training.clustering import cluster
+from .options import Commands, add_encoding, add_raw_text, output_stream, positive, read_items
+
+
+def add_parser(commands: Commands) -> argparse.ArgumentParser:
+    parser = commands.add_parser(
+        "cluster",
+        help="make Brown clusters from raw text",
+        description="Group the words of raw text by their neighbours, and write "
+        "`bits<TAB>word<TAB>count` lines. The same text gives the same file on every run.",
+        epilog="Example: spacy-supertag cluster articles/ -o paths --language cs",
+    )
+    add_raw_text(parser)
+    parser.add_argument(
+        "-o", "--output", required=True, metavar="PATHS", help="where to write; - is standard output"
+    )
+    parser.add_argument(
+        "--clusters", type=positive, default=1000, metavar="N", help="default: %(default)s"
+    )
+    parser.add_argument(
+        "--min-count",
+        type=positive,
+        default=5,
+        metavar="N",
+        help="rarer words get no cluster (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--language", default="en", metavar="L", help="whose tokenizer to use (default: en)"
+    )
+    parser.add_argument("--jobs", type=positive, default=1, metavar="N", help="threads to use")
+    add_encoding(parser)
+    return parser
+
+
+def run(options: argparse.Namespace) -> None:
+    items = read_items(options)
+    with output_stream(options.output) as out:
+        cluster(items, out, options.language, options.clusters, options.min_count, options.jobs)

@@ -1,0 +1,1 @@
+"""Brown clusters: a binary tree over the words of a raw text."""
