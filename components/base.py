@@ -124,6 +124,11 @@ class Pipe(TrainablePipe):
         self, get_examples: Callable[[], Iterable[Example]], *, nlp: Language | None = None
     ) -> None:
         """Start from nothing. Without examples, keep the weights, or take the bundled ones."""
+        self._initialize(get_examples, self._start_training)
+
+    def _initialize(
+        self, get_examples: Callable[[], Iterable[Example]], start: Callable[[list[Example]], None]
+    ) -> None:
         validate_get_examples(get_examples, f"{self.factory}.initialize")
         with collector_paused():
             # One that is repeated for emphasis must not make its words look common.
@@ -131,7 +136,7 @@ class Pipe(TrainablePipe):
             if len(examples) == 1 and [token.text for token in examples[0].x] == _PLACEHOLDER:
                 self.require_weights()
             else:
-                self._start_training(examples)
+                start(examples)
                 self.is_trained = True
 
     def update(

@@ -1,6 +1,5 @@
 """`pcfg_parser`: a full treebank tree for each sentence."""
 
-import warnings
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice, pairwise, starmap
 from typing import Any, NamedTuple
@@ -21,7 +20,7 @@ from spacy_supertag.doc.gold import Aligned
 from spacy_supertag.neural import _rows, span_scorer
 from spacy_supertag.pcfg.forests import Forest
 from spacy_supertag.pcfg.parser import Guide, Pcfg, join
-from spacy_supertag.pcfg.pieces import piece_lengths
+from spacy_supertag.pcfg.pieces import piece_lengths, warn_of_pieces
 from spacy_supertag.pcfg.targets import Targets
 from spacy_supertag.scoring.summary import summarise
 from spacy_supertag.scoring.trees import compare
@@ -134,11 +133,7 @@ class PcfgParser(Pipe):
             prediction.trees.append(str(tree))
             prediction.supertags.extend(supertags(tree))
         if any(len(lengths) > 1 for lengths in pieces):
-            warnings.warn(
-                f"A sentence has more than max_length = {self.max_length} words, so it was parsed "
-                "in pieces and joined.",
-                stacklevel=2,
-            )
+            warn_of_pieces(self.max_length)
         return prediction
 
     def sentences(self, docs: Iterable[Doc]) -> list[list[str]]:

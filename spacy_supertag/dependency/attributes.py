@@ -70,3 +70,7 @@ class Attributes:
 def set_tags(words: Words, tags: Ints) -> None:
     """`tags` has each word's fine and coarse tag, numbered from 0."""
     words[:, _TAGS] = tags + 1
+
+
+def cluster_ids(words: Words) -> Ints:
+    return (words[:, COLUMNS["c6"] : COLUMNS["c"] + 1] & 0x7FFFFFFF).astype(np.int32)

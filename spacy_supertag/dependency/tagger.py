@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from tqdm import tqdm
 
-from .._arrays import Ints
+from .._arrays import Floats, Ints
 from .arcs import parts_of
 from .attributes import Words, set_tags
 from .perceptron import Perceptron, rivals
@@ -14,6 +14,11 @@ from .templates import templates_of
 
 _PASSES = ("first_tags", "second_tags")
 _FOLDS, _EPOCHS, _BATCH_WORDS, _MARGIN, _BITS = 10, 4, 128, 20.0, 21
+
+
+def best_tags(scores: Floats, fine_tags: int) -> Ints:
+    columns = [part.argmax(axis=1) for part in np.hsplit(scores, [fine_tags])]
+    return np.column_stack(columns).astype(np.int32)
 
 
 class Tagger:
@@ -30,9 +35,7 @@ class Tagger:
         return tags
 
     def _predict(self, perceptron: Perceptron, words: Words, chosen: Any) -> Ints:
-        scores = perceptron.scores("word", words, parts_of(chosen, chosen))
-        columns = [part.argmax(axis=1) for part in np.hsplit(scores, self.sizes[:1])]
-        return np.column_stack(columns).astype(np.int32)
+        return best_tags(perceptron.scores("word", words, parts_of(chosen, chosen)), self.sizes[0])
 
     def _fit(self, name: str, words: Words, gold: Ints, chosen: Any, clusters: bool) -> Perceptron:
         perceptron = Perceptron(templates_of(name, True, clusters), sum(self.sizes), _BITS)

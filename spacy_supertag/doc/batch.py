@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from spacy.attrs import IDX, IS_SPACE, LENGTH, LOWER, ORTH, POS, SENT_START, TAG
+from spacy.strings import get_string_id
 from spacy.tokens import Doc
 
 from .._arrays import Floats, Ints, offsets_of
@@ -41,6 +42,13 @@ class Batch:
         self._tokens[:, [_COLUMNS.index(attribute) for attribute in attributes]] = values
         for doc, (start, end) in zip(self.docs, pairwise(self.doc_offsets.tolist()), strict=True):
             doc.from_array(list(attributes), values[start:end])
+
+    def string_ids(self, names: Sequence[str]) -> NDArray[np.uint64]:
+        """The numbers of these strings, which the Docs' vocabularies learn."""
+        for vocab in {id(doc.vocab): doc.vocab for doc in self.docs}.values():
+            for name in names:
+                vocab.strings.add(name)
+        return np.array(list(map(get_string_id, names)), np.uint64)
 
     def by_doc(self) -> Iterator[tuple[Doc, slice]]:
         """Each Doc, and its words."""

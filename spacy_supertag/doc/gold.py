@@ -8,7 +8,9 @@ from numpy.typing import NDArray
 from spacy.training import Example
 
 from .._arrays import offsets_of
+from ..treebank.conllu import Sentence
 from .batch import Batch
+from .heads import is_whole, sentences_of
 from .records import SUPERTAG, TREE
 
 UNALIGNED = -1
@@ -45,6 +47,14 @@ class Aligned:
                 matches = self.matches[word : word + length]
                 if len(matches) == length and matches.min() != UNALIGNED:
                     yield int(matches[0]), length, stored[0]
+
+    def dependencies(self) -> Iterator[tuple[int, Sentence]]:
+        """The first predicted word of each whole gold dependency tree whose words all match."""
+        starts = offsets_of(self.reference.sentence_lengths).tolist()
+        for start, sentence in zip(starts, sentences_of(self.reference), strict=False):
+            matches = self.matches[start : start + len(sentence)]
+            if matches.min() != UNALIGNED and is_whole(sentence):
+                yield int(matches[0]), sentence
 
     @cached_property
     def sentence_starts(self) -> NDArray[np.int64]:

@@ -10,7 +10,7 @@ from spacy.attrs import LOWER, POS, TAG
 from spacy.parts_of_speech import IDS
 from spacy.strings import get_string_id
 
-from .._arrays import Floats
+from .._arrays import Floats, Ints
 from ..treebank.frames import split_supertag
 from .batch import Batch
 from .records import CANDIDATES, GUESSED_POS, GUESSED_TAG, SUPERTAG
@@ -88,18 +88,38 @@ def free_tags(batch: Batch, overwrite: bool) -> Bits:
 
 def assign(batch: Batch, supertags: Sequence[str], free: Bits) -> None:
     """Set the supertags, and those of `tag_` and `pos_` that `free` names."""
-    names = {_SPACE_TAG, *(split_supertag(supertag)[0] for supertag in set(supertags))}
-    for vocab in {id(doc.vocab): doc.vocab for doc in batch.docs}.values():
-        for name in names:
-            vocab.strings.add(name)
+    batch.string_ids([split_supertag(supertag)[0] for supertag in set(supertags)])
     words = _columns(batch, supertags, np.where(free & GUESSED_TAG, 0, batch.words(TAG)))
     words[:, 1] = np.where(free & GUESSED_POS, words[:, 1], batch.words(POS))
+    _write(batch, words)
+    batch.store(SUPERTAG, supertags)
+
+
+def fill_in(
+    batch: Batch, found: Ints, tags: Sequence[str], pos: Sequence[str], overwrite: bool
+) -> None:
+    """Set `tag_` and `pos_` from a column of numbers for each, where nothing better is there.
+
+    A `pos_` that was only worked out from a supertag gives way. A tag that agrees with one stays.
+    """
+    pos_ids = np.array([int(IDS.get(name, 0)) for name in pos], np.uint64)
+    ours = np.column_stack([batch.string_ids(tags)[found[:, 0]], pos_ids[found[:, 1]]])
+    present = np.column_stack([batch.words(TAG), batch.words(POS)])
+    is_free = (present == 0) | overwrite
+    if not is_free.all():
+        is_free[:, 1] |= (guessed(batch).clip(min=0) & GUESSED_POS).astype(bool) & (
+            present[:, 1] == _columns(batch, batch.stored(SUPERTAG), present[:, 0])[:, 1]
+        )
+    _write(batch, np.where(is_free & (ours != 0), ours, present))
+
+
+def _write(batch: Batch, words: _Column) -> None:
     tokens = np.column_stack([batch.tokens(TAG), batch.tokens(POS)])
     # Space tokens are tagged as in spaCy's own pipelines.
-    tokens = np.where(tokens, tokens, np.array([_tag_id(_SPACE_TAG), IDS["SPACE"]], np.uint64))
+    spaces = np.append(batch.string_ids([_SPACE_TAG]), np.uint64(IDS["SPACE"]))
+    tokens = np.where(tokens, tokens, spaces)
     tokens[batch.rows] = words
     batch.set_tokens([TAG, POS], tokens)
-    batch.store(SUPERTAG, supertags)
 
 
 def keep_to_tags(probabilities: Floats, supertags: Sequence[str], tags: _Column) -> None:

@@ -1,6 +1,6 @@
 """The default encoder: embeddings, then bidirectional LSTMs over each sentence."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -8,15 +8,12 @@ from spacy.tokens import Doc
 from spacy.util import registry
 from thinc.api import Model
 
-from .._arrays import Floats, Ints, offsets_of
+from .._arrays import Floats
 from ..doc.batch import Batch
 from .embedding import embedding
-from .lstm import Schedule, bilstm
+from .lstm import Schedule, bilstm, schedules, stacked
 from .vectors import fixed_vectors
-from .weights import dropout_mask
 
-# Prediction takes this many words at a time, to bound its memory and stay in the cache.
-_CHUNK_WORDS = 1500
 
 
 @registry.architectures("spacy_supertag.BiLSTMEncoder.v1")
@@ -57,7 +54,7 @@ def _forward(model: Model, docs: list[Doc], is_train: bool) -> tuple[list[Floats
     batch = Batch(docs)
     output = np.empty((len(batch), model.get_dim("nO")), np.float32)
     callbacks = []
-    for schedule in _schedules(batch.sentence_lengths, len(batch) if is_train else _CHUNK_WORDS):
+    for schedule in schedules(batch.sentence_lengths, is_train):
         words = [batch.texts[i] for i in schedule.order.tolist()]
         output[schedule.order], callback = _encode(model, words, schedule, is_train)
         if is_train:
@@ -71,38 +68,12 @@ def _forward(model: Model, docs: list[Doc], is_train: bool) -> tuple[list[Floats
     return batch.split(output), backprop
 
 
-def _schedules(lengths: Ints, chunk_words: int) -> Iterator[Schedule]:
-    if len(lengths):
-        starts, ranked = offsets_of(lengths), np.argsort(lengths, kind="stable")
-        chunks = (np.cumsum(lengths[ranked]) - 1) // chunk_words
-        for chosen in np.split(ranked, np.flatnonzero(np.diff(chunks)) + 1):
-            yield Schedule(starts[chosen], lengths[chosen])
-
-
 def _encode(
     model: Model, words: list[str], schedule: Schedule, is_train: bool
-) -> tuple[Floats, Callable[[Floats], None]]:
+) -> tuple[Floats, Callable[[Floats], Any]]:
     rate = model.attrs["dropout_rate"] if is_train else 0.0
     learned, fixed, *lstms = model.layers
-    masks, callbacks = [], []
-
-    def drop(x: Floats) -> Floats:
-        if not rate:
-            return x
-        # A mask lasts for a sentence, so that neighbouring words cannot make up for it.
-        masks.append(dropout_mask((schedule.width, x.shape[1]), rate)[schedule.sentences])
-        return x * masks[-1]
-
     embedded, backprop_embedding = learned(words, is_train)
-    x = drop(np.hstack([embedded, fixed(words, is_train)[0]]))
-    for lstm in lstms:
-        x, callback = lstm((x, schedule), is_train)
-        x = drop(x)
-        callbacks.append(callback)
-
-    def backprop(gradient: Floats) -> None:
-        for callback in reversed(callbacks):
-            gradient = callback(gradient * masks.pop() if rate else gradient)
-        backprop_embedding((gradient * masks.pop() if rate else gradient)[:, : embedded.shape[1]])
-
-    return x, backprop
+    x = np.hstack([embedded, fixed(words, is_train)[0]])
+    output, backprop = stacked(lstms, x, schedule, rate, is_train)
+    return output, lambda gradient: backprop_embedding(backprop(gradient)[:, : embedded.shape[1]])

@@ -1,6 +1,6 @@
 """A bidirectional LSTM over sentences of any lengths, without padding."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
@@ -14,6 +14,8 @@ from .products import training_operand, weight_gradient
 from .weights import ROUNDED, add_gradient, dropout_mask, operand, param, random_matrix
 
 _DIRECTIONS = ("forward", "backward")
+# Prediction takes this many words at a time, to bound its memory and stay in the cache.
+_CHUNK_WORDS = 1500
 
 _Result = TypeVar("_Result")
 
@@ -51,6 +53,42 @@ class Schedule:
                 self.sentences < carried[times], before[times] + self.sentences, bounds[-1]
             )
             self.previous[direction] = rows.astype(np.int32)
+
+
+def schedules(lengths: Ints, is_train: bool) -> Iterator[Schedule]:
+    """One for each chunk of sentences of about the same length. Training takes them all at once."""
+    if len(lengths):
+        starts, ranked = offsets_of(lengths), np.argsort(lengths, kind="stable")
+        chunks = (np.cumsum(lengths[ranked]) - 1) // (starts[-1] if is_train else _CHUNK_WORDS)
+        for chosen in np.split(ranked, np.flatnonzero(np.diff(chunks)) + 1):
+            yield Schedule(starts[chosen], lengths[chosen])
+
+
+def stacked(
+    lstms: Sequence[Model], x: Floats, schedule: Schedule, rate: float, is_train: bool
+) -> tuple[Floats, Callable[[Floats], Floats]]:
+    """One LSTM after another, with dropout at `rate` before, between and after them."""
+    masks, callbacks = [], []
+
+    def drop(x: Floats) -> Floats:
+        if not rate:
+            return x
+        # A mask lasts for a sentence, so that neighbouring words cannot make up for it.
+        masks.append(dropout_mask((schedule.width, x.shape[1]), rate)[schedule.sentences])
+        return x * masks[-1]
+
+    x = drop(x)
+    for lstm in lstms:
+        x, callback = lstm((x, schedule), is_train)
+        x = drop(x)
+        callbacks.append(callback)
+
+    def backprop(gradient: Floats) -> Floats:
+        for callback in reversed(callbacks):
+            gradient = callback(gradient * masks.pop() if rate else gradient)
+        return gradient * masks.pop() if rate else gradient
+
+    return x, backprop
 
 
 def bilstm(outputs: int, inputs: int) -> Model[tuple[Floats, Schedule], Floats]:

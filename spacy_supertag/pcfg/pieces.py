@@ -1,5 +1,6 @@
 """Cutting a sentence that is too long to parse whole."""
 
+import warnings
 from collections.abc import Sequence
 
 _CUT_AFTER = {".": 3, "?": 3, "!": 3, ";": 2, ":": 2, ",": 1}
@@ -16,3 +17,11 @@ def piece_lengths(words: Sequence[str], longest: int) -> list[int]:
         lengths.append(length)
         start += length
     return [*lengths, len(words) - start]
+
+
+def warn_of_pieces(longest: int) -> None:
+    warnings.warn(
+        f"A sentence has more than max_length = {longest} words, so it was parsed in pieces and "
+        "joined.",
+        stacklevel=3,
+    )

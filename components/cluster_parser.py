@@ -1,0 +1,229 @@
+"""`cluster_parser`: a head and a relation for each word."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from spacy.language import Language
+from spacy.scorer import Scorer
+from spacy.tokens import Doc
+from spacy.training import Example
+from spacy.vocab import Vocab
+from thinc.api import Model
+
+from spacy_supertag import _storage
+from spacy_supertag._arrays import Ints, offsets_of, runs
+from spacy_supertag._errors import InputError, ModelError
+from spacy_supertag._spelling import plain
+from spacy_supertag.clusters.paths import read_paths
+from spacy_supertag.dependency.attributes import cluster_ids
+from spacy_supertag.dependency.model import Analysis, DependencyModel
+from spacy_supertag.dependency.parser import Design
+from spacy_supertag.doc import heads, records, tagging
+from spacy_supertag.doc.batch import Batch
+from spacy_supertag.doc.gold import Aligned
+from spacy_supertag.doc.noun_chunks import NounChunks
+from spacy_supertag.neural import arc_scorer
+from spacy_supertag.pcfg.pieces import piece_lengths, warn_of_pieces
+from spacy_supertag.treebank.conllu import ROOT_RELATION
+
+from .base import DEFAULT_ENCODER, Pipe
+from .sentence_splitter import split_into_sentences
+
+_RUN_WORDS = 2000
+
+
+@Language.factory(
+    "cluster_parser",
+    assigns=["token.head", "token.dep", "token.tag", "token.pos", "doc.sents"],
+    default_config={
+        "model": {
+            "@architectures": "spacy_supertag.ArcScorer.v1",
+            "tok2vec": DEFAULT_ENCODER,
+            "width": 256,
+            "depth": 1,
+            "hidden_width": 128,
+        },
+        "use_scorer": True,
+        "max_length": 400,
+        "overwrite": False,
+    },
+    default_score_weights={"dep_uas": 0.5, "dep_las": 0.5},
+)
+def make_cluster_parser(
+    nlp: Language, name: str, model: Model, use_scorer: bool, max_length: int, overwrite: bool
+) -> "ClusterParser":
+    vocab: Any = nlp.vocab
+    # spaCy's chunkers for other languages already read Universal Dependencies.
+    if not vocab.get_noun_chunks or (
+        nlp.lang == "en" and not isinstance(vocab.get_noun_chunks, NounChunks)
+    ):
+        vocab.get_noun_chunks = NounChunks(vocab.get_noun_chunks)
+    return ClusterParser(vocab, model, name, use_scorer, max_length, overwrite)
+
+
+class _Prediction(NamedTuple):
+    batch: Batch
+    analysis: Analysis
+
+
+class ClusterParser(Pipe):
+    factory = "cluster_parser"
+    _linear: DependencyModel
+
+    def __init__(
+        self,
+        vocab: Vocab,
+        model: Model,
+        name: str,
+        use_scorer: bool,
+        max_length: int,
+        overwrite: bool,
+    ) -> None:
+        if not 1 <= max_length <= 1000:
+            raise ValueError(f"max_length is {max_length}. It must be from 1 to 1000.")
+        super().__init__(vocab, model, name)
+        self.use_scorer, self.max_length, self.overwrite = use_scorer, max_length, overwrite
+        self._has_scorer = False
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        with suppress(ModelError):
+            self.require_weights()
+        return (ROOT_RELATION, *self._linear.labels.relations) if self.is_trained else ()
+
+    def _state(self) -> dict[str, Any]:
+        return (super()._state() if self._has_scorer else {}) | self._linear.to_state()
+
+    def _set_state(self, state: dict[str, Any]) -> None:
+        if "model" in state:
+            super()._set_state(state)
+        elif self.use_scorer:
+            raise ValueError("it was trained without a scorer, so use_scorer must be false.")
+        self._linear, self._has_scorer = DependencyModel.from_state(state), "model" in state
+
+    def predict(self, docs: Iterable[Doc]) -> _Prediction:
+        self.require_weights()
+        batch = split_into_sentences(docs, self.overwrite and not self.listens)
+        lengths = batch.sentence_lengths
+        if lengths.max(initial=0) > self.max_length:
+            pieces = (piece_lengths(words, self.max_length) for words in batch.sentences)
+            lengths = np.array([length for own in pieces for length in own], np.int32)
+        found, relations = np.empty((2, len(batch)), np.int32)
+        tags = np.empty((len(batch), 2), np.int32) if self._linear.tagger else None
+        for words, analysis in self._analyses(batch, lengths):
+            found[words], relations[words] = analysis.heads + words.start, analysis.relations
+            if tags is not None:
+                tags[words] = analysis.tags
+        if len(lengths) > len(batch.sentence_lengths):
+            self._join_pieces(batch, found, relations)
+        return _Prediction(batch, Analysis(found, relations, tags))
+
+    def _analyses(self, batch: Batch, lengths: Ints) -> Iterator[tuple[slice, Analysis]]:
+        rows, vectors = self._linear.attributes.of(batch.texts, lengths), None
+        if self.use_scorer and len(batch):
+            self.check_vectors(batch)
+            encoded = self.model.predict(batch)
+            inputs = arc_scorer.Inputs(encoded, batch.texts, cluster_ids(rows), lengths)
+            vectors, _ = arc_scorer.read(self.model, inputs, False)
+        for sentences, words in runs(lengths, _RUN_WORDS):
+            own = lengths[sentences]
+            guide = None if vectors is None else arc_scorer.guide(self.model, vectors[words], own)
+            yield words, self._linear.parse(rows[words], own, guide)
+
+    def _join_pieces(self, batch: Batch, found: Ints, relations: Ints) -> None:
+        """Hang the root of each later piece from that of its sentence's first."""
+        roots = np.flatnonzero(found == np.arange(len(found)))
+        starts = offsets_of(batch.sentence_lengths)[:-1]
+        firsts = starts[np.searchsorted(starts, roots, side="right") - 1]
+        found[roots], relations[roots] = roots[np.searchsorted(roots, firsts)], -1
+        trees = batch.stored(records.TREE)
+        if not all(trees[first] for first in firsts[found[roots] != roots]):  # else it was said
+            warn_of_pieces(self.max_length)
+
+    def set_annotations(self, docs: Iterable[Doc], prediction: _Prediction) -> None:
+        batch, (found, relations, tags) = prediction
+        labels = self._linear.labels
+        if tags is not None:
+            fine = labels.fine_tags if labels.keeps_tags else [""] * len(labels.fine_tags)
+            tagging.fill_in(batch, tags, fine, labels.coarse_tags, self.overwrite)
+        heads.assign_heads(batch, found, relations, labels.relations)
+        for doc in batch.docs:
+            doc.noun_chunks_iterator = self.vocab.get_noun_chunks  # type: ignore[attr-defined]
+
+    def initialize(
+        self,
+        get_examples: Callable[[], Iterable[Example]],
+        *,
+        nlp: Language | None = None,
+        clusters: str | Path | None = None,
+        order: int = 2,
+        projective: bool = True,
+        labelled: bool = True,
+        use_tags: bool = True,
+        top_words: int = 20000,
+        table_bits: int = 22,
+    ) -> None:
+        """The settings are those of `[initialize.components]`: see docs/dependencies.md."""
+        if order not in (1, 2) or not 10 <= table_bits <= 28:
+            raise ValueError("order must be 1 or 2, and table_bits from 10 to 28.")
+        design = Design(order, projective, labelled, use_tags, table_bits)
+        self._initialize(get_examples, partial(self._start, design, clusters, top_words))
+
+    def _start(
+        self, design: Design, clusters: str | Path | None, top_words: int, examples: list[Example]
+    ) -> None:
+        sentences = heads.sentences_of(Batch(example.reference for example in examples))
+        if not (treebank := list(filter(heads.is_whole, sentences))):
+            raise ValueError(
+                f"The training data of {self.name!r} has no dependency trees. Make it from CoNLL-U "
+                "with `spacy-supertag convert`, or from bracketed trees with its --dependencies."
+            )
+        self._linear = DependencyModel.start(treebank, design, self._paths(clusters), top_words)
+        self._has_scorer, labels = self.use_scorer, self._linear.labels
+        if self.use_scorer:
+            docs = [example.predicted for example in examples]
+            tags = len(labels.fine_tags) + len(labels.coarse_tags)
+            arc_scorer.initialize_arc_scorer(self.model, docs, len(labels.relations), tags)
+
+    def _paths(self, clusters: str | Path | None) -> dict[str, str]:
+        if clusters is None:
+            return {}
+        if str(clusters) == "bundled":
+            state = _storage.read(_storage.BUNDLED / self.factory / "model")
+            return DependencyModel.from_state(state).attributes.clusters
+        entries = sorted(read_paths(clusters), key=lambda entry: entry.occurrences)
+        if not entries:
+            raise InputError(clusters, None, "there are no clusters here.")
+        return {plain(entry.word): entry.bits for entry in entries}
+
+    def _learn(self, aligned: Aligned) -> float:
+        found = [(i, own) for i, own in aligned.dependencies() if len(own) <= self.max_length]
+        sentences = [sentence for _, sentence in found]
+        loss = float(self._linear.learn(sentences))
+        if not self.use_scorer:
+            return loss
+        aligned.copy_sentence_starts()
+        vectors, backprop_encoder = self.model.begin_update(aligned.predicted)
+        gradient = np.zeros_like(vectors)
+        if sentences:
+            words = [first + i for first, sentence in found for i in range(len(sentence))]
+            gold = self._linear.targets(sentences)
+            clusters = cluster_ids(self._linear.attributes.of(gold.texts, gold.lengths))
+            inputs = arc_scorer.Inputs(vectors[words], gold.texts, clusters, gold.lengths)
+            fine_tags = len(self._linear.labels.fine_tags)
+            loss, gradient[words] = arc_scorer.learn(self.model, inputs, gold, fine_tags)
+        backprop_encoder(gradient)  # a shared encoder learns only when its last listener has
+        return loss
+
+    def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
+        scores = Scorer.score_deps(
+            examples,
+            "dep",
+            getter=lambda token, _: token.dep_.lower().partition(":")[0],
+            ignore_labels=["p", "punct"],
+        )
+        return {name: scores[name] for name in ("dep_uas", "dep_las")}

@@ -1,0 +1,158 @@
+"""The network that guides the dependency parser.
+
+It reads the encoder's vectors once more, beside its own for words and clusters. So it can learn
+from a treebank that the encoder never saw, and leave the encoder as it is.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from spacy.tokens import Doc
+from spacy.util import registry
+from thinc.api import Model
+
+from .._arrays import Floats, Ints
+from ..dependency._first_order import normalise
+from ..dependency.arcs import Squares
+from ..dependency.model import Guide, Targets
+from ..doc.batch import Batch
+from . import _arcs, _rows
+from .dense import dense, resize
+from .embedding import add_to_rows, embedding
+from .lstm import bilstm, schedules, stacked
+from .tagger import cross_entropy, encode, initialize_encoder
+from .weights import ROUNDED, dropout_mask, random_matrix, table
+
+_EMBED_WIDTH, _MOST_WORDS, _SPELLING_ROWS = 64, 10000, 4093
+_CLUSTER_WIDTH, _CLUSTER_ROWS = 32, 4093
+
+
+class Inputs(NamedTuple):
+    vectors: Floats
+    texts: Sequence[str]
+    clusters: Ints  # several numbers for each word
+    lengths: Ints
+
+
+@registry.architectures("spacy_supertag.ArcScorer.v1")
+def build_arc_scorer(
+    tok2vec: Model, width: int = 256, depth: int = 1, hidden_width: int = 128
+) -> Model[Batch, Floats]:
+    if hidden_width % 16 or hidden_width < 16 or width % 2 or depth < 1:
+        raise ValueError("hidden_width must be a multiple of 16, width even, and depth at least 1.")
+    layers = {
+        "embedding": embedding(_EMBED_WIDTH, _MOST_WORDS, _SPELLING_ROWS),
+        "reader": Model("reader", _forward, layers=[bilstm(width, width) for _ in range(depth)]),
+        **{name: dense() for name in ("input", "roles", "modifiers", "relations", "tags")},
+    }
+    return Model(
+        "arc_scorer",
+        _forward,
+        layers=[tok2vec, *layers.values()],
+        refs={"tok2vec": tok2vec, **layers},
+        dims={"nO": width, "nH": hidden_width},
+        params={"clusters": None},
+        attrs={ROUNDED: ["clusters"], "dropout_rate": 0.0},
+    )
+
+
+def _forward(model: Model, batch: Batch, is_train: bool) -> tuple[Floats, Callable[[Floats], Any]]:
+    return encode(model.layers[0], batch, is_train)
+
+
+def initialize_arc_scorer(model: Model, docs: list[Doc], relations: int, tags: int) -> None:
+    inputs = initialize_encoder(model.layers[0], docs) + _EMBED_WIDTH + _CLUSTER_WIDTH
+    width, hidden = model.get_dim("nO"), model.get_dim("nH")
+    model.get_ref("embedding").initialize(X=Batch(docs).texts)
+    model.set_param("clusters", random_matrix(_CLUSTER_ROWS, _CLUSTER_WIDTH, 0.05))
+    for lstm in model.get_ref("reader").layers:
+        lstm.initialize()
+    resize(model.get_ref("input"), width, inputs)
+    resize(model.get_ref("roles"), 4 * hidden, width)
+    resize(model.get_ref("modifiers"), hidden + _arcs.DISTANCES, hidden)
+    resize(model.get_ref("relations"), relations, hidden)
+    resize(model.get_ref("tags"), tags, width)
+
+
+def read(model: Model, inputs: Inputs, is_train: bool) -> tuple[Floats, Callable[[Floats], Floats]]:
+    """A new vector for each word. The callback gives the gradient of the encoder's."""
+    rate = model.attrs["dropout_rate"] if is_train else 0.0
+    rows = inputs.clusters % np.int32(_CLUSTER_ROWS)
+    embedded, backprop_embedding = model.get_ref("embedding")(inputs.texts, is_train)
+    parts = inputs.vectors, embedded, _rows.sum_rows(table(model, "clusters", is_train), rows)
+    joined = np.hstack(parts)
+    if mask := [dropout_mask(joined.shape, rate)] if rate else []:
+        joined *= mask[0]
+    output, backprop_input = model.get_ref("input")(joined, is_train)
+    callbacks = []
+    for schedule in schedules(inputs.lengths, is_train):
+        lstms = model.get_ref("reader").layers
+        context, callback = stacked(lstms, output[schedule.order], schedule, rate, is_train)
+        output[schedule.order] += context
+        callbacks += [(schedule.order, callback)] * is_train
+
+    def backprop(gradient: Floats) -> Floats:
+        for order, callback in callbacks:
+            gradient[order] += callback(gradient[order])
+        d_joined = backprop_input(gradient) * (mask[0] if mask else 1)
+        d_parts = np.hsplit(d_joined, np.cumsum([part.shape[1] for part in parts[:-1]]))
+        backprop_embedding(d_parts[1])
+        add_to_rows(model, "clusters", rows, d_parts[2])
+        return d_parts[0]
+
+    return output, backprop
+
+
+def _roles(roles: Floats) -> tuple[Floats, Floats, Floats]:
+    """Each word as a head, as a modifier, and as either end of a relation."""
+    heads, modifiers, ends = np.hsplit(roles, [roles.shape[1] // 4, roles.shape[1] // 2])
+    return np.maximum(heads, 0), np.maximum(modifiers, 0), np.ascontiguousarray(ends)
+
+
+def _pairs(heads: Ints) -> Ints:
+    return np.column_stack([heads, np.arange(len(heads), dtype=np.int32)])
+
+
+def guide(model: Model, vectors: Floats, lengths: Ints) -> Guide:
+    """Score sentences from the vectors that `read` gave."""
+    as_head, as_modifier, ends = _roles(model.get_ref("roles").predict(vectors))
+    arcs = _arcs.arc_scores(as_head, model.get_ref("modifiers").predict(as_modifier), lengths)
+    normalise(arcs, lengths)
+
+    def relations(heads: Ints) -> Floats:
+        scores = model.get_ref("relations").predict(_rows.span_vectors(ends, _pairs(heads)))
+        _rows.softmax(scores)
+        return scores
+
+    return Guide(model.get_ref("tags").predict(vectors), arcs, relations)
+
+
+def learn(model: Model, inputs: Inputs, gold: Targets, fine_tags: int) -> tuple[float, Floats]:
+    """Add to the model's gradient. Return the loss, and the gradient of the encoder's vectors."""
+    vectors, backprop_vectors = read(model, inputs, True)
+    tags, backprop_tags = model.get_ref("tags").begin_update(vectors)
+    roles, backprop_roles = model.get_ref("roles").begin_update(vectors)
+    mask = dropout_mask(roles.shape, model.attrs["dropout_rate"] / 2)
+    as_head, as_modifier, ends = _roles(roles * mask)
+    modifiers, backprop_modifiers = model.get_ref("modifiers").begin_update(as_modifier)
+    pairs = _pairs(gold.heads)
+    hidden = _rows.span_vectors(ends, pairs)
+    relations, backprop_relations = model.get_ref("relations").begin_update(hidden)
+
+    arcs = _arcs.arc_scores(as_head, modifiers, inputs.lengths)
+    normalise(arcs, inputs.lengths)
+    places = Squares(inputs.lengths).places(gold.heads)
+    loss = -float(arcs[places].sum()) + cross_entropy(relations, gold.relations)
+    for part, own in zip(np.hsplit(tags, [fine_tags]), gold.tags.T, strict=True):
+        loss += cross_entropy(part, own)
+    d_arcs = np.exp(arcs.clip(min=-30))
+    d_arcs[places] -= 1
+
+    d_head, d_modifiers = _arcs.arc_gradient(as_head, modifiers, inputs.lengths, d_arcs)
+    d_ends, d_hidden = np.zeros_like(ends), backprop_relations(relations) * (hidden > 0)
+    for side, d_side in enumerate(np.hsplit(d_ends, 2)):
+        _rows.spread_rows(d_side, pairs[:, side : side + 1], d_hidden)
+    d_modifier = backprop_modifiers(d_modifiers)
+    d_roles = np.hstack([d_head * (as_head > 0), d_modifier * (as_modifier > 0), d_ends]) * mask
+    return loss, backprop_vectors(backprop_roles(d_roles) + backprop_tags(tags))
