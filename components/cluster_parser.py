@@ -16,11 +16,10 @@ from thinc.api import Model
 
 from spacy_supertag import _storage
 from spacy_supertag._arrays import Ints, offsets_of, runs
-from spacy_supertag._errors import InputError, ModelError
-from spacy_supertag._spelling import plain
-from spacy_supertag.clusters.paths import read_paths
+from spacy_supertag._errors import ModelError
+from spacy_supertag.clusters.paths import read_clusters
 from spacy_supertag.dependency.attributes import cluster_ids
-from spacy_supertag.dependency.model import Analysis, DependencyModel
+from spacy_supertag.dependency.model import TOP_WORDS, Analysis, DependencyModel
 from spacy_supertag.dependency.parser import Design
 from spacy_supertag.doc import heads, records, tagging
 from spacy_supertag.doc.batch import Batch
@@ -164,7 +163,7 @@ class ClusterParser(Pipe):
         projective: bool = True,
         labelled: bool = True,
         use_tags: bool = True,
-        top_words: int = 20000,
+        top_words: int = TOP_WORDS,
         table_bits: int = 22,
     ) -> None:
         """The settings are those of `[initialize.components]`: see docs/dependencies.md."""
@@ -195,10 +194,7 @@ class ClusterParser(Pipe):
         if str(clusters) == "bundled":
             state = _storage.read(_storage.BUNDLED / self.factory / "model")
             return DependencyModel.from_state(state).attributes.clusters
-        entries = sorted(read_paths(clusters), key=lambda entry: entry.occurrences)
-        if not entries:
-            raise InputError(clusters, None, "there are no clusters here.")
-        return {plain(entry.word): entry.bits for entry in entries}
+        return read_clusters(clusters)
 
     def _learn(self, aligned: Aligned) -> float:
         found = [(i, own) for i, own in aligned.dependencies() if len(own) <= self.max_length]

@@ -6,13 +6,14 @@ Writes tables.md and plot.png. The text is parsed once, into `--work`, and all l
 import argparse
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable
 from contextlib import redirect_stdout
 from itertools import accumulate, chain, islice
 from pathlib import Path
 from typing import NamedTuple
 
 from spacy.language import Language
+from tables import percent, print_table
 
 from spacy_supertag._loading import load_parser, parser_of
 from spacy_supertag._reading import read_lines
@@ -86,16 +87,6 @@ def lexicons(nlp: Language, options: argparse.Namespace) -> list[tuple[str, int,
         for part in (*(first_words(shards, size) for size in sizes), shards):
             found.append((name, sum(part.sizes), learn(nlp, part, settings)))
     return found
-
-
-def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    for row in (header, ["---"] * len(header), *rows):
-        print(f"| {' | '.join(row)} |")
-    print(flush=True)
-
-
-def percent(share: float | None) -> str:
-    return "" if share is None else f"{100 * share:.2f}"
 
 
 def verbs_of(result: Result, picks: Callable[[Verb], bool]) -> list[Verb]:

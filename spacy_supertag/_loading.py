@@ -70,10 +70,36 @@ def parser_of(nlp: Language) -> Any:
     return next(reversed(pipes_of(nlp, "pcfg_parser")), None)
 
 
-def load_parser(path: str | PathLike[str] | None) -> Language:
+def load_parser(path: str | PathLike[str] | None, exclude: Iterable[str] = ()) -> Language:
     """`load`, for a pipeline that has to make trees."""
-    nlp = load(path)
+    nlp = load(path, exclude=exclude)
     if parser_of(nlp) is None:
-        raise ModelError(f"The pipeline {path} has no pcfg_parser, so it makes no trees.")
+        raise ModelError(
+            f"The pipeline {path} has no pcfg_parser, so it makes no bracketed trees. A dependency "
+            "parser can write --format conllu, and be scored on CoNLL-U."
+        )
     parser_of(nlp).require_weights()
+    return nlp
+
+
+def load_for_trees(path: str | PathLike[str] | None) -> Language:
+    """The bundled pipeline's trees owe nothing to its dependency parser, so that stays out."""
+    return load_parser(path, ["cluster_parser"] if path is None else [])
+
+
+def load_for_heads(path: str | PathLike[str] | None) -> Language:
+    """`load`, for a pipeline that has to find dependencies."""
+    return _load_with(path, "dependency parser", "cluster_parser", "parser", "beam_parser")
+
+
+def load_any_parser(path: str | PathLike[str] | None) -> Language:
+    return _load_with(path, "parser", "pcfg_parser", "cluster_parser", "parser", "beam_parser")
+
+
+def _load_with(path: str | PathLike[str] | None, kind: str, *factories: str) -> Language:
+    nlp = load(path)
+    if not pipes_of(nlp, *factories):
+        raise ModelError(f"The pipeline {path} has no {kind}, such as {factories[0]}.")
+    for pipe in pipes_of(nlp, "pcfg_parser", "cluster_parser"):
+        pipe.require_weights()
     return nlp

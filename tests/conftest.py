@@ -5,9 +5,11 @@ from spacy.cli.train import train
 
 import spacy_supertag
 from spacy_supertag.cli import main
+from spacy_supertag.training.corpus import read_dependencies
 
 ROOT = Path(__file__).parent.parent
 FIXTURES = Path(__file__).parent / "fixtures.mrg"
+CONLLU = Path(__file__).parent / "fixtures.conllu"
 CORPORA = ROOT.parent / "shared" / "data"
 
 
@@ -19,6 +21,11 @@ def nlp():
 @pytest.fixture
 def trees():
     return list(spacy_supertag.read_trees(FIXTURES))
+
+
+@pytest.fixture
+def sentences():
+    return list(read_dependencies([CONLLU]))
 
 
 @pytest.fixture(scope="session")

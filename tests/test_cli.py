@@ -52,12 +52,13 @@ def test_jsonl_and_conllu(run):
     record = json.loads(run("parse", "--format", "jsonl", "--text", "It works."))
     assert record["supertags"] == ["PRP", "VBZ.z", "."]
     assert record["parse_string"] == "(S (NP (PRP It)) (VP (VBZ works)) (. .))"
+    assert (record["heads"], record["deps"]) == ([1, 1, 1], ["nsubj", "ROOT", "punct"])
     assert run("parse", "--format", "conllu", "--text", "It\n  works.").splitlines() == [
         "# text = It works.",
         f"# tree = {record['tree']}",
-        "1\tIt\t_\tPRON\tPRP\t_\t_\t_\t_\tSupertag=PRP",
-        "2\tworks\t_\tVERB\tVBZ\t_\t_\t_\t_\tSpaceAfter=No|Supertag=VBZ.z",
-        "3\t.\t_\tPUNCT\t.\t_\t_\t_\t_\tSupertag=.",
+        "1\tIt\t_\tPRON\tPRP\t_\t2\tnsubj\t_\tSupertag=PRP",
+        "2\tworks\t_\tVERB\tVBZ\t_\t0\troot\t_\tSpaceAfter=No|Supertag=VBZ.z",
+        "3\t.\t_\tPUNCT\t.\t_\t2\tpunct\t_\tSupertag=.",
         "",
     ]
 

@@ -98,7 +98,9 @@ def test_too_little_text_leaves_the_old_file(run, tmp_path):
     (tmp_path / "paths").write_text("old")
     assert "--min-count" in run("cluster", tmp_path / "text", "-o", tmp_path / "paths", status=1)
     assert (tmp_path / "paths").read_text() == "old"
-    assert "--language zz" in run("cluster", tmp_path / "text", "-o", "-", "--language=zz", status=1)
+    assert "--language zz" in run(
+        "cluster", tmp_path / "text", "-o", "-", "--language=zz", status=1
+    )
 
 
 def test_paths_from_elsewhere(tmp_path):

@@ -101,7 +101,7 @@ def test_second_order(seed):
         if (first := total(heads, square)) == -np.inf:
             return first
         return first + sum(
-            worth[kind, *(word if word < 0 else word + start for word in part)]
+            worth[(kind, *(word if word < 0 else word + start for word in part))]
             for kind, *part in naive_parts(heads)
         )
 

@@ -5,8 +5,9 @@ import pytest
 import spacy
 from thinc.api import fix_random_seed
 
+from spacy_supertag.dependency.model import Targets
 from spacy_supertag.doc.batch import Batch
-from spacy_supertag.neural import _bracketings, products, span_scorer
+from spacy_supertag.neural import _arcs, _bracketings, arc_scorer, products, span_scorer
 from spacy_supertag.neural.encoder import build_encoder
 from spacy_supertag.neural.lstm import Schedule, bilstm
 from spacy_supertag.training.corpus import doc_from_sentences
@@ -98,17 +99,48 @@ def test_gradient_of_the_whole_scorer():
         np.array(spans, np.int32),
         np.random.randint(2, size=(len(spans), 3)).astype(np.int32),
     )
+    check_gradients(model, lambda: span_scorer.learn(model, Batch(docs), gold, [2, 3, 2]), 21)
+
+
+def test_gradient_of_the_arc_scorer():
+    texts, lengths = ["we", "saw", "it", "go", "we", "go", "saw", "we"], np.int32([4, 1, 3])
+    docs = [doc_from_sentences(spacy.blank("en").vocab, [texts])]
+    model = arc_scorer.build_arc_scorer(build_encoder(8, 1, 8, 2, spelling_rows=11), 8, 2, 16)
+    arc_scorer.initialize_arc_scorer(model, docs, 3, 5)
+    heads, relations = np.int32([[1, 1, 3, 1, 4, 5, 7, 5], [0, -1, 1, 2, -1, -1, 0, 2]])
+    gold = Targets(texts, lengths, heads, relations, np.random.randint(2, size=(8, 2), dtype="i"))
+    clusters = np.random.randint(9, size=(8, 3), dtype="i")
+
+    def loss():
+        vectors, backprop = model.begin_update(Batch(docs))
+        inputs = arc_scorer.Inputs(vectors, texts, clusters, lengths)
+        value, gradient = arc_scorer.learn(model, inputs, gold, 3)
+        backprop(np.ascontiguousarray(gradient))
+        return value
+
+    check_gradients(model, loss, 33)
+
+
+def test_arc_scores_are_products_and_a_value_for_the_distance():
+    heads, modifiers = (np.random.randn(7, w).astype("f") for w in (32, 32 + _arcs.DISTANCES))
+    expected = [
+        (heads[h] @ modifiers[m, :32]) * (h != m) + modifiers[m, 32 + 2 * abs(h - m) - (h > m)]
+        for words in (range(5), range(5, 7))
+        for h in words
+        for m in words
+    ]
+    assert _arcs.arc_scores(heads, modifiers, np.int32([5, 2])) == pytest.approx(expected, abs=1e-4)
+
+
+def check_gradients(model, loss, count):
     params = [(node, name) for node in model.walk() for name in node.param_names]
     params = [(node, name) for node, name in params if node.name != "fixed_vectors"]
     for node, name in params:  # away from zero, where relu has its corner
         node.get_param(name)[:] += np.random.normal(0, 0.3, node.get_param(name).shape)
 
-    def loss():
-        return span_scorer.learn(model, Batch(docs), gold, [2, 3, 2])
-
     loss()
     gradients = [node.get_grad(name).copy() for node, name in params]
-    assert len(gradients) == 21
+    assert len(gradients) == count
     for (node, name), gradient in zip(params, gradients, strict=True):
         size = np.linalg.norm(gradient)
         step = 5e-3 * gradient / size

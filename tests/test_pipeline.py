@@ -25,7 +25,8 @@ HARDER = (
 def analysis(doc):
     words = [token for token in doc if not token.is_space]
     trees = [str(sentence._.tree) for sentence in doc.sents]
-    return trees, [(t.tag_, t.pos_, t._.supertag, t._.frame, t._.supertags) for t in words]
+    arcs = [(t.dep_, t.head.text) for t in words]
+    return trees, arcs, [(t.tag_, t.pos_, t._.supertag, t._.frame, t._.supertags) for t in words]
 
 
 def trees_of(doc):
@@ -33,7 +34,8 @@ def trees_of(doc):
 
 
 def skeleton(doc):
-    return [[node.label for node in sent._.tree.subtrees()] for sent in doc.sents]
+    labels = [[node.label for node in sent._.tree.subtrees()] for sent in doc.sents]
+    return labels, [(token.head.i, token.dep_) for token in doc]
 
 
 def test_the_readme_example(nlp):
@@ -173,9 +175,10 @@ def test_the_same_result_alone_in_a_batch_and_elsewhere(nlp):
 
 def test_the_same_result_without_vector_instructions(nlp, monkeypatch):
     monkeypatch.setenv("SPACY_SUPERTAG_SIMD", "portable")
-    program = f"import spacy_supertag as s; print([t._.supertags for t in s.load()({HARDER!a})])"
+    results = f"[(t._.supertags, t.head.i) for t in s.load()({HARDER!a})]"
+    program = f"import spacy_supertag as s; print({results})"
     printed = subprocess.run([sys.executable, "-c", program], capture_output=True, check=True)
-    assert printed.stdout.decode().strip() == str([t._.supertags for t in nlp(HARDER)])
+    assert printed.stdout.decode().strip() == str([(t._.supertags, t.head.i) for t in nlp(HARDER)])
 
 
 def test_space_tokens_change_nothing(nlp):
@@ -222,6 +225,7 @@ def test_any_sentence_gets_a_tree(nlp, monkeypatch, text, use_scorer):
     for sentence in nlp(text if use_scorer else text[:120]).sents:
         assert len(Tree.from_string(sentence._.parse_string).words()) == len(sentence)
         assert sum(len(c) == 1 for c in sentence._.constituents) == len(sentence)
+        assert sorted(sentence.root.subtree) == list(sentence)
 
 
 def test_a_long_sentence_is_parsed_in_pieces_with_one_warning(nlp):
@@ -232,6 +236,7 @@ def test_a_long_sentence_is_parsed_in_pieces_with_one_warning(nlp):
         tree = nlp(doc)[:]._.tree
     assert ["max_length = 400" in str(warning.message) for warning in caught] == [True]
     assert tree.words() == words
+    assert [token.dep_ for token in doc].count("ROOT") == len(list(doc.sents)) == 1
     assert [len(piece.words()) for piece in tree.children] == [400, 400, 400, 300]
     indices = [split_label(node.label).identity for node in tree.subtrees()]
     assert len(set(filter(None, indices))) == len(list(filter(None, indices))) > 100
@@ -311,7 +316,9 @@ def test_a_dependency_parse_keeps_its_sentences(parser_alone):
 
 def test_the_pure_pcfg_needs_no_encoder():
     config = {"components": {"pcfg_parser": {"use_scorer": False}}}
-    nlp = spacy_supertag.load(exclude=["shared_encoder", "supertagger"], config=config)
+    nlp = spacy_supertag.load(
+        exclude=["shared_encoder", "supertagger", "cluster_parser"], config=config
+    )
     assert nlp(TEXT)[9]._.supertag == "VBP.s.e.to"
 
 
@@ -320,7 +327,7 @@ def test_a_listener_without_its_encoder_says_so(nlp):
         nlp(TEXT, disable=["shared_encoder"])
 
 
-@pytest.mark.parametrize("factory", ["supertagger", "pcfg_parser"])
+@pytest.mark.parametrize("factory", ["supertagger", "pcfg_parser", "cluster_parser"])
 @pytest.mark.parametrize(("language", "model"), [("de", {}), ("en", {"tok2vec": {"width": 64}})])
 def test_untrained_without_bundled_weights(factory, language, model):
     nlp = spacy.blank(language)

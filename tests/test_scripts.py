@@ -6,7 +6,7 @@ import sys
 from zipfile import ZipFile
 
 import spacy
-from conftest import FIXTURES, ROOT
+from conftest import CONLLU, FIXTURES, ROOT
 from spacy.tokens import Doc
 
 from spacy_supertag import read_trees
@@ -93,4 +93,14 @@ def test_the_em_experiment_writes_its_tables_and_plot(pure, tmp_path):
     assert "| unseen verbs (1) |" in tables
     assert "| EM | 0.0M | 0.00 |" in tables
     assert "| EM | self-training |" in tables
+    assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_dependency_experiment_writes_its_tables_and_plot(tmp_path):
+    (tmp_path / "paths").write_text("0\tthe\t9\n10\tboat\t5\n11\tdesk\t5\n")
+    arguments = CONLLU, CONLLU, "--dev", CONLLU, "--clusters", tmp_path / "paths", "--sizes", "2"
+    script("dependency_experiment", *arguments, "--crossing", "-o", tmp_path).check_returncode()
+    tables = (tmp_path / "tables.md").read_text(encoding="utf-8")
+    assert "| No tags | 1 | 100.00 | 100.00 | +0.00 | 1.0000 |" in tables
+    assert "| 2 sentences | 2 | " in tables
     assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")

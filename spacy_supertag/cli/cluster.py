@@ -16,7 +16,11 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
     )
     add_raw_text(parser)
     parser.add_argument(
-        "-o", "--output", required=True, metavar="PATHS", help="where to write; - is standard output"
+        "-o",
+        "--output",
+        required=True,
+        metavar="PATHS",
+        help="where to write; - is standard output",
     )
     parser.add_argument(
         "--clusters", type=positive, default=1000, metavar="N", help="default: %(default)s"

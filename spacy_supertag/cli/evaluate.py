@@ -12,8 +12,8 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
     parser = commands.add_parser(
         "evaluate",
         help="score a pipeline or a file of trees",
-        description="Score brackets, function tags, empty categories and verb frames. A pipeline "
-        "is given the gold words and sentences.",
+        description="Score brackets, function tags, empty categories and verb frames, or the "
+        "dependencies of CoNLL-U. A pipeline is given the gold words and sentences.",
         epilog="Example: spacy-supertag evaluate treebank/dev --against other-parser.mrg",
     )
     parser.add_argument("gold", metavar="GOLD", help="a treebank file or folder, or a .spacy file")

@@ -6,6 +6,7 @@ from typing import BinaryIO, NamedTuple
 
 from .._errors import InputError
 from .._reading import Source, read_lines, source_name
+from .._spelling import plain
 
 _LINE = re.compile(r"([01]*)\t([^\t]+?)(?:\t(\d+))?\s*|([01]+) +(\S+)(?: +(\d+))?\s*")
 
@@ -25,6 +26,14 @@ def read_paths(source: Source, encoding: str | None = None) -> Iterator[Entry]:
         elif not line.isspace():
             cause = f"expected bits, a word and a count, split by tabs, and found {line[:60]!r}"
             raise InputError(source_name(source), number, cause)
+
+
+def read_clusters(source: Source) -> dict[str, str]:
+    """Each word's path. Of spellings that count as one, such as quotes, the commonest decides."""
+    entries = sorted(read_paths(source), key=lambda entry: entry.occurrences)
+    if not entries:
+        raise InputError(source_name(source), None, "there are no clusters here.")
+    return {plain(entry.word): entry.bits for entry in entries}
 
 
 def write_paths(entries: Iterable[Entry], stream: BinaryIO) -> None:

@@ -23,7 +23,9 @@ class Templates:
         members: Sequence[Sequence[int]],
         salts: Sequence[int],
     ) -> None: ...
-    def scores(self, words: NDArray[np.uint32], parts: Ints, table: Floats, out: Floats) -> None: ...
+    def scores(
+        self, words: NDArray[np.uint32], parts: Ints, table: Floats, out: Floats
+    ) -> None: ...
     def add(
         self,
         words: NDArray[np.uint32],

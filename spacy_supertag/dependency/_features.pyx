@@ -89,7 +89,7 @@ cdef class Templates:
         cdef uint64_t[MOST_ATOMS + 1] hashes
         cdef unsigned char[256] seen
         cdef uint64_t key, absent = 0
-        cdef uint64_t direction = scrambled(1 + (part[0] > part[1]) + (part[0] >= part[1]))
+        cdef uint64_t direction = 1 + (part[0] > part[1]) + (part[0] >= part[1])
         cdef uint32_t value
         cdef unsigned char* own
         cdef int i, word, found = 0
@@ -98,6 +98,7 @@ cdef class Templates:
             absent |= <uint64_t>(value == ABSENT) << i
             hashes[i] = scrambled(<uint64_t>(i + 1) << 32 | value)
         hashes[MOST_ATOMS] = 0
+        direction = scrambled(direction << 48)  # apart from the values of atoms
         for i in range(self.count):
             own = self.members[i]
             key = self.salts[i] + direction + hashes[own[0]] + hashes[own[1]]

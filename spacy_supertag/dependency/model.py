@@ -13,6 +13,7 @@ from .attributes import Attributes, Words, set_tags
 from .parser import Design, LinearParser
 from .tagger import Tagger, best_tags
 
+TOP_WORDS = 20000
 # Richer tags than this, such as Czech's, are too sparse for features.
 _MOST_FINE_TAGS = 120
 _STEP_WORDS = 150

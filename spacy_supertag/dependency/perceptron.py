@@ -57,7 +57,7 @@ class Perceptron:
         self.labels = labels
         self._codes: NDArray[np.int8] = np.zeros(2**bits + labels, np.int8)
         self._scale, self._is_stale = 0.0, False
-        self._steps = 1
+        self._steps = 0
 
     @cached_property
     def _current(self) -> Floats:
@@ -65,7 +65,7 @@ class Perceptron:
 
     @cached_property
     def _lag(self) -> Floats:
-        """Each update times its step. The average is `_current - _lag / _steps`."""
+        """Each update times the steps before it. The average is `_current - _lag / _steps`."""
         return np.zeros(len(self._codes), np.float32)
 
     @cached_property
@@ -94,7 +94,7 @@ class Perceptron:
         chosen, sizes = np.empty(len(parts), np.int32), np.empty(len(parts), np.float32)
         chosen[:], sizes[:] = labels, amounts
         templates.add(words, parts, self._current, self.labels, chosen, sizes)
-        templates.add(words, parts, self._lag, self.labels, chosen, sizes * (self._steps - 1))
+        templates.add(words, parts, self._lag, self.labels, chosen, sizes * self._steps)
 
     def correct(self, kind: str, words: Words, parts: Ints, gold: Ints, guesses: Ints) -> None:
         """Move the parts whose guessed label is wrong towards the gold one."""

@@ -19,7 +19,8 @@ _LEXICAL = "h.W m.W, h.W m.T, h.T m.W, h.W h.T m.T, h.T m.W m.T"
 _ALL_FOUR = "h.T m.W m.T h.W, h.W m.W m.T, h.W h.T m.W"
 _BESIDE = "h.T m.T h-1.T, h.T m.T h+1.T, h.T m.T m-1.T, h.T m.T m+1.T"
 _AROUND = (
-    "h.T h+1.T m-1.T m.T, h-1.T h.T m-1.T m.T, h.T h+1.T m.T m+1.T, h-1.T h.T m.T m+1.T, h.T m.T b.T"
+    "h.T h+1.T m-1.T m.T, h-1.T h.T m-1.T m.T, h.T h+1.T m.T m+1.T, h-1.T h.T m.T m+1.T, "
+    "h.T m.T b.T"
 )
 
 
@@ -87,7 +88,9 @@ _RELATION = {
 _CROSSING = {
     "stay": _each("h.T m.T, m.T, h.T m.T m.opener, h.w m.T, h.T m.w, distance m.T", "t", "p", "c6"),
     "move": [
-        *_each("h.T m.T, h.T m.T o.T, h.T m.opener, h.w m.T, h.T m.w, h.w m.opener", "t", "p", "c6"),
+        *_each(
+            "h.T m.T, h.T m.T o.T, h.T m.opener, h.w m.T, h.T m.w, h.w m.opener", "t", "p", "c6"
+        ),
         *_each("h.w m.w, h.w, m.w, h.t, m.t, distance h.p m.p, h.p m.p b.p, h.p m.p h.opener"),
         *_each("h.suf2 m.suf2, h.suf3 m.opener, h.c m.opener, h.p m.p like_h.p"),
         *_each(_BESIDE, "p"),

@@ -15,7 +15,6 @@ from .lstm import Schedule, bilstm, schedules, stacked
 from .vectors import fixed_vectors
 
 
-
 @registry.architectures("spacy_supertag.BiLSTMEncoder.v1")
 def build_encoder(
     width: int = 320,

@@ -2,6 +2,13 @@
 
 from typing import Any
 
+_TESTS = {
+    "brackets": "Brackets (paired randomisation)",
+    "verb_supertags": "Verb supertags (McNemar)",
+    "uas": "UAS (sign test)",
+    "las": "LAS (sign test)",
+}
+
 
 def _row(name: str, *shares: float | None, count: int | None = None) -> str:
     cells = "".join(f"{'-' if share is None else f'{100 * share:.2f}':>11}" for share in shares)
@@ -12,12 +19,24 @@ def _header(name: str, *columns: str) -> str:
     return f"{name:<36}" + "".join(f"{column:>11}" for column in columns)
 
 
-def as_table(scores: dict[str, Any]) -> str:
+def _dependency_lines(scores: dict[str, Any]) -> list[str]:
+    measures = {"Dependencies": "dependencies", "With punctuation": "with_punctuation"}
+    own = {name: scores[key] for name, key in measures.items()}
+    return [
+        _header("", "UAS", "LAS", "", "gold"),
+        *(_row(name, s["uas"], s["las"], count=s["gold"]) for name, s in own.items()),
+        "",
+        _row("Tags right", scores["tag_accuracy"]),
+        _row("Universal tags right", scores["pos_accuracy"]),
+    ]
+
+
+def _tree_lines(scores: dict[str, Any]) -> list[str]:
     measures = {"Brackets": scores["brackets"]}
     measures |= {f"Function tags, {name}": s for name, s in scores["function_tags"].items()}
     measures["Empty categories"] = scores["empty_categories"]["alone"]
     measures["Empty categories with antecedents"] = scores["empty_categories"]["with_antecedents"]
-    lines = [
+    return [
         _header("", "precision", "recall", "F1", "gold"),
         *(_row(name, s["p"], s["r"], s["f"], count=s["gold"]) for name, s in measures.items()),
         "",
@@ -30,8 +49,11 @@ def as_table(scores: dict[str, Any]) -> str:
             for band, s in scores["verbs"].items()
         ),
     ]
+
+
+def as_table(scores: dict[str, Any]) -> str:
+    lines = _tree_lines(scores) if "brackets" in scores else _dependency_lines(scores)
     if "against" in scores:
         lines += ["", "Against:", as_table(scores["against"]), ""]
-        lines.append(f"Brackets (paired randomisation): p = {scores['p_values']['brackets']:.4f}")
-        lines.append(f"Verb supertags (McNemar): p = {scores['p_values']['verb_supertags']:.4f}")
+        lines += [f"{_TESTS[name]}: p = {p:.4f}" for name, p in scores["p_values"].items()]
     return "\n".join(lines)

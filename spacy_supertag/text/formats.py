@@ -3,18 +3,25 @@
 import html
 import json
 from collections.abc import Callable, Iterable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from spacy.tokens import Doc, DocBin, Span
+from spacy.tokens import Doc, DocBin, Span, Token
 
 from ..doc import records, tags
+from ..doc.heads import sentence_of
+from ..treebank.conllu import conllu_rows
 from ..treebank.labels import EMPTY_TAG
 from ..treebank.tree import Tree, bare, bottom_up
 
 
 def _sentences(docs: Iterable[Doc]) -> Iterator[tuple[Span, str]]:
+    """Each sentence with its tree, which is "" from a pipeline that makes only dependencies."""
     for doc in docs:
-        for start in records.tree_starts(doc):
+        starts = records.tree_starts(doc)
+        if not starts and doc.has_annotation("DEP"):
+            for words in filter(None, map(records.words_of, doc.sents)):
+                yield doc[words[0].i : words[-1].i + 1], ""
+        for start in starts:
             stored = records.tree_at(doc, start)
             span = stored and doc.char_span(stored.start, stored.end, alignment_mode="expand")
             if stored and span:
@@ -27,33 +34,31 @@ def _ptb(span: Span, tree: str) -> str:
 
 def _jsonl(span: Span, tree: str) -> str:
     words = records.words_of(span)
-    record = {
+    record: dict[str, Any] = {
         "text": span.text,
         "words": [word.text for word in words],
         "tags": [word.tag_ for word in words],
-        "supertags": [tags.supertag(word) for word in words],
-        "tree": tree,
-        "parse_string": str(bare(Tree.from_string(tree))),
     }
+    if tree:
+        record["supertags"] = [tags.supertag(word) for word in words]
+        record |= {"tree": tree, "parse_string": str(bare(Tree.from_string(tree)))}
+    if words[0].has_dep():
+        sentence = sentence_of(words)
+        record["pos"] = [word.pos for word in sentence]
+        record["heads"] = [word.head for word in sentence]
+        record["deps"] = [word.relation for word in sentence]
     return json.dumps(record, ensure_ascii=False) + "\n"
 
 
 def _conllu(span: Span, tree: str) -> str:
+    def note(word: Token) -> str:
+        touches = word.i + 1 < span.end and not word.whitespace_ and not word.nbor().is_space
+        supertag = tags.supertag(word)
+        return "|".join(["SpaceAfter=No"] * touches + [f"Supertag={supertag}"] * bool(supertag))
+
     words = records.words_of(span)
-    numbers = {word.i: number for number, word in enumerate(words, 1)}
-    lines = [f"# text = {span.text}", f"# tree = {tree}"]
-    for word in words:
-        head, relation = "_", "_"
-        if word.has_dep():
-            is_root = word.head.i == word.i
-            head = "0" if is_root else str(numbers.get(word.head.i, "_"))
-            relation = "root" if is_root else word.dep_
-        notes = ["SpaceAfter=No"] * (word.i + 1 in numbers and not word.whitespace_)
-        notes.append(f"Supertag={tags.supertag(word)}")
-        tagging = (word.lemma_, word.pos_, word.tag_, str(word.morph))
-        fields = (str(numbers[word.i]), word.text, *tagging, head, relation, "_", "|".join(notes))
-        lines.append("\t".join(field or "_" for field in fields))
-    return "\n".join(lines) + "\n\n"
+    comments = [f"# text = {' '.join(span.text.split())}\n", f"# tree = {tree}\n" * bool(tree)]
+    return "".join(comments) + conllu_rows(sentence_of(words), map(note, words))
 
 
 def _html(span: Span, text: str) -> str:
@@ -99,6 +104,7 @@ class Format(NamedTuple):
 
     render: Callable[[list[Doc]], bytes]
     assemble: Callable[[Iterator[bytes]], Iterator[bytes]] = iter
+    only_trees: bool = False
 
 
 def _each_sentence(write: Callable[[Span, str], str]) -> Callable[[list[Doc]], bytes]:
@@ -119,9 +125,9 @@ def _merged(parts: Iterator[bytes]) -> Iterator[bytes]:
 
 
 FORMATS = {
-    "ptb": Format(_each_sentence(_ptb)),
+    "ptb": Format(_each_sentence(_ptb), only_trees=True),
     "conllu": Format(_each_sentence(_conllu)),
     "jsonl": Format(_each_sentence(_jsonl)),
     "docbin": Format(lambda docs: DocBin(store_user_data=True, docs=docs).to_bytes(), _merged),
-    "html": Format(_each_sentence(_html), _page),
+    "html": Format(_each_sentence(_html), _page, only_trees=True),
 }

@@ -1,8 +1,9 @@
 """Treebanks as Docs."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import groupby, islice
 from pathlib import Path
+from typing import Any
 
 from spacy.tokens import Doc, DocBin
 from spacy.vocab import Vocab
@@ -11,32 +12,44 @@ from tqdm import tqdm
 from .._errors import InputError
 from .._reading import OnError, Source
 from .._writing import replace_file
-from ..doc import records, tagging
+from ..doc import heads, records, tagging
 from ..doc.batch import Batch
 from ..treebank.cleaning import clean
-from ..treebank.files import data_files, read_trees
+from ..treebank.conllu import Sentence, conllu_rows
+from ..treebank.dependencies import dependencies_of
+from ..treebank.files import data_files, read_analyses
 from ..treebank.tree import Tree
 
 
-def read_clean_trees(
+def read_treebank(
     sources: Iterable[Source], encoding: str | None = None, on_error: OnError = None
-) -> Iterator[Tree]:
-    """The trees with words in treebank files, folders and `.spacy` files."""
+) -> Iterator[Tree | Sentence]:
+    """The clean trees and the dependency sentences of files, folders and `.spacy` files."""
     for file in (file for source in sources for file in data_files(source)):
-        if Path(file).suffix == ".spacy":
-            trees = _saved_trees(Path(file))
-        else:
-            trees = read_trees(file, encoding=encoding, on_error=on_error)
-        yield from filter(None, map(clean, trees))
+        is_saved = Path(file).suffix == ".spacy"
+        found = _saved(Path(file)) if is_saved else read_analyses(file, encoding, on_error)
+        yield from filter(None, (clean(one) if isinstance(one, Tree) else one for one in found))
 
 
-def _saved_trees(path: Path) -> Iterator[Tree]:
+def read_clean_trees(sources: Iterable[Source]) -> Iterator[Tree]:
+    return (one for one in read_treebank(sources) if isinstance(one, Tree))
+
+
+def read_dependencies(
+    sources: Iterable[Source], encoding: str | None = None, on_error: OnError = None
+) -> Iterator[Sentence]:
+    """A bracketed tree gives its Yamada-Matsumoto heads."""
+    for one in read_treebank(sources, encoding, on_error):
+        yield dependencies_of(one) if isinstance(one, Tree) else one
+
+
+def _saved(path: Path) -> Iterator[Tree | Sentence]:
     try:
         docs = DocBin(store_user_data=True).from_disk(path)
     except ValueError:
         raise InputError(path, None, "this is truncated, or is no DocBin.") from None
     for doc in docs.get_docs(Vocab()):
-        yield from records.trees_of(doc)
+        yield from records.trees_of(doc) or filter(heads.is_whole, heads.sentences_of(Batch([doc])))
 
 
 def doc_from_sentences(vocab: Vocab, sentences: Sequence[Sequence[str]]) -> Doc:
@@ -54,15 +67,30 @@ def gold_doc(vocab: Vocab, trees: Sequence[Tree]) -> Doc:
     return doc
 
 
-def write_training_data(trees: Iterable[Tree], path: Source, sentences_per_doc: int) -> int:
+def write_training_data(
+    treebank: Iterable[Tree | Sentence], path: Source, sentences_per_doc: int
+) -> int:
     """Write a `.spacy` file, and return the number of sentences in it."""
     vocab, docs, count = Vocab(), DocBin(store_user_data=True), 0
-    remaining = iter(tqdm(trees, unit=" trees", delay=2, disable=None))
-    while group := list(islice(remaining, sentences_per_doc)):
-        docs.add(gold_doc(vocab, group))
-        count += len(group)
-    if not count:
+    progress = tqdm(treebank, unit=" sentences", delay=2, disable=None)
+    for are_trees, remaining in groupby(progress, lambda one: isinstance(one, Tree)):
+        make: Any = gold_doc if are_trees else heads.doc_of
+        while group := list(islice(remaining, sentences_per_doc)):
+            docs.add(make(vocab, group))
+            count += len(group)
+    _write(path, [docs.to_bytes()] if count else [])
+    return count
+
+
+def write_conllu(sentences: Iterable[Sentence], path: Source) -> int:
+    """Return the number of sentences."""
+    blocks = [conllu_rows(sentence, [""] * len(sentence)).encode() for sentence in sentences]
+    _write(path, blocks)
+    return len(blocks)
+
+
+def _write(path: Source, parts: list[bytes]) -> None:
+    if not parts:
         raise InputError(path, None, "not written, because the input has no trees.")
     with replace_file(path) as stream:
-        stream.write(docs.to_bytes())
-    return count
+        stream.writelines(parts)

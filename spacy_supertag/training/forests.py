@@ -15,7 +15,7 @@ from tqdm import tqdm
 from .. import _storage
 from .._collector import collector_paused
 from .._errors import ModelError
-from .._loading import parser_of, pipes_of
+from .._loading import load_parser, parser_of, pipes_of
 from .._writing import replace_file
 from ..pcfg.forests import Forests
 from ..text.stream import Item, batches
@@ -70,7 +70,9 @@ def parse_into_shards(
             yield None if _size(waiting[-1]) is not None else batch
 
     paths, sizes = [], []
-    results = map_pipeline(partial(_parse, reading), tasks(), model, workers, nlp)
+    results = map_pipeline(
+        partial(_parse, reading), tasks(), partial(load_parser, model), workers, nlp
+    )
     bar = tqdm(desc="parsing", total=most_words, unit=" words", unit_scale=True, disable=None)
     with bar, closing(results):
         total = 0

@@ -18,7 +18,6 @@ from spacy.language import Language
 from thinc.api import Config
 
 from .._errors import InputError
-from .._loading import load_parser
 
 _In = TypeVar("_In")
 _Out = TypeVar("_Out")
@@ -46,16 +45,16 @@ class _Source(NamedTuple):
 def map_pipeline(
     work: Callable[[Language, _In], _Out],
     tasks: Iterable[_In],
-    model: str | None,
+    load: Callable[[], Language],
     workers: Workers,
     nlp: Language | None = None,
 ) -> Generator[_Out, None, None]:
     """`work(nlp, task)` for each task, in order. It reads only a few tasks ahead.
 
-    `nlp` is `model`, if that is open already.
+    `nlp` is what `load` gives, if that is open already.
     """
-    nlp = nlp or load_parser(model)  # a bad model should fail at once, and not in each worker
-    source = _Source(uuid.uuid4().hex, partial(load_parser, model))
+    nlp = nlp or load()  # a bad model should fail at once, and not in each worker
+    source = _Source(uuid.uuid4().hex, load)
     if workers.scheduler is not None:
         return _in_order(_cluster(workers.scheduler, work, nlp, source.run), tasks)
     _opened.run, _opened.nlp = source.run, nlp

@@ -12,6 +12,8 @@ NO_RELATION = "dep"
 
 _COLUMNS = 10
 _NOT_A_WORD = re.compile(r"\d+[-.]\d+")  # a multiword range, or an empty node
+_FIRST_ROW = re.compile(r"[\d.-]+(\t[^\t]*){3}|1(-\d+)?( +\S+){5} +(\d+|_)( +\S+){1,3}$")
+_NAME = re.compile(r"\.conll[ux]?(\.\w+)?$", re.IGNORECASE)
 
 
 class Word(NamedTuple):
@@ -28,6 +30,12 @@ class Word(NamedTuple):
 
 Sentence = list[Word]
 _Row = tuple[int, list[str]]
+
+
+def is_conllu(lines: Iterable[str], source: Source) -> bool:
+    """By its first row, or by its name if that is broken."""
+    first = next((line for line in map(str.strip, lines) if line and line[0] != "#"), "")
+    return bool(_FIRST_ROW.match(first) or _NAME.search(str(source)))
 
 
 def read_conllu(

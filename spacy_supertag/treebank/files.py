@@ -7,6 +7,7 @@ from pathlib import Path
 from .._errors import InputError
 from .._reading import STANDARD_INPUT, OnError, Source, read_lines, report, source_name
 from .._writing import replace_file
+from .conllu import Sentence, is_conllu, read_conllu
 from .tree import BracketError, Tree, scan_tree
 
 _NOT_DATA = re.compile(r"readme|licen[cs]e|copying|changelog|merge\.log|thumbs\.db", re.IGNORECASE)
@@ -37,13 +38,21 @@ def read_trees(
     A broken tree raises `InputError`. With `on_error`, that is called with the error in its
     place, and reading goes on at the next tree.
     """
-    return filter(None, read_parses(path, encoding, on_error))
-
-
-def read_parses(path: Source, encoding: str | None, on_error: OnError) -> Iterator[Tree | None]:
-    """Like `read_trees`, with None for each broken tree, and for `(())`, a parser's failure."""
     for file in data_files(path):
-        yield from _scan_file("".join(read_lines(file, encoding)), source_name(file), on_error)
+        text = "".join(read_lines(file, encoding))
+        yield from filter(None, _scan_file(text, source_name(file), on_error))
+
+
+def read_analyses(
+    path: Source, encoding: str | None, on_error: OnError
+) -> Iterator[Tree | Sentence | None]:
+    """Trees or CoNLL-U sentences. None stands for a broken one, or for `(())`, a failed parse."""
+    for file in data_files(path):
+        lines = list(read_lines(file, encoding))
+        if is_conllu(lines, file):
+            yield from read_conllu(lines, file, on_error)
+        else:
+            yield from _scan_file("".join(lines), source_name(file), on_error)
 
 
 def write_trees(trees: Iterable[Tree], path: Source) -> None:
