@@ -4,6 +4,17 @@ from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libc.string cimport memset
 
 
+cdef extern from * nogil:
+    """
+    #ifdef __GNUC__
+    #define prefetch(address) __builtin_prefetch(address)
+    #else
+    #define prefetch(address)
+    #endif
+    """
+    void prefetch(const float*)
+
+
 cpdef enum Role:
     HEAD, MODIFIER, THIRD  # an attribute of that word, or of a neighbour
     BETWEEN  # each distinct value between head and modifier
@@ -29,6 +40,22 @@ cdef inline uint32_t binned(int distance) noexcept nogil:
     cdef int size = distance if distance > 0 else -distance
     size = size if size < 6 else 6 + (size > 10) + (size > 20) + (size > 30) + (size > 40)
     return 1 + 2 * size + (distance > 0)
+
+
+cdef inline void add_weights(const float* table, const uint32_t* places, int count, int labels,
+                             float* totals) noexcept nogil:
+    cdef int i, label
+    cdef float total = 0
+    cdef const float* weights
+    if labels == 1:
+        for i in range(count):
+            total += table[places[i]]
+        totals[0] += total
+        return
+    for i in range(count):
+        weights = table + places[i]
+        for label in range(labels):
+            totals[label] += weights[label]
 
 
 @cython.final
@@ -135,30 +162,26 @@ cdef class Templates:
 
         words: a row of attributes for each word. The first numbers its sentence.
         """
-        cdef int i, label, found, labels = out.shape[1]
+        cdef int i, label, found = 0, coming = 0, labels = out.shape[1]
         cdef int shift = self.checked_shift(words, parts, table.shape[0], labels)
-        cdef uint32_t[MOST_TEMPLATES + MOST_BETWEEN] places
+        cdef uint32_t[2][MOST_TEMPLATES + MOST_BETWEEN] buffers
+        cdef uint32_t* places
         cdef Py_ssize_t row
-        cdef float total
-        cdef float* totals
-        cdef const float* weights
         if out.shape[0] != parts.shape[0]:
             raise ValueError("There must be a row of scores for each part.")
+        # The table is larger than the cache, so each row's weights are fetched a row ahead.
         with nogil:
-            for row in range(parts.shape[0]):
-                found = self.places(&words[0, 0], words.shape[0], words.shape[1], &parts[row, 0],
-                                    shift, places)
-                totals = &out[row, 0]
-                if labels == 1:
-                    total = 0
-                    for i in range(found):
-                        total += table[places[i]]
-                    totals[0] += total
-                    continue
-                for i in range(found):
-                    weights = &table[places[i]]
-                    for label in range(labels):
-                        totals[label] += weights[label]
+            for row in range(parts.shape[0] + 1):
+                if row < parts.shape[0]:
+                    places = buffers[row & 1]
+                    coming = self.places(&words[0, 0], words.shape[0], words.shape[1],
+                                         &parts[row, 0], shift, places)
+                    for i in range(coming):
+                        for label in range(0, labels, 16):
+                            prefetch(&table[places[i] + label])
+                if row:
+                    add_weights(&table[0], buffers[~row & 1], found, labels, &out[row - 1, 0])
+                found = coming
 
     def add(self, const uint32_t[:, ::1] words, const int32_t[:, ::1] parts, float[::1] table,
             int labels, const int32_t[::1] chosen, const float[::1] amounts):
