@@ -1,7 +1,7 @@
 title: spacy-supertag
 description: >
   Rebuilds the bundled pipeline and the figures in the docs. To use data that is already laid out
-  as masc/, craft/ and text/, add `. --vars.data FOLDER` to a command.
+  as masc/, craft/, ewt/, czech/ and text/, add `. --vars.data FOLDER` to a command.
 
 vars:
   data: assets/data
@@ -17,6 +17,15 @@ assets:
   - dest: assets/craft.zip
     url: https://github.com/UCDenver-ccp/CRAFT/archive/2abe82b8.zip
     description: CRAFT, by Verspoor, Cohen et al. (CC BY 3.0)
+  - dest: assets/ewt.zip
+    url: https://github.com/UniversalDependencies/UD_English-EWT/archive/15d613d8.zip
+    description: UD English EWT, by Silveira et al. and the UD contributors (CC BY-SA 4.0)
+  - dest: assets/pud.zip
+    url: https://github.com/UniversalDependencies/UD_Czech-PUD/archive/f68c66cc.zip
+    description: UD Czech PUD, by the UD contributors (CC BY-SA 4.0)
+  - dest: assets/cac.zip
+    url: https://github.com/UniversalDependencies/UD_Czech-CAC/archive/a89ca01f.zip
+    description: UD Czech CAC, by the UD contributors (CC BY-SA 4.0)
   - dest: assets/oanc-technical.zip
     url: https://github.com/ucsd-cse15l-f22/docsearch/archive/HEAD.zip
     description: Reports and articles from the Open American National Corpus (unrestricted)
@@ -31,11 +40,14 @@ assets:
     description: The novels of LitBank (public domain)
 
 workflows:
-  all: [unpack, convert, count-vectors, train-splitter, train, learn-lexicon, bundle, evaluate]
+  all:
+    [unpack, convert, count-vectors, cluster, train-splitter, train, learn-lexicon,
+     train-dependencies, bundle, evaluate]
   quick: [unpack, train-quick]
   pure: [unpack, convert, train-pure, evaluate-pure]
   em-verbs: [unpack, convert, count-vectors, train-splitter, train-without-verbs, em-verbs-tables]
   em-domain: [unpack, convert, train-pure, em-domain-tables]
+  koo: [unpack, cluster, koo-tables]
 
 commands:
   - name: unpack
@@ -67,6 +79,12 @@ commands:
         ${vars.data}/text/fiction.txt.xz ${vars.data}/text/general.txt.xz -o training/vectors
     outputs: [training/vectors]
 
+  - name: cluster
+    help: Make Brown clusters from the raw text
+    script:
+      - python -m spacy_supertag cluster ${vars.data}/text --lines -o training/paths
+    outputs: [training/paths]
+
   - name: train-splitter
     help: Train the sentence splitter
     script:
@@ -95,16 +113,29 @@ commands:
     deps: [training/bundled/model-last]
     outputs: [training/learned]
 
+  - name: train-dependencies
+    help: Add the dependency parser
+    script:
+      - python -m spacy_supertag convert ${vars.data}/ewt/train.conllu -o corpus/ewt/train.spacy
+      - python -m spacy_supertag convert ${vars.data}/ewt/dev.conllu -o corpus/ewt/dev.spacy
+      - >-
+        python -m spacy train configs/dependencies.cfg -o training/complete
+        --paths.train corpus/ewt/train.spacy --paths.dev corpus/ewt/dev.spacy
+        --paths.base training/learned --paths.clusters training/paths
+    deps: [configs/dependencies.cfg, training/learned, training/paths]
+    outputs: [training/complete/model-last]
+
   - name: bundle
     help: Put the trained pipeline into the package
     script:
-      - python scripts/bundle.py training/learned ${vars.bundle}
+      - python scripts/bundle.py training/complete/model-last ${vars.bundle}
 
   - name: evaluate
     help: Score the bundled pipeline on the test sets
     script:
       - python -m spacy_supertag evaluate ${vars.data}/masc/test --model ${vars.bundle}
       - python -m spacy_supertag evaluate ${vars.data}/craft/test --model ${vars.bundle}
+      - python -m spacy_supertag evaluate ${vars.data}/ewt/test.conllu --model ${vars.bundle}
       - >-
         python -m spacy_supertag convert ${vars.data}/masc/test ${vars.data}/craft/test
         --sentences-per-doc 20 -o corpus/passages-test.spacy
@@ -138,8 +169,19 @@ commands:
       - >-
         python -m spacy_supertag em ${vars.data}/text/general.txt.xz --lines --words 50000
         --model training/quick/bundled/model-last -o training/quick/learned
-      - python scripts/bundle.py training/quick/learned training/quick/bundle
+      - python -m spacy_supertag convert ${vars.data}/ewt/train.conllu --limit 1000 -o corpus/quick/ewt-train.spacy
+      - python -m spacy_supertag convert ${vars.data}/ewt/dev.conllu --limit 200 -o corpus/quick/ewt-dev.spacy
+      - >-
+        python -m spacy_supertag cluster ${vars.data}/text/general.txt.xz --lines --clusters 100
+        --min-count 20 -o training/quick/paths
+      - >-
+        python -m spacy train configs/dependencies.cfg -o training/quick/complete
+        --paths.train corpus/quick/ewt-train.spacy --paths.dev corpus/quick/ewt-dev.spacy
+        --paths.base training/quick/learned --paths.clusters training/quick/paths --vars.width 128
+        --vars.steps 150 --training.batcher.size 400 --training.eval_frequency 150
+      - python scripts/bundle.py training/quick/complete/model-last training/quick/bundle
       - python -m spacy_supertag evaluate corpus/quick/dev.spacy --model training/quick/bundle
+      - python -m spacy_supertag evaluate corpus/quick/ewt-dev.spacy --model training/quick/bundle
 
   - name: train-pure
     help: Count the papers' PCFG on MASC
@@ -193,3 +235,14 @@ commands:
         python scripts/em_experiment.py training/pure/model-last
         ${vars.data}/text/biomedical.txt.xz --gold ${vars.data}/craft/test
         --work training/forests --jobs ${vars.jobs} -o metrics/em-domain
+
+  - name: koo-tables
+    help: Score the paper's dependency parsers with and without clusters, on EWT and on Czech
+    script:
+      - >-
+        python scripts/dependency_experiment.py ${vars.data}/ewt/train.conllu
+        ${vars.data}/ewt/test.conllu --dev ${vars.data}/ewt/dev.conllu --clusters training/paths
+        --sizes 1000 2000 4000 8000 -o metrics/koo-english
+      - >-
+        python scripts/dependency_experiment.py ${vars.data}/czech/train.conllu
+        ${vars.data}/czech/test.conllu --crossing -o metrics/koo-czech

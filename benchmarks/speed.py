@@ -1,4 +1,4 @@
-"""Words a second from text to full trees on one core, beside spaCy and benepar."""
+"""Words a second from text to trees and dependencies on one core, beside spaCy and benepar."""
 
 import argparse
 import time
@@ -17,14 +17,20 @@ from spacy_supertag.neural.products import LEVEL, LEVELS
 
 SENTENCES_PER_TEXT = 10
 ROUNDS = 5
+# Each way to run the bundled pipeline, by what it leaves out.
+OURS = {
+    "trees": ["cluster_parser"],
+    "dependencies": ["supertagger", "pcfg_parser"],
+    "both": [],
+}
 
 
-def ours() -> peers.Parse:
-    nlp = spacy_supertag.load()
+def ours(exclude: list[str]) -> peers.Parse:
+    nlp = spacy_supertag.load(exclude=exclude)
 
     def parse(texts: Sequence[str]) -> None:
         for doc in nlp.pipe(texts, batch_size=peers.BATCH_SIZE):
-            for sentence in doc.sents:
+            for sentence in doc.sents if "pcfg_parser" not in exclude else ():
                 str(sentence._.tree)
 
     return parse
@@ -46,7 +52,8 @@ def main() -> None:
         peers.spacy_tagger_and_parser(options.conllu),
         options.texts,
     )
-    parsers["spacy-supertag"] = ours(), options.texts
+    peer_names = list(parsers)
+    parsers |= {name: (ours(exclude), options.texts) for name, exclude in OURS.items()}
 
     lines, tokenizer = read_lines(options.text), spacy.blank("en")
     speeds: dict[str, list[float]] = {name: [] for name in parsers}
@@ -65,8 +72,11 @@ def main() -> None:
 
     print(f"Instructions: {LEVELS[LEVEL]}. Medians of {ROUNDS} rounds.")
     for name, rounds in speeds.items():
-        ratios = [a / b for a, b in zip(speeds["spacy-supertag"], rounds, strict=True)]
-        print(f"{name:28}{median(rounds[1:]):9,.0f} words/s   ours is {median(ratios[1:]):.2f} x")
+        line = f"{name:28}{median(rounds[1:]):9,.0f} words/s"
+        for peer in peer_names if name in OURS else ():
+            ratios = [a / b for a, b in zip(rounds, speeds[peer], strict=True)]
+            line += f"{median(ratios[1:]):8.2f} x {peer}"
+        print(line)
 
 
 if __name__ == "__main__":

@@ -115,7 +115,7 @@ class ClusterParser(Pipe):
         tags = np.empty((len(batch), 2), np.int32) if self._linear.tagger else None
         for words, analysis in self._analyses(batch, lengths):
             found[words], relations[words] = analysis.heads + words.start, analysis.relations
-            if tags is not None:
+            if tags is not None and analysis.tags is not None:
                 tags[words] = analysis.tags
         if len(lengths) > len(batch.sentence_lengths):
             self._join_pieces(batch, found, relations)

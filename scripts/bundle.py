@@ -11,9 +11,9 @@ import srsly
 META = {
     "name": "supertag",
     "version": "0.1.0",
-    "description": "Sentences, supertags and full Penn-style trees for English.",
+    "description": "Sentences, supertags, full Penn-style trees and dependencies for English.",
     "author": "The spacy-supertag authors",
-    "license": "CC BY 3.0",
+    "license": "CC BY-SA 4.0",
     "sources": [
         {
             "name": "Manually Annotated Sub-Corpus (MASC)",
@@ -26,6 +26,12 @@ META = {
             "url": "https://github.com/UCDenver-ccp/CRAFT",
             "license": "CC BY 3.0",
             "author": "Karin Verspoor, K. Bretonnel Cohen et al.",
+        },
+        {
+            "name": "Universal Dependencies, English Web Treebank (EWT)",
+            "url": "https://github.com/UniversalDependencies/UD_English-EWT",
+            "license": "CC BY-SA 4.0",
+            "author": "Natalia Silveira et al., and the UD contributors",
         },
         {
             "name": "Raw text: the Open American National Corpus, speeches and novels",

@@ -14,6 +14,9 @@ import numpy as np
 from tables import percent, print_table
 
 from spacy_supertag._arrays import offsets_of
+from spacy_supertag._spelling import plain
+from spacy_supertag.clusters.bigrams import count_bigrams
+from spacy_supertag.clusters.brown import bit_strings
 from spacy_supertag.clusters.paths import read_clusters
 from spacy_supertag.dependency.model import TOP_WORDS, DependencyModel
 from spacy_supertag.dependency.parser import Design, LinearParser
@@ -28,6 +31,7 @@ from spacy_supertag.treebank.conllu import ROOT_RELATION, Sentence, Word
 
 MOST_EPOCHS, PATIENCE = 12, 1
 PAPER_TOP_WORDS = 800
+OWN_CLUSTERS = 100
 HELD_OUT = 10  # without a dev set, every tenth training sentence is one
 
 
@@ -68,8 +72,15 @@ class Experiment:
         else:
             self.dev = self.train[::HELD_OUT]
             del self.train[::HELD_OUT]
-        self.clusters, self.projective = read_clusters(options.clusters), not options.crossing
+        self.clusters = (
+            read_clusters(options.clusters) if options.clusters else self._own_clusters()
+        )
+        self.projective = not options.crossing
         self.run, self._started = cache(self._run), cache(self._start)
+
+    def _own_clusters(self) -> dict[str, str]:
+        bigrams = count_bigrams(([plain(word.text) for word in own] for own in self.train), 2)
+        return dict(zip(bigrams.words, bit_strings(bigrams, OWN_CLUSTERS, 1), strict=True))
 
     def _sample(self, size: int) -> list[Sentence]:
         """Each sample holds the smaller ones, and keeps the treebank's order for jackknifing."""
@@ -161,7 +172,7 @@ def main() -> None:
     parser.add_argument("train")
     parser.add_argument("test")
     parser.add_argument("--dev", help="default: a tenth of the training sentences")
-    parser.add_argument("--clusters", required=True, help="a paths file")
+    parser.add_argument("--clusters", help="a paths file (default: cluster the training words)")
     parser.add_argument("--crossing", action="store_true", help="let arcs cross")
     parser.add_argument(
         "--sizes",

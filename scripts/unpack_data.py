@@ -1,4 +1,4 @@
-"""Lay out the downloaded treebanks as DATA/{masc,craft}/{train,dev,test}."""
+"""Lay out the downloaded treebanks as DATA/{masc,craft}/{train,dev,test} and DATA/*/*.conllu."""
 
 import argparse
 import sys
@@ -6,31 +6,44 @@ from pathlib import Path, PurePosixPath
 from zipfile import ZipFile
 
 FOLDERS = {"masc": "/annotations/Penn_Treebank/", "craft": "/structural-annotation/treebank/penn/"}
+# Each CoNLL-U file, and the archives and members that are joined to make it.
+JOINED = {
+    **{f"ewt/{part}": {"ewt": f"en_ewt-ud-{part}"} for part in ("train", "dev", "test")},
+    "czech/train": {"pud": "cs_pud-ud-test", "cac": "cs_cac-ud-dev"},
+    "czech/test": {"cac": "cs_cac-ud-test"},
+}
 
 
-def unpack(archive: Path, folder: str, targets: list[Path]) -> None:
+def member(archive: Path, folder: str, name: str) -> bytes:
     if not archive.exists():
-        sys.exit(f"{targets[0]} and {archive} are both missing. Run `spacy project assets`.")
+        sys.exit(f"{name} and {archive} are both missing. Run `spacy project assets`.")
     with ZipFile(archive) as files:
-        members = {PurePosixPath(name).name: name for name in files.namelist() if folder in name}
-        for target in targets:
-            if target.name not in members:
-                sys.exit(f"{archive} has no {target.name} under {folder}.")
-            target.parent.mkdir(parents=True, exist_ok=True)
-            target.write_bytes(files.read(members[target.name]))
+        for path in files.namelist():
+            if folder in path and PurePosixPath(path).name == name:
+                return files.read(path)
+    sys.exit(f"{archive} has no {name} under {folder}.")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("splits", type=Path, help="a list of paths within DATA")
-    parser.add_argument("assets", type=Path, help="the folder with masc.zip and craft.zip")
+    parser.add_argument("assets", type=Path, help="the folder with the archives")
     parser.add_argument("data", type=Path, help="files that are already here are left alone")
     options = parser.parse_args()
     lines = options.splits.read_text(encoding="utf-8").splitlines()
-    for corpus, folder in FOLDERS.items():
-        wanted = [options.data / line for line in lines if line.startswith(f"{corpus}/")]
-        if missing := [path for path in wanted if not path.exists()]:
-            unpack(options.assets / f"{corpus}.zip", folder, missing)
+    sources = {
+        line: [(corpus, folder, PurePosixPath(line).name)]
+        for corpus, folder in FOLDERS.items()
+        for line in lines
+        if line.startswith(f"{corpus}/")
+    }
+    for name, parts in JOINED.items():
+        sources[f"{name}.conllu"] = [(own, "/", f"{stem}.conllu") for own, stem in parts.items()]
+    for name, members in sources.items():
+        if not (target := options.data / name).exists():
+            found = [member(options.assets / f"{own}.zip", *rest) for own, *rest in members]
+            target.parent.mkdir(parents=True, exist_ok=True)
+            target.write_bytes(b"".join(found))
 
 
 if __name__ == "__main__":

@@ -36,7 +36,17 @@ def test_the_downloads_are_laid_out(tmp_path):
     masc, craft = "masc/annotations/Penn_Treebank/blog", "structural-annotation/treebank/penn"
     archive(tmp_path / "masc.zip", {f"{masc}/a.mrg": TREE, f"{masc}/b.mrg": TREE})
     archive(tmp_path / "craft.zip", {f"{craft}/1.tree": TREE, f"{craft}/2.tree": TREE})
+    archive(tmp_path / "ewt.zip", {f"en_ewt-ud-{s}.conllu": s for s in ("train", "dev", "test")})
+    archive(tmp_path / "pud.zip", {"cs_pud-ud-test.conllu": "a"})
+    archive(tmp_path / "cac.zip", {"cs_cac-ud-dev.conllu": "b", "cs_cac-ud-test.conllu": "c"})
     script("unpack_data", splits, tmp_path, data).check_returncode()
+    assert [p.read_text() for p in sorted(data.glob("*/*.conllu"))] == [
+        "c",
+        "ab",
+        "dev",
+        "test",
+        "train",
+    ]
     assert [(data / name).read_text() for name in wanted] == [TREE] * 4
 
     technical = {"technical/plos/a.txt": "Cells\n  divide.", "technical/law/b.txt": "It is law."}

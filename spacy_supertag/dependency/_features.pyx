@@ -63,7 +63,7 @@ cdef class Templates:
     """Conjunctions of atoms, each joined with the arc's direction.
 
     atoms: a role, an offset from its word, and a column of the words, in each row.
-    members: each template's atoms. An atom of BETWEEN comes last, and those templates after the rest.
+    members: each template's atoms. An atom of BETWEEN comes last, and so do its templates.
     salts: a random number for each template.
     """
 

@@ -113,7 +113,7 @@ cdef void arborescence(const float* scores, int n, double[:, ::1] entering, int3
     """Merge cycles of best arcs until one node is left, and only then choose the root.
 
     A node is a word or a merged cycle. entering[node, head] is the best score from a word into the
-    node, less those of the arcs that it would displace; arcs[node, head] is the word that it enters.
+    node, less those of the arcs that it would displace; arcs[node, head] is the word it enters.
     """
     cdef int32_t* parent = &nodes[0, 0]
     cdef int32_t* top = &nodes[1, 0]  # each word's outermost node

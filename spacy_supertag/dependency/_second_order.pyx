@@ -157,7 +157,7 @@ cdef class Candidates:
         return root >= 0
 
     def decode(self, const float[::1] scores, part_scores):
-        """Each word's head in the best projective tree. `part_scores` has an array for each kind."""
+        """Each word's head in the best projective tree. `part_scores` has an array a kind."""
         cdef const float[::1] own
         cdef int i
         cdef bint found = True

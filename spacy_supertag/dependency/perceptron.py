@@ -61,7 +61,7 @@ class Perceptron:
 
     @cached_property
     def _current(self) -> Floats:
-        return _LEVELS[self._codes.view(np.uint8)] * np.float32(self._scale)
+        return self._decoded()
 
     @cached_property
     def _lag(self) -> Floats:
@@ -71,7 +71,10 @@ class Perceptron:
     @cached_property
     def _averaged(self) -> Floats:
         self._round()
-        return _LEVELS[self._codes.view(np.uint8)] * np.float32(self._scale)
+        return self._decoded()
+
+    def _decoded(self) -> Floats:
+        return (_LEVELS * self._scale).astype(np.float32)[self._codes.view(np.uint8)]
 
     def _round(self) -> None:
         if self._is_stale:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -70,7 +71,7 @@ def assign_heads(batch: Batch, heads: Ints, relations: Ints, names: Sequence[str
     labels = np.full(len(rows), ids[-1])
     targets[batch.rows], labels[batch.rows] = batch.rows[heads], ids[relations]
     labels[targets == rows] = ids[-2]
-    values = np.column_stack([(targets - rows).astype(np.uint64), labels])
+    values: Any = np.column_stack([(targets - rows).astype(np.uint64), labels])
     for doc, start in zip(batch.docs, batch.doc_offsets.tolist(), strict=False):
         doc.from_array([HEAD, DEP], values[start : start + len(doc)])
 

@@ -41,7 +41,7 @@ def build_arc_scorer(
 ) -> Model[Batch, Floats]:
     if hidden_width % 16 or hidden_width < 16 or width % 2 or depth < 1:
         raise ValueError("hidden_width must be a multiple of 16, width even, and depth at least 1.")
-    layers = {
+    layers: dict[str, Model] = {
         "embedding": embedding(_EMBED_WIDTH, _MOST_WORDS, _SPELLING_ROWS),
         "reader": Model("reader", _forward, layers=[bilstm(width, width) for _ in range(depth)]),
         **{name: dense() for name in ("input", "roles", "modifiers", "relations", "tags")},
