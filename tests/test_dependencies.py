@@ -163,7 +163,7 @@ def spacy_train(run, folder, config, overrides):
 
 
 def test_the_papers_config_in_another_language(run, capsys, tmp_path):
-    overrides = {"nlp.lang": "cs", "training.max_epochs": 21}
+    overrides = {"nlp.lang": "cs", "training.max_epochs": 61}
     model = spacy_train(run, tmp_path, "koo.cfg", overrides)
     capsys.readouterr()
     scores = json.loads(run("evaluate", CONLLU, "--model", model, "--json"))

@@ -20,7 +20,7 @@ _MARGIN = 200.0
 _SMALL_TABLE = 20
 # With a guide: its heads that are kept, and the worth of a perceptron's point in its log-odds.
 _GUIDE_FLOOR, _MOST_GUIDED_HEADS = np.log(1e-2), 4
-_ARC_WEIGHT, _RELATION_WEIGHT = 0.004, 0.02
+_ARC_WEIGHT, _RELATION_WEIGHT = 0.006, 0.03
 
 
 class Design(NamedTuple):
