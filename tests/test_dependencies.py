@@ -155,7 +155,7 @@ def test_training_needs_dependencies():
 
 def spacy_train(run, folder, config, overrides):
     data = str(folder / "data.spacy")
-    run("convert", CONLLU, "-o", data)
+    run("convert", CONLLU, CONLLU, "-o", data)
     overrides |= {"paths.train": data, "paths.dev": data, "training.eval_frequency": 20}
     overrides["initialize.components.cluster_parser.table_bits"] = 18
     train(ROOT / "configs" / config, folder, overrides=overrides)
@@ -163,7 +163,7 @@ def spacy_train(run, folder, config, overrides):
 
 
 def test_the_papers_config_in_another_language(run, capsys, tmp_path):
-    overrides = {"nlp.lang": "cs", "training.max_epochs": 61}
+    overrides = {"nlp.lang": "cs", "training.max_epochs": 21}
     model = spacy_train(run, tmp_path, "koo.cfg", overrides)
     capsys.readouterr()
     scores = json.loads(run("evaluate", CONLLU, "--model", model, "--json"))
