@@ -15,7 +15,7 @@ from spacy.vocab import Vocab
 from thinc.api import Model
 
 from spacy_supertag import _storage
-from spacy_supertag._arrays import Ints, offsets_of, runs
+from spacy_supertag._arrays import Floats, Ints, offsets_of, runs
 from spacy_supertag._errors import ModelError
 from spacy_supertag.clusters.paths import read_clusters
 from spacy_supertag.dependency.attributes import cluster_ids
@@ -25,6 +25,7 @@ from spacy_supertag.doc import heads, records, tagging
 from spacy_supertag.doc.batch import Batch
 from spacy_supertag.doc.gold import Aligned
 from spacy_supertag.doc.noun_chunks import NounChunks
+from spacy_supertag.doc.rivals import store_rivals
 from spacy_supertag.neural import arc_scorer
 from spacy_supertag.pcfg.pieces import piece_lengths, warn_of_pieces
 from spacy_supertag.treebank.conllu import ROOT_RELATION
@@ -33,6 +34,7 @@ from .base import DEFAULT_ENCODER, Pipe
 from .sentence_splitter import split_into_sentences
 
 _RUN_WORDS = 2000
+_OF_PREPOSITIONS = ("case", "mark")
 
 
 @Language.factory(
@@ -64,9 +66,18 @@ def make_cluster_parser(
     return ClusterParser(vocab, model, name, use_scorer, max_length, overwrite)
 
 
+def clusters_from(source: str | Path | None) -> dict[str, str]:
+    """Those of a paths file, or the "bundled" ones."""
+    if str(source) == "bundled":
+        state = _storage.read(_storage.BUNDLED / ClusterParser.factory / "model")
+        return dict(state["attributes"]["clusters"])
+    return {} if source is None else read_clusters(source)
+
+
 class _Prediction(NamedTuple):
     batch: Batch
     analysis: Analysis
+    rivals: list[tuple[Ints, Floats]]  # arcs and their scores, for each run of words
 
 
 class ClusterParser(Pipe):
@@ -113,15 +124,17 @@ class ClusterParser(Pipe):
             lengths = np.array([length for own in pieces for length in own], np.int32)
         found, relations = np.empty((2, len(batch)), np.int32)
         tags = np.empty((len(batch), 2), np.int32) if self._linear.tagger else None
-        for words, analysis in self._analyses(batch, lengths):
+        rivals: list[tuple[Ints, Floats]] = []
+        for words, analysis in self._analyses(batch, lengths, rivals):
             found[words], relations[words] = analysis.heads + words.start, analysis.relations
             if tags is not None and analysis.tags is not None:
                 tags[words] = analysis.tags
         if len(lengths) > len(batch.sentence_lengths):
             self._join_pieces(batch, found, relations)
-        return _Prediction(batch, Analysis(found, relations, tags))
+        return _Prediction(batch, Analysis(found, relations, tags), rivals)
 
-    def _analyses(self, batch: Batch, lengths: Ints) -> Iterator[tuple[slice, Analysis]]:
+    def _analyses(self, batch: Batch, lengths: Ints, rivals: list[tuple[Ints, Floats]]) -> Iterator[tuple[slice, Analysis]]:
+        """Those of one run of sentences after another. It adds to `rivals`."""
         rows, vectors = self._linear.attributes.of(batch.texts, lengths), None
         if self.use_scorer and len(batch):
             self.check_vectors(batch)
@@ -131,7 +144,11 @@ class ClusterParser(Pipe):
         for sentences, words in runs(lengths, _RUN_WORDS):
             own = lengths[sentences]
             guide = None if vectors is None else arc_scorer.guide(self.model, vectors[words], own)
-            yield words, self._linear.parse(rows[words], own, guide)
+            analysis = self._linear.parse(rows[words], own, guide)
+            if guide:
+                arcs, scores = self._linear.rival_heads(analysis, own, guide, _OF_PREPOSITIONS)
+                rivals.append((arcs + words.start, scores))
+            yield words, analysis
 
     def _join_pieces(self, batch: Batch, found: Ints, relations: Ints) -> None:
         """Hang the root of each later piece from that of its sentence's first."""
@@ -144,12 +161,15 @@ class ClusterParser(Pipe):
             warn_of_pieces(self.max_length)
 
     def set_annotations(self, docs: Iterable[Doc], prediction: _Prediction) -> None:
-        batch, (found, relations, tags) = prediction
+        batch, (found, relations, tags), rivals = prediction
         labels = self._linear.labels
         if tags is not None:
             fine = labels.fine_tags if labels.keeps_tags else [""] * len(labels.fine_tags)
             tagging.fill_in(batch, tags, fine, labels.coarse_tags, self.overwrite)
         heads.assign_heads(batch, found, relations, labels.relations)
+        if rivals:
+            arcs, scores = (np.concatenate(part) for part in zip(*rivals, strict=True))
+            store_rivals(batch, records.RIVAL_HEADS, arcs[:, 1], arcs[:, 0], scores)
         for doc in batch.docs:
             doc.noun_chunks_iterator = self.vocab.get_noun_chunks  # type: ignore[attr-defined]
 
@@ -181,20 +201,12 @@ class ClusterParser(Pipe):
                 f"The training data of {self.name!r} has no dependency trees. Make it from CoNLL-U "
                 "with `spacy-supertag convert`, or from bracketed trees with its --dependencies."
             )
-        self._linear = DependencyModel.start(treebank, design, self._paths(clusters), top_words)
+        self._linear = DependencyModel.start(treebank, design, clusters_from(clusters), top_words)
         self._has_scorer, labels = self.use_scorer, self._linear.labels
         if self.use_scorer:
             docs = [example.predicted for example in examples]
             tags = len(labels.fine_tags) + len(labels.coarse_tags)
             arc_scorer.initialize_arc_scorer(self.model, docs, len(labels.relations), tags)
-
-    def _paths(self, clusters: str | Path | None) -> dict[str, str]:
-        if clusters is None:
-            return {}
-        if str(clusters) == "bundled":
-            state = _storage.read(_storage.BUNDLED / self.factory / "model")
-            return DependencyModel.from_state(state).attributes.clusters
-        return read_clusters(clusters)
 
     def _learn(self, aligned: Aligned) -> float:
         found = [(i, own) for i, own in aligned.dependencies() if len(own) <= self.max_length]

@@ -17,6 +17,7 @@ from spacy_supertag._arrays import Floats, Ints, offsets_of, runs
 from spacy_supertag.doc import extensions, records, tagging
 from spacy_supertag.doc.batch import Batch
 from spacy_supertag.doc.gold import Aligned
+from spacy_supertag.doc.rivals import store_rivals
 from spacy_supertag.neural import _rows, span_scorer
 from spacy_supertag.pcfg.forests import Forest
 from spacy_supertag.pcfg.parser import Guide, Pcfg, join
@@ -69,6 +70,7 @@ class _Prediction(NamedTuple):
     batch: Batch
     trees: list[str]
     supertags: list[str]
+    edges: list[tuple[Ints, Floats]]  # from the scorer, for each run of words
 
 
 class PcfgParser(Pipe):
@@ -118,10 +120,11 @@ class PcfgParser(Pipe):
     def predict(self, docs: Iterable[Doc]) -> _Prediction:
         self.require_weights()
         batch = split_into_sentences(docs, self.overwrite and not self.listens)
-        prediction = _Prediction(batch, [], [])
+        prediction = _Prediction(batch, [], [], [])
         sentences = batch.sentences
         pieces = [piece_lengths(words, self.max_length) for words in sentences]
-        inputs = self._inputs(batch, np.array([n for p in pieces for n in p], np.int32))
+        sizes = np.array([size for own in pieces for size in own], np.int32)
+        inputs = self._inputs(batch, sizes, prediction.edges)
         derivations = chain.from_iterable(starmap(self.pcfg.parse, inputs))
         for words, lengths in zip(sentences, pieces, strict=True):
             if len(lengths) == 1:
@@ -144,13 +147,13 @@ class PcfgParser(Pipe):
         """The likely derivations of each sentence."""
         self.require_weights()
         batch = split_into_sentences(docs)
-        inputs = self._inputs(batch, batch.sentence_lengths)
+        inputs = self._inputs(batch, batch.sentence_lengths, [])
         return chain.from_iterable(starmap(self.pcfg.forests, inputs))
 
     def _inputs(
-        self, batch: Batch, lengths: Ints
+        self, batch: Batch, lengths: Ints, edges: list[tuple[Ints, Floats]]
     ) -> Iterator[tuple[list[str], Ints, Guide | None]]:
-        """What the grammar takes, for one run of sentences after another."""
+        """What the grammar takes, for one run of sentences after another. It adds to `edges`."""
         if not self.use_scorer or not len(batch):
             for sentences, words in runs(lengths, _RUN_WORDS):
                 yield batch.texts[words], lengths[sentences], None
@@ -161,31 +164,41 @@ class PcfgParser(Pipe):
         is_free = self.overwrite | tagging.guessed(batch) & records.GUESSED_TAG
         kept = np.where(is_free, 0, batch.words(TAG))
         for sentences, words in runs(lengths, _RUN_WORDS):
-            guide = self._guide(vectors[words], lengths[sentences], kept[words])
+            scores = self._scores(vectors[words], lengths[sentences], kept[words])
+            edges.append((scores.left_lengths, scores.left_odds))
+            best, odds = _rows.best_columns(scores.supertags, _MOST_SUPERTAGS, _LEAST_SHARE_OF_BEST)
+            guide = Guide(self._lexicon_ids[best], odds, *scores[1:5])
             yield batch.texts[words], lengths[sentences], guide
 
-    def _guide(self, vectors: Floats, lengths: Ints, kept_tags: NDArray[np.uint64]) -> Guide:
+    def _scores(
+        self, vectors: Floats, lengths: Ints, kept_tags: NDArray[np.uint64]
+    ) -> span_scorer.Guidance:
         assert self._targets is not None
         scores = span_scorer.guide(
             self.model, vectors, lengths, self._targets.sizes, _SPAN_BEAM, _MOST_SPANS_PER_WORD
         )
         tagging.keep_to_tags(scores.supertags, self._targets.supertags, kept_tags)
-        best, shares = _rows.best_columns(scores.supertags, _MOST_SUPERTAGS, _LEAST_SHARE_OF_BEST)
-        return Guide(self._lexicon_ids[best], shares, *scores[1:])
+        return scores
 
     def set_annotations(self, docs: Iterable[Doc], prediction: _Prediction) -> None:
-        batch, trees, found = prediction
+        batch, trees, found, edges = prediction
         lengths, starts = batch.sentence_lengths, batch.characters[:, 0].tolist()
         bounds = offsets_of(lengths).tolist()
         relative = batch.characters - np.repeat(batch.characters[bounds[:-1], :1], lengths, axis=0)
         offsets = tuple(relative.ravel().tolist())
         for doc in batch.docs:
-            records.drop_trees(doc)
-        owners = np.searchsorted(offsets_of(batch.doc_lengths), bounds[:-1], side="right") - 1
+            records.drop(doc, records.TREE)
+        owners = batch.owners[bounds[:-1]]
         for tree, owner, (first, past) in zip(trees, owners, pairwise(bounds), strict=True):
             record = tree, offsets[2 * first : 2 * past]
             batch.docs[owner].user_data[records.key(records.TREE, starts[first])] = record
         tagging.assign(batch, found, tagging.free_tags(batch, self.overwrite))
+        if edges:
+            distances, odds = (np.vstack(part) for part in zip(*edges, strict=True))
+            is_preposition = np.array([supertag == "IN" for supertag in found])
+            words, places = np.nonzero(distances * is_preposition[:, None])
+            others, scores = words - distances[words, places], odds[words, places]
+            store_rivals(batch, records.RIVAL_EDGES, words.astype(np.int32), others, scores)
 
     def _start_training(self, examples: list[Example]) -> None:
         trees = [tree for example in examples for tree in records.trees_of(example.reference)]

@@ -12,6 +12,8 @@ from spacy.language import Language
 from ._errors import ModelError
 from ._storage import BUNDLED
 
+_DEPENDENCY_PARSERS = ("cluster_parser", "parser", "beam_parser")
+
 
 def load(
     path: str | PathLike[str] | None = None,
@@ -87,17 +89,23 @@ def load_for_trees(path: str | PathLike[str] | None) -> Language:
     return load_parser(path, ["cluster_parser"] if path is None else [])
 
 
-def load_for_heads(path: str | PathLike[str] | None) -> Language:
+def load_for_heads(path: str | PathLike[str] | None, exclude: Iterable[str] = ()) -> Language:
     """`load`, for a pipeline that has to find dependencies."""
-    return _load_with(path, "dependency parser", "cluster_parser", "parser", "beam_parser")
+    return _load_with(path, exclude, "dependency parser", *_DEPENDENCY_PARSERS)
 
 
-def load_any_parser(path: str | PathLike[str] | None) -> Language:
-    return _load_with(path, "parser", "pcfg_parser", "cluster_parser", "parser", "beam_parser")
+def load_any_parser(path: str | PathLike[str] | None, exclude: Iterable[str] = ()) -> Language:
+    return _load_with(path, exclude, "parser", "pcfg_parser", *_DEPENDENCY_PARSERS)
 
 
-def _load_with(path: str | PathLike[str] | None, kind: str, *factories: str) -> Language:
-    nlp = load(path)
+def load_resolver(path: str | PathLike[str] | None) -> Any:
+    return pipes_of(_load_with(path, (), "PP resolver", "pp_resolver"), "pp_resolver")[-1]
+
+
+def _load_with(
+    path: str | PathLike[str] | None, exclude: Iterable[str], kind: str, *factories: str
+) -> Language:
+    nlp = load(path, exclude=exclude)
     if not pipes_of(nlp, *factories):
         raise ModelError(f"The pipeline {path} has no {kind}, such as {factories[0]}.")
     for pipe in pipes_of(nlp, "pcfg_parser", "cluster_parser"):

@@ -74,7 +74,7 @@ def test_bracketings_against_enumeration(seed):
     expected = sum(np.logaddexp.reduce([s for s, _ in trees]) - trees[0][0] for trees in sentences)
     assert loss == pytest.approx(expected, abs=1e-3)
 
-    spans, _, counts = _bracketings.likely_spans(edges, weights, lengths, 3.0, 10)
+    spans, _, counts, _, _ = _bracketings.likely_spans(edges, weights, lengths, 3.0, 10)
     for trees, found in zip(sentences, np.split(spans, np.cumsum(counts)[:-1]), strict=True):
         near_best = {span for score, tree in trees if score > max(trees)[0] - 3 for span in tree}
         assert sorted(map(tuple, found.tolist())) == sorted(near_best)
@@ -82,7 +82,7 @@ def test_bracketings_against_enumeration(seed):
 
 def test_tied_spans_are_capped_and_still_hold_a_bracketing():
     edges, weights = np.zeros((50, 32), np.float32), np.ones(16, np.float32)
-    spans, _, _ = _bracketings.likely_spans(edges, weights, np.array([50], np.int32), 5.0, 4)
+    spans, *_ = _bracketings.likely_spans(edges, weights, np.array([50], np.int32), 5.0, 4)
     assert len(spans) == 2 * 50 - 1
 
 

@@ -31,7 +31,7 @@ class Attributes:
 
     def __init__(self, common: Iterable[str], clusters: dict[str, str]) -> None:
         self.common, self.clusters = frozenset(common), clusters
-        self._row = lru_cache(maxsize=65536)(self._make_row)
+        self._row = lru_cache(maxsize=65536)(self.make_row)
 
     @classmethod
     def from_words(cls, words: Iterable[str], most: int, clusters: dict[str, str]) -> "Attributes":
@@ -42,7 +42,7 @@ class Attributes:
         forms = word, word.lower(), word.capitalize(), word.upper()
         return next((self.clusters[form] for form in forms if form in self.clusters), None)
 
-    def _make_row(self, original: str) -> bytes:
+    def make_row(self, original: str) -> bytes:
         word = plain(original)
         path, folded = self.path(word), fold(word)
         if path is None:

@@ -17,6 +17,7 @@ TOP_WORDS = 20000
 # Richer tags than this, such as Czech's, are too sparse for features.
 _MOST_FINE_TAGS = 120
 _STEP_WORDS = 150
+_LEAST_RIVAL = -7.0  # a log-probability
 
 
 class Labels(NamedTuple):
@@ -138,6 +139,18 @@ class DependencyModel:
         heads = self.parser.heads(words, Squares(lengths), guide.arcs if guide else None)
         relations = self.parser.relations(words, heads, guide.relations(heads) if guide else None)
         return Analysis(heads, relations, tags)
+
+    def rival_heads(
+        self, analysis: Analysis, lengths: Ints, guide: Guide, relations: Sequence[str]
+    ) -> tuple[Ints, Floats]:
+        """The likely arcs to the words that have a child of these relations, and their scores."""
+        is_chosen = np.array([name in relations for name in self.labels.relations])
+        is_asked = np.zeros(len(analysis.heads), bool)
+        is_asked[analysis.heads[is_chosen[analysis.relations]]] = True
+        places = np.flatnonzero(guide.arcs > _LEAST_RIVAL).astype(np.int32)
+        arcs = Squares(lengths).arcs(places)
+        kept = is_asked[arcs[:, 1]] & (arcs[:, 0] != arcs[:, 1])
+        return arcs[kept], guide.arcs[places[kept]]
 
     def to_state(self) -> dict[str, Any]:
         return {

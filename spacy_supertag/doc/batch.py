@@ -92,9 +92,14 @@ class Batch:
         return [self.texts[start:end] for start, end in pairwise(starts)]
 
     @cached_property
+    def owners(self) -> NDArray[np.int64]:
+        """The number of each word's Doc."""
+        return np.repeat(np.arange(len(self.docs), dtype=np.int64), self.doc_lengths)
+
+    @cached_property
     def places(self) -> list[tuple[Doc, int]]:
         """Each word's Doc, and its token's index there."""
-        owners = np.repeat(np.arange(len(self.docs)), self.doc_lengths)
+        owners = self.owners
         indices = (self.rows - self.doc_offsets[owners]).tolist()
         return list(zip(map(self.docs.__getitem__, owners.tolist()), indices, strict=True))
 

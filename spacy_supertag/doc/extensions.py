@@ -5,9 +5,9 @@ from collections.abc import Callable
 from importlib.util import find_spec
 from typing import Any
 
-from spacy.tokens import Span, Token
+from spacy.tokens import Doc, Span, Token
 
-from . import constituents, records, tags
+from . import attachments, constituents, records, tags
 
 _SPAN_GETTERS: dict[str, Callable[[Span], Any]] = {
     "labels": constituents.labels,
@@ -42,6 +42,7 @@ def register_own() -> None:
     Token.set_extension("frame", getter=tags.frame, force=True)
     Token.set_extension("supertags", getter=tags.supertags, force=True)
     Span.set_extension("tree", getter=constituents.tree, setter=records.store_tree, force=True)
+    Doc.set_extension("pp_attachments", getter=attachments.pp_attachments, force=True)
 
 
 def register_shared() -> None:

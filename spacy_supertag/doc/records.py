@@ -16,6 +16,10 @@ from ..treebank.tree import Tree
 SUPERTAG = "spacy_supertag.supertag.v1"  # a string
 CANDIDATES = "spacy_supertag.candidates.v1"  # (guesses, supertags, probabilities)
 TREE = "spacy_supertag.tree.v1"  # at a sentence's first word: (bracketed tree, word offsets)
+# These give other words by their offsets from the word that has the record.
+ATTACHMENT = "spacy_supertag.attachment.v1"  # at a preposition: (object, heads, probabilities)
+RIVAL_EDGES = "spacy_supertag.rival_edges.v1"  # at a preposition: (first words, log-odds)
+RIVAL_HEADS = "spacy_supertag.rival_heads.v1"  # at its object: (heads, log-probabilities)
 
 # The bits of `guesses`: what the supertagger filled in, and a parser may therefore correct.
 GUESSED_TAG, GUESSED_POS = 1, 2
@@ -56,10 +60,14 @@ def tree_around(token: Token) -> StoredTree | None:
     return None
 
 
-def tree_starts(doc: Doc) -> list[int]:
-    """The characters where trees are stored. `Span.as_doc` also leaves some outside the text."""
+def places_of(doc: Doc, name: str) -> list[int]:
+    """The characters with such a record. `Span.as_doc` also leaves some outside the text."""
     stored: Iterable[Any] = doc.user_data
-    return sorted(k[2] for k in stored if type(k) is tuple and len(k) == 4 and k[1] == TREE)
+    return sorted([k[2] for k in stored if type(k) is tuple and len(k) == 4 and k[1] == name])
+
+
+def tree_starts(doc: Doc) -> list[int]:
+    return places_of(doc, TREE)
 
 
 def trees_of(doc: Doc) -> list[Tree]:
@@ -68,9 +76,9 @@ def trees_of(doc: Doc) -> list[Tree]:
     return [Tree.from_string(tree.text) for tree in stored if tree]
 
 
-def drop_trees(doc: Doc) -> None:
-    for start in tree_starts(doc):
-        del doc.user_data[key(TREE, start)]
+def drop(doc: Doc, name: str) -> None:
+    for character in places_of(doc, name):
+        del doc.user_data[key(name, character)]
 
 
 def store_tree(span: Span, tree: Tree) -> None:

@@ -16,6 +16,10 @@ cdef extern from "bracketings.h" nogil:
     void fill_marginals(const float*, const float*, int, float*, float*)
     void fill_regrets(const float*, const float*, int, float*, float*)
 
+cdef enum:
+    RIVALS = 4
+    LEAST_ODDS = -7
+
 
 cdef float[:, ::1] make_tables(edges, weights, lengths):
     if len(weights) % 16 or edges.shape[1] != 2 * len(weights):
@@ -83,12 +87,36 @@ cdef int count_within(const float* regrets, int n, float beam) noexcept nogil:
     return count
 
 
+cdef void rank_edges(const float* scores, const float* inside, const float* regrets, int n,
+                     int word, float* found, int32_t* distances) noexcept nogil:
+    """Where the span that ends before `word` may start, if its sibling begins with `word`."""
+    cdef int left, right, whole, place, start
+    cdef float regret, through, limit = -LEAST_ODDS
+    for left in range(1, word + 1):
+        start = word - left
+        if regrets[left * n + start] >= limit:
+            continue
+        regret = limit
+        for right in range(1, n - word + 1):
+            whole = (left + right) * n + start
+            through = inside[left * n + start] + inside[right * n + word] + scores[whole]
+            regret = min(regret, regrets[whole] + (inside[whole] - through))
+        place = RIVALS
+        while place and -regret > found[place - 1]:
+            place -= 1
+            if place + 1 < RIVALS:
+                found[place + 1], distances[place + 1] = found[place], distances[place]
+            found[place], distances[place] = -regret, left
+
+
 def likely_spans(const float[:, ::1] edges, const float[::1] weights, const int32_t[::1] lengths,
                  float beam, int most_per_word):
     """The spans of every bracketing that scores within `beam` of a sentence's best.
 
     The beam narrows until a sentence has at most `most_per_word` (2 or more) spans a word.
     Returns the spans, shortest first in each sentence, their scores, and each sentence's count.
+    Then, for each word, the likeliest lengths of the span that is joined to one beginning there,
+    or 0, and the log-odds of the best bracketing with each against the best of all.
     """
     cdef float[:, ::1] tables = make_tables(edges, weights, lengths)
     cdef float* scores = &tables[0, 0]
@@ -98,6 +126,8 @@ def likely_spans(const float[:, ::1] edges, const float[::1] weights, const int3
     cdef int32_t[:, ::1] spans = np.empty((edges.shape[0] * most_per_word, 2), np.int32)
     cdef float[::1] span_scores = np.empty(spans.shape[0], np.float32)
     cdef int32_t[::1] counts = np.empty(lengths.shape[0], np.int32)
+    cdef int32_t[:, ::1] distances = np.zeros((edges.shape[0], RIVALS), np.int32)
+    cdef float[:, ::1] odds = np.full((edges.shape[0], RIVALS), LEAST_ODDS, np.float32)
     cdef int offset = 0, total = 0, sentence, n, length, start
     cdef float limit
     with nogil:
@@ -106,6 +136,9 @@ def likely_spans(const float[:, ::1] edges, const float[::1] weights, const int3
             score_spans(&edges[offset, 0], &weights[0], weights.shape[0], n, scores)
             fill_inside(scores, n, inside, NULL)
             fill_regrets(scores, inside, n, regrets, &tables[3, 0])
+            for start in range(1, n):
+                rank_edges(scores, inside, regrets, n, start, &odds[offset + start, 0],
+                           &distances[offset + start, 0])
             keep_best(inside, regrets, n, 0, n)
             limit = beam if beam > 0 else -0.5
             counts[sentence] = count_within(regrets, n, limit)
@@ -120,4 +153,4 @@ def likely_spans(const float[:, ::1] edges, const float[::1] weights, const int3
                         span_scores[total] = scores[length * n + start]
                         total += 1
             offset += n
-    return np.asarray(spans)[:total], np.asarray(span_scores)[:total], np.asarray(counts)
+    return tuple(map(np.asarray, (spans[:total], span_scores[:total], counts, distances, odds)))

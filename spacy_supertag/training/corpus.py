@@ -67,17 +67,23 @@ def gold_doc(vocab: Vocab, trees: Sequence[Tree]) -> Doc:
     return doc
 
 
+def gold_docs(vocab: Vocab, treebank: Iterable[Tree | Sentence], size: int) -> Iterator[Doc]:
+    """Each has up to `size` sentences, of one kind."""
+    for are_trees, remaining in groupby(treebank, lambda one: isinstance(one, Tree)):
+        make: Any = gold_doc if are_trees else heads.doc_of
+        while group := list(islice(remaining, size)):
+            yield make(vocab, group)
+
+
 def write_training_data(
     treebank: Iterable[Tree | Sentence], path: Source, sentences_per_doc: int
 ) -> int:
     """Write a `.spacy` file, and return the number of sentences in it."""
-    vocab, docs, count = Vocab(), DocBin(store_user_data=True), 0
+    docs, count = DocBin(store_user_data=True), 0
     progress = tqdm(treebank, unit=" sentences", delay=2, disable=None)
-    for are_trees, remaining in groupby(progress, lambda one: isinstance(one, Tree)):
-        make: Any = gold_doc if are_trees else heads.doc_of
-        while group := list(islice(remaining, sentences_per_doc)):
-            docs.add(make(vocab, group))
-            count += len(group)
+    for doc in gold_docs(Vocab(), progress, sentences_per_doc):
+        docs.add(doc)
+        count += sum(1 for _ in doc.sents)
     _write(path, [docs.to_bytes()] if count else [])
     return count
 

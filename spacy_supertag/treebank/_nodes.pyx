@@ -29,6 +29,25 @@ def preorder(Node tree not None):
     return found
 
 
+def spans(Node tree not None, Py_ssize_t first, empty_tag):
+    cdef list found = [], stack = [tree]
+    cdef Py_ssize_t position = first, start
+    cdef Node node
+    while stack:
+        item = stack.pop()
+        if type(item) is tuple:  # the end of a phrase: its place in `found`, itself and its start
+            found[item[0]] = item[1], item[2], position
+            continue
+        node, start = <Node?>item, position
+        if node.word is None:
+            stack.append((len(found), node, start))
+            push_children(stack, node)
+        else:
+            position += node.label != empty_tag
+        found.append((node, start, position))
+    return found
+
+
 def printed(Node tree not None, escape):
     """The bracketed form. `escape` is called on the words that are more than letters and digits."""
     cdef list parts = [], stack = [tree]

@@ -12,7 +12,7 @@ NO_RELATION = "dep"
 
 _COLUMNS = 10
 _NOT_A_WORD = re.compile(r"\d+[-.]\d+")  # a multiword range, or an empty node
-_FIRST_ROW = re.compile(r"[\d.-]+(\t[^\t]*){3}|1(-\d+)?( +\S+){5} +(\d+|_)( +\S+){1,3}$")
+_FIRST_ROW = re.compile(r"[\d.-]+(\t[^\t]*){6}|1(-\d+)?( +\S+){5} +(\d+|_)( +\S+){1,3}$")
 _NAME = re.compile(r"\.conll[ux]?(\.\w+)?$", re.IGNORECASE)
 
 

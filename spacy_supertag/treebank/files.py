@@ -8,6 +8,7 @@ from .._errors import InputError
 from .._reading import STANDARD_INPUT, OnError, Source, read_lines, report, source_name
 from .._writing import replace_file
 from .conllu import Sentence, is_conllu, read_conllu
+from .quadruples import are_quadruples, read_quadruples
 from .tree import BracketError, Tree, scan_tree
 
 _NOT_DATA = re.compile(r"readme|licen[cs]e|copying|changelog|merge\.log|thumbs\.db", re.IGNORECASE)
@@ -46,11 +47,13 @@ def read_trees(
 def read_analyses(
     path: Source, encoding: str | None, on_error: OnError
 ) -> Iterator[Tree | Sentence | None]:
-    """Trees or CoNLL-U sentences. None stands for a broken one, or for `(())`, a failed parse."""
+    """Trees, CoNLL-U sentences or quadruples. None is a broken one, or `(())`, a failed parse."""
     for file in data_files(path):
         lines = list(read_lines(file, encoding))
         if is_conllu(lines, file):
             yield from read_conllu(lines, file, on_error)
+        elif are_quadruples(lines):
+            yield from read_quadruples(lines, file, on_error)
         else:
             yield from _scan_file("".join(lines), source_name(file), on_error)
 

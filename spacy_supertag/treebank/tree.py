@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from ._nodes import Node, preorder, printed, read_printed
+from ._nodes import Node, preorder, printed, read_printed, spans
 from .labels import EMPTY_TAG, ROOT, split_label
 
 MAX_DEPTH = 5000
@@ -139,22 +139,9 @@ def bottom_up(tree: Tree) -> list[Tree]:
     return preorder(tree)[::-1]
 
 
-def word_spans(tree: Tree) -> list[tuple[Tree, int, int]]:
+def word_spans(tree: Tree, first: int = 0) -> list[tuple[Tree, int, int]]:
     """Every subtree with its first word and the one past its last, parents first."""
-    nodes = preorder(tree)
-    sizes: dict[int, int] = {}
-    for node in reversed(nodes):
-        if node.word is None:
-            sizes[id(node)] = sum([sizes[id(child)] for child in node.children])
-        else:
-            sizes[id(node)] = int(node.label != EMPTY_TAG)
-    spans, position = [], 0
-    for node in nodes:
-        size = sizes[id(node)]
-        spans.append((node, position, position + size))
-        if node.word is not None:
-            position += size
-    return spans
+    return spans(tree, first, EMPTY_TAG)
 
 
 def filtered(

@@ -1,0 +1,173 @@
+"""`pp_resolver`: a head and a probability for each prepositional phrase."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from spacy.language import Language
+from spacy.tokens import Doc
+from spacy.training import Example
+from spacy.vocab import Vocab
+from thinc.api import noop
+
+from spacy_supertag._loading import load_any_parser
+from spacy_supertag.attachment.discriminative import FEATURES
+from spacy_supertag.attachment.lexical import groups_of
+from spacy_supertag.attachment.problems import quadruple
+from spacy_supertag.attachment.resolver import Answer, Parses, Resolver
+from spacy_supertag.attachment.terms import ENTITY_CLASSES, Terms
+from spacy_supertag.doc import records
+from spacy_supertag.doc.attachment_scores import attachment_outcomes
+from spacy_supertag.doc.attachments import store_attachments
+from spacy_supertag.doc.batch import Batch
+from spacy_supertag.doc.gold import Aligned
+from spacy_supertag.doc.parses import entity_classes, read_parses
+from spacy_supertag.doc.repair import repair
+from spacy_supertag.scoring.attachments import summarise_attachments
+from spacy_supertag.training import attachment
+from spacy_supertag.training.corpus import doc_from_sentences, gold_docs, read_treebank
+from spacy_supertag.training.raw_problems import raw_problems
+
+from .base import Pipe
+from .cluster_parser import clusters_from
+from .sentence_splitter import split_into_sentences
+
+_HELD_OUT = 10  # without a dev set, every tenth example is one
+
+
+@Language.factory(
+    "pp_resolver",
+    assigns=["doc._.pp_attachments"],
+    default_config={"repair": False},
+    default_score_weights={"pp_acc": 1.0, "pp_calibration_error": None},
+)
+def make_pp_resolver(nlp: Language, name: str, repair: bool) -> "PpResolver":
+    return PpResolver(nlp.vocab, name, repair)
+
+
+class Resolution(NamedTuple):
+    head: str
+    label: str
+    probability: float
+
+
+class _Prediction(NamedTuple):
+    batch: Batch
+    parses: Parses
+    answers: list[Answer]
+    is_parsed: bool  # whether the Docs have the parses, and not only copies of them
+
+
+@cache
+def _bundled_parsers() -> Language:
+    return load_any_parser(None, ["pp_resolver"])
+
+
+def _parsed_copies(batch: Batch) -> Batch:
+    if len(_bundled_parsers().vocab) > 150_000:  # it keeps every word that it meets
+        _bundled_parsers.cache_clear()
+    nlp = _bundled_parsers()
+    return Batch([nlp(doc_from_sentences(nlp.vocab, batch.sentences))])
+
+
+class PpResolver(Pipe):
+    factory = "pp_resolver"
+    _resolver: Resolver
+
+    def __init__(self, vocab: Vocab, name: str, repair: bool) -> None:
+        super().__init__(vocab, noop(), name)
+        self.repair = repair
+
+    def _state(self) -> dict[str, Any]:
+        return self._resolver.to_state()
+
+    def _set_state(self, state: dict[str, Any]) -> None:
+        self._resolver = Resolver.from_state(state)
+
+    def resolve(self, verb: str, noun: str, preposition: str, inside: str) -> Resolution:
+        """Whether `preposition inside` belongs to the verb ("V") or to its object ("N")."""
+        self.require_weights()
+        rows = self._resolver.terms.rows([quadruple(verb, noun, preposition, inside)])
+        on_verb, on_noun = self._resolver.lexical.marginals(rows)[0].tolist()
+        if on_verb >= on_noun:
+            return Resolution(verb, "V", on_verb)
+        return Resolution(noun, "N", on_noun)
+
+    def predict(self, docs: Iterable[Doc]) -> list[_Prediction]:
+        self.require_weights()
+        groups: dict[bool, list[Doc]] = {}
+        for doc in docs:
+            is_parsed = doc.has_annotation("DEP") or bool(records.tree_starts(doc))
+            groups.setdefault(is_parsed, []).append(doc)
+        predictions = []
+        for is_parsed, own in groups.items():
+            batch = Batch(own) if is_parsed else split_into_sentences(own)
+            classes = entity_classes(batch, self._resolver.classes)
+            parses = read_parses(batch if is_parsed else _parsed_copies(batch), classes)
+            predictions.append(_Prediction(batch, parses, self._resolver.answers(parses), is_parsed))
+        return predictions
+
+    def set_annotations(self, docs: Iterable[Doc], predictions: list[_Prediction]) -> None:
+        for batch, parses, answers, is_parsed in predictions:
+            store_attachments(batch, answers)
+            if self.repair and is_parsed:
+                repair(batch, parses, answers)
+
+    def initialize(
+        self,
+        get_examples: Callable[[], Iterable[Example]],
+        *,
+        nlp: Language | None = None,
+        dev: str | Path | None = None,
+        text: str | Path | None = None,
+        lines: bool = False,
+        parser: str | Path | None = None,
+        clusters: str | Path | None = "bundled",
+        features: str = "clusters",
+        collective: bool = True,
+        uniform_start: bool = False,
+        work: str | Path | None = None,
+        jobs: int = 1,
+    ) -> None:
+        """All the training is done here. See docs/attachment.md for the settings."""
+        if features not in FEATURES:
+            raise ValueError(f"features is {features!r}. It must be one of {', '.join(FEATURES)}.")
+        model = None if parser is None else str(parser)
+
+        def start(examples: list[Example]) -> None:
+            docs = [example.reference for example in examples]
+            if dev is None:
+                held_out = docs[_HELD_OUT - 1 :: _HELD_OUT]
+                del docs[_HELD_OUT - 1 :: _HELD_OUT]
+            else:
+                held_out = list(gold_docs(self.vocab, read_treebank([dev]), 1))
+            labels = {entity.label_ for doc in docs for entity in doc.ents}
+            classes = sorted({ENTITY_CLASSES[label] for label in labels if label in ENTITY_CLASSES})
+            terms = Terms(clusters_from(clusters))
+            train, tune = (
+                groups_of(attachment.gold_problems(own, classes), terms) for own in (docs, held_out)
+            )
+            if not train:
+                raise ValueError(
+                    f"The training data of {self.name!r} has no PPs with a choice of heads. Make "
+                    "it from trees, CoNLL-U or quadruples with `spacy-supertag convert`."
+                )
+            raw = raw_problems(text, model, lines, classes, work, jobs) if text else Counter()
+            lexical = attachment.train_lexical(
+                train, tune, raw, terms, features, collective, uniform_start
+            )
+            gold = Batch(held_out)
+            parses = attachment.parse_again(load_any_parser(model, ["pp_resolver"]), gold, classes)
+            resolver = Resolver(terms, classes, lexical)
+            self._resolver = attachment.tuned(resolver, parses, read_parses(gold, {}))
+
+        self._initialize(get_examples, start)
+
+    def _learn(self, aligned: Aligned) -> float:
+        return 0.0
+
+    def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
+        scores = summarise_attachments(attachment_outcomes(examples))
+        return {"pp_acc": scores["accuracy"], "pp_calibration_error": scores["calibration_error"]}

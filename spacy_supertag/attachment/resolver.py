@@ -1,0 +1,183 @@
+"""The whole resolver: the lexical model's opinion of each PP, pooled with the parsers'."""
+
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+from math import log
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._arrays import Doubles, Ints
+from .from_arcs import ArcReading
+from .from_trees import TreeReading
+from .lexical import Lexical, by_size, has_choice
+from .pool import Options
+from .problems import Words, problem_of
+from .readings import NO_WORD, Phrase, Reading, chains
+from .terms import Terms
+
+# What a parser says of a PP. The pool has weights for each pair of these.
+NOTHING, ITS_CHOICE, ITS_POSTERIOR = range(3)
+# The scores of a head: the lexical log-odds, whether it has any, the posterior and the choice of
+# the tree and of the dependencies, and a last one for the chance that no listed head is right.
+PRIOR = np.array([0.5, 0.0, 0.3, 1.0, 0.3, 1.0, 0.0])
+_NO_HEAD = (0.0,) * (len(PRIOR) - 1) + (1.0,)
+_FLOOR = -8.0
+_LEAST_PROBABILITY = 0.005
+
+
+class Parses(NamedTuple):
+    words: Words
+    trees: TreeReading
+    arcs: ArcReading
+
+
+class Question(NamedTuple):
+    """A PP, as each parser saw it. `phrase` is one of the two."""
+
+    phrase: Phrase
+    in_tree: Phrase | None
+    in_arcs: Phrase | None
+
+
+class Opinions(NamedTuple):
+    questions: list[Question]
+    sources: Ints  # for each question, 3 times what the tree says plus what the dependencies do
+    options: Options
+    heads: list[int]  # of each option
+
+
+class Answer(NamedTuple):
+    question: Question
+    heads: list[tuple[float, int]]  # after their probabilities, the likeliest first
+
+
+def _questions(parses: Parses) -> tuple[list[Question], list[Phrase]]:
+    """All of them, and the phrases that only a tree has."""
+    in_tree, questions, matched = parses.trees.by_preposition(), [], set()
+    for phrase in parses.arcs.phrases:
+        other = in_tree.get(phrase.last) or in_tree.get(phrase.first)
+        questions.append(Question(phrase, other, phrase))
+        matched.add(other and other.last)
+    rest = [phrase for phrase in parses.trees.phrases if phrase.last not in matched]
+    return questions + [Question(phrase, phrase, None) for phrase in rest], rest
+
+
+def shared_head(parses: Parses, word: int) -> int:
+    """The head of a flat noun phrase by the dependencies, where trees may choose another."""
+    extent, heads = parses.trees.extents.get(word, ()), parses.arcs.heads
+    for _ in extent:
+        if heads[word] == word or heads[word] not in extent:
+            break
+        word = heads[word]
+    return word
+
+
+def _source(phrase: Phrase | None) -> int:
+    return NOTHING if phrase is None else ITS_POSTERIOR if phrase.rivals else ITS_CHOICE
+
+
+def _options(
+    parses: Parses, question: Question, lexical: dict[int, float]
+) -> Iterator[tuple[int, tuple[float, ...]]]:
+    (phrase, in_tree, in_arcs), arcs = question, parses.arcs
+    tree_head = arc_head = NO_WORD
+    tree_scores, arc_scores = dict[int, float](), dict[int, float]()
+    heads = dict.fromkeys(lexical)
+    if in_tree:
+        for word, score in in_tree.rivals.items():
+            tree_scores.setdefault(shared_head(parses, word), score)
+        tree_head = shared_head(parses, in_tree.head)
+        heads |= dict.fromkeys([tree_head, *tree_scores])
+    if in_arcs:
+        arc_head, arc_scores = in_arcs.head, in_arcs.rivals
+        copulas = [arcs.copulas[word] for word in arc_scores if word in arcs.copulas]
+        heads |= dict.fromkeys([arc_head, *arc_scores, *copulas])
+    for head in heads:
+        if head in (tree_head, arc_head) or not phrase.first <= head <= phrase.object:
+            governor = arcs.governor(head)
+            # Dependencies cannot tell a copula from its predicate, unless that is a noun.
+            is_chosen = arc_head == (head if governor in arcs.copulas else governor)
+            yield head, (
+                lexical.get(head, 0.0),
+                head in lexical,
+                max(tree_scores.get(head, _FLOOR) - _FLOOR, 0.0),
+                head == tree_head,
+                max(arc_scores.get(governor, _FLOOR) - _FLOOR, 0.0),
+                is_chosen or head == arc_head,
+                0.0,
+            )
+    yield NO_WORD, _NO_HEAD
+
+
+class Resolver(NamedTuple):
+    terms: Terms
+    classes: list[str]  # of the entities that training had
+    lexical: Lexical
+    weights: Doubles = np.tile(PRIOR, (9, 1))
+
+    def _log_odds(
+        self, parses: Parses, readings: Iterable[tuple[Reading, list[Phrase]]]
+    ) -> dict[int, dict[int, float]]:
+        """For the last preposition of each PP, how far each site falls behind the best."""
+        found, problems = [], []
+        for reading, phrases in readings:
+            for chain in chains(phrases, reading.verbs, parses.words.tags):
+                if has_choice(problem := problem_of(chain, reading, parses.words)):
+                    found.append(chain)
+                    problems.append(problem)
+                    if reading is parses.trees:
+                        chain.sites[:] = [shared_head(parses, site) for site in chain.sites]
+        odds: dict[int, dict[int, float]] = {}
+        for places, rows in by_size(problems, self.terms):
+            for place, marginals in zip(places, self.lexical.marginals(rows).tolist(), strict=True):
+                sites, start = found[place].sites, 0
+                for end, phrase in enumerate(found[place].phrases, 2):
+                    own, start = marginals[start : start + end], start + end
+                    best = max(own)
+                    odds[phrase.last] = {
+                        site: log(share / best + 1e-4)
+                        for site, share in zip(sites, own, strict=False)
+                        if site != NO_WORD
+                    }
+        return odds
+
+    def opinions(self, parses: Parses) -> Opinions:
+        questions, rest = _questions(parses)
+        odds = self._log_odds(parses, [(parses.arcs, parses.arcs.phrases), (parses.trees, rest)])
+        heads, scores, choices = [], list[float](), []
+        for number, question in enumerate(questions):
+            for head, own in _options(parses, question, odds.get(question.phrase.last, {})):
+                heads.append(head)
+                scores += own
+                choices.append(number)
+        options = Options(np.array(scores).reshape(-1, len(PRIOR)), np.array(choices, np.int32))
+        sources = [3 * _source(q.in_tree) + _source(q.in_arcs) for q in questions]
+        return Opinions(questions, np.array(sources, np.int32), options, heads)
+
+    def answers(self, parses: Parses) -> list[Answer]:
+        questions, sources, options, heads = self.opinions(parses)
+        if not questions:
+            return []
+        shares = options.probabilities(self.weights[sources[options.choices]])
+        pairs = list(zip((np.floor(shares * 1e4) / 1e4).tolist(), heads, strict=True))
+        answers = []
+        bounds = pairwise([*options.starts.tolist(), len(heads)])
+        for question, (start, end) in zip(questions, bounds, strict=True):
+            best, *others = sorted(pairs[start : end - 1], reverse=True)
+            likely = [pair for pair in others if pair[0] >= _LEAST_PROBABILITY]
+            answers.append(Answer(question, [best, *likely]))
+        return answers
+
+    def to_state(self) -> dict[str, Any]:
+        return {
+            "clusters": self.terms.clusters,
+            "classes": self.classes,
+            "lexical": self.lexical.to_state(),
+            "weights": self.weights.tolist(),
+        }
+
+    @classmethod
+    def from_state(cls, state: dict[str, Any]) -> "Resolver":
+        lexical = Lexical.from_state(state["lexical"])
+        return cls(Terms(state["clusters"]), state["classes"], lexical, np.array(state["weights"]))

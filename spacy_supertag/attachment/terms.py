@@ -1,0 +1,73 @@
+"""The words of a problem, and what they are reduced to.
+
+A term is a letter for its kind, and then its text.
+"""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from .._spelling import hash_text, plain
+from ..dependency.attributes import COLUMNS, Attributes, Words
+from .stems import stem
+
+VERB, NOUN, PREPOSITION, ENTITY = "V", "N", "P", "E"
+ENTITY_CLASSES = {
+    **dict.fromkeys(["PERSON", "PER"], f"{ENTITY}person"),
+    **dict.fromkeys(["GPE", "LOC", "FAC"], f"{ENTITY}place"),
+    "ORG": f"{ENTITY}organisation",
+}
+# The column of coarse tags marks what the paper's two structural rules are about.
+SPECIAL, IS_OF, IS_PRONOUN = COLUMNS["p"], 1, 2
+
+_PRONOUN = re.compile(
+    r"i|me|you|he|him|she|her|it|we|us|they|them|(my|your|him|her|it|our|them|one)sel(f|ves)"
+)
+_YEAR, _NUMBER = re.compile(r"\d\d(\d\d)?"), re.compile(r"[-+.]?\d[\d,./:-]*")
+
+
+def reduced(term: str) -> str:
+    kind, text = term[0], plain(term[1:]).lower()
+    if kind == VERB:
+        verb, space, particle = text.partition(" ")
+        return kind + stem(verb, True) + space + particle
+    if kind != NOUN:
+        return kind + text
+    if _NUMBER.fullmatch(text):
+        return f"{kind} year" if _YEAR.fullmatch(text) else f"{kind} number"
+    return kind + stem(text, False)
+
+
+class Terms:
+    """Rows of attributes for the perceptron. The word column has the reduced form."""
+
+    def __init__(self, clusters: dict[str, str]) -> None:
+        self.clusters = clusters
+        self._attributes = Attributes((), clusters)
+        self._row = lru_cache(maxsize=65536)(self._make_row)
+
+    def _make_row(self, term: str) -> bytes:
+        if not term:
+            return bytes(4 * len(COLUMNS))
+        kind, text = term[0], term[1:]
+        row = np.frombuffer(bytearray(self._attributes.make_row(text.split(" ")[0])), np.uint32)
+        row[COLUMNS["w"]] = hash_text(reduced(term)) or 1
+        row[COLUMNS["t"]] = ord(NOUN if kind == ENTITY else kind)
+        if kind == PREPOSITION and text.lower() == "of":
+            row[SPECIAL] = IS_OF
+        elif kind == NOUN and _PRONOUN.fullmatch(text.lower()) and text not in ("US", "IT"):
+            row[SPECIAL] = IS_PRONOUN
+        return row.tobytes()
+
+    def rows(self, problems: Sequence[Sequence[str]]) -> Words:
+        """For problems of one length: an array of problems, terms and attributes."""
+        terms = (term for problem in problems for term in problem)
+        rows = np.frombuffer(bytearray().join(map(self._row, terms)), np.uint32)
+        rows = rows.reshape(len(problems), -1, len(COLUMNS))
+        rows[:, :, COLUMNS["sentence"]] = np.arange(len(problems))[:, None]
+        return rows
+
+    def __reduce__(self) -> tuple[type, tuple[dict[str, str]]]:
+        return Terms, (self.clusters,)

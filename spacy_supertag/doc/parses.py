@@ -1,0 +1,106 @@
+"""Reading the prepositional phrases of a batch, from whatever parses it has."""
+
+from collections.abc import Collection, Iterator
+from typing import Any
+
+import numpy as np
+from spacy.attrs import DEP, ENT_TYPE, HEAD, POS, TAG
+from spacy.parts_of_speech import IDS
+
+from .._arrays import offsets_of
+from ..attachment.from_arcs import plain_relation, read_arcs
+from ..attachment.from_trees import TreeReading, add_tree
+from ..attachment.problems import Words
+from ..attachment.readings import Phrase, Rivals
+from ..attachment.resolver import Parses
+from ..attachment.terms import ENTITY_CLASSES
+from ..treebank.tree import Tree
+from . import records
+from .batch import Batch
+from .rivals import StoredRivals
+
+_POS_BY_TAG = {"VB": "VERB AUX", "NN": "NOUN PROPN PRON NUM SYM", "IN": "ADP SCONJ"}
+_TAG_OF_POS = {int(IDS[pos]): tag for tag, own in _POS_BY_TAG.items() for pos in own.split()}
+
+
+def _columns(batch: Batch, *attributes: int) -> Any:
+    arrays = [doc.to_array(list(attributes)).reshape(-1, len(attributes)) for doc in batch.docs]
+    return np.concatenate([np.empty((0, len(attributes)), np.uint64), *arrays])[batch.rows].T
+
+
+def _names(batch: Batch, ids: Any) -> tuple[list[str], list[int]]:
+    """The distinct strings, and which one each word has."""
+    distinct, firsts, places = np.unique(ids, return_index=True, return_inverse=True)
+    pairs = zip(distinct.tolist(), batch.owners[firsts].tolist(), strict=True)
+    return [batch.docs[owner].vocab.strings[one] for one, owner in pairs], places.tolist()
+
+
+def entity_classes(batch: Batch, known: Collection[str]) -> dict[int, str]:
+    """The term of each word in an entity of a known class."""
+    if not known:
+        return {}
+    names, places = _names(batch, _columns(batch, ENT_TYPE)[0])
+    terms = [ENTITY_CLASSES.get(name, "") for name in names]
+    return {word: terms[place] for word, place in enumerate(places) if terms[place] in known}
+
+
+def _tags(batch: Batch) -> list[str]:
+    names, places = _names(batch, batch.words(TAG))
+    tags = list(map(names.__getitem__, places))
+    if "" in names:
+        pairs = zip(tags, batch.words(POS).tolist(), strict=True)
+        return [tag or _TAG_OF_POS.get(pos, "") for tag, pos in pairs]
+    return tags
+
+
+def stored_trees(batch: Batch) -> Iterator[tuple[int, str, list[int] | None]]:
+    """Each tree's first word and text. If tokens were merged, the one that holds each leaf."""
+    starts, bounds = batch.characters[:, 0], offsets_of(batch.doc_lengths).tolist()
+    for first, record in enumerate(batch.stored(records.TREE)):
+        if record:
+            text, offsets = record
+            past, own = bounds[batch.owners[first] + 1], starts[first] + np.array(offsets[::2])
+            if first + len(own) <= past and (starts[first : first + len(own)] == own).all():
+                yield first, text, None
+            else:
+                places = first + np.searchsorted(starts[first:past], own, side="right") - 1
+                yield first, text, places.tolist()
+
+
+def _add_merged_tree(reading: TreeReading, tree: Tree, places: list[int], edges: Rivals) -> None:
+    def own_edges(leaf: int) -> dict[int, float]:
+        return {places.index(w): score for w, score in edges(places[leaf]).items() if w in places}
+
+    own = TreeReading()
+    add_tree(own, tree, 0, own_edges)
+    at = [*places, -1].__getitem__
+    for *words, rivals in own.phrases:
+        first, last, inside, head, before = map(at, words)  # type: ignore[arg-type]
+        if places.count(first) == places.count(last) == 1:
+            scores = {at(word): score for word, score in reversed(rivals.items())}  # type: ignore
+            reading.phrases.append(Phrase(first, last, inside, head, before, scores))
+    reading.verbs |= {at(noun): at(verb) for noun, verb in own.verbs.items()}
+    reading.particles |= {at(verb): at(word) for verb, word in own.particles.items()}
+    reading.subjects |= set(map(at, own.subjects))
+    reading.extents |= {at(w): range(at(r[0]), at(r[-1]) + 1) for w, r in own.extents.items()}
+
+
+def read_parses(batch: Batch, classes: dict[int, str]) -> Parses:
+    rivals, tags, trees = StoredRivals(batch), _tags(batch), TreeReading()
+    edges = rivals.named(records.RIVAL_EDGES)
+    for first, text, places in stored_trees(batch):
+        if "PP" in text and places:
+            _add_merged_tree(trees, Tree.from_string(text), places, edges)
+        elif "PP" in text:
+            add_tree(trees, Tree.from_string(text), first, edges)
+    trees.phrases.sort(key=lambda phrase: phrase.first)
+
+    offsets, ids = _columns(batch, HEAD, DEP)
+    words = np.full(batch.doc_offsets[-1], -1)
+    words[batch.rows] = np.arange(len(batch))
+    heads = words[batch.rows + offsets.astype(np.int64)]
+    heads = np.where(heads < 0, np.arange(len(batch)), heads)
+    names, places = _names(batch, ids)
+    relations = list(map([plain_relation(name) for name in names].__getitem__, places))
+    arcs = read_arcs(heads.tolist(), relations, tags, rivals.named(records.RIVAL_HEADS))
+    return Parses(Words(batch.texts, tags, classes), trees, arcs)

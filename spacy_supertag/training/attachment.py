@@ -1,0 +1,102 @@
+"""Training the PP resolver: the perceptron, then EM, then the weights of the two pools."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+from spacy.language import Language
+from spacy.tokens import Doc
+
+from ..attachment.discriminative import Group, train_perceptron
+from ..attachment.from_arcs import ArcReading
+from ..attachment.from_trees import TreeReading
+from ..attachment.lexical import Lexical, learn_from_text
+from ..attachment.pool import Options, fit_weights
+from ..attachment.problems import Problem, Solved, solved_problems
+from ..attachment.readings import NO_WORD, Reading
+from ..attachment.resolver import PRIOR, Parses, Resolver
+from ..attachment.terms import Terms
+from ..doc.batch import Batch
+from ..doc.parses import entity_classes, read_parses
+from ..scoring.attachments import gold_phrases, is_right
+from .corpus import doc_from_sentences
+
+MOST_ROUNDS = 6
+_Reading = TypeVar("_Reading", bound=Reading)
+
+
+def gold_problems(docs: Iterable[Doc], classes: Collection[str] = ()) -> list[Solved]:
+    batch = Batch(docs)
+    words, trees, arcs = read_parses(batch, entity_classes(batch, classes))
+    found = [*solved_problems(arcs, words), *solved_problems(trees, words)]
+    return list({solved.prepositions: solved for solved in found if solved.sites}.values())
+
+
+def train_lexical(
+    train: Sequence[Group],
+    dev: Sequence[Group],
+    raw: Counter[Problem],
+    terms: Terms,
+    features: str,
+    collective: bool = True,
+    uniform_start: bool = False,
+) -> Lexical:
+    """The pool with the round of EM that suits `dev` best, or without text the perceptron alone."""
+    alone = Lexical(train_perceptron(features, train, dev), None).tuned(dev)
+    if not raw:
+        return alone
+    rounds = learn_from_text(raw, terms, None if uniform_start else alone, collective, MOST_ROUNDS)
+    pools = (Lexical(alone.perceptron, generative).tuned(dev) for generative in rounds)
+    return max(pools, key=lambda pool: pool.log_likelihood(dev))
+
+
+def parse_again(nlp: Language, gold: Batch, classes: Collection[str]) -> Parses:
+    """What `nlp` makes of the gold words and sentences."""
+    docs = nlp.pipe(doc_from_sentences(nlp.vocab, [words]) for words in gold.sentences)
+    return read_parses(Batch(docs), entity_classes(gold, classes))
+
+
+def with_less(parses: Parses) -> Iterator[Parses]:
+    """`parses`, and what would be left of them in pipelines with fewer or other parsers."""
+
+    def only_choices(reading: _Reading) -> _Reading:
+        return replace(reading, phrases=[one._replace(rivals={}) for one in reading.phrases])
+
+    words, trees, arcs = parses
+    no_arcs = ArcReading(heads=list(range(len(words.texts))), relations=[""] * len(words.texts))
+    for own_trees in (trees, only_choices(trees), TreeReading()):
+        for own_arcs in (arcs, only_choices(arcs), no_arcs):
+            yield Parses(words, own_trees, own_arcs)
+
+
+def tuned(resolver: Resolver, parses: Parses, gold: Parses) -> Resolver:
+    """With the pool's weights fitted to the gold heads, for each kind of pipeline."""
+    phrases, count = gold_phrases(gold), 0
+    scores, choices, sources, right = [], [], [], list[bool]()
+    for own in with_less(parses):
+        questions, kinds, options, heads = resolver.opinions(own)
+        wanted = [phrases.get(question.phrase.last) for question in questions]
+        has_right = False
+        for head, choice in zip(heads, options.choices.tolist(), strict=True):
+            phrase = wanted[choice]
+            if head == NO_WORD:  # which is each question's last option
+                right.append(not has_right)
+                has_right = False
+            else:
+                right.append(phrase is not None and is_right(gold, phrase, head))
+                has_right |= right[-1]
+        is_gold = np.array([phrase is not None for phrase in wanted], bool)
+        scores.append(options.scores)
+        choices.append(options.choices + count)
+        sources.append(np.where(is_gold, kinds, -1)[options.choices])
+        count += len(questions)
+
+    def fitted(source: int) -> np.ndarray:
+        chosen = np.concatenate(sources) == source
+        numbers = np.unique(np.concatenate(choices)[chosen], return_inverse=True)[1]
+        options = Options(np.vstack(scores)[chosen], numbers.astype(np.int32))
+        return fit_weights(options, np.array(right, bool)[chosen], PRIOR)
+
+    return resolver._replace(weights=np.array([fitted(i) for i in range(len(resolver.weights))]))

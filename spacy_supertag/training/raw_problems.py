@@ -1,0 +1,86 @@
+"""Finding attachment problems in raw text. The parser's own attachments are thrown away."""
+
+import hashlib
+from collections import Counter
+from collections.abc import Collection, Iterable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+from spacy.language import Language
+from spacy.tokens import Doc
+from tqdm import tqdm
+
+from .. import _storage
+from .._errors import ModelError
+from .._loading import load_for_heads, pipes_of
+from .._reading import Source, read_lines
+from .._writing import replace_file
+from ..attachment.problems import Problem, solved_problems
+from ..doc.batch import Batch
+from ..doc.parses import entity_classes, read_parses
+from ..text.passages import passages, whole_lines
+from ..text.stream import Item, batches
+from ..treebank.files import data_files
+from .corpus import doc_from_sentences
+from .parallel import Workers, map_pipeline
+
+_LONGEST_LINE = 50  # in words. Longer sentences are parsed less well
+_BATCH_CHARACTERS = 30_000
+
+
+def _load(model: str | None) -> Language:
+    nlp = load_for_heads(model, ["pp_resolver"])
+    for pipe in pipes_of(nlp, "supertagger", "pcfg_parser"):
+        if pipes_of(nlp, "cluster_parser"):
+            nlp.disable_pipe(pipe.name)
+    return nlp
+
+
+def problems_in(docs: Iterable[Doc], classes: Collection[str]) -> Counter[Problem]:
+    batch = Batch(docs)
+    parses = read_parses(batch, entity_classes(batch, classes))
+    return Counter(solved.problem for solved in solved_problems(parses.arcs, parses.words))
+
+
+def _find(lines: bool, classes: list[str], nlp: Language, batch: list[Item]) -> Counter[Problem]:
+    texts = list(map(str, batch))
+    if not lines:
+        return problems_in(nlp.pipe(texts), classes)
+    docs = (nlp.make_doc(text) for text in texts if text.count(" ") < _LONGEST_LINE)
+    sentences = ([token.text for token in doc if not token.is_space] for doc in docs)
+    short = [words for words in sentences if 0 < len(words) <= _LONGEST_LINE]
+    return problems_in([nlp(doc_from_sentences(nlp.vocab, short))], classes)
+
+
+def _cache_name(nlp: Language, file: Source, lines: bool, classes: list[str]) -> str:
+    """After all that decides its content, so that an old one is never taken by mistake."""
+    name = hashlib.sha256(repr((lines, classes)).encode())
+    for _, pipe in nlp.pipeline:
+        name.update(pipe.to_bytes(exclude=["vocab"]) if hasattr(pipe, "to_bytes") else b"")
+    for line in read_lines(file):
+        name.update(line.encode())
+    return name.hexdigest()[:32]
+
+
+def raw_problems(
+    text: Source, model: str | None, lines: bool, classes: list[str], work: Source | None, jobs: int
+) -> Counter[Problem]:
+    """`work` is a folder that keeps each file's problems for the next run."""
+    nlp, found = _load(model), Counter[Problem]()
+    for file in data_files(text):
+        cache = work and Path(work, _cache_name(nlp, file, lines, classes))
+        if cache:
+            with suppress(ModelError):
+                found.update({tuple(terms): n for terms, n in _storage.read(cache)["problems"]})
+                continue
+        tasks = batches((whole_lines if lines else passages)(read_lines(file)), _BATCH_CHARACTERS)
+        work_on, own = partial(_find, lines, classes), Counter[Problem]()
+        results = map_pipeline(work_on, tasks, partial(_load, model), Workers(jobs), nlp)
+        for counts in tqdm(results, Path(file).name, unit=" batches", delay=2, disable=None):
+            own.update(counts)
+        if cache:
+            with replace_file(cache) as stream:
+                stream.write(_storage.pack({"problems": list(own.items())}))
+        found.update(own)
+    return found
