@@ -1,7 +1,7 @@
 title: spacy-supertag
 description: >
   Rebuilds the bundled pipeline and the figures in the docs. To use data that is already laid out
-  as masc/, craft/, ewt/, czech/ and text/, add `. --vars.data FOLDER` to a command.
+  as masc/, craft/, ewt/, czech/, ppattach/ and text/, add `. --vars.data FOLDER` to a command.
 
 vars:
   data: assets/data
@@ -26,6 +26,9 @@ assets:
   - dest: assets/cac.zip
     url: https://github.com/UniversalDependencies/UD_Czech-CAC/archive/a89ca01f.zip
     description: UD Czech CAC, by the UD contributors (CC BY-SA 4.0)
+  - dest: assets/nak.zip
+    url: https://github.com/scalanlp/nak/archive/46462728.zip
+    description: The PP quadruples of Ratnaparkhi, Reynar and Roukos. For benchmarks only
   - dest: assets/oanc-technical.zip
     url: https://github.com/ucsd-cse15l-f22/docsearch/archive/HEAD.zip
     description: Reports and articles from the Open American National Corpus (unrestricted)
@@ -42,12 +45,13 @@ assets:
 workflows:
   all:
     [unpack, convert, count-vectors, cluster, train-splitter, train, learn-lexicon,
-     train-dependencies, bundle, evaluate]
+     train-dependencies, train-attachments, bundle, evaluate]
   quick: [unpack, train-quick]
   pure: [unpack, convert, train-pure, evaluate-pure]
   em-verbs: [unpack, convert, count-vectors, train-splitter, train-without-verbs, em-verbs-tables]
   em-domain: [unpack, convert, train-pure, em-domain-tables]
   koo: [unpack, cluster, koo-tables]
+  coppola: [unpack, coppola-tables]
 
 commands:
   - name: unpack
@@ -125,10 +129,28 @@ commands:
     deps: [configs/dependencies.cfg, training/learned, training/paths]
     outputs: [training/complete/model-last]
 
+  - name: train-attachments
+    help: Add the PP resolver
+    script:
+      - >-
+        python -m spacy_supertag convert ${vars.data}/masc/train ${vars.data}/craft/train
+        ${vars.data}/ewt/train.conllu --sentences-per-doc 20 -o corpus/pp/train.spacy
+      - >-
+        python -m spacy_supertag convert ${vars.data}/masc/dev ${vars.data}/ewt/dev.conllu
+        -o corpus/pp/dev.spacy
+      - >-
+        python -m spacy train configs/attachments.cfg -o training/resolved
+        --paths.train corpus/pp/train.spacy --paths.dev corpus/pp/dev.spacy
+        --paths.base training/complete/model-last --paths.clusters training/paths
+        --paths.text ${vars.data}/text --paths.work training/problems
+        --initialize.components.pp_resolver.jobs ${vars.jobs}
+    deps: [configs/attachments.cfg, training/complete/model-last]
+    outputs: [training/resolved/model-last]
+
   - name: bundle
     help: Put the trained pipeline into the package
     script:
-      - python scripts/bundle.py training/complete/model-last ${vars.bundle}
+      - python scripts/bundle.py training/resolved/model-last ${vars.bundle}
 
   - name: evaluate
     help: Score the bundled pipeline on the test sets
@@ -179,7 +201,11 @@ commands:
         --paths.train corpus/quick/ewt-train.spacy --paths.dev corpus/quick/ewt-dev.spacy
         --paths.base training/quick/learned --paths.clusters training/quick/paths --vars.width 128
         --vars.steps 150 --training.batcher.size 400 --training.eval_frequency 150
-      - python scripts/bundle.py training/quick/complete/model-last training/quick/bundle
+      - >-
+        python -m spacy train configs/attachments.cfg -o training/quick/resolved
+        --paths.train corpus/quick/passages-train.spacy --paths.dev corpus/quick/dev.spacy
+        --paths.base training/quick/complete/model-last --paths.clusters training/quick/paths
+      - python scripts/bundle.py training/quick/resolved/model-last training/quick/bundle
       - python -m spacy_supertag evaluate corpus/quick/dev.spacy --model training/quick/bundle
       - python -m spacy_supertag evaluate corpus/quick/ewt-dev.spacy --model training/quick/bundle
 
@@ -246,3 +272,10 @@ commands:
       - >-
         python scripts/dependency_experiment.py ${vars.data}/czech/train.conllu
         ${vars.data}/czech/test.conllu --crossing -o metrics/koo-czech
+
+  - name: coppola-tables
+    help: Score the PP paper's models on MASC, CRAFT and the quadruples, and the bundled resolver
+    script:
+      - >-
+        python scripts/pp_experiment.py ${vars.data} --work training/problems --jobs ${vars.jobs}
+        -o metrics/coppola

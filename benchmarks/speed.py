@@ -19,9 +19,10 @@ SENTENCES_PER_TEXT = 10
 ROUNDS = 5
 # Each way to run the bundled pipeline, by what it leaves out.
 OURS = {
-    "trees": ["cluster_parser"],
-    "dependencies": ["supertagger", "pcfg_parser"],
-    "both": [],
+    "trees": ["cluster_parser", "pp_resolver"],
+    "dependencies": ["supertagger", "pcfg_parser", "pp_resolver"],
+    "both": ["pp_resolver"],
+    "both, and the PP resolver": [],
 }
 
 

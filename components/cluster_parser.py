@@ -133,7 +133,9 @@ class ClusterParser(Pipe):
             self._join_pieces(batch, found, relations)
         return _Prediction(batch, Analysis(found, relations, tags), rivals)
 
-    def _analyses(self, batch: Batch, lengths: Ints, rivals: list[tuple[Ints, Floats]]) -> Iterator[tuple[slice, Analysis]]:
+    def _analyses(
+        self, batch: Batch, lengths: Ints, rivals: list[tuple[Ints, Floats]]
+    ) -> Iterator[tuple[slice, Analysis]]:
         """Those of one run of sentences after another. It adds to `rivals`."""
         rows, vectors = self._linear.attributes.of(batch.texts, lengths), None
         if self.use_scorer and len(batch):

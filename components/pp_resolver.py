@@ -106,7 +106,9 @@ class PpResolver(Pipe):
             batch = Batch(own) if is_parsed else split_into_sentences(own)
             classes = entity_classes(batch, self._resolver.classes)
             parses = read_parses(batch if is_parsed else _parsed_copies(batch), classes)
-            predictions.append(_Prediction(batch, parses, self._resolver.answers(parses), is_parsed))
+            predictions.append(
+                _Prediction(batch, parses, self._resolver.answers(parses), is_parsed)
+            )
         return predictions
 
     def set_annotations(self, docs: Iterable[Doc], predictions: list[_Prediction]) -> None:

@@ -26,7 +26,7 @@ from spacy_supertag.text.passages import whole_lines
 from spacy_supertag.training.corpus import read_clean_trees
 from spacy_supertag.training.em import adopt
 from spacy_supertag.training.em_settings import Settings
-from spacy_supertag.training.evaluation import compare_pipeline
+from spacy_supertag.training.evaluation import compare_docs, parse_gold
 from spacy_supertag.training.forests import Reading, Shards, parse_into_shards
 from spacy_supertag.training.parallel import Workers
 from spacy_supertag.treebank.frames import split_supertag
@@ -188,7 +188,7 @@ def main() -> None:
         gold, results = list(read_clean_trees([path])), []
         for name, words, evidence in learned:
             adopt(nlp, evidence)
-            results.append(Result(name, words, compare_pipeline(nlp, gold)))
+            results.append(Result(name, words, compare_docs(parse_gold(nlp, gold), gold)))
         with open(options.output / "tables.md", "a", encoding="utf-8") as out, redirect_stdout(out):
             print(f"## {path}\n")
             report(results, bands)

@@ -1,4 +1,4 @@
-"""Lay out the downloaded treebanks as DATA/{masc,craft}/{train,dev,test} and DATA/*/*.conllu."""
+"""Lay out the downloaded treebanks in DATA, with a folder for each."""
 
 import argparse
 import sys
@@ -39,6 +39,8 @@ def main() -> None:
     }
     for name, parts in JOINED.items():
         sources[f"{name}.conllu"] = [(own, "/", f"{stem}.conllu") for own, stem in parts.items()]
+    for name in ("training", "devset", "test"):
+        sources[f"ppattach/{name}"] = [("nak", "/data/classify/ppa/", name)]
     for name, members in sources.items():
         if not (target := options.data / name).exists():
             found = [member(options.assets / f"{own}.zip", *rest) for own, *rest in members]

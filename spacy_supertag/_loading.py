@@ -72,9 +72,9 @@ def parser_of(nlp: Language) -> Any:
     return next(reversed(pipes_of(nlp, "pcfg_parser")), None)
 
 
-def load_parser(path: str | PathLike[str] | None, exclude: Iterable[str] = ()) -> Language:
+def load_parser(path: str | PathLike[str] | None) -> Language:
     """`load`, for a pipeline that has to make trees."""
-    nlp = load(path, exclude=exclude)
+    nlp = load(path)
     if parser_of(nlp) is None:
         raise ModelError(
             f"The pipeline {path} has no pcfg_parser, so it makes no bracketed trees. A dependency "
@@ -82,11 +82,6 @@ def load_parser(path: str | PathLike[str] | None, exclude: Iterable[str] = ()) -
         )
     parser_of(nlp).require_weights()
     return nlp
-
-
-def load_for_trees(path: str | PathLike[str] | None) -> Language:
-    """The bundled pipeline's trees owe nothing to its dependency parser, so that stays out."""
-    return load_parser(path, ["cluster_parser"] if path is None else [])
 
 
 def load_for_heads(path: str | PathLike[str] | None, exclude: Iterable[str] = ()) -> Language:

@@ -16,7 +16,7 @@ import spacy_supertag
 from spacy_supertag._storage import BUNDLED
 from spacy_supertag.doc.heads import doc_of, sentence_of
 from spacy_supertag.training.corpus import doc_from_sentences
-from spacy_supertag.training.evaluation import parse_gold_words
+from spacy_supertag.training.evaluation import parse_gold
 
 TEXT = "She put the report on my desk. They want to leave."
 HARDER = "The old man's dog, which we had met in New York, chased two cats and a very big rat."
@@ -105,6 +105,10 @@ def test_its_conllu_reads_back(run, tmp_path):
     run("parse", "--text", f"{TEXT}\n# 1_ _", "--format", "conllu", "-o", tmp_path / "out")
     scores = json.loads(run("evaluate", tmp_path / "out", "--json"))
     assert scores["with_punctuation"]["las"] == 1
+
+
+def parse_gold_words(nlp, sentences):
+    return [sentence_of(list(doc)) for doc in parse_gold(nlp, sentences)]
 
 
 def trained(sentences, language="xx", epochs=20, **settings):

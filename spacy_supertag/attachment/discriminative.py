@@ -26,7 +26,7 @@ _CLUSTERS = (
 FEATURES = {"first": _FIRST, "second": _SECOND, "clusters": _CLUSTERS}
 
 _BITS, _STEP_PROBLEMS, _MOST_EPOCHS, _PATIENCE = 20, 8, 12, 2
-_MARGIN = 1.0  # for each template
+_MARGIN = 2.0  # for each template
 
 
 class Group(NamedTuple):

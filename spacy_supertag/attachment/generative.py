@@ -117,7 +117,9 @@ def em_rounds(
     blocks, scores, keys = [], [], np.empty(0, np.uint32)
     for rows, weights in problems:
         size, admissible = size_of_rows(rows), violations(rows) == 0
-        blocks.append(_Block(_keys(rows, collective), _shape(size, collective).used, admissible, weights))
+        blocks.append(
+            _Block(_keys(rows, collective), _shape(size, collective).used, admissible, weights)
+        )
         scores.append(start(rows) if start and size else np.zeros(admissible.shape))
         keys = np.union1d(keys, blocks[-1].places)
     for block in blocks:
@@ -125,7 +127,9 @@ def em_rounds(
     while True:
         counts = np.zeros(len(keys))
         for (places, used, admissible, weights), own in zip(blocks, scores, strict=True):
-            events = expected(probabilities(own, admissible) * weights[:, None], used, places.shape[2])
+            events = expected(
+                probabilities(own, admissible) * weights[:, None], used, places.shape[2]
+            )
             for kind in places:
                 counts += np.bincount(kind.ravel(), events.ravel(), len(keys))
         yield Generative.of(keys, counts, collective)

@@ -40,7 +40,9 @@ class Chain(NamedTuple):
     phrases: list[Phrase]
 
 
-def chains(phrases: Iterable[Phrase], verbs: dict[int, int], tags: Sequence[str]) -> Iterator[Chain]:
+def chains(
+    phrases: Iterable[Phrase], verbs: dict[int, int], tags: Sequence[str]
+) -> Iterator[Chain]:
     """A long chain comes in pieces, each of which keeps the verb."""
     chain = None
     for phrase in phrases:

@@ -1,4 +1,4 @@
-"""Moving a PP to another head, in a tree and in dependencies. A move that would harm is not made."""
+"""Moving a PP to another head, in a tree and in dependencies. A harmful move is not made."""
 
 from collections.abc import Mapping
 

@@ -98,14 +98,17 @@ def _options(
             governor = arcs.governor(head)
             # Dependencies cannot tell a copula from its predicate, unless that is a noun.
             is_chosen = arc_head == (head if governor in arcs.copulas else governor)
-            yield head, (
-                lexical.get(head, 0.0),
-                head in lexical,
-                max(tree_scores.get(head, _FLOOR) - _FLOOR, 0.0),
-                head == tree_head,
-                max(arc_scores.get(governor, _FLOOR) - _FLOOR, 0.0),
-                is_chosen or head == arc_head,
-                0.0,
+            yield (
+                head,
+                (
+                    lexical.get(head, 0.0),
+                    head in lexical,
+                    max(tree_scores.get(head, _FLOOR) - _FLOOR, 0.0),
+                    head == tree_head,
+                    max(arc_scores.get(governor, _FLOOR) - _FLOOR, 0.0),
+                    is_chosen or head == arc_head,
+                    0.0,
+                ),
             )
     yield NO_WORD, _NO_HEAD
 

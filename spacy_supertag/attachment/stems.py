@@ -11,17 +11,17 @@ begin began begun; bend bent; bind bound; bite bit bitten; blow blew blown; brea
 bring brought; build built; buy bought; catch caught; choose chose chosen; cling clung; come came;
 creep crept; deal dealt; die dying died; dig dug; draw drew drawn; drink drank drunk;
 drive drove driven; eat ate eaten; fall fell fallen; feed fed; feel felt; fight fought; find found;
-flee fled; fling flung; fly flew flown; forget forgot forgotten; freeze froze frozen; get got gotten;
-give gave given; grow grew grown; hang hung; hear heard; hide hid hidden; hold held; keep kept;
-know knew known; lay laid; lead led; leave left; lend lent; lie lying lain; light lit; lose lost;
-make made; mean meant; meet met; pay paid; ride rode ridden; ring rang rung; rise rose risen; run ran;
-say said; see saw seen; seek sought; sell sold; send sent; shake shook shaken; shine shone;
-shoot shot; show shown; sing sang sung; sink sank sunk; sit sat; sleep slept; speak spoke spoken;
-spend spent; spring sprang sprung; stand stood; steal stole stolen; stick stuck; strike struck;
-swear swore sworn; sweep swept; swim swam swum; swing swung; take took taken; teach taught;
-tear tore torn; tell told; think thought; throw threw thrown; undergo underwent undergone;
-understand understood; wake woke woken; wear wore worn; weep wept; win won;
-withdraw withdrew withdrawn; write wrote written"""
+flee fled; fling flung; fly flew flown; forget forgot forgotten; freeze froze frozen;
+get got gotten; give gave given; grow grew grown; hang hung; hear heard; hide hid hidden; hold held;
+keep kept; know knew known; lay laid; lead led; leave left; lend lent; lie lying lain; light lit;
+lose lost; make made; mean meant; meet met; pay paid; ride rode ridden; ring rang rung;
+rise rose risen; run ran; say said; see saw seen; seek sought; sell sold; send sent;
+shake shook shaken; shine shone; shoot shot; show shown; sing sang sung; sink sank sunk; sit sat;
+sleep slept; speak spoke spoken; spend spent; spring sprang sprung; stand stood; steal stole stolen;
+stick stuck; strike struck; swear swore sworn; sweep swept; swim swam swum; swing swung;
+take took taken; teach taught; tear tore torn; tell told; think thought; throw threw thrown;
+undergo underwent undergone; understand understood; wake woke woken; wear wore worn; weep wept;
+win won; withdraw withdrew withdrawn; write wrote written"""
 _NOUNS = """man men; woman women; child children; person people; foot feet; tooth teeth; mouse mice;
 life lives; wife wives; leaf leaves; analysis analyses; locus loci; nucleus nuclei"""
 

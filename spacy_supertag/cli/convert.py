@@ -12,7 +12,8 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
     parser = commands.add_parser(
         "convert",
         help="turn treebanks into training data",
-        description="Turn Penn-style or CoNLL-U treebanks into a .spacy file for `spacy train`.",
+        description="Turn Penn-style trees, CoNLL-U or PP quadruples into a .spacy file for "
+        "`spacy train`.",
         epilog="Example: spacy-supertag convert treebank/train -o train.spacy",
     )
     parser.add_argument("inputs", nargs="+", metavar="IN", help="treebank files or folders")

@@ -13,10 +13,11 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
         "evaluate",
         help="score a pipeline or a file of trees",
         description="Score brackets, function tags, empty categories and verb frames, or the "
-        "dependencies of CoNLL-U. A pipeline is given the gold words and sentences.",
+        "dependencies of CoNLL-U, and PP attachments. A pipeline is given the gold words and "
+        "sentences.",
         epilog="Example: spacy-supertag evaluate treebank/dev --against other-parser.mrg",
     )
-    parser.add_argument("gold", metavar="GOLD", help="a treebank file or folder, or a .spacy file")
+    parser.add_argument("gold", metavar="GOLD", help="a treebank or quadruples, or a .spacy file")
     system = parser.add_mutually_exclusive_group()
     add_model(system)
     system.add_argument(

@@ -46,7 +46,9 @@ def _token(batch: Batch, word: int) -> Token:
     return batch.docs[owner][int(batch.rows[word] - batch.doc_offsets[owner])]
 
 
-def _move_in_tree(batch: Batch, tree: tuple[int, str, list[int] | None], word: int, head: int) -> bool:
+def _move_in_tree(
+    batch: Batch, tree: tuple[int, str, list[int] | None], word: int, head: int
+) -> bool:
     first, _, places = tree
     start = _token(batch, first)
     data, key = start.doc.user_data, records.key(records.TREE, start.idx)
@@ -54,7 +56,9 @@ def _move_in_tree(batch: Batch, tree: tuple[int, str, list[int] | None], word: i
     places = places or list(range(first, first + len(offsets) // 2))
     if head not in places:
         return False
-    _, names, shares = data.get(records.key(records.CANDIDATES, _token(batch, head).idx), (0, (), ()))
+    _, names, shares = data.get(
+        records.key(records.CANDIDATES, _token(batch, head).idx), (0, (), ())
+    )
     leaves = places.index(word), bisect_right(places, head) - 1
     moved = moved_in_tree(text, *leaves, dict(zip(names, shares, strict=True)))
     if moved is not None:

@@ -7,6 +7,7 @@ _TESTS = {
     "verb_supertags": "Verb supertags (McNemar)",
     "uas": "UAS (sign test)",
     "las": "LAS (sign test)",
+    "pp_attachments": "PP attachments (McNemar)",
 }
 
 
@@ -31,6 +32,15 @@ def _dependency_lines(scores: dict[str, Any]) -> list[str]:
     ]
 
 
+def _attachment_lines(scores: dict[str, Any]) -> list[str]:
+    own = scores["pp_attachments"]
+    shares = own["accuracy"], own["found"], own["calibration_error"]
+    return [
+        _header("", "right", "found", "cal. error", "gold"),
+        _row("PP attachments", *shares, count=own["gold"]),
+    ]
+
+
 def _tree_lines(scores: dict[str, Any]) -> list[str]:
     measures = {"Brackets": scores["brackets"]}
     measures |= {f"Function tags, {name}": s for name, s in scores["function_tags"].items()}
@@ -52,7 +62,14 @@ def _tree_lines(scores: dict[str, Any]) -> list[str]:
 
 
 def as_table(scores: dict[str, Any]) -> str:
-    lines = _tree_lines(scores) if "brackets" in scores else _dependency_lines(scores)
+    parts = {
+        "brackets": _tree_lines,
+        "dependencies": _dependency_lines,
+        "pp_attachments": _attachment_lines,
+    }
+    lines = [line for key, part in parts.items() if key in scores for line in ("", *part(scores))][
+        1:
+    ]
     if "against" in scores:
         lines += ["", "Against:", as_table(scores["against"]), ""]
         lines += [f"{_TESTS[name]}: p = {p:.4f}" for name, p in scores["p_values"].items()]

@@ -1,43 +1,59 @@
 """Scoring a pipeline, or a file of parses, against a treebank."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from spacy.language import Language
+from spacy.tokens import Doc
+from spacy.training import Example
 from spacy.util import is_package
 from tqdm import tqdm
 
 from .._errors import InputError
-from .._loading import load_for_heads, load_for_trees, parser_of
+from .._loading import load_for_heads, load_parser, load_resolver, parser_of, pipes_of
 from .._reading import OnError
 from .._spelling import plain
+from ..doc.attachment_scores import attachment_outcomes
 from ..doc.heads import sentence_of
 from ..doc.records import trees_of
+from ..scoring.attachments import Outcome, summarise_attachments
 from ..scoring.dependencies import attachments, sign_tests, summarise_dependencies
-from ..scoring.significance import p_values
+from ..scoring.significance import mcnemar, p_values
 from ..scoring.summary import summarise
 from ..scoring.trees import Comparison, compare
 from ..treebank.cleaning import clean
 from ..treebank.conllu import Sentence
 from ..treebank.files import read_analyses
+from ..treebank.quadruples import Quadruple
 from ..treebank.tree import Tree
-from .corpus import doc_from_sentences, read_treebank
+from .corpus import doc_from_sentences, gold_docs, read_treebank
+
+_Scores: TypeAlias = dict[str, Any]
+_Tests: TypeAlias = Callable[[], dict[str, float]]  # the p-values, if there are two systems
 
 _CONVERT = "`convert -o OUT.conllu` turns bracketed trees into dependencies."
 
 
-def compare_pipeline(nlp: Language, gold: Sequence[Tree]) -> list[Comparison]:
-    docs = nlp.pipe(doc_from_sentences(nlp.vocab, [tree.words()]) for tree in gold)
-    progress = tqdm(docs, total=len(gold), unit=" sentences", delay=2, disable=None)
-    return [compare(trees_of(doc), [tree]) for doc, tree in zip(progress, gold, strict=True)]
+def parse_gold(nlp: Language, gold: Sequence[Tree | Sentence]) -> list[Doc]:
+    """A Doc for each sentence, from its gold words."""
+    sentences = (s.words() if isinstance(s, Tree) else [w.text for w in s] for s in gold)
+    docs, parsed = nlp.pipe(doc_from_sentences(nlp.vocab, [words]) for words in sentences), []
+    for doc in tqdm(docs, total=len(gold), unit=" sentences", delay=2, disable=None):
+        doc.tensor = doc.tensor[:0].copy()  # it is most of a Doc's memory
+        parsed.append(doc)
+    return parsed
 
 
-def parse_gold_words(nlp: Language, gold: Sequence[Sentence]) -> list[Sentence]:
-    words = ([word.text for word in sentence] for sentence in gold)
-    docs = nlp.pipe(doc_from_sentences(nlp.vocab, [own]) for own in words)
-    progress = tqdm(docs, total=len(gold), unit=" sentences", delay=2, disable=None)
-    return [sentence_of(list(doc)) for doc in progress]
+def compare_docs(docs: Iterable[Doc], gold: Sequence[Tree]) -> list[Comparison]:
+    return [compare(trees_of(doc), [tree]) for doc, tree in zip(docs, gold, strict=True)]
+
+
+def _attachment_scores(nlp: Language, docs: list[Doc], gold: Sequence[Any]) -> dict[str, Any]:
+    if not pipes_of(nlp, "pp_resolver"):
+        return {}
+    examples = map(Example, docs, gold_docs(nlp.vocab, gold, 1))
+    return {"pp_attachments": summarise_attachments(attachment_outcomes(examples))}
 
 
 def _read_predicted(
@@ -46,7 +62,7 @@ def _read_predicted(
     """A parse of the gold data's kind, or None, for each gold sentence."""
     are_trees, parses = isinstance(gold[0], Tree), list[Any]()
     for parse in read_analyses(path, encoding, on_error):
-        if parse is not None and isinstance(parse, Tree) != are_trees:
+        if parse is not None and type(parse) is not type(gold[0]):
             raise InputError(path, None, f"it and the gold data are of different kinds. {_CONVERT}")
         if not isinstance(parse, Tree) or (parse := clean(parse)):
             parses.append(parse)
@@ -90,32 +106,58 @@ class _System(NamedTuple):
     parses: list[Any] | None
 
 
-def _score_trees(gold: list[Tree], systems: list[_System]) -> dict[str, Any]:
+def _score_trees(gold: list[Tree], systems: list[_System]) -> tuple[list[_Scores], _Tests]:
     times_seen: Callable[[str], int] | None = None
-    results: list[list[Comparison]] = []
+    results, scores = list[list[Comparison]](), []
     for path, parses in systems:
-        if parses is not None:
+        extra = {}
+        if parses is None:
+            nlp = load_parser(path)
+            if not results:
+                times_seen = parser_of(nlp).pcfg.lexicon.times_seen_as_verb
+            docs = parse_gold(nlp, gold)
+            extra = _attachment_scores(nlp, docs, gold)
+            results.append(compare_docs(docs, gold))
+        else:
             results.append(_compare_trees(parses, gold, str(path)))
-            continue
-        nlp = load_for_trees(path)
-        if not results:
-            times_seen = parser_of(nlp).pcfg.lexicon.times_seen_as_verb
-        results.append(compare_pipeline(nlp, gold))
-    scores, *others = (summarise(result, times_seen) for result in results)
-    return scores | {"against": others[0], "p_values": p_values(*results)} if others else scores
+        scores.append(summarise(results[-1], times_seen) | extra)
+    return scores, lambda: p_values(*results)
 
 
-def _score_dependencies(gold: list[Sentence], systems: list[_System]) -> dict[str, Any]:
-    results: list[Sequence[Sentence | None]] = []
+def _score_arcs(gold: list[Sentence], systems: list[_System]) -> tuple[list[_Scores], _Tests]:
+    results, scores = [], []
     for path, parses in systems:
+        extra = {}
         for number, pair in enumerate(zip(parses or (), gold, strict=False), 1):
             if pair[0] is not None:
                 ours, theirs = ([word.text for word in sentence] for sentence in pair)
                 _check_words(ours, theirs, str(path), number)
-        results.append(parses or parse_gold_words(load_for_heads(path), gold))
-    scores, *others = (summarise_dependencies(result, gold) for result in results)
-    counts = (list(map(attachments, result, gold)) for result in results)
-    return scores | {"against": others[0], "p_values": sign_tests(*counts)} if others else scores
+        if parses is None:
+            nlp = load_for_heads(path)
+            docs = parse_gold(nlp, gold)
+            extra = _attachment_scores(nlp, docs, gold)
+            parses = [sentence_of(list(doc)) for doc in docs]
+        results.append(list(map(attachments, parses, gold)))
+        scores.append(summarise_dependencies(parses, gold) | extra)
+    return scores, lambda: sign_tests(*results)
+
+
+def _score_quadruples(
+    gold: list[Quadruple], systems: list[_System]
+) -> tuple[list[_Scores], _Tests]:
+    results, scores = [], []
+    for path, parses in systems:
+        if parses is None:
+            resolver = load_resolver(path)
+            answers = (resolver.resolve(*(word.text for word in one)) for one in gold)
+            choices = [(answer.label == "V", answer.probability) for answer in answers]
+        else:
+            choices = [(one and one.is_on_verb, 1.0) for one in parses]
+        pairs = zip(choices, gold, strict=True)
+        outcomes = [Outcome(on_verb == one.is_on_verb, share) for (on_verb, share), one in pairs]
+        results.append([outcome.is_right for outcome in outcomes])
+        scores.append({"pp_attachments": summarise_attachments(outcomes)})
+    return scores, lambda: {"pp_attachments": mcnemar(*results)}
 
 
 def _is_pipeline(name: str) -> bool:
@@ -133,10 +175,8 @@ def evaluate(
     gold: list[Any] = list(read_treebank([gold_path], encoding, on_error))
     if not gold:
         raise InputError(gold_path, None, "there are no trees to score against.")
-    if len({isinstance(one, Tree) for one in gold}) > 1:
-        raise InputError(
-            gold_path, None, "it mixes bracketed trees with CoNLL-U. Score each alone."
-        )
+    if len(set(map(type, gold))) > 1:
+        raise InputError(gold_path, None, "it mixes kinds of data. Score each alone.")
 
     def file(path: str) -> _System:
         return _System(path, _read_predicted(path, gold, encoding, on_error))
@@ -144,5 +184,6 @@ def evaluate(
     systems = [_System(model, None) if predicted is None else file(predicted)]
     if against is not None:
         systems.append(_System(against, None) if _is_pipeline(against) else file(against))
-    score = _score_trees if isinstance(gold[0], Tree) else _score_dependencies
-    return score(gold, systems)
+    scorers: dict[type, Any] = {Tree: _score_trees, Quadruple: _score_quadruples}
+    (scores, *others), tests = scorers.get(type(gold[0]), _score_arcs)(gold, systems)
+    return dict(scores | {"against": others[0], "p_values": tests()} if others else scores)
