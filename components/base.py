@@ -5,6 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import srsly
 from spacy.language import Language
 from spacy.pipeline import TrainablePipe
 from spacy.pipeline.tok2vec import Tok2VecListener
@@ -61,6 +62,11 @@ class Pipe(TrainablePipe):
     @property
     def listens(self) -> bool:
         return any(isinstance(node, Tok2VecListener) for node in self.model.walk())
+
+    def _bundled_labels(self) -> tuple[str, ...]:
+        """spaCy asks for labels before it loads a pipe's own weights, so this loads none."""
+        labels = srsly.read_json(_storage.BUNDLED / "meta.json")["labels"]
+        return tuple(labels.get(self.factory, ())) if self.vocab.lang == "en" else ()
 
     def require_weights(self) -> None:
         if self.is_trained:

@@ -1,7 +1,6 @@
 """`cluster_parser`: a head and a relation for each word."""
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -16,7 +15,6 @@ from thinc.api import Model
 
 from spacy_supertag import _storage
 from spacy_supertag._arrays import Floats, Ints, offsets_of, runs
-from spacy_supertag._errors import ModelError
 from spacy_supertag.clusters.paths import read_clusters
 from spacy_supertag.dependency.attributes import cluster_ids
 from spacy_supertag.dependency.model import TOP_WORDS, Analysis, DependencyModel
@@ -101,9 +99,9 @@ class ClusterParser(Pipe):
 
     @property
     def labels(self) -> tuple[str, ...]:
-        with suppress(ModelError):
-            self.require_weights()
-        return (ROOT_RELATION, *self._linear.labels.relations) if self.is_trained else ()
+        if not self.is_trained:
+            return self._bundled_labels()
+        return ROOT_RELATION, *self._linear.labels.relations
 
     def _state(self) -> dict[str, Any]:
         return (super()._state() if self._has_scorer else {}) | self._linear.to_state()

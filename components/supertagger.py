@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +13,6 @@ from spacy.vocab import Vocab
 from thinc.api import Model
 
 from spacy_supertag._arrays import Floats, Ints, offsets_of, runs
-from spacy_supertag._errors import ModelError
 from spacy_supertag.doc import records, tagging, tags
 from spacy_supertag.doc.batch import Batch
 from spacy_supertag.doc.gold import UNALIGNED, Aligned
@@ -70,9 +68,7 @@ class Supertagger(Pipe):
 
     @property
     def labels(self) -> tuple[str, ...]:
-        with suppress(ModelError):
-            self.require_weights()
-        return tuple(self._labels)
+        return tuple(self._labels) if self.is_trained else self._bundled_labels()
 
     def _state(self) -> dict[str, Any]:
         lifts = self._lifts and self._lifts.to_state()

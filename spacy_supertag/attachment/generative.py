@@ -17,7 +17,7 @@ from .derivations import derivations, expected, probabilities, site_terms, size_
 
 _Keys: TypeAlias = NDArray[np.uint64]
 
-_GENERIC_WEIGHT = 20.0  # the number of events that the generic head adds to each real one
+_GENERIC_WEIGHT = 50.0  # the number of events that the generic head adds to each real one
 _UNSEEN = 0.01  # the count of a multiset that not even the generic head had
 _LEAST_SAVED = 0.3
 _VIOLATION = -8.0  # stands for log 0, so that an exception to the rules keeps some probability

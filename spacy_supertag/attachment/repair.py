@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
-from ..treebank.frames import split_supertag, supertags
-from ..treebank.labels import PUNCTUATION_TAGS, split_label
+from ..treebank.frames import frame_of
+from ..treebank.labels import PUNCTUATION_TAGS, is_verb, split_label
 from ..treebank.tree import Tree
-from .from_trees import Layout
+from ._layout import Layout
 
 _SITES = frozenset({"NP", "VP", "ADJP", "ADVP"})
 _KEPT_TAGS = frozenset({"LOC", "TMP"})  # the others say what a PP is to one particular verb
@@ -21,44 +21,49 @@ def moved_in_tree(
     """
     tree, extents = Tree.from_string(text), dict[int, range]()
     layout = Layout(tree, 0, extents)
-    phrase = layout.outermost(layout.parents[id(layout.leaves[preposition])])
-    old, (start, end) = layout.parents.get(id(phrase)), layout.bounds[id(phrase)]
-    label = split_label(phrase.label)
-    is_free = label.unindexed == phrase.label and "PRD" not in label.functions
-    if old is None or label.category != "PP" or not is_free or head >= start:
+    node = layout.outermost(layout.parent(layout.leaf(preposition)))
+    phrase, label = layout.nodes[node], split_label(layout.nodes[node].label)
+    if label.category != "PP" or label.unindexed != phrase.label or "PRD" in label.functions:
         return None
-    if layout.leaves[start - 1].label in PUNCTUATION_TAGS or len(layout.spoken(old)) < 2:
+    if not (place := _new_place(layout, node, head, extents)):
         return None
-
-    # Climb from the word before the PP. Whatever the PP leaves must end with it.
-    child, holds_phrase = layout.leaves[start - 1], False
-    while (site := layout.parents.get(id(child))) is not None:
-        word, holds_phrase = layout.head(site, phrase), holds_phrase or site is old
-        is_site = site.category in _SITES and (head == word or head in extents.get(word, ()))
-        parent = layout.parents.get(id(site))
-        if is_site and not _is_only_the_start(layout, site, parent, start):
-            break
-        if layout.bounds[id(site)][1] != (end if holds_phrase else start):
-            return None
-        child = site
-    if site is None or site is old:
-        return None
-
+    old, site, after = (layout.nodes[i] for i in (layout.parent(node), *place))
     old.children[:] = [other for other in old.children if other is not phrase]
-    _attach(phrase, site, child)
+    _attach(phrase, site, after)
     if old.category == "NP" and [other.label for other in old.children] == ["NP"]:
         old.children[:] = old.children[0].children
     if site.category == "VP" and phrase.label == "PP":
-        phrase.label = _likeliest_label(tree, phrase, head, likelihoods)
+        phrase.label = _likeliest_label(site, phrase, likelihoods)
     return tree
 
 
-def _is_only_the_start(layout: Layout, site: Tree, parent: Tree | None, start: int) -> bool:
-    """Whether `site` is a noun phrase inside a larger one that adds modifiers after `start`."""
-    if parent is None or site.category != "NP" or parent.category != "NP":
+def _new_place(
+    layout: Layout, phrase: int, head: int, extents: dict[int, range]
+) -> tuple[int, int] | None:
+    """The phrase of `head`, and the child of it that the PP would follow."""
+    old, (start, end) = layout.parent(phrase), layout.bounds(phrase)
+    child, holds_phrase = layout.leaf(start - 1), False
+    if old < 0 or layout.bounds(old)[0] == start or layout.categories[child] in PUNCTUATION_TAGS:
+        return None
+    # Climb from the word before the PP. Whatever the PP leaves must end with it.
+    while (site := layout.parent(child)) >= 0:
+        word, holds_phrase = layout.head(site, phrase), holds_phrase or site == old
+        is_site = layout.categories[site] in _SITES and head in extents.get(word, (word,))
+        if is_site and not _has_modifiers_above(layout, site):
+            return None if site == old else (site, child)
+        if layout.bounds(site)[1] != (end if holds_phrase else start):
+            return None
+        child = site
+    return None
+
+
+def _has_modifiers_above(layout: Layout, site: int) -> bool:
+    """Whether `site` is a noun phrase inside a larger one that only adds modifiers to it."""
+    parent, categories = layout.parent(site), layout.categories
+    if parent < 0 or categories[site] != "NP" or categories[parent] != "NP":
         return False
-    first, *rest = layout.spoken(parent)
-    return first is site and all(other.category in ("PP", "SBAR", "VP") for other in rest)
+    first, *rest = layout.children(parent)
+    return first == site and all(categories[other] in ("PP", "SBAR", "VP") for other in rest)
 
 
 def _attach(phrase: Tree, site: Tree, after: Tree) -> None:
@@ -80,11 +85,13 @@ def _takes_modifiers(children: list[Tree]) -> bool:
     )
 
 
-def _likeliest_label(tree: Tree, phrase: Tree, verb: int, likelihoods: Mapping[str, float]) -> str:
+def _likeliest_label(site: Tree, phrase: Tree, likelihoods: Mapping[str, float]) -> str:
     def likelihood(label: str) -> float:
         phrase.label = label
-        supertag = supertags(tree)[verb]
-        return likelihoods.get(supertag, 0.0) if split_supertag(supertag)[1] else 0.0
+        verbs = (i for i, child in enumerate(site.children) if is_verb(child.label))
+        return sum(
+            likelihoods.get(f"{site.children[i].label}.{frame_of(site, i)}", 0) for i in verbs
+        )
 
     return max(("PP", *_AS_COMPLEMENT), key=likelihood)
 

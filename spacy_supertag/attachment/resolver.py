@@ -1,6 +1,6 @@
 """The whole resolver: the lexical model's opinion of each PP, pooled with the parsers'."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from itertools import pairwise
 from math import log
 from typing import Any, NamedTuple
@@ -22,7 +22,7 @@ NOTHING, ITS_CHOICE, ITS_POSTERIOR = range(3)
 # the tree and of the dependencies, and a last one for the chance that no listed head is right.
 PRIOR = np.array([0.5, 0.0, 0.3, 1.0, 0.3, 1.0, 0.0])
 _NO_HEAD = (0.0,) * (len(PRIOR) - 1) + (1.0,)
-_FLOOR = -8.0
+_FLOOR = -8.0  # below any score that a parser stores
 _LEAST_PROBABILITY = 0.005
 
 
@@ -77,40 +77,40 @@ def _source(phrase: Phrase | None) -> int:
     return NOTHING if phrase is None else ITS_POSTERIOR if phrase.rivals else ITS_CHOICE
 
 
-def _options(
-    parses: Parses, question: Question, lexical: dict[int, float]
-) -> Iterator[tuple[int, tuple[float, ...]]]:
+def _add_options(
+    parses: Parses, question: Question, lexical: dict[int, float], scores: list[float]
+) -> list[int]:
+    """Return the possible heads, and add their scores. The last is none of the others."""
     (phrase, in_tree, in_arcs), arcs = question, parses.arcs
     tree_head = arc_head = NO_WORD
-    tree_scores, arc_scores = dict[int, float](), dict[int, float]()
-    heads = dict.fromkeys(lexical)
+    tree_scores: dict[int, float] = {}
+    arc_scores = in_arcs.rivals if in_arcs else {}
+    heads = [*lexical, *arc_scores]
     if in_tree:
         for word, score in in_tree.rivals.items():
             tree_scores.setdefault(shared_head(parses, word), score)
-        tree_head = shared_head(parses, in_tree.head)
-        heads |= dict.fromkeys([tree_head, *tree_scores])
+        heads += tree_scores
+        heads.append(tree_head := shared_head(parses, in_tree.head))
     if in_arcs:
-        arc_head, arc_scores = in_arcs.head, in_arcs.rivals
-        copulas = [arcs.copulas[word] for word in arc_scores if word in arcs.copulas]
-        heads |= dict.fromkeys([arc_head, *arc_scores, *copulas])
-    for head in heads:
-        if head in (tree_head, arc_head) or not phrase.first <= head <= phrase.object:
+        heads += map(arcs.copulas.get, arc_scores, arc_scores)
+        heads.append(arc_head := in_arcs.head)
+    kept = []
+    for head in dict.fromkeys(heads):
+        if not phrase.first <= head <= phrase.object or head in (tree_head, arc_head):
             governor = arcs.governor(head)
-            # Dependencies cannot tell a copula from its predicate, unless that is a noun.
-            is_chosen = arc_head == (head if governor in arcs.copulas else governor)
-            yield (
-                head,
-                (
-                    lexical.get(head, 0.0),
-                    head in lexical,
-                    max(tree_scores.get(head, _FLOOR) - _FLOOR, 0.0),
-                    head == tree_head,
-                    max(arc_scores.get(governor, _FLOOR) - _FLOOR, 0.0),
-                    is_chosen or head == arc_head,
-                    0.0,
-                ),
+            kept.append(head)
+            scores += (
+                lexical.get(head, 0.0),
+                head in lexical,
+                tree_scores.get(head, _FLOOR) - _FLOOR,
+                head == tree_head,
+                arc_scores.get(governor, _FLOOR) - _FLOOR,
+                # Dependencies cannot tell a copula from its predicate, unless that is a noun.
+                head == arc_head or (governor == arc_head and governor not in arcs.copulas),
+                0.0,
             )
-    yield NO_WORD, _NO_HEAD
+    scores += _NO_HEAD
+    return [*kept, NO_WORD]
 
 
 class Resolver(NamedTuple):
@@ -148,13 +148,13 @@ class Resolver(NamedTuple):
     def opinions(self, parses: Parses) -> Opinions:
         questions, rest = _questions(parses)
         odds = self._log_odds(parses, [(parses.arcs, parses.arcs.phrases), (parses.trees, rest)])
-        heads, scores, choices = [], list[float](), []
-        for number, question in enumerate(questions):
-            for head, own in _options(parses, question, odds.get(question.phrase.last, {})):
-                heads.append(head)
-                scores += own
-                choices.append(number)
-        options = Options(np.array(scores).reshape(-1, len(PRIOR)), np.array(choices, np.int32))
+        heads, scores, counts = list[int](), list[float](), []
+        for question in questions:
+            own = _add_options(parses, question, odds.get(question.phrase.last, {}), scores)
+            heads += own
+            counts.append(len(own))
+        choices = np.repeat(np.arange(len(counts), dtype=np.int32), np.array(counts, np.intp))
+        options = Options(np.fromiter(scores, float).reshape(-1, len(PRIOR)), choices)
         sources = [3 * _source(q.in_tree) + _source(q.in_arcs) for q in questions]
         return Opinions(questions, np.array(sources, np.int32), options, heads)
 

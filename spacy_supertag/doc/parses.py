@@ -1,6 +1,7 @@
 """Reading the prepositional phrases of a batch, from whatever parses it has."""
 
-from collections.abc import Collection, Iterator
+from bisect import bisect_right
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -53,31 +54,32 @@ def _tags(batch: Batch) -> list[str]:
     return tags
 
 
-def stored_trees(batch: Batch) -> Iterator[tuple[int, str, list[int] | None]]:
-    """Each tree's first word and text. If tokens were merged, the one that holds each leaf."""
-    starts, bounds = batch.characters[:, 0], offsets_of(batch.doc_lengths).tolist()
+def _stored_trees(batch: Batch) -> Iterator[tuple[str, Sequence[int]]]:
+    """Each tree, and the word that holds each leaf: a range, unless tokens were merged."""
+    starts, bounds = batch.characters[:, 0].tolist(), offsets_of(batch.doc_lengths).tolist()
     for first, record in enumerate(batch.stored(records.TREE)):
         if record:
             text, offsets = record
-            past, own = bounds[batch.owners[first] + 1], starts[first] + np.array(offsets[::2])
-            if first + len(own) <= past and (starts[first : first + len(own)] == own).all():
-                yield first, text, None
+            past, own = bounds[batch.owners[first] + 1], [starts[first] + i for i in offsets[::2]]
+            if starts[first : min(first + len(own), past)] == own:
+                yield text, range(first, first + len(own))
             else:
-                places = first + np.searchsorted(starts[first:past], own, side="right") - 1
-                yield first, text, places.tolist()
+                yield text, [bisect_right(starts, i, first, past) - 1 for i in own]
 
 
-def _add_merged_tree(reading: TreeReading, tree: Tree, places: list[int], edges: Rivals) -> None:
+def _add_merged_tree(
+    reading: TreeReading, tree: Tree, places: Sequence[int], edges: Rivals
+) -> None:
     def own_edges(leaf: int) -> dict[int, float]:
         return {places.index(w): score for w, score in edges(places[leaf]).items() if w in places}
 
     own = TreeReading()
     add_tree(own, tree, 0, own_edges)
     at = [*places, -1].__getitem__
-    for *words, rivals in own.phrases:
-        first, last, inside, head, before = map(at, words)  # type: ignore[arg-type]
+    for phrase in own.phrases:
+        first, last, inside, head, before = map(at, phrase[:5])
         if places.count(first) == places.count(last) == 1:
-            scores = {at(word): score for word, score in reversed(rivals.items())}  # type: ignore
+            scores = {at(word): score for word, score in reversed(phrase.rivals.items())}
             reading.phrases.append(Phrase(first, last, inside, head, before, scores))
     reading.verbs |= {at(noun): at(verb) for noun, verb in own.verbs.items()}
     reading.particles |= {at(verb): at(word) for verb, word in own.particles.items()}
@@ -88,11 +90,13 @@ def _add_merged_tree(reading: TreeReading, tree: Tree, places: list[int], edges:
 def read_parses(batch: Batch, classes: dict[int, str]) -> Parses:
     rivals, tags, trees = StoredRivals(batch), _tags(batch), TreeReading()
     edges = rivals.named(records.RIVAL_EDGES)
-    for first, text, places in stored_trees(batch):
-        if "PP" in text and places:
-            _add_merged_tree(trees, Tree.from_string(text), places, edges)
-        elif "PP" in text:
-            add_tree(trees, Tree.from_string(text), first, edges)
+    for text, places in _stored_trees(batch):
+        if "PP" in text:
+            trees.leaves[places[0]] = places
+            if isinstance(places, range):
+                add_tree(trees, Tree.from_string(text), places[0], edges)
+            else:
+                _add_merged_tree(trees, Tree.from_string(text), places, edges)
     trees.phrases.sort(key=lambda phrase: phrase.first)
 
     offsets, ids = _columns(batch, HEAD, DEP)

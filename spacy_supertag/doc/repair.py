@@ -1,7 +1,8 @@
 """Making a Doc's tree and dependencies agree with the resolver's answers."""
 
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from spacy.tokens import Token
 
@@ -11,9 +12,8 @@ from ..attachment.resolver import Answer, Parses, shared_head
 from ..treebank.frames import supertags
 from . import records
 from .batch import Batch
-from .parses import stored_trees
 
-_LEAST_LEAD = 0.2  # in probability, over the parser's own choice
+_LEAST_LEAD = 0.15  # in probability, over the parser's own choice
 
 
 def _leads(answer: Answer, own: int) -> bool:
@@ -29,16 +29,19 @@ def repair(batch: Batch, parses: Parses, answers: Sequence[Answer]) -> None:
             for_trees.append((in_tree.last, answer.heads[0][1]))
         if in_arcs and _leads(answer, in_arcs.head):
             for_arcs.append((in_arcs.object, answer.heads[0][1]))
-    trees = list(stored_trees(batch)) if for_trees else []
-    firsts = [first for first, _, _ in trees]
-    # One move may have to wait for another.
-    for _ in range(2):
-        for_trees = [
-            (word, head)
-            for word, head in for_trees
-            if not _move_in_tree(batch, trees[bisect_right(firsts, word) - 1], word, head)
-        ]
-        for_arcs = [move for move in for_arcs if not _move_arc(batch, parses, *move)]
+    _make_moves(for_trees, partial(_move_in_tree, batch, parses, list(parses.trees.leaves)))
+    _make_moves(for_arcs, partial(_move_arc, batch, parses))
+
+
+def _make_moves(moves: list[tuple[int, int]], move: Callable[[int, int], bool]) -> None:
+    """A PP that cannot rise may be held down by a later one, and be free once that has moved."""
+    waiting: list[tuple[int, int]] = []
+    for word, head in sorted(moves):
+        if move(word, head):
+            while waiting and waiting[-1][0] > head and move(*waiting[-1]):
+                waiting.pop()
+        else:
+            waiting.append((word, head))
 
 
 def _token(batch: Batch, word: int) -> Token:
@@ -46,14 +49,12 @@ def _token(batch: Batch, word: int) -> Token:
     return batch.docs[owner][int(batch.rows[word] - batch.doc_offsets[owner])]
 
 
-def _move_in_tree(
-    batch: Batch, tree: tuple[int, str, list[int] | None], word: int, head: int
-) -> bool:
-    first, _, places = tree
+def _move_in_tree(batch: Batch, parses: Parses, firsts: list[int], word: int, head: int) -> bool:
+    first = firsts[bisect_right(firsts, word) - 1]
     start = _token(batch, first)
     data, key = start.doc.user_data, records.key(records.TREE, start.idx)
     text, offsets = data[key]
-    places = places or list(range(first, first + len(offsets) // 2))
+    places = parses.trees.leaves[first]
     if head not in places:
         return False
     _, names, shares = data.get(

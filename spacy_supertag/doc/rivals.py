@@ -36,8 +36,11 @@ class StoredRivals:
     def named(self, name: str) -> Rivals:
         def rivals(word: int) -> dict[int, float]:
             place, words = self._places[word], self._words
-            record = self._docs[place >> 32].user_data.get(key(name, place & 0xFFFFFFFF), ())
-            pairs = zip(*record, strict=True)
-            return {words[place + at]: score for at, score in pairs if place + at in words}
+            data, found = self._docs[place >> 32].user_data, {}
+            if record := data.get(key(name, place & 0xFFFFFFFF)):
+                for i, offset in enumerate(record[0]):
+                    if (other := words.get(place + offset)) is not None:
+                        found[other] = record[1][i]
+            return found
 
         return rivals
