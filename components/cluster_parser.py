@@ -229,7 +229,8 @@ class ClusterParser(Pipe):
 
     def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
         scores = Scorer.score_deps(
-            examples,
+            # One example without dependencies would make spaCy pass over words of all the others.
+            [example for example in examples if example.reference.has_annotation("DEP")],
             "dep",
             getter=lambda token, _: token.dep_.lower().partition(":")[0],
             ignore_labels=["p", "punct"],

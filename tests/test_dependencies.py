@@ -65,7 +65,7 @@ def test_displacy_and_the_matcher(nlp):
 
 
 def test_alone_it_is_the_bundled_one(nlp, alone):
-    ours, theirs = (pipeline(f"{TEXT} {HARDER}") for pipeline in (alone, nlp))
+    ours, theirs = (one(f"{TEXT} {HARDER}", disable=["pp_resolver"]) for one in (alone, nlp))
     assert arcs(ours) == arcs(theirs)
     assert [token.pos_ for token in ours] == [token.pos_ for token in theirs]
     assert (ours[1].tag_, len(list(ours.sents))) == ("VBD", 3)
@@ -186,4 +186,4 @@ def test_a_new_parser_over_the_bundled_encoder(run, nlp, tmp_path, sentences):
     new = spacy.load(spacy_train(run, tmp_path, "dependencies.cfg", overrides))
     assert set(new.get_pipe("cluster_parser").labels) == {w.relation for s in sentences for w in s}
     assert arcs(new(TEXT)) == arcs(nlp(TEXT))
-    assert next(new(HARDER).sents)._.tree == next(nlp(HARDER).sents)._.tree
+    assert next(new(HARDER).sents)._.tree == next(nlp(HARDER, disable=["pp_resolver"]).sents)._.tree

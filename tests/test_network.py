@@ -80,6 +80,31 @@ def test_bracketings_against_enumeration(seed):
         assert sorted(map(tuple, found.tolist())) == sorted(near_best)
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_rival_edges_against_enumeration(seed):
+    generator, n = np.random.default_rng(seed), 7
+    edges, weights = (
+        generator.normal(size=(n, 32)).astype("f"),
+        generator.normal(size=16).astype("f"),
+    )
+    totals = {
+        frozenset(spans): sum(
+            weights @ np.maximum(edges[a, :16] + edges[b, 16:], 0) * (a < b) for a, b in spans
+        )
+        for spans in bracketings(0, n - 1)
+    }
+    *_, lengths, odds = _bracketings.likely_spans(edges, weights, np.int32([n]), 1.0, 4)
+    for word in range(n):
+        best = {}
+        for spans, total in sorted(totals.items(), key=lambda pair: pair[1]):
+            for first, last in spans:
+                if {(first, word - 1), (word, last)} <= spans:
+                    best[word - first] = total - max(totals.values())
+        likely = sorted((size for size in best if best[size] > -7), key=best.get, reverse=True)[:4]
+        assert lengths[word].tolist() == likely + [0] * (4 - len(likely))
+        assert odds[word, : len(likely)] == pytest.approx([best[i] for i in likely], abs=1e-4)
+
+
 def test_tied_spans_are_capped_and_still_hold_a_bracketing():
     edges, weights = np.zeros((50, 32), np.float32), np.ones(16, np.float32)
     spans, *_ = _bracketings.likely_spans(edges, weights, np.array([50], np.int32), 5.0, 4)

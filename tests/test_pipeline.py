@@ -26,6 +26,8 @@ def analysis(doc):
     words = [token for token in doc if not token.is_space]
     trees = [str(sentence._.tree) for sentence in doc.sents]
     arcs = [(t.dep_, t.head.text) for t in words]
+    found = doc._.pp_attachments
+    arcs += [(one.preposition.text, one.head.text, one.probability) for one in found]
     return trees, arcs, [(t.tag_, t.pos_, t._.supertag, t._.frame, t._.supertags) for t in words]
 
 
@@ -262,9 +264,8 @@ def parser_alone():
 
 
 def test_the_parser_alone_is_the_bundled_one(nlp, parser_alone):
-    assert trees_of(parser_alone(TEXT + " " + HARDER.replace("é", "e"))) == trees_of(
-        nlp(TEXT + " " + HARDER.replace("é", "e"))
-    )
+    text = TEXT + " " + HARDER.replace("é", "e")
+    assert trees_of(parser_alone(text)) == trees_of(nlp(text, disable=["pp_resolver"]))
     assert parser_alone(TEXT)[1].tag_ == "VBD"
 
 

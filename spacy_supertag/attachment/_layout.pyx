@@ -118,7 +118,7 @@ cdef class Layout:
 
     cpdef int head(self, int node, int without=-1) except -2:
         """The content word that heads `node`: the main verb, and not its auxiliary."""
-        cdef int child, start = -1, end = -1, top = node
+        cdef int child, start = -1, top = node
         if without < 0 and self.at(node).head != UNKNOWN:
             return self.places[node].head
         while self.at(node).first_child >= 0:
@@ -126,10 +126,10 @@ cdef class Layout:
             if child < 0:
                 return -1
             if start < 0 and self.categories[node] in NOMINAL and self.categories[child] != "NP":
-                start, end = self.places[node].start, self.places[child].end
+                start = self.places[node].start
             node = child
         if start >= 0:
-            self.extents[self.places[node].start] = range(start, end)
+            self.extents[self.places[node].start] = range(start, self.places[node].end)
         if without < 0:
             self.places[top].head = self.places[node].start
         return self.places[node].start

@@ -43,7 +43,9 @@ def _new_place(
     """The phrase of `head`, and the child of it that the PP would follow."""
     old, (start, end) = layout.parent(phrase), layout.bounds(phrase)
     child, holds_phrase = layout.leaf(start - 1), False
-    if old < 0 or layout.bounds(old)[0] == start or layout.categories[child] in PUNCTUATION_TAGS:
+    if old < 0 or layout.categories[old] not in _SITES | {"S"} or layout.bounds(old)[0] == start:
+        return None
+    if head >= start or layout.categories[child] in PUNCTUATION_TAGS:
         return None
     # Climb from the word before the PP. Whatever the PP leaves must end with it.
     while (site := layout.parent(child)) >= 0:

@@ -69,7 +69,7 @@ def raw_problems(
     """`work` is a folder that keeps each file's problems for the next run."""
     nlp, found = _load(model), Counter[Problem]()
     for file in data_files(text):
-        cache = work and Path(work, _cache_name(nlp, file, lines, classes))
+        cache = Path(work, _cache_name(nlp, file, lines, classes)) if work else None
         if cache:
             with suppress(ModelError):
                 found.update({tuple(terms): n for terms, n in _storage.read(cache)["problems"]})
