@@ -1,6 +1,5 @@
 """`pp_resolver`: a head and a probability for each prepositional phrase."""
 
-from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
@@ -14,27 +13,21 @@ from thinc.api import noop
 
 from spacy_supertag._loading import load_any_parser
 from spacy_supertag.attachment.discriminative import FEATURES
-from spacy_supertag.attachment.lexical import groups_of
 from spacy_supertag.attachment.problems import quadruple
 from spacy_supertag.attachment.resolver import Answer, Parses, Resolver
-from spacy_supertag.attachment.terms import ENTITY_CLASSES, Terms
+from spacy_supertag.attachment.terms import Terms
 from spacy_supertag.doc import records
 from spacy_supertag.doc.attachment_scores import attachment_outcomes
 from spacy_supertag.doc.attachments import store_attachments
-from spacy_supertag.doc.batch import Batch
+from spacy_supertag.doc.batch import Batch, doc_from_sentences
 from spacy_supertag.doc.gold import Aligned
 from spacy_supertag.doc.parses import entity_classes, read_parses
 from spacy_supertag.doc.repair import repair
 from spacy_supertag.scoring.attachments import summarise_attachments
-from spacy_supertag.training import attachment
-from spacy_supertag.training.corpus import doc_from_sentences, gold_docs, read_treebank
-from spacy_supertag.training.raw_problems import raw_problems
 
 from .base import Pipe
 from .cluster_parser import clusters_from
 from .sentence_splitter import split_into_sentences
-
-_HELD_OUT = 10  # without a dev set, every tenth example is one
 
 
 @Language.factory(
@@ -136,34 +129,17 @@ class PpResolver(Pipe):
         """All the training is done here. See docs/attachment.md for the settings."""
         if features not in FEATURES:
             raise ValueError(f"features is {features!r}. It must be one of {', '.join(FEATURES)}.")
+        # spaCy imports every component for every pipeline, and few of those will train.
+        from spacy_supertag.training.attachment import Settings, train_resolver
+
         model = None if parser is None else str(parser)
+        settings = Settings(
+            dev, text, lines, model, features, collective, uniform_start, work, jobs
+        )
 
         def start(examples: list[Example]) -> None:
             docs = [example.reference for example in examples]
-            if dev is None:
-                held_out = docs[_HELD_OUT - 1 :: _HELD_OUT]
-                del docs[_HELD_OUT - 1 :: _HELD_OUT]
-            else:
-                held_out = list(gold_docs(self.vocab, read_treebank([dev]), 1))
-            labels = {entity.label_ for doc in docs for entity in doc.ents}
-            classes = sorted({ENTITY_CLASSES[label] for label in labels if label in ENTITY_CLASSES})
-            terms = Terms(clusters_from(clusters))
-            train, tune = (
-                groups_of(attachment.gold_problems(own, classes), terms) for own in (docs, held_out)
-            )
-            if not train:
-                raise ValueError(
-                    f"The training data of {self.name!r} has no PPs with a choice of heads. Make "
-                    "it from trees, CoNLL-U or quadruples with `spacy-supertag convert`."
-                )
-            raw = raw_problems(text, model, lines, classes, work, jobs) if text else Counter()
-            lexical = attachment.train_lexical(
-                train, tune, raw, terms, features, collective, uniform_start
-            )
-            gold = Batch(held_out)
-            parses = attachment.parse_again(load_any_parser(model, ["pp_resolver"]), gold, classes)
-            resolver = Resolver(terms, classes, lexical)
-            self._resolver = attachment.tuned(resolver, parses, read_parses(gold, {}))
+            self._resolver = train_resolver(docs, Terms(clusters_from(clusters)), settings)
 
         self._initialize(get_examples, start)
 

@@ -14,8 +14,8 @@ from spacy.training import Example
 
 import spacy_supertag
 from spacy_supertag._storage import BUNDLED
+from spacy_supertag.doc.batch import doc_from_sentences
 from spacy_supertag.doc.heads import doc_of, sentence_of
-from spacy_supertag.training.corpus import doc_from_sentences
 from spacy_supertag.training.evaluation import parse_gold
 
 TEXT = "She put the report on my desk. They want to leave."

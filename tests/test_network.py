@@ -6,11 +6,10 @@ import spacy
 from thinc.api import fix_random_seed
 
 from spacy_supertag.dependency.model import Targets
-from spacy_supertag.doc.batch import Batch
+from spacy_supertag.doc.batch import Batch, doc_from_sentences
 from spacy_supertag.neural import _arcs, _bracketings, arc_scorer, products, span_scorer
 from spacy_supertag.neural.encoder import build_encoder
 from spacy_supertag.neural.lstm import Schedule, bilstm
-from spacy_supertag.training.corpus import doc_from_sentences
 
 
 @pytest.fixture(autouse=True)

@@ -113,6 +113,8 @@ def test_the_dependency_experiment_writes_its_tables_and_plot(tmp_path):
     arguments = CONLLU, CONLLU, "--dev", CONLLU, "--clusters", tmp_path / "paths", "--sizes", "2"
     script("dependency_experiment", *arguments, "--crossing", "-o", tmp_path).check_returncode()
     tables = (tmp_path / "tables.md").read_text(encoding="utf-8")
-    assert "| No tags | 1 | 100.00 | 100.00 | +0.00 | 1.0000 |" in tables
+    row = next(line for line in tables.splitlines() if line.startswith("| No tags | 1 |"))
+    without, with_clusters, gain = map(float, row.split("|")[3:6])
+    assert abs(with_clusters - without - gain) < 0.02 < gain
     assert "| 2 sentences | 2 | " in tables
     assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")

@@ -14,8 +14,9 @@ from spacy.training import Example
 import spacy_supertag
 from spacy_supertag import ModelError, _storage
 from spacy_supertag.cli import main
+from spacy_supertag.doc.batch import doc_from_sentences
 from spacy_supertag.doc.records import trees_of
-from spacy_supertag.training.corpus import doc_from_sentences, gold_doc
+from spacy_supertag.training.corpus import gold_doc
 
 CNN = {
     "@architectures": "spacy.HashEmbedCNN.v2",

@@ -10,11 +10,18 @@ from numpy.typing import NDArray
 from spacy.attrs import IDX, IS_SPACE, LENGTH, LOWER, ORTH, POS, SENT_START, TAG
 from spacy.strings import get_string_id
 from spacy.tokens import Doc
+from spacy.vocab import Vocab
 
 from .._arrays import Floats, Ints, offsets_of
 from .records import keys
 
 _COLUMNS = [ORTH, LOWER, IS_SPACE, SENT_START, IDX, LENGTH, TAG, POS]
+
+
+def doc_from_sentences(vocab: Vocab, sentences: Sequence[Sequence[str]]) -> Doc:
+    """Without `spaces`, so that spaCy's corpus reader keeps the words as they are."""
+    starts: list[bool | int | None] = [i == 0 for words in sentences for i in range(len(words))]
+    return Doc(vocab, [word for words in sentences for word in words], sent_starts=starts)
 
 
 class Batch:

@@ -9,7 +9,7 @@ from spacy.language import Language
 from tqdm import tqdm
 
 from .._loading import load_any_parser, load_parser
-from ..training.corpus import doc_from_sentences
+from ..doc.batch import doc_from_sentences
 from ..training.parallel import Workers, map_pipeline
 from .formats import FORMATS
 

@@ -3,28 +3,46 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from spacy.language import Language
 from spacy.tokens import Doc
 
+from .._loading import load_any_parser
+from .._reading import Source
 from ..attachment.discriminative import Group, train_perceptron
 from ..attachment.from_arcs import ArcReading
 from ..attachment.from_trees import TreeReading
-from ..attachment.lexical import Lexical, learn_from_text
+from ..attachment.lexical import Lexical, groups_of, learn_from_text
 from ..attachment.pool import Options, fit_weights
 from ..attachment.problems import Problem, Solved, solved_problems
 from ..attachment.readings import NO_WORD, Reading
 from ..attachment.resolver import PRIOR, Parses, Resolver
-from ..attachment.terms import Terms
-from ..doc.batch import Batch
+from ..attachment.terms import ENTITY_CLASSES, Terms
+from ..doc.batch import Batch, doc_from_sentences
 from ..doc.parses import entity_classes, read_parses
 from ..scoring.attachments import gold_phrases, is_right
-from .corpus import doc_from_sentences
+from .corpus import gold_docs, read_treebank
+from .raw_problems import raw_problems
 
 MOST_ROUNDS = 6
+_HELD_OUT = 10  # without a dev set, every tenth example is one
 _Reading = TypeVar("_Reading", bound=Reading)
+
+
+class Settings(NamedTuple):
+    """See docs/attachment.md."""
+
+    dev: Source | None
+    text: Source | None
+    lines: bool
+    parser: str | None
+    features: str
+    collective: bool
+    uniform_start: bool
+    work: Source | None
+    jobs: int
 
 
 def gold_problems(docs: Iterable[Doc], classes: Collection[str] = ()) -> list[Solved]:
@@ -100,3 +118,25 @@ def tuned(resolver: Resolver, parses: Parses, gold: Parses) -> Resolver:
         return fit_weights(options, np.array(right, bool)[chosen], PRIOR)
 
     return resolver._replace(weights=np.array([fitted(i) for i in range(len(resolver.weights))]))
+
+
+def train_resolver(docs: list[Doc], terms: Terms, settings: Settings) -> Resolver:
+    if settings.dev is None:
+        held_out = docs[_HELD_OUT - 1 :: _HELD_OUT]
+        docs = [doc for number, doc in enumerate(docs, 1) if number % _HELD_OUT]
+    else:
+        held_out = list(gold_docs(docs[0].vocab, read_treebank([settings.dev]), 1))
+    labels = {entity.label_ for doc in docs for entity in doc.ents}
+    classes = sorted({ENTITY_CLASSES[label] for label in labels if label in ENTITY_CLASSES})
+    train, dev = (groups_of(gold_problems(own, classes), terms) for own in (docs, held_out))
+    if not train:
+        raise ValueError(
+            "The training data of pp_resolver has no PPs with a choice of heads. Make it from "
+            "trees, CoNLL-U or quadruples with `spacy-supertag convert`."
+        )
+    _, text, lines, parser, features, collective, uniform_start, work, jobs = settings
+    raw = raw_problems(text, parser, lines, classes, work, jobs) if text else Counter()
+    lexical = train_lexical(train, dev, raw, terms, features, collective, uniform_start)
+    gold = Batch(held_out)
+    parses = parse_again(load_any_parser(parser, ["pp_resolver"]), gold, classes)
+    return tuned(Resolver(terms, classes, lexical), parses, read_parses(gold, {}))

@@ -13,7 +13,7 @@ from .._errors import InputError
 from .._reading import OnError, Source
 from .._writing import replace_file
 from ..doc import heads, records, tagging
-from ..doc.batch import Batch
+from ..doc.batch import Batch, doc_from_sentences
 from ..treebank.cleaning import clean
 from ..treebank.conllu import Sentence, conllu_rows
 from ..treebank.dependencies import dependencies_of
@@ -50,12 +50,6 @@ def _saved(path: Path) -> Iterator[Tree | Sentence]:
         raise InputError(path, None, "this is truncated, or is no DocBin.") from None
     for doc in docs.get_docs(Vocab()):
         yield from records.trees_of(doc) or filter(heads.is_whole, heads.sentences_of(Batch([doc])))
-
-
-def doc_from_sentences(vocab: Vocab, sentences: Sequence[Sequence[str]]) -> Doc:
-    """Without `spaces`, so that spaCy's corpus reader keeps the words as they are."""
-    starts: list[bool | int | None] = [i == 0 for words in sentences for i in range(len(words))]
-    return Doc(vocab, [word for words in sentences for word in words], sent_starts=starts)
 
 
 def gold_doc(vocab: Vocab, trees: Sequence[Tree]) -> Doc:

@@ -15,6 +15,7 @@ from .._loading import load_for_heads, load_parser, load_resolver, parser_of, pi
 from .._reading import OnError
 from .._spelling import plain
 from ..doc.attachment_scores import attachment_outcomes
+from ..doc.batch import doc_from_sentences
 from ..doc.heads import sentence_of
 from ..doc.records import trees_of
 from ..scoring.attachments import Outcome, summarise_attachments
@@ -27,7 +28,7 @@ from ..treebank.conllu import Sentence
 from ..treebank.files import read_analyses
 from ..treebank.quadruples import Quadruple
 from ..treebank.tree import Tree
-from .corpus import doc_from_sentences, gold_docs, read_treebank
+from .corpus import gold_docs, read_treebank
 
 _Scores: TypeAlias = dict[str, Any]
 _Tests: TypeAlias = Callable[[], dict[str, float]]  # the p-values, if there are two systems

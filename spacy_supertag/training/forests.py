@@ -17,9 +17,9 @@ from .._collector import collector_paused
 from .._errors import ModelError
 from .._loading import load_parser, parser_of, pipes_of
 from .._writing import replace_file
+from ..doc.batch import doc_from_sentences
 from ..pcfg.forests import Forests
 from ..text.stream import Item, batches
-from .corpus import doc_from_sentences
 from .parallel import Workers, map_pipeline
 
 _SHARD_CHARACTERS = 100_000

@@ -17,12 +17,11 @@ from .._loading import load_for_heads, pipes_of
 from .._reading import Source, read_lines
 from .._writing import replace_file
 from ..attachment.problems import Problem, solved_problems
-from ..doc.batch import Batch
+from ..doc.batch import Batch, doc_from_sentences
 from ..doc.parses import entity_classes, read_parses
 from ..text.passages import passages, whole_lines
 from ..text.stream import Item, batches
 from ..treebank.files import data_files
-from .corpus import doc_from_sentences
 from .parallel import Workers, map_pipeline
 
 _LONGEST_LINE = 50  # in words. Longer sentences are parsed less well
