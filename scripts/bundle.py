@@ -11,7 +11,7 @@ import srsly
 META = {
     "name": "supertag",
     "version": "0.1.0",
-    "description": "Sentences, supertags, full Penn-style trees and dependencies for English.",
+    "description": "Sentences, supertags, trees, dependencies and PP attachments for English.",
     "author": "The spacy-supertag authors",
     "license": "CC BY-SA 4.0",
     "sources": [

@@ -1,6 +1,7 @@
 """`pp_resolver`, as a user meets it."""
 
 import json
+import re
 
 import pytest
 import spacy
@@ -141,14 +142,14 @@ def test_untrained_in_another_language():
 
 def test_quadruple_files(run, tmp_path):
     (tmp_path / "gold").write_text(QUADRUPLES)
-    other = "# no numbers\r\n" + QUADRUPLES.replace("olives N", "olives v").replace("1 ", "")
+    other = "# no ids\r\n" + re.sub(r"\d ", "", QUADRUPLES.replace("olives N", "olives v"))
     (tmp_path / "other").write_bytes(other.replace(" ", "\t").encode("utf-16"))
     arguments = "evaluate", tmp_path / "gold", "--against", tmp_path / "other"
     scores = json.loads(run(*arguments, "--json"))
     assert scores["pp_attachments"]["gold"] == 3
     assert scores["against"]["pp_attachments"]["accuracy"] == 2 / 3
     assert "PP attachments (McNemar)" in run(*arguments)
-    (tmp_path / "bad").write_text("0 ate pizza\n" + QUADRUPLES)
+    (tmp_path / "bad").write_text("0 ate pizza with V\n" + QUADRUPLES)
     assert "bad:1: expected `id verb" in run("evaluate", tmp_path / "bad", status=1)
 
 

@@ -30,10 +30,12 @@ def are_quadruples(lines: list[str]) -> bool:
 
 
 def read_quadruples(
-    lines: Iterable[str], source: Source, on_error: OnError = None
+    lines: list[str], source: Source, on_error: OnError = None
 ) -> Iterator[Quadruple | None]:
+    # Where the others have ids, a line that is one field short has lost a word.
+    has_ids = any(len(line.split()) == 6 for _, line in _content(lines[:20]))
     for number, line in _content(lines):
-        if match := _LINE.fullmatch(line):
+        if (match := _LINE.fullmatch(line)) and len(line.split()) == 5 + has_ids:
             verb, noun, preposition, inside, label = match.groups()
             head, relation = (0, "obl") if label in "Vv" else (1, "nmod")
             words = (
