@@ -66,10 +66,14 @@ class LinearParser:
                 return _first_order.eisner(dense, squares.lengths)
             return _first_order.chu_liu_edmonds(dense, squares.lengths)
         candidates = Candidates(squares.arcs(places), squares.lengths)
-        part_scores = [
-            self.models["parts"].scores(kind, words, candidates.parts(i), is_train)[:, 0]
-            for i, kind in enumerate(_KINDS[1:])
-        ]
+        part_scores = []
+        for number, kind in enumerate(_KINDS[1:]):
+            parts = candidates.parts(number)
+            # A word's only part of a kind is in every tree, so its score changes nothing.
+            contested = np.bincount(parts[:, 1])[parts[:, 1]] > 1
+            own = self.models["parts"].scores(kind, words, parts[contested], is_train)
+            part_scores.append(np.zeros(len(parts), np.float32))
+            part_scores[-1][contested] = own[:, 0]
         return candidates.decode(scores, part_scores)
 
     def _label_scores(self, words: Words, arcs: Ints, is_train: bool) -> Floats:

@@ -16,6 +16,9 @@ from .._arrays import Floats, Ints, offsets_of
 from .records import keys
 
 _COLUMNS = [ORTH, LOWER, IS_SPACE, SENT_START, IDX, LENGTH, TAG, POS]
+# Every component asks for the words, and a vocabulary would decode and hash each one anew.
+_TEXTS: dict[int, str] = {}
+_MOST_TEXTS = 65536
 
 
 def doc_from_sentences(vocab: Vocab, sentences: Sequence[Sequence[str]]) -> Doc:
@@ -88,9 +91,13 @@ class Batch:
 
     @cached_property
     def texts(self) -> list[str]:
-        orths, texts = self.words(ORTH).tolist(), list[str]()
-        for doc, words in self.by_doc():
-            texts += map(doc.vocab.strings.__getitem__, orths[words])
+        orths = self.words(ORTH).tolist()
+        texts: list[Any] = list(map(_TEXTS.get, orths))
+        if None in texts:
+            if len(_TEXTS) > _MOST_TEXTS:
+                _TEXTS.clear()
+            for i in [i for i, text in enumerate(texts) if text is None]:
+                texts[i] = _TEXTS[orths[i]] = self.docs[self.owners[i]].vocab.strings[orths[i]]
         return texts
 
     @property

@@ -8,10 +8,10 @@ from spacy.tokens import Doc
 from spacy.util import registry
 from thinc.api import Model
 
-from .._arrays import Floats
+from .._arrays import Floats, numbered
 from ..doc.batch import Batch
 from .embedding import embedding
-from .lstm import Schedule, bilstm, schedules, stacked
+from .lstm import Repeated, Schedule, bilstm, schedules, stacked
 from .vectors import fixed_vectors
 
 
@@ -72,7 +72,11 @@ def _encode(
 ) -> tuple[Floats, Callable[[Floats], Any]]:
     rate = model.attrs["dropout_rate"] if is_train else 0.0
     learned, fixed, *lstms = model.layers
-    embedded, backprop_embedding = learned(words, is_train)
-    x = np.hstack([embedded, fixed(words, is_train)[0]])
+    distinct = numbered(() if is_train else words)
+    texts = list(distinct) or words
+    embedded, backprop_embedding = learned(texts, is_train)
+    x: Any = np.hstack([embedded, fixed(texts, is_train)[0]])
+    if distinct:
+        x = Repeated(x, np.array(list(map(distinct.__getitem__, words)), np.int32))
     output, backprop = stacked(lstms, x, schedule, rate, is_train)
     return output, lambda gradient: backprop_embedding(backprop(gradient)[:, : embedded.shape[1]])

@@ -27,6 +27,13 @@ class _Step(NamedTuple):
     carried: int  # how many sentences that step had too
 
 
+class Repeated(NamedTuple):
+    """The input `table[rows]`, for prediction. Each row of the table is multiplied only once."""
+
+    table: Floats
+    rows: Ints
+
+
 class Schedule:
     """Words in time order: every sentence's first word, longest sentence first, then the second.
 
@@ -65,9 +72,12 @@ def schedules(lengths: Ints, is_train: bool) -> Iterator[Schedule]:
 
 
 def stacked(
-    lstms: Sequence[Model], x: Floats, schedule: Schedule, rate: float, is_train: bool
+    lstms: Sequence[Model], x: Any, schedule: Schedule, rate: float, is_train: bool
 ) -> tuple[Floats, Callable[[Floats], Floats]]:
-    """One LSTM after another, with dropout at `rate` before, between and after them."""
+    """One LSTM after another, with dropout at `rate` before, between and after them.
+
+    `x` is an array, or without dropout it may be `Repeated`.
+    """
     masks, callbacks = [], []
 
     def drop(x: Floats) -> Floats:
@@ -112,12 +122,12 @@ def _initialize(model: Model, X: Any = None, Y: Any = None) -> None:
 
 
 def _forward(
-    model: Model, inputs: tuple[Floats, Schedule], is_train: bool
+    model: Model, inputs: tuple[Floats | Repeated, Schedule], is_train: bool
 ) -> tuple[Floats, Callable[[Floats], Floats]]:
     x, schedule = inputs
     size = model.get_dim("nO") // 2
     # One row more, of zeros: the state before a sentence.
-    hidden = np.empty((len(x) + 1, 2 * size), np.float32)
+    hidden = np.empty((len(schedule.order) + 1, 2 * size), np.float32)
     hidden[-1] = 0
     halves = (slice(0, size), slice(size, None))
     # Dropping whole columns of U is dropout on the state, with one mask for the batch.
@@ -144,13 +154,14 @@ def _side_by_side(first: Callable[[], _Result], second: Callable[[], _Result]) -
 
 
 def _run(
-    model: Model, direction: str, x: Floats, schedule: Schedule, hidden: Floats, mask: Floats | None
+    model: Model, direction: str, x: Any, schedule: Schedule, hidden: Floats, mask: Floats | None
 ) -> Callable[[Floats], Floats]:
     """Fill `hidden` for one direction. Training gives a dropout `mask`, and prediction None."""
     w, u, b = (f"{part}_{direction}" for part in "WUb")
     steps, previous = schedule.steps[direction], schedule.previous[direction]
     size = hidden.shape[1]
-    gates = operand(model, w, mask is not None).apply(x, param(model, b))
+    multiply = partial(operand(model, w, mask is not None).apply, bias=param(model, b))
+    gates = multiply(x.table).take(x.rows, axis=0) if isinstance(x, Repeated) else multiply(x)
     if mask is None:
         recurrent = operand(model, u, False)
     else:
