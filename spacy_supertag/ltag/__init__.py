@@ -1,0 +1,1 @@
+"""Lexicalised tree adjoining grammar and co-training, after Sarkar (2001)."""

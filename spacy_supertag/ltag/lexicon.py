@@ -1,0 +1,133 @@
+"""The dictionary: which elementary trees a word may take, and how likely each is."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property, lru_cache
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._arrays import Doubles
+from .._spelling import hash_text, plain_digits
+from ..pcfg.signatures import signatures
+from .elementary import elementary
+
+Dictionary: TypeAlias = Mapping[str, Sequence[str]]  # trees by word, without counts
+
+_MOST_TREES, _LEAST_SHARE = 40, 1e-3
+_TAG_CAUTION, _TREE_CAUTION, _SIGNATURE_CAUTION = 0.3, 1.5, 5.0
+_UNOBSERVED = 0.3  # the count of a tree that only a dictionary has
+_OUTSIDE_DICTIONARY = 0.03
+
+
+class Choices(NamedTuple):
+    trees: tuple[str, ...]  # the likeliest first
+    numbers: NDArray[np.uint32]  # as `tree_numbers` gives them
+    emissions: Doubles  # p(word | tree)
+    shares: dict[str, float]  # p(tree | word), for these and rarer trees
+    frequency: float  # p(word)
+
+
+@lru_cache(maxsize=65536)
+def _numbers(tree: str) -> bytes:
+    return np.array([hash_text(tree), hash_text(elementary(tree).tag)], np.uint32).tobytes()
+
+
+def tree_numbers(trees: Iterable[str]) -> NDArray[np.uint32]:
+    return np.frombuffer(b"".join(map(_numbers, trees)), np.uint32).reshape(-1, 2)
+
+
+class Lexicon:
+    """A word backs off to the trees of its tags, and a rare word to the tags of its spelling.
+
+    `dictionary` is for the oracle setting: it narrows that back-off to the trees that it lists.
+    """
+
+    def __init__(self, dictionary: Dictionary) -> None:
+        self.dictionary = dictionary
+        self._counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
+        self._totals, self._size = Counter[str](), 0.0
+        # Back-offs count each word once, and only from the treebank.
+        self._by_tag: defaultdict[str, Counter[str]] = defaultdict(Counter)
+        self._gold_tags: defaultdict[str, set[str]] = defaultdict(set)
+        self._choices: dict[tuple[str, bool], Choices] = {}
+
+    def add(self, words: Sequence[str], trees: Sequence[str], weight: float) -> None:
+        for word, tree in zip(map(plain_digits, words), trees, strict=True):
+            if weight == 1:
+                tag = elementary(tree).tag
+                self._by_tag[tag][tree] += tree not in self._counts[word]
+                self._gold_tags[word].add(tag)
+            self._counts[word][tree] += weight  # type: ignore[assignment]
+            self._totals[tree] += weight  # type: ignore[assignment]
+        self._size += weight * len(words)
+        self._choices.clear()
+        if weight == 1:
+            vars(self).pop("_back_offs", None)
+
+    @cached_property
+    def _back_offs(self) -> tuple[dict[str, Counter[str]], dict[str, list[tuple[str, float]]]]:
+        """The tags of each class of spelling, and the shares of each tag's commonest trees."""
+        by_signature: defaultdict[str, Counter[str]] = defaultdict(Counter)
+        for word, tags in self._gold_tags.items():
+            for signature in signatures(word, False, self._gold_tags):
+                by_signature[signature].update(tags)
+        shares = {}
+        for tag, trees in self._by_tag.items():
+            total = trees.total()
+            shares[tag] = [(tree, n / total) for tree, n in trees.most_common(2 * _MOST_TREES)]
+        return dict(by_signature), shares
+
+    def _tag_shares(self, word: str, counts: Counter[str]) -> dict[str, float]:
+        by_signature, shares = self._back_offs[0], dict[str, float]()
+        own = Counter[str]()
+        for tree, count in counts.items():
+            own[elementary(tree).tag] += count
+        classes = (by_signature.get(name) for name in signatures(word, False, self._gold_tags))
+        levels = [(tags, _SIGNATURE_CAUTION) for tags in classes if tags]
+        for tags, caution in [*levels, (own, _TAG_CAUTION)]:
+            total = tags.total() + caution * bool(shares)
+            shares = {tag: share * caution / total for tag, share in shares.items()}
+            for tag, count in tags.items():
+                shares[tag] = shares.get(tag, 0.0) + count / total
+        least = 5 * _LEAST_SHARE * max(shares.values())
+        return {tag: share for tag, share in shares.items() if share >= least}
+
+    def choices(self, word: str, is_first: bool) -> Choices:
+        key = plain_digits(word), is_first and not word.islower()
+        if (found := self._choices.get(key)) is None:
+            if len(self._choices) > 30_000:
+                self._choices.clear()
+            found = self._choices[key] = self._make_choices(*key)
+        return found
+
+    def _make_choices(self, word: str, may_be_lower: bool) -> Choices:
+        forms = [word, word.lower()][: 1 + (may_be_lower or word not in self._counts)]
+        counts = sum((self._counts.get(form, Counter()) for form in dict.fromkeys(forms)), Counter[str]())
+        guesses = {
+            tree: share * own
+            for tag, share in self._tag_shares(word, counts).items()
+            for tree, own in self._back_offs[1].get(tag, ())
+        }
+        if listed := [tree for form in forms for tree in self.dictionary.get(form, ())]:
+            odds = {tree: guesses.get(tree, 0.0) + 0.01 for tree in listed}
+            guesses = {tree: _OUTSIDE_DICTIONARY * share for tree, share in guesses.items()}
+            mass = sum(odds.values())
+            guesses |= {tree: guesses.get(tree, 0.0) + odds[tree] / mass for tree in odds}
+        rest = _TREE_CAUTION * (sum(min(count, 1) for count in counts.values()) + 0.5)
+        total = counts.total() + rest
+        shares = {tree: share * rest / total for tree, share in guesses.items()}
+        for tree, count in counts.items():
+            shares[tree] = shares.get(tree, 0.0) + count / total
+        best = sorted(shares, key=shares.__getitem__, reverse=True)[:_MOST_TREES]
+        trees = tuple(tree for tree in best if shares[tree] >= _LEAST_SHARE * shares[best[0]])
+        kept = {tree: shares[tree] for tree in dict.fromkeys([*best, *counts])}
+        frequency = (counts.total() + 0.5) / self._size
+        choices = Choices(trees, tree_numbers(trees), np.empty(0), kept, frequency)
+        return choices._replace(emissions=np.array([self.emission(choices, t) for t in trees]))
+
+    def emission(self, choices: Choices, tree: str) -> float:
+        """p(word | tree), by Bayes's rule."""
+        share = choices.shares.get(tree, _LEAST_SHARE / 10)
+        return min(1.0, share * choices.frequency * self._size / (self._totals[tree] + _UNOBSERVED))
