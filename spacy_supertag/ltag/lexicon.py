@@ -16,7 +16,7 @@ from .elementary import elementary
 Dictionary: TypeAlias = Mapping[str, Sequence[str]]  # trees by word, without counts
 
 _MOST_TREES, _LEAST_SHARE = 40, 1e-3
-_TAG_CAUTION, _TREE_CAUTION, _SIGNATURE_CAUTION = 0.3, 1.5, 5.0
+_TAG_CAUTION, _TREE_CAUTION, _SIGNATURE_CAUTION = 1.0, 1.5, 5.0
 _UNOBSERVED = 0.3  # the count of a tree that only a dictionary has
 _OUTSIDE_DICTIONARY = 0.03
 

@@ -19,11 +19,12 @@ from .lexicon import Choices, Dictionary, Lexicon, tree_numbers
 Lattice: TypeAlias = list[list[tuple[str, float]]]  # each word's trees and their probabilities
 _Model = TypeVar("_Model", bound="Model")
 
-_TRIGRAM_CAUTION, _ATTACHMENT_CAUTION = 4.0, 4.0
-_TRIGRAM_BEAM, _LEAST_POSTERIOR = 1e-3, 2e-3
+N_BEST = 20
+_TRIGRAM_CAUTION, _ATTACHMENT_CAUTION = 4.0, 7.0
+_TRIGRAM_BEAM, _LEAST_POSTERIOR = 1e-3, 1e-3
 _LATTICE_WEIGHT = 0.5
 # The width and size of the beam. The second search runs only if the first finds no derivation.
-_SEARCHES = ((8.0, 30), (12.0, 60))
+_SEARCHES = ((11.0, 50), (15.0, 80))
 _OWN_TREES, _OWN_SHARE = 8, 0.01  # what the parser's dictionary adds for the second search
 _FRAGMENT_COST = 8.0
 
