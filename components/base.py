@@ -20,7 +20,9 @@ from spacy_supertag._errors import ModelError
 from spacy_supertag._writing import replace_file
 from spacy_supertag.doc.batch import Batch
 from spacy_supertag.doc.gold import Aligned
+from spacy_supertag.doc.records import trees_of
 from spacy_supertag.neural import weights
+from spacy_supertag.treebank.tree import Tree
 
 DEFAULT_ENCODER = {
     "@architectures": "spacy_supertag.BiLSTMEncoder.v1",
@@ -36,10 +38,21 @@ _BATCH_TOKENS = 6000
 _PLACEHOLDER = ["x", "y", "z"]  # what `nlp.initialize()` makes up when it has no examples
 
 
+def training_trees(name: str, examples: Iterable[Example]) -> list[Tree]:
+    trees = [tree for example in examples for tree in trees_of(example.reference)]
+    if not trees:
+        raise ValueError(
+            f"The training data of {name!r} has no trees. Make it with "
+            "`spacy-supertag convert`, or set Span._.tree and keep the user data."
+        )
+    return trees
+
+
 class Pipe(TrainablePipe):
     """A pipe that takes the bundled weights when it is used before it has any of its own."""
 
     factory: str
+    has_bundled_weights = True
 
     def __init__(self, vocab: Vocab, model: Model, name: str) -> None:
         self.vocab, self.model, self.name = vocab, model, name
@@ -73,6 +86,8 @@ class Pipe(TrainablePipe):
             return
         untrained = f"The component {self.name!r} is untrained, and "
         advice = " Train it with `spacy train`, or load a trained pipeline."
+        if not self.has_bundled_weights:
+            raise ModelError(f"{untrained}the package has no weights for it.{advice}")
         if self.vocab.lang != "en":
             raise ModelError(f"{untrained}the bundled weights are for English only.{advice}")
         encoder = self.model.maybe_get_ref("tok2vec") if self.model.ref_names else None

@@ -25,7 +25,7 @@ from spacy_supertag.doc.gold import Aligned
 from spacy_supertag.doc.noun_chunks import NounChunks
 from spacy_supertag.doc.rivals import store_rivals
 from spacy_supertag.neural import arc_scorer
-from spacy_supertag.pcfg.pieces import piece_lengths, warn_of_pieces
+from spacy_supertag.pcfg.pieces import check_max_length, piece_lengths, warn_of_pieces
 from spacy_supertag.treebank.conllu import ROOT_RELATION
 
 from .base import DEFAULT_ENCODER, Pipe
@@ -91,8 +91,7 @@ class ClusterParser(Pipe):
         max_length: int,
         overwrite: bool,
     ) -> None:
-        if not 1 <= max_length <= 1000:
-            raise ValueError(f"max_length is {max_length}. It must be from 1 to 1000.")
+        check_max_length(max_length, 1000)
         super().__init__(vocab, model, name)
         self.use_scorer, self.max_length, self.overwrite = use_scorer, max_length, overwrite
         self._has_scorer = False

@@ -1,7 +1,7 @@
 """`pcfg_parser`: a full treebank tree for each sentence."""
 
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice, pairwise, starmap
+from itertools import chain, islice, starmap
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,25 +13,24 @@ from spacy.training import Example
 from spacy.vocab import Vocab
 from thinc.api import Model
 
-from spacy_supertag._arrays import Floats, Ints, offsets_of, runs
+from spacy_supertag._arrays import Floats, Ints, runs
 from spacy_supertag.doc import extensions, records, tagging
 from spacy_supertag.doc.batch import Batch
 from spacy_supertag.doc.gold import Aligned
 from spacy_supertag.doc.rivals import store_rivals
+from spacy_supertag.doc.tree_scores import bracket_scores
 from spacy_supertag.neural import _rows, span_scorer
 from spacy_supertag.pcfg.forests import Forest
 from spacy_supertag.pcfg.parser import Guide, Pcfg, join
-from spacy_supertag.pcfg.pieces import piece_lengths, warn_of_pieces
+from spacy_supertag.pcfg.pieces import check_max_length, piece_lengths, warn_of_pieces
 from spacy_supertag.pcfg.targets import Targets
-from spacy_supertag.scoring.summary import summarise
-from spacy_supertag.scoring.trees import compare
 from spacy_supertag.treebank.annotation import annotate
 from spacy_supertag.treebank.frames import supertags
 from spacy_supertag.treebank.labels import ROOT
 from spacy_supertag.treebank.restoring import restore
 from spacy_supertag.treebank.tree import Tree
 
-from .base import DEFAULT_ENCODER, Pipe
+from .base import DEFAULT_ENCODER, Pipe, training_trees
 from .sentence_splitter import split_into_sentences
 
 _RUN_WORDS = 800
@@ -86,8 +85,7 @@ class PcfgParser(Pipe):
         max_length: int,
         overwrite: bool,
     ) -> None:
-        if not 1 <= max_length <= 5000:
-            raise ValueError(f"max_length is {max_length}. It must be from 1 to 5000.")
+        check_max_length(max_length, 5000)
         super().__init__(vocab, model, name)
         self.use_scorer, self.max_length, self.overwrite = use_scorer, max_length, overwrite
         self._targets: Targets | None = None
@@ -182,16 +180,7 @@ class PcfgParser(Pipe):
 
     def set_annotations(self, docs: Iterable[Doc], prediction: _Prediction) -> None:
         batch, trees, found, edges = prediction
-        lengths, starts = batch.sentence_lengths, batch.characters[:, 0].tolist()
-        bounds = offsets_of(lengths).tolist()
-        relative = batch.characters - np.repeat(batch.characters[bounds[:-1], :1], lengths, axis=0)
-        offsets = tuple(relative.ravel().tolist())
-        for doc in batch.docs:
-            records.drop(doc, records.TREE)
-        owners = batch.owners[bounds[:-1]]
-        for tree, owner, (first, past) in zip(trees, owners, pairwise(bounds), strict=True):
-            record = tree, offsets[2 * first : 2 * past]
-            batch.docs[owner].user_data[records.key(records.TREE, starts[first])] = record
+        batch.store_trees(trees)
         tagging.assign(batch, found, tagging.free_tags(batch, self.overwrite))
         if edges:
             distances, odds = (np.vstack(part) for part in zip(*edges, strict=True))
@@ -201,12 +190,7 @@ class PcfgParser(Pipe):
             store_rivals(batch, records.RIVAL_EDGES, words.astype(np.int32), others, scores)
 
     def _start_training(self, examples: list[Example]) -> None:
-        trees = [tree for example in examples for tree in records.trees_of(example.reference)]
-        if not trees:
-            raise ValueError(
-                f"The training data of {self.name!r} has no trees. Make it with "
-                "`spacy-supertag convert`, or set Span._.tree and keep the user data."
-            )
+        trees = training_trees(self.name, examples)
         derivations = [annotate(tree) for tree in trees]
         pcfg = Pcfg.from_derivations(derivations, [tree.words() for tree in trees])
         targets = Targets.from_derivations(derivations) if self.use_scorer else None
@@ -243,11 +227,4 @@ class PcfgParser(Pipe):
         return span_scorer.learn(self.model, aligned.predicted, gold, self._targets.sizes)
 
     def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
-        pairs = (
-            (records.trees_of(eg.predicted), records.trees_of(eg.reference)) for eg in examples
-        )
-        scores = summarise([compare(ours, gold) for ours, gold in pairs if gold])
-        return {f"bracket_{measure}": scores["brackets"][measure] for measure in "prf"} | {
-            "function_tag_f": scores["function_tags"]["grammatical"]["f"],
-            "empty_category_f": scores["empty_categories"]["with_antecedents"]["f"],
-        }
+        return bracket_scores(examples)

@@ -9,9 +9,10 @@ import spacy
 import srsly
 from spacy.language import Language
 
-from ._errors import ModelError
+from ._errors import InputError, ModelError
 from ._storage import BUNDLED
 
+TREE_PARSERS = ("pcfg_parser", "ltag_parser")
 _DEPENDENCY_PARSERS = ("cluster_parser", "parser", "beam_parser")
 
 
@@ -41,6 +42,13 @@ def load(
                 f"{damaged} is {cause}. Copy or install the pipeline again."
             ) from error
         raise
+
+
+def blank(language: str) -> Language:
+    try:
+        return spacy.blank(language)
+    except ImportError as error:
+        raise InputError(f"--language {language}", None, str(error)) from None
 
 
 def _first_damaged(folder: Path) -> Path | None:
@@ -73,15 +81,13 @@ def parser_of(nlp: Language) -> Any:
 
 
 def load_parser(path: str | PathLike[str] | None) -> Language:
-    """`load`, for a pipeline that has to make trees."""
-    nlp = load(path)
-    if parser_of(nlp) is None:
-        raise ModelError(
-            f"The pipeline {path} has no pcfg_parser, so it makes no bracketed trees. A dependency "
-            "parser can write --format conllu, and be scored on CoNLL-U."
-        )
-    parser_of(nlp).require_weights()
-    return nlp
+    """`load`, for a pipeline whose grammar or lexicon is needed."""
+    return _load_with(path, (), "lexicon of frames", "pcfg_parser")
+
+
+def load_for_trees(path: str | PathLike[str] | None) -> Language:
+    advice = " A dependency parser can write --format conllu, and be scored on CoNLL-U."
+    return _load_with(path, (), "parser of bracketed trees", *TREE_PARSERS, advice=advice)
 
 
 def load_for_heads(path: str | PathLike[str] | None, exclude: Iterable[str] = ()) -> Language:
@@ -90,7 +96,7 @@ def load_for_heads(path: str | PathLike[str] | None, exclude: Iterable[str] = ()
 
 
 def load_any_parser(path: str | PathLike[str] | None, exclude: Iterable[str] = ()) -> Language:
-    return _load_with(path, exclude, "parser", "pcfg_parser", *_DEPENDENCY_PARSERS)
+    return _load_with(path, exclude, "parser", *TREE_PARSERS, *_DEPENDENCY_PARSERS)
 
 
 def load_resolver(path: str | PathLike[str] | None) -> Any:
@@ -98,11 +104,15 @@ def load_resolver(path: str | PathLike[str] | None) -> Any:
 
 
 def _load_with(
-    path: str | PathLike[str] | None, exclude: Iterable[str], kind: str, *factories: str
+    path: str | PathLike[str] | None,
+    exclude: Iterable[str],
+    kind: str,
+    *factories: str,
+    advice: str = "",
 ) -> Language:
     nlp = load(path, exclude=exclude)
     if not pipes_of(nlp, *factories):
-        raise ModelError(f"The pipeline {path} has no {kind}, such as {factories[0]}.")
-    for pipe in pipes_of(nlp, "pcfg_parser", "cluster_parser"):
+        raise ModelError(f"The pipeline {path} has no {kind}, such as a {factories[0]}.{advice}")
+    for pipe in pipes_of(nlp, *TREE_PARSERS, "cluster_parser"):
         pipe.require_weights()
     return nlp

@@ -9,15 +9,15 @@ from concurrent.futures import BrokenExecutor
 from importlib.metadata import version
 
 from .._errors import InputError, ModelError
-from . import cluster, convert, em, evaluate, frames, parse
+from . import cluster, convert, cotrain, em, evaluate, frames, parse
 
-_COMMANDS = (parse, convert, evaluate, cluster, em, frames)
+_COMMANDS = (parse, convert, evaluate, cluster, em, frames, cotrain)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(
         prog="spacy-supertag",
-        description="Constituency trees with function tags, empty categories and verb frames.",
+        description="Constituency trees, verb frames, dependencies and PP attachments, on a CPU.",
         epilog="Run `spacy-supertag COMMAND --help` for a command's options.",
     )
     parser.add_argument("--version", action="version", version=version("spacy-supertag"))

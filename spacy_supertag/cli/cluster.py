@@ -3,7 +3,15 @@
 import argparse
 
 from ..training.clustering import cluster
-from .options import Commands, add_encoding, add_raw_text, output_stream, positive, read_items
+from .options import (
+    Commands,
+    add_encoding,
+    add_language,
+    add_raw_text,
+    output_stream,
+    positive,
+    read_items,
+)
 
 
 def add_parser(commands: Commands) -> argparse.ArgumentParser:
@@ -32,9 +40,7 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
         metavar="N",
         help="rarer words get no cluster (default: %(default)s)",
     )
-    parser.add_argument(
-        "--language", default="en", metavar="L", help="whose tokenizer to use (default: en)"
-    )
+    add_language(parser)
     parser.add_argument("--jobs", type=positive, default=1, metavar="N", help="threads to use")
     add_encoding(parser)
     return parser

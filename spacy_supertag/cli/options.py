@@ -13,8 +13,10 @@ from .._reading import STANDARD_INPUT, OnError, read_lines
 from .._writing import replace_file
 from ..text.passages import passages, tokenized_sentences, whole_lines
 from ..text.stream import Item
+from ..training.corpus import read_treebank
 from ..training.parallel import Workers
 from ..treebank.files import data_files
+from ..treebank.tree import Tree
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
@@ -36,6 +38,12 @@ def _encoding(name: str) -> str:
 def add_model(parser: Any) -> None:
     parser.add_argument(
         "--model", metavar="M", help="a pipeline's folder or package (default: the bundled one)"
+    )
+
+
+def add_language(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--language", default="en", metavar="L", help="whose tokenizer to use (default: en)"
     )
 
 
@@ -78,6 +86,15 @@ def read_items(options: argparse.Namespace) -> Iterator[Item]:
     """The passages or sentences that the options of `add_raw_text` name."""
     cut = tokenized_sentences if options.tokenized else whole_lines if options.lines else passages
     return chain.from_iterable(map(cut, read_texts(options)))
+
+
+def read_trees_of(path: str | None, encoding: str | None, on_error: OnError) -> list[Tree]:
+    """The clean trees of an option's treebank, which must have some if it is given."""
+    found = read_treebank([] if path is None else [path], encoding, on_error)
+    trees = [one for one in found if isinstance(one, Tree)]
+    if path is not None and not trees:
+        raise InputError(path, None, "there are no bracketed trees here.")
+    return trees
 
 
 def output_stream(path: str | None) -> AbstractContextManager[BinaryIO]:

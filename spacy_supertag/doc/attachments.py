@@ -1,6 +1,7 @@
 """`Doc._.pp_attachments`."""
 
 from collections.abc import Iterable
+from functools import partial
 from typing import NamedTuple
 
 from spacy.tokens import Doc, Token
@@ -33,13 +34,7 @@ def store_attachments(batch: Batch, answers: Iterable[Answer]) -> None:
 
 def pp_attachments(doc: Doc) -> list[Attachment]:
     """Without those that a merge has swallowed, or that reach outside a part cut from a Doc."""
-
-    def token(character: int) -> Token | None:
-        if character < 0:
-            return None
-        span = doc.char_span(character, character + 1, alignment_mode="expand")
-        return span[0] if span else None
-
+    token = partial(records.token_at, doc)
     found = []
     for here in records.places_of(doc, records.ATTACHMENT):
         inside, offsets, shares = doc.user_data[records.key(records.ATTACHMENT, here)]

@@ -13,7 +13,7 @@ from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
 from .._arrays import Floats, Ints, offsets_of
-from .records import keys
+from .records import TREE, drop, key, keys
 
 _COLUMNS = [ORTH, LOWER, IS_SPACE, SENT_START, IDX, LENGTH, TAG, POS]
 # Every component asks for the words, and a vocabulary would decode and hash each one anew.
@@ -76,6 +76,19 @@ class Batch:
         starts = self.words(IDX).tolist()
         for doc, words in self.by_doc():
             doc.user_data.update(zip(keys(name, starts[words]), values[words], strict=True))
+
+    def store_trees(self, trees: Sequence[str]) -> None:
+        """One for each sentence, in place of all that the Docs had."""
+        lengths, starts = self.sentence_lengths, self.characters[:, 0].tolist()
+        bounds = offsets_of(lengths).tolist()
+        relative = self.characters - np.repeat(self.characters[bounds[:-1], :1], lengths, axis=0)
+        offsets = tuple(relative.ravel().tolist())
+        for doc in self.docs:
+            drop(doc, TREE)
+        owners = self.owners[bounds[:-1]]
+        for tree, owner, (first, past) in zip(trees, owners, pairwise(bounds), strict=True):
+            record = tree, offsets[2 * first : 2 * past]
+            self.docs[owner].user_data[key(TREE, starts[first])] = record
 
     @cached_property
     def doc_lengths(self) -> Ints:

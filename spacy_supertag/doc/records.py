@@ -16,7 +16,10 @@ from ..treebank.tree import Tree
 SUPERTAG = "spacy_supertag.supertag.v1"  # a string
 CANDIDATES = "spacy_supertag.candidates.v1"  # (guesses, supertags, probabilities)
 TREE = "spacy_supertag.tree.v1"  # at a sentence's first word: (bracketed tree, word offsets)
+ELEMENTARY = "spacy_supertag.elementary_tree.v1"  # a string
+LATTICE = "spacy_supertag.lattice.v1"  # (elementary trees, probabilities)
 # These give other words by their offsets from the word that has the record.
+STEP = "spacy_supertag.derivation_step.v1"  # (elementary tree, head or 0, site)
 ATTACHMENT = "spacy_supertag.attachment.v1"  # at a preposition: (object, heads, probabilities)
 RIVAL_EDGES = "spacy_supertag.rival_edges.v1"  # at a preposition: (first words, log-odds)
 RIVAL_HEADS = "spacy_supertag.rival_heads.v1"  # at its object: (heads, log-probabilities)
@@ -45,6 +48,13 @@ class StoredTree(NamedTuple):
 
 def words_of(span: Span | Doc) -> list[Token]:
     return [token for token in span if not token.is_space]
+
+
+def token_at(doc: Doc, character: int) -> Token | None:
+    if character < 0:
+        return None
+    span = doc.char_span(character, character + 1, alignment_mode="expand")
+    return span[0] if span else None
 
 
 def tree_at(doc: Doc, character: int) -> StoredTree | None:

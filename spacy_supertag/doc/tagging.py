@@ -87,12 +87,16 @@ def free_tags(batch: Batch, overwrite: bool) -> Bits:
 
 
 def assign(batch: Batch, supertags: Sequence[str], free: Bits) -> None:
-    """Set the supertags, and those of `tag_` and `pos_` that `free` names."""
+    assign_tags(batch, supertags, free)
+    batch.store(SUPERTAG, supertags)
+
+
+def assign_tags(batch: Batch, supertags: Sequence[str], free: Bits) -> None:
+    """Set those of `tag_` and `pos_` that `free` names."""
     batch.string_ids([split_supertag(supertag)[0] for supertag in set(supertags)])
     words = _columns(batch, supertags, np.where(free & GUESSED_TAG, 0, batch.words(TAG)))
     words[:, 1] = np.where(free & GUESSED_POS, words[:, 1], batch.words(POS))
     _write(batch, words)
-    batch.store(SUPERTAG, supertags)
 
 
 def fill_in(

@@ -4,5 +4,11 @@ from ._counts import Counts
 
 class Attachments(Counts):
     def walk(
-        self, trees: bytes, words: Hashes, emissions: Doubles, heads: Ints, sites: Ints, weight: float
+        self,
+        trees: bytes,
+        words: Hashes,
+        emissions: Doubles,
+        heads: Ints,
+        sites: Ints,
+        weight: float,
     ) -> float: ...

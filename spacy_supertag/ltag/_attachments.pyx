@@ -51,7 +51,8 @@ cdef class Attachments(Counts):
         contexts[3] = joined(joined(kind, 4), previous)
         contexts[2] = joined(joined(contexts[3], 5), tag)
         contexts[4] = joined(joined(6, key), previous != 0)
-        cdef double result = self.event(contexts, 5, child.tree.shape if child else 0, UNSEEN, weight)
+        cdef uint64_t shape = child.tree.shape if child else 0
+        cdef double result = self.event(contexts, 5, shape, UNSEEN, weight)
         if not child:
             return log(result)
         contexts[2] = joined(7, child.tree.shape)
@@ -92,5 +93,6 @@ cdef class Attachments(Counts):
                                                  entries + word, weight)
                     word += step
                 if site.adjunct:
-                    total += self.attach(entries + head, number, site.adjunct, previous, NULL, weight)
+                    total += self.attach(entries + head, number, site.adjunct, previous, NULL,
+                                         weight)
         return total

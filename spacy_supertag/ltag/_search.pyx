@@ -63,7 +63,8 @@ cdef class Search:
         if (self.n < 1 or offsets[0] or np.diff(offsets).min() < 1
                 or not offsets[self.n] == len(words) == len(bonuses) == len(priors)):
             raise ValueError("Every word needs entries, each with its scores.")
-        self.entries = read_entries(trees, words, emissions, self.buffer(len(words) * sizeof(Entry)))
+        self.entries = read_entries(trees, words, emissions,
+                                    self.buffer(len(words) * sizeof(Entry)))
         self.drafts = <Item*>self.address(MOST_DRAFTS * sizeof(Item))
         self.memos = <Memo*>self.address(sizeof(Memo) << MEMO_BITS)
         self.seen = <Memo*>self.address(sizeof(Memo) << DRAFT_BITS)

@@ -9,7 +9,7 @@ from ._counts cimport Cell, Counts, joined
 
 cdef enum:
     LEVELS = 4
-    EDGE = 7  # what stands before and after a sentence
+    EDGE = 1 << 30  # before and after a sentence. A small one would cancel a level's number
     MOST_STATES = 40
 
 cdef double UNSEEN = 1e-5

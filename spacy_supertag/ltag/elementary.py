@@ -66,7 +66,7 @@ def _number(*parts: object) -> int:
 
 @lru_cache(maxsize=65536)
 def encoded(text: str) -> bytes:
-    """The rows that `_parser` reads: one for the tree, and one for each site."""
+    """The rows that `_attachments` reads: one for the tree, and one for each site."""
     tree = elementary(text)
     # Trees that differ only in the inflection of the anchor share their statistics.
     shape = text.replace(f"({tree.tag} {ANCHOR})", f"({tree.tag[:2]} {ANCHOR})")

@@ -104,7 +104,9 @@ class Lexicon:
 
     def _make_choices(self, word: str, may_be_lower: bool) -> Choices:
         forms = [word, word.lower()][: 1 + (may_be_lower or word not in self._counts)]
-        counts = sum((self._counts.get(form, Counter()) for form in dict.fromkeys(forms)), Counter[str]())
+        counts = sum(
+            (self._counts.get(form, Counter()) for form in dict.fromkeys(forms)), Counter[str]()
+        )
         guesses = {
             tree: share * own
             for tag, share in self._tag_shares(word, counts).items()

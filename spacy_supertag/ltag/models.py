@@ -9,10 +9,11 @@ import numpy as np
 
 from .._arrays import numbered, offsets_of
 from .._spelling import Hashes, fold, hash_text, plain
+from ..treebank.tree import Tree
 from ._attachments import Attachments
 from ._search import Search
 from ._trigrams import Trigrams
-from .derivations import NO_WORD, Derivation, Step
+from .derivations import NO_WORD, Derivation, Step, extract
 from .elementary import encoded
 from .lexicon import Choices, Dictionary, Lexicon, tree_numbers
 
@@ -33,6 +34,10 @@ class Lesson(NamedTuple):
     words: Sequence[str]
     derivation: Derivation
     weight: float = 1.0  # less for one that is model-labelled
+
+
+def lesson_of(tree: Tree) -> Lesson:
+    return Lesson(tree.words(), extract(tree))
 
 
 class Model:
@@ -133,11 +138,14 @@ class Parser(Model):
         super().__init__(dictionary)
         self._attachments = Attachments(_ATTACHMENT_CAUTION)
 
-    def _walk(self, words: Sequence[str], steps: Derivation, emissions: Any, weight: float) -> float:
+    def _walk(
+        self, words: Sequence[str], steps: Derivation, emissions: Any, weight: float
+    ) -> float:
         trees, heads, sites = zip(*steps, strict=True)
         rows = b"".join(map(encoded, trees))
         places = np.array([heads, sites], np.int32)
-        return self._attachments.walk(rows, _word_numbers(words), emissions, *places, weight)  # type: ignore[call-arg]
+        numbers = _word_numbers(words)
+        return self._attachments.walk(rows, numbers, emissions, places[0], places[1], weight)
 
     def _count(self, lesson: Lesson, trees: list[str]) -> None:
         self._walk(lesson.words, lesson.derivation, np.ones(len(trees)), lesson.weight)
@@ -148,10 +156,16 @@ class Parser(Model):
         return self._walk(words, derivation, emissions, 0)
 
     def _search(
-        self, words: Sequence[str], choices: list[Choices], lattice: Lattice, beam: tuple[float, int]
+        self,
+        words: Sequence[str],
+        choices: list[Choices],
+        lattice: Lattice,
+        beam: tuple[float, int],
     ) -> tuple[Search, list[str]]:
         sizes = np.array(list(map(len, lattice)), np.int32)
-        entries = [(own, *pair) for own, pairs in zip(choices, lattice, strict=True) for pair in pairs]
+        entries = [
+            (own, *pair) for own, pairs in zip(choices, lattice, strict=True) for pair in pairs
+        ]
         trees = [tree for _, tree, _ in entries]
         shares = np.log([share for _, _, share in entries])
         search = Search(

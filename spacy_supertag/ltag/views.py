@@ -5,8 +5,9 @@ from typing import Any, TypeAlias
 
 from tqdm import tqdm
 
+from ..treebank.tree import Tree
 from .cotraining import Labelled
-from .derivations import Step
+from .derivations import Step, compose
 from .lexicon import Dictionary
 from .models import N_BEST, Lesson, Model, Parser, Supertagger, Tagging
 
@@ -63,6 +64,9 @@ class ParserView:
 
     def __init__(self, parser: Parser, tagger: TaggerView) -> None:
         self.parser, self._tagger = parser, tagger
+
+    def tree(self, words: Words) -> Tree:
+        return compose(self.parser.parse(words, self._tagger.tag(words).lattice).derivation, words)
 
     def label(self, sentences: Sequence[Words]) -> list[Labelled | None]:
         parses = (self.parser.parse(s, self._tagger.tag(s).lattice) for s in _progress(sentences))

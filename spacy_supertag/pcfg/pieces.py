@@ -6,6 +6,11 @@ from collections.abc import Sequence
 _CUT_AFTER = {".": 3, "?": 3, "!": 3, ";": 2, ":": 2, ",": 1}
 
 
+def check_max_length(max_length: int, most: int) -> None:
+    if not 1 <= max_length <= most:
+        raise ValueError(f"max_length is {max_length}. It must be from 1 to {most}.")
+
+
 def piece_lengths(words: Sequence[str], longest: int) -> list[int]:
     """Pieces of at most `longest` words, which end at the strongest punctuation near that."""
     lengths, start = [], 0

@@ -8,7 +8,7 @@ from typing import BinaryIO, TypeAlias
 from spacy.language import Language
 from tqdm import tqdm
 
-from .._loading import load_any_parser, load_parser
+from .._loading import load_any_parser, load_for_trees
 from ..doc.batch import doc_from_sentences
 from ..training.parallel import Workers, map_pipeline
 from .formats import FORMATS
@@ -50,7 +50,7 @@ def parse_stream(
 ) -> None:
     """Write the parses of `items` in their order. `one_by_one` answers each as it comes."""
     tasks = batches(items, 1 if one_by_one else _BATCH_CHARACTERS)
-    load = partial(load_parser if FORMATS[format_name].only_trees else load_any_parser, model)
+    load = partial(load_for_trees if FORMATS[format_name].only_trees else load_any_parser, model)
     results = map_pipeline(partial(_parse_batch, format_name), tasks, load, workers)
 
     def parts() -> Iterator[bytes]:

@@ -4,10 +4,10 @@ import sys
 from collections.abc import Iterable, Iterator
 from typing import BinaryIO
 
-import spacy
 from tqdm import tqdm
 
 from .._errors import InputError
+from .._loading import blank
 from .._spelling import plain
 from ..clusters.bigrams import count_bigrams, mutual_information
 from ..clusters.brown import bit_strings
@@ -22,10 +22,7 @@ class _Spellings(dict[str, str]):
 
 
 def _words(items: Iterable[Item], language: str) -> Iterator[list[str]]:
-    try:
-        tokenizer = spacy.blank(language).tokenizer
-    except ImportError as error:
-        raise InputError(f"--language {language}", None, str(error)) from None
+    tokenizer = blank(language).tokenizer
     spellings = _Spellings()
     with tqdm(unit=" words", unit_scale=True, delay=2, disable=None) as bar:
         for item in items:

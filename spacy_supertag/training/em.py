@@ -1,8 +1,5 @@
 """`spacy-supertag em`: from a pipeline and raw text to a pipeline with a better lexicon."""
 
-import hashlib
-import shutil
-import sys
 from collections.abc import Iterable, Iterator
 from itertools import islice
 from pathlib import Path
@@ -10,10 +7,8 @@ from pathlib import Path
 from spacy.language import Language
 from tqdm import tqdm
 
-from .. import _storage
-from .._errors import InputError, ModelError
+from .._errors import InputError
 from .._loading import load_parser, parser_of, pipes_of
-from .._writing import check_replaceable, replace_file, replace_folder
 from ..pcfg import em
 from ..pcfg.estimators import Evidence
 from ..pcfg.forests import Forests
@@ -22,6 +17,7 @@ from ..text.stream import Item
 from .em_settings import Settings
 from .forests import Reading, Shards, parse_into_shards
 from .parallel import Workers
+from .work import Work, fingerprint, tell
 
 
 def run_em(
@@ -33,26 +29,20 @@ def run_em(
     one_sentence_each: bool = False,
     most_words: int | None = None,
 ) -> None:
-    """Unfinished work is kept in a hidden folder beside `output`, and a later run takes it up."""
-    output = output.resolve()
-    check_replaceable(output)
-    nlp = load_parser(model)
-    work = output.with_name(f".{output.name}.em")
+    work, nlp = Work(output, "em"), load_parser(model)
     reading = Reading(settings.max_length, settings.counts == "supertagger", one_sentence_each)
-    shards = parse_into_shards(items, work, nlp, model, reading, workers, most_words)
+    shards = parse_into_shards(items, work.folder, nlp, model, reading, workers, most_words)
     if not shards.paths:
-        shutil.rmtree(work, ignore_errors=True)
+        work.discard()
         cause = f"the text has no sentence of up to {settings.max_length} words that can be parsed."
         raise InputError(output, None, f"not written, because {cause}")
     start = parser_of(nlp).pcfg.lexicon
     evidence = em.compact(_iterate(start, shards, settings, work))
     nlp = load_parser(model)  # without the strings of the text
     adopt(nlp, evidence)
-    with replace_folder(output) as draft:
-        nlp.to_disk(draft)
-    shutil.rmtree(work)
+    work.finish(nlp)
     new_words = len(evidence.words) - (len(start.evidence.words) if start.evidence else 0)
-    _tell(f"Wrote {output}: {sum(shards.sizes):,} words of text, {new_words:,} new entries.")
+    tell(f"Wrote {output}: {sum(shards.sizes):,} words of text, {new_words:,} new entries.")
 
 
 def adopt(nlp: Language, evidence: Evidence | None) -> None:
@@ -75,16 +65,14 @@ class _WithProgress:
                 bar.update(forests.size)
 
 
-def _iterate(start: Lexicon, shards: Shards, settings: Settings, work: Path) -> Evidence:
+def _iterate(start: Lexicon, shards: Shards, settings: Settings, work: Work) -> Evidence:
     """The evidence after the last round."""
-    recipe = [path.name for path in shards.paths], settings
-    checkpoint = work / f"round-{hashlib.sha256(repr(recipe).encode()).hexdigest()[:32]}"
-    try:
-        number, log_likelihood, saved = _storage.read(checkpoint).values()
-        last: em.Round | None = em.Round(number, log_likelihood, Evidence.from_state(saved))
-        _tell(f"Resuming after round {number}.")
-    except ModelError:
-        number, last = 0, None
+    checkpoint = f"round-{fingerprint([path.name for path in shards.paths], settings)}"
+    number, last = 0, None
+    if saved := work.recall(checkpoint):
+        number, log_likelihood, evidence = saved.values()
+        last = em.Round(number, log_likelihood, Evidence.from_state(evidence))
+        tell(f"Resuming after round {number}.")
     wanted = 1 if settings.estimator.estimator == "tags" else settings.rounds
     rounds = em.rounds(
         start,
@@ -95,14 +83,8 @@ def _iterate(start: Lexicon, shards: Shards, settings: Settings, work: Path) -> 
         after=last,
     )
     for last in islice(rounds, wanted - number):
-        with replace_file(checkpoint) as stream:
-            state = last._asdict() | {"evidence": last.evidence.to_state()}
-            stream.write(_storage.pack(state, compress=False))
+        work.keep(checkpoint, last._asdict() | {"evidence": last.evidence.to_state()})
         per_word = last.log_likelihood / sum(shards.sizes)
-        _tell(f"Round {last.number} of {wanted}: log-likelihood {per_word:.5f} a word")
+        tell(f"Round {last.number} of {wanted}: log-likelihood {per_word:.5f} a word")
     assert last is not None
     return last.evidence
-
-
-def _tell(message: str) -> None:
-    print(message, file=sys.stderr, flush=True)

@@ -11,7 +11,7 @@ from spacy.util import is_package
 from tqdm import tqdm
 
 from .._errors import InputError
-from .._loading import load_for_heads, load_parser, load_resolver, parser_of, pipes_of
+from .._loading import load_for_heads, load_for_trees, load_resolver, parser_of, pipes_of
 from .._reading import OnError
 from .._spelling import plain
 from ..doc.attachment_scores import attachment_outcomes
@@ -113,8 +113,8 @@ def _score_trees(gold: list[Tree], systems: list[_System]) -> tuple[list[_Scores
     for path, parses in systems:
         extra = {}
         if parses is None:
-            nlp = load_parser(path)
-            if not results:
+            nlp = load_for_trees(path)
+            if not results and parser_of(nlp):
                 times_seen = parser_of(nlp).pcfg.lexicon.times_seen_as_verb
             docs = parse_gold(nlp, gold)
             extra = _attachment_scores(nlp, docs, gold)

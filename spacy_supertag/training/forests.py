@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from spacy.language import Language
-from spacy.tokens import Doc
 from tqdm import tqdm
 
 from .. import _storage
@@ -19,6 +18,7 @@ from .._loading import load_parser, parser_of, pipes_of
 from .._writing import replace_file
 from ..doc.batch import doc_from_sentences
 from ..pcfg.forests import Forests
+from ..text.sentences import short_sentences
 from ..text.stream import Item, batches
 from .parallel import Workers, map_pipeline
 
@@ -110,7 +110,7 @@ def forests_of(nlp: Language, batch: list[Item], reading: Reading) -> Forests:
     parser = parser_of(nlp)
     pipe = pipes_of(nlp, "supertagger")[-1] if reading.by_supertagger else parser
     longest = min(reading.max_length, parser.max_length)
-    sentences = [s for s in _sentences(nlp, batch, reading) if 0 < len(s) <= longest]
+    sentences = short_sentences(nlp, batch, longest, reading.one_sentence_each)
     encoders = [p for _, p in nlp.pipeline if pipe.name in getattr(p, "listener_map", ())]
 
     def parsed() -> Iterator[Any]:
@@ -125,17 +125,3 @@ def forests_of(nlp: Language, batch: list[Item], reading: Reading) -> Forests:
                 yield from zip(run, pipe.forests([doc]), strict=True)
 
     return Forests.gather(parser.pcfg.lexicon, parsed())
-
-
-def _sentences(nlp: Language, batch: list[Item], reading: Reading) -> Iterator[list[str]]:
-    yield from (item for item in batch if not isinstance(item, str))
-    texts = [item for item in batch if isinstance(item, str)]
-    if reading.one_sentence_each:
-        for text in texts:
-            if text.count(" ") < reading.max_length and len(text) <= nlp.max_length:
-                yield [token.text for token in nlp.make_doc(text) if not token.is_space]
-        return
-    docs: Iterable[Doc] = map(nlp.make_doc, texts)
-    for splitter in pipes_of(nlp, "sentence_splitter", "senter", "sentencizer"):
-        docs = splitter.pipe(docs)
-    yield from parser_of(nlp).sentences(docs)

@@ -1,0 +1,157 @@
+"""`ltag_supertagger` and `ltag_parser`: elementary trees, and the derivations that join them."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import Any, ClassVar
+
+from spacy.language import Language
+from spacy.tokens import Doc
+from spacy.training import Example
+from spacy.vocab import Vocab
+from thinc.api import noop
+
+from spacy_supertag._arrays import offsets_of
+from spacy_supertag.doc import derivations, extensions, records, tagging
+from spacy_supertag.doc.batch import Batch
+from spacy_supertag.doc.gold import Aligned
+from spacy_supertag.doc.tree_scores import bracket_scores
+from spacy_supertag.ltag import models
+from spacy_supertag.ltag.derivations import NO_WORD, Derivation, Step, compose, extract
+from spacy_supertag.ltag.elementary import elementary
+from spacy_supertag.pcfg.pieces import check_max_length, piece_lengths, warn_of_pieces
+from spacy_supertag.treebank.labels import ROOT
+from spacy_supertag.treebank.tree import Tree
+
+from .base import Pipe, training_trees
+from .sentence_splitter import split_into_sentences
+
+
+@Language.factory(
+    "ltag_supertagger",
+    assigns=["token._.elementary_tree"],
+    default_config={"n_best": models.N_BEST},
+    default_score_weights={"elementary_tree_acc": 1.0},
+)
+def make_ltag_supertagger(nlp: Language, name: str, n_best: int) -> "LtagSupertagger":
+    return LtagSupertagger(nlp.vocab, name, n_best)
+
+
+@Language.factory(
+    "ltag_parser",
+    assigns=["span._.tree", "span._.derivation", "token._.elementary_tree", "token.tag"],
+    default_config={"max_length": 400, "overwrite": False},
+    default_score_weights={"bracket_f": 1.0, "bracket_p": None, "bracket_r": None},
+)
+def make_ltag_parser(nlp: Language, name: str, max_length: int, overwrite: bool) -> "LtagParser":
+    return LtagParser(nlp.vocab, name, max_length, overwrite)
+
+
+class _Counted(Pipe):
+    """A pipe whose whole training is to count derivations, which `initialize` does."""
+
+    kind: ClassVar[type[models.Model]]
+    has_bundled_weights = False
+    counts: Any
+
+    def __init__(self, vocab: Vocab, name: str) -> None:
+        super().__init__(vocab, noop(), name)
+
+    def adopt(self, counts: models.Model) -> None:
+        self.counts, self.is_trained = counts, True
+
+    def _state(self) -> dict[str, Any]:
+        return self.counts.to_state()
+
+    def _set_state(self, state: dict[str, Any]) -> None:
+        self.counts = self.kind.from_state(state)
+
+    def _start_training(self, examples: list[Example]) -> None:
+        self.counts = self.kind()
+        self.counts.learn(map(models.lesson_of, training_trees(self.name, examples)))
+
+    def _learn(self, aligned: Aligned) -> float:
+        return 0.0
+
+
+class LtagSupertagger(_Counted):
+    factory, kind = "ltag_supertagger", models.Supertagger
+    counts: models.Supertagger
+
+    def __init__(self, vocab: Vocab, name: str, n_best: int) -> None:
+        if n_best < 1:
+            raise ValueError(f"n_best is {n_best}. It must be at least 1.")
+        super().__init__(vocab, name)
+        self.n_best = n_best
+
+    def predict(self, docs: Iterable[Doc]) -> tuple[Batch, list[models.Tagging]]:
+        self.require_weights()
+        batch = split_into_sentences(docs)
+        return batch, [self.counts.tag(words, self.n_best) for words in batch.sentences]
+
+    def set_annotations(
+        self, docs: Iterable[Doc], prediction: tuple[Batch, list[models.Tagging]]
+    ) -> None:
+        batch, taggings = prediction
+        batch.store(records.ELEMENTARY, [tree for one in taggings for tree in one.best])
+        lattice = [pairs for one in taggings for pairs in one.lattice]
+        batch.store(records.LATTICE, [tuple(zip(*pairs, strict=True)) for pairs in lattice])
+
+    def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
+        aligned = Aligned(examples)
+        ours = aligned.predicted.stored(records.ELEMENTARY)
+        right = [
+            ours[word] == step.tree
+            for first, _, text in aligned.trees()
+            for word, step in enumerate(extract(Tree.from_string(text)), first)
+        ]
+        return {"elementary_tree_acc": sum(right) / len(right) if right else None}
+
+
+class LtagParser(_Counted):
+    factory, kind = "ltag_parser", models.Parser
+    counts: models.Parser
+
+    def __init__(self, vocab: Vocab, name: str, max_length: int, overwrite: bool) -> None:
+        check_max_length(max_length, 1000)
+        super().__init__(vocab, name)
+        self.max_length, self.overwrite = max_length, overwrite
+        extensions.register_shared()
+
+    def sentences(self, docs: Iterable[Doc]) -> list[list[str]]:
+        """The words of each sentence, as they would be parsed."""
+        return split_into_sentences(docs).sentences
+
+    def predict(self, docs: Iterable[Doc]) -> tuple[Batch, list[Derivation]]:
+        self.require_weights()
+        batch = split_into_sentences(docs, self.overwrite)
+        stored, bounds = batch.stored(records.LATTICE), offsets_of(batch.sentence_lengths).tolist()
+        found = [self._derive(batch.texts[a:b], stored[a:b]) for a, b in pairwise(bounds)]
+        if batch.sentence_lengths.max(initial=0) > self.max_length:
+            warn_of_pieces(self.max_length)
+        return batch, found
+
+    def _derive(self, words: list[str], stored: list[Any]) -> Derivation:
+        steps: Derivation = []
+        for length in piece_lengths(words, self.max_length):
+            first = len(steps)
+            own = stored[first : first + length]
+            lattice = [list(zip(*one, strict=True)) for one in own] if all(own) else None
+            piece = self.counts.parse(words[first : first + length], lattice).derivation
+            steps += [Step(t, h if h == NO_WORD else h + first, site) for t, h, site in piece]
+        return steps
+
+    def set_annotations(
+        self, docs: Iterable[Doc], prediction: tuple[Batch, list[Derivation]]
+    ) -> None:
+        batch, found = prediction
+        trees = list(map(compose, found, batch.sentences))
+        for tree in trees:
+            tree.label = "FRAG" if tree.label == ROOT else tree.label
+        batch.store_trees(list(map(str, trees)))
+        derivations.store(batch, found)
+        tags = [elementary(step.tree).tag for steps in found for step in steps]
+        tagging.assign_tags(batch, tags, tagging.free_tags(batch, self.overwrite))
+
+    def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
+        scores = bracket_scores(examples)
+        return {name: scores[name] for name in ("bracket_p", "bracket_r", "bracket_f")}

@@ -1,0 +1,89 @@
+"""`spacy-supertag cotrain`."""
+
+import argparse
+from itertools import islice
+from pathlib import Path
+
+from .._writing import check_replaceable
+from ..ltag.cotraining import SELECTIONS, Settings
+from ..training.cotraining import Data, oracle_dictionary, read_pool, run_cotraining
+from .options import (
+    Commands,
+    add_encoding,
+    add_language,
+    add_raw_text,
+    add_skip_bad,
+    positive,
+    read_items,
+    read_trees_of,
+    skipping_bad,
+)
+
+
+def add_parser(commands: Commands) -> argparse.ArgumentParser:
+    parser = commands.add_parser(
+        "cotrain",
+        help="train an LTAG supertagger and parser from a small treebank and raw text",
+        description="Train an LTAG supertagger and parser on a treebank, let them teach each other "
+        "on raw text, and save the best round as a pipeline. After a kill, the same command goes "
+        "on where it was.",
+        epilog="Example: spacy-supertag cotrain trees.mrg articles/ --dev dev.mrg -o my-pipeline",
+    )
+    parser.add_argument("treebank", metavar="TREEBANK", help="a file or folder of bracketed trees")
+    add_raw_text(parser)
+    parser.add_argument("-o", "--output", required=True, metavar="DIR", help="where to write")
+    parser.add_argument(
+        "--dev", metavar="TREES", help="trees that choose the round (default: a tenth of TREEBANK)"
+    )
+    parser.add_argument(
+        "--selection",
+        choices=SELECTIONS,
+        default=Settings.selection,
+        help="which sentences a model passes on (default: %(default)s)",
+    )
+    for name, default, meaning in (
+        ("rounds", Settings.rounds, "rounds before the last pass"),
+        ("cache", Settings.cache, "sentences that are labelled in a round"),
+        ("first", Settings.first, "sentences that each model passes on in the first round"),
+        ("sentences", 30_000, "sentences of the text to read"),
+    ):
+        parser.add_argument(
+            f"--{name}",
+            type=positive,
+            default=default,
+            metavar="N",
+            help=f"{meaning} (default: {default})",
+        )
+    parser.add_argument(
+        "--step", type=positive, metavar="K", help="K more in each round (default: twice as many)"
+    )
+    parser.add_argument("--self-training", action="store_true", help="each model teaches itself")
+    parser.add_argument(
+        "--oracle-dictionary",
+        metavar="TREES",
+        help="the paper's setting: take each word's elementary trees from the text's gold trees",
+    )
+    add_language(parser)
+    add_encoding(parser)
+    add_skip_bad(parser)
+    return parser
+
+
+def run(options: argparse.Namespace) -> None:
+    check_replaceable(Path(options.output))
+    with skipping_bad(options) as on_error:
+        seed, dev, hidden = (
+            read_trees_of(path, options.encoding, on_error)
+            for path in (options.treebank, options.dev, options.oracle_dictionary)
+        )
+    pool = read_pool(read_items(options), options.language, options.lines)
+    data = Data(seed, list(islice(pool, options.sentences)), dev, oracle_dictionary(hidden))
+    settings = Settings(
+        options.selection,
+        options.rounds,
+        options.cache,
+        options.first,
+        options.step,
+        options.self_training,
+    )
+    run_cotraining(data, settings, options.language, Path(options.output))

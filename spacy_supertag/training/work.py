@@ -1,0 +1,51 @@
+"""Unfinished work, which lies in a hidden folder beside the output so that a run can resume."""
+
+import hashlib
+import shutil
+import sys
+from pathlib import Path
+from typing import Any
+
+from spacy.language import Language
+
+from .. import _storage
+from .._errors import ModelError
+from .._writing import check_replaceable, replace_file, replace_folder
+
+
+def tell(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def fingerprint(*parts: object) -> str:
+    """A name for all that decides a result, so that an old one is never taken by mistake."""
+    digest = hashlib.sha256()
+    for part in parts:
+        digest.update(part if isinstance(part, bytes) else repr(part).encode())
+    return digest.hexdigest()[:32]
+
+
+class Work:
+    def __init__(self, output: Path, command: str) -> None:
+        self.output = output.resolve()
+        check_replaceable(self.output)
+        self.folder = self.output.with_name(f".{self.output.name}.{command}")
+
+    def recall(self, name: str) -> dict[str, Any] | None:
+        """What was kept under this name, unless it is missing or damaged."""
+        try:
+            return _storage.read(self.folder / name)
+        except ModelError:
+            return None
+
+    def keep(self, name: str, state: dict[str, Any]) -> None:
+        with replace_file(self.folder / name) as stream:
+            stream.write(_storage.pack(state, compress=False))
+
+    def discard(self) -> None:
+        shutil.rmtree(self.folder, ignore_errors=True)
+
+    def finish(self, nlp: Language) -> None:
+        with replace_folder(self.output) as draft:
+            nlp.to_disk(draft)
+        self.discard()
