@@ -52,6 +52,7 @@ workflows:
   em-domain: [unpack, convert, train-pure, em-domain-tables]
   koo: [unpack, cluster, koo-tables]
   coppola: [unpack, coppola-tables]
+  sarkar: [unpack, sarkar-tables]
 
 commands:
   - name: unpack
@@ -279,3 +280,8 @@ commands:
       - >-
         python scripts/pp_experiment.py ${vars.data} --work training/problems --jobs ${vars.jobs}
         -o metrics/coppola
+
+  - name: sarkar-tables
+    help: Score LTAG self-training and co-training on MASC, with most of its trees hidden
+    script:
+      - python scripts/ltag_experiment.py ${vars.data}/masc -o metrics/sarkar

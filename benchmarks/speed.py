@@ -26,8 +26,8 @@ OURS = {
 }
 
 
-def ours(exclude: list[str]) -> peers.Parse:
-    nlp = spacy_supertag.load(exclude=exclude)
+def ours(model: str | None, exclude: list[str]) -> peers.Parse:
+    nlp = spacy_supertag.load(model, exclude=exclude)
 
     def parse(texts: Sequence[str]) -> None:
         for doc in nlp.pipe(texts, batch_size=peers.BATCH_SIZE):
@@ -43,6 +43,7 @@ def main() -> None:
     parser.add_argument("conllu", type=Path, help="a treebank to train spaCy's parser on")
     parser.add_argument("--texts", type=int, default=128, help="how many to time in each round")
     parser.add_argument("--benepar", action="store_true", help="needs the `benchmark` extra")
+    parser.add_argument("--also", nargs="+", default=[], help="more pipelines that make trees")
     options = parser.parse_args()
 
     # Each parser, and how many texts it gets a round. benepar would take too long over them all.
@@ -54,7 +55,8 @@ def main() -> None:
         options.texts,
     )
     peer_names = list(parsers)
-    parsers |= {name: (ours(exclude), options.texts) for name, exclude in OURS.items()}
+    parsers |= {name: (ours(None, exclude), options.texts) for name, exclude in OURS.items()}
+    parsers |= {model: (ours(model, []), max(1, options.texts // 4)) for model in options.also}
 
     lines, tokenizer = read_lines(options.text), spacy.blank("en")
     speeds: dict[str, list[float]] = {name: [] for name in parsers}
@@ -74,7 +76,7 @@ def main() -> None:
     print(f"Instructions: {LEVELS[LEVEL]}. Medians of {ROUNDS} rounds.")
     for name, rounds in speeds.items():
         line = f"{name:28}{median(rounds[1:]):9,.0f} words/s"
-        for peer in peer_names if name in OURS else ():
+        for peer in peer_names if name not in peer_names else ():
             ratios = [a / b for a, b in zip(rounds, speeds[peer], strict=True)]
             line += f"{median(ratios[1:]):8.2f} x {peer}"
         print(line)
