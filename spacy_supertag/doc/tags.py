@@ -8,7 +8,7 @@ from ..treebank.frames import split_supertag
 from .records import CANDIDATES, SUPERTAG, key
 
 
-def _anchor(token: Token) -> int:
+def anchor(token: Token) -> int:
     """Where a token's values are stored. A merged token answers for the word that has its tag."""
     data = token.doc.user_data
     for character in range(token.idx + len(token) - 1, token.idx, -1):
@@ -19,12 +19,12 @@ def _anchor(token: Token) -> int:
 
 
 def supertag(token: Token) -> str | None:
-    return token.doc.user_data.get(key(SUPERTAG, _anchor(token)))
+    return token.doc.user_data.get(key(SUPERTAG, anchor(token)))
 
 
 def set_supertag(token: Token, value: str | None) -> None:
-    token.doc.user_data[key(SUPERTAG, _anchor(token))] = value
-    token.doc.user_data.pop(key(CANDIDATES, _anchor(token)), None)
+    token.doc.user_data[key(SUPERTAG, anchor(token))] = value
+    token.doc.user_data.pop(key(CANDIDATES, anchor(token)), None)
 
 
 def frame(token: Token) -> str | None:
@@ -32,5 +32,5 @@ def frame(token: Token) -> str | None:
 
 
 def supertags(token: Token) -> list[tuple[str, float]]:
-    candidates: Any = token.doc.user_data.get(key(CANDIDATES, _anchor(token)), (0, (), ()))
+    candidates: Any = token.doc.user_data.get(key(CANDIDATES, anchor(token)), (0, (), ()))
     return list(zip(*candidates[1:], strict=True))

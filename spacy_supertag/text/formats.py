@@ -8,10 +8,12 @@ from typing import Any, NamedTuple
 from spacy.tokens import Doc, DocBin, Span, Token
 
 from ..doc import records, tags
+from ..doc.attachments import pp_attachments
 from ..doc.heads import sentence_of
 from ..treebank.conllu import conllu_rows
 from ..treebank.labels import EMPTY_TAG
-from ..treebank.tree import Tree, bare, bottom_up
+from ..treebank.tree import Tree, bare
+from .page import page, section
 
 
 def _sentences(docs: Iterable[Doc]) -> Iterator[tuple[Span, str]]:
@@ -61,42 +63,18 @@ def _conllu(span: Span, tree: str) -> str:
     return "".join(comments) + conllu_rows(sentence_of(words), map(note, words))
 
 
-def _html(span: Span, text: str) -> str:
-    tree = Tree.from_string(text)
-    words = {
-        id(leaf): word for leaf, word in zip(tree.leaves(), records.words_of(span), strict=False)
-    }
-    drawn: dict[int, str] = {}
-    for node in bottom_up(tree):
-        label = (tags.supertag(words[id(node)]) if id(node) in words else None) or node.label
-        if node.word is None:
-            below = f"<ul>{''.join(drawn.pop(id(child)) for child in node.children)}</ul>"
-        else:
-            element = "i" if node.label == EMPTY_TAG else "b"
-            below = f"<{element}>{html.escape(node.word)}</{element}>"
-        drawn[id(node)] = f"<li><span>{html.escape(label)}</span>{below}</li>"
-    caption = f"<figcaption>{html.escape(span.text)}</figcaption>"
-    return f"<figure>{caption}<ul>{drawn[id(tree)]}</ul></figure>\n"
+def _pretty(span: Span, tree: str) -> str:
+    return f"{Tree.from_string(tree).pretty()}\n\n"
 
 
-_PAGE = """<!DOCTYPE html>
-<html lang="en"><head><meta charset="utf-8"><title>Trees</title><style>
-body { font: 14px system-ui, sans-serif; }
-figure { margin: 2em 1em; overflow-x: auto; }
-figcaption { font-size: 16px; margin-bottom: 1em; }
-ul { display: flex; width: max-content; margin: 0 auto; padding: 0; list-style: none; }
-figure > ul { margin: 0; }
-li { position: relative; padding: 10px 6px 0; text-align: center; white-space: nowrap; }
-li li::before, li li::after { content: ""; position: absolute; top: 0; width: 50%; height: 10px;
-  box-sizing: border-box; border-top: 1px solid #999; }
-li li::before { left: 0; border-right: 1px solid #999; }
-li li::after { right: 0; }
-li li:first-child::before, li li:last-child::after { border-top: 0; }
-span { color: #14568c; }
-b, i { display: block; }
-i { color: #777; }
-</style></head><body>
-"""
+def _html(docs: list[Doc]) -> bytes:
+    sections = []
+    for doc in docs:
+        by_word = {one.preposition.i: one for one in pp_attachments(doc)}
+        for span, tree in _sentences([doc]):
+            own = [by_word[word.i] for word in span if word.i in by_word]
+            sections.append(section(span, tree, own))
+    return "".join(sections).encode()
 
 
 class Format(NamedTuple):
@@ -111,12 +89,6 @@ def _each_sentence(write: Callable[[Span, str], str]) -> Callable[[list[Doc]], b
     return lambda docs: "".join(write(*sentence) for sentence in _sentences(docs)).encode()
 
 
-def _page(parts: Iterator[bytes]) -> Iterator[bytes]:
-    yield _PAGE.encode()
-    yield from parts
-    yield b"</body></html>\n"
-
-
 def _merged(parts: Iterator[bytes]) -> Iterator[bytes]:
     merged = DocBin(store_user_data=True)
     for part in parts:
@@ -129,5 +101,6 @@ FORMATS = {
     "conllu": Format(_each_sentence(_conllu)),
     "jsonl": Format(_each_sentence(_jsonl)),
     "docbin": Format(lambda docs: DocBin(store_user_data=True, docs=docs).to_bytes(), _merged),
-    "html": Format(_each_sentence(_html), _page, only_trees=True),
+    "html": Format(_html, page),
+    "pretty": Format(_each_sentence(_pretty), only_trees=True),
 }

@@ -70,6 +70,43 @@ class Tree(Node):
     def words(self) -> list[str]:
         return [leaf.word or "" for leaf in self.leaves()]
 
+    def find(self, category: str | None = None, function: str | None = None) -> list["Tree"]:
+        """The subtrees of this category and with this function tag, parents first.
+
+        `find("PP-TMP")` is `find("PP", "TMP")`.
+        """
+        wanted = split_label(category or "")
+        functions = {*wanted.functions, *filter(None, (function or "").split("-"))}
+        return [
+            node
+            for node in self.subtrees()
+            if wanted.category in ("", node.category) and functions.issubset(node.function_tags)
+        ]
+
+    def to_nltk(self) -> Any:
+        """What `nltk.Tree.fromstring(str(tree))` gives."""
+        from nltk import Tree as Theirs
+
+        made: dict[int, Any] = {}
+        for node in bottom_up(self):
+            parts = [made[id(child)] for child in node.children]
+            made[id(node)] = Theirs(node.label, parts if node.word is None else [escape(node.word)])
+        return made[id(self)]
+
+    def to_svg(self) -> str:
+        """A picture, with the verbs' frames and arrows from gaps to their fillers."""
+        from ..pictures.trees import tree_svg  # which needs this module
+
+        return tree_svg(self)
+
+    _repr_svg_ = to_svg
+
+    def pretty(self) -> str:
+        """An outline for a terminal."""
+        from ..pictures.outline import outline
+
+        return outline(self)
+
     def __str__(self) -> str:
         return printed(self, escape)
 

@@ -1,0 +1,1 @@
+"""Trees and dependencies as SVG, and as text for a terminal."""

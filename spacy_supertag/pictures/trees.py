@@ -1,0 +1,96 @@
+"""A tree as SVG: the words on one line, and arrows below them from gaps to their fillers."""
+
+from dataclasses import dataclass
+
+from ..treebank.frames import split_supertag, supertags
+from ..treebank.gaps import Gaps
+from ..treebank.labels import EMPTY_TAG
+from ..treebank.tree import Tree, bottom_up
+from .canvas import ARROW, FAINT, FRAME, INK, LABEL, MARGIN, SPACING, Canvas, lanes, width_of
+
+_LEVEL, _LANE = 32, 11
+
+
+@dataclass
+class _Box:
+    """The room of a subtree. Its label stays inside, so no two labels can touch."""
+
+    label: str
+    width: float
+    height: int
+    left: float = MARGIN
+    x: float = 0.0
+    first: int = 0  # counted in leaves, empty ones too
+    past: int = 0
+
+
+def shown_labels(tree: Tree) -> dict[int, str]:
+    """The supertag of each tagged word. A verb that is cut from its phrase has no known frame."""
+    found = zip(tree.leaves(), supertags(tree) if tree.children else (), strict=False)
+    return {id(leaf): tag for leaf, tag in found if tag != leaf.category}
+
+
+def _boxes(tree: Tree) -> dict[int, _Box]:
+    boxes, framed = dict[int, _Box](), shown_labels(tree)
+    for node in bottom_up(tree):
+        label = "" if node.label == EMPTY_TAG else framed.get(id(node), node.label)
+        below = [boxes[id(child)] for child in node.children]
+        own = max(width_of(label), width_of(node.word or "")) + SPACING
+        height = max((box.height + 1 for box in below), default=0)
+        boxes[id(node)] = _Box(label, max(own, sum(box.width for box in below)), height)
+    leaves = 0
+    for node in tree.subtrees():
+        box, below = boxes[id(node)], [boxes[id(child)] for child in node.children]
+        box.first, leaves = leaves, leaves + (not below)
+        left = box.left + (box.width - sum(child.width for child in below)) / 2
+        for child in below:
+            child.left, left = left, left + child.width
+    for node in bottom_up(tree):
+        box, below = boxes[id(node)], [boxes[id(child)] for child in node.children]
+        middle = (below[0].x + below[-1].x) / 2 if below else box.left + box.width / 2
+        half = width_of(box.label) / 2
+        box.x = min(max(middle, box.left + half), box.left + box.width - half)
+        box.past = below[-1].past if below else box.first + 1
+    return boxes
+
+
+def _draw_arrows(canvas: Canvas, tree: Tree, boxes: dict[int, _Box], top: float) -> float:
+    """Return the height that they take."""
+    gaps = Gaps(tree)
+    links = [
+        (boxes[id(node)], boxes[id(filler)])
+        for node in tree.subtrees()
+        if (filler := gaps.antecedent(node)) is not None
+    ]
+    levels = lanes([(min(a.first, b.first), max(a.past, b.past)) for a, b in links])
+    for (gap, filler), level in zip(links, levels, strict=True):
+        start, end = filler.left + SPACING / 2, filler.left + filler.width - SPACING / 2
+        x = (start + end) / 2 + (5 if gap.x > filler.x else -5)  # beside a gap's own line
+        canvas.line(f"M{start:.1f} {top - 3}v3H{end:.1f}v-3", ARROW)
+        canvas.line(f"M{gap.x:.1f} {top}v{14 + _LANE * level}H{x:.1f}V{top + 2}", ARROW)
+        canvas.arrowhead(x, top + 1, True, ARROW)
+    return 14 + _LANE * max(levels) if levels else 0
+
+
+def tree_svg(tree: Tree) -> str:
+    canvas, boxes = Canvas(), _boxes(tree)
+    root = boxes[id(tree)]
+    tags = MARGIN + 11 + _LEVEL * root.height
+    for node in tree.subtrees():
+        box, below = boxes[id(node)], [boxes[id(child)] for child in node.children]
+        y = tags - _LEVEL * box.height
+        if below:
+            ends = min(below[0].x, box.x), max(below[-1].x, box.x)
+            drops = "".join(
+                f"M{child.x:.1f} {y + 11}V{tags - _LEVEL * child.height - (13 if child.label else -4)}"
+                for child in below
+            )
+            canvas.line(f"M{box.x:.1f} {y + 4}v7M{ends[0]:.1f} {y + 11}H{ends[1]:.1f}{drops}")
+        if box.label:
+            has_frame = not below and split_supertag(box.label)[1] is not None
+            canvas.text(box.x, y, box.label, FRAME if has_frame else LABEL)
+        if node.word is not None:
+            look = (INK, 'font-weight="bold"') if box.label else (FAINT, 'font-style="italic"')
+            canvas.text(box.x, tags + 18, node.word, *look)
+    bottom = tags + 26 + _draw_arrows(canvas, tree, boxes, tags + 26)
+    return canvas.svg(root.width + 2 * MARGIN, bottom + MARGIN)
