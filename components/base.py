@@ -73,8 +73,12 @@ class Pipe(TrainablePipe):
         raise NotImplementedError
 
     @property
+    def _listener(self) -> Model | None:
+        return next((node for node in self.model.walk() if isinstance(node, Tok2VecListener)), None)
+
+    @property
     def listens(self) -> bool:
-        return any(isinstance(node, Tok2VecListener) for node in self.model.walk())
+        return self._listener is not None
 
     def _bundled_labels(self) -> tuple[str, ...]:
         """spaCy asks for labels before it loads a pipe's own weights, so this loads none."""
@@ -120,11 +124,18 @@ class Pipe(TrainablePipe):
 
     def check_vectors(self, batch: Batch) -> None:
         """A listener would take zeros for missing vectors, and the results would be noise."""
-        if self.listens and any(len(doc) != len(doc.tensor) for doc in batch.docs if len(doc)):
-            raise ModelError(
-                f"The component {self.name!r} listens to an encoder that has not run. Enable the "
-                f"encoder, or add a new {self.factory!r}, which has its own."
-            )
+        listener = self._listener
+        for doc in filter(len, batch.docs) if listener else ():
+            if len(doc) != len(doc.tensor):
+                raise ModelError(
+                    f"The component {self.name!r} listens to an encoder that has not run. Enable "
+                    f"the encoder, or add a new {self.factory!r}, which has its own."
+                )
+            if listener and listener.maybe_get_dim("nO") not in (None, doc.tensor.shape[1]):
+                raise ModelError(
+                    f"The component {self.name!r} found the vectors of another encoder in "
+                    "Doc.tensor. Put it straight after its own."
+                )
 
     def pipe(self, stream: Iterable[Doc], *, batch_size: int = 128) -> Iterator[Doc]:
         docs: list[Doc] = []
@@ -201,9 +212,9 @@ class Pipe(TrainablePipe):
         if state:
             try:
                 self._set_state(state)
-            except (ValueError, KeyError) as error:
+            except Exception as error:  # whatever a file of the wrong make provokes
                 raise ModelError(
                     f"{source} does not fit the config of {self.name!r}: {error}"
-                ) from None
+                ) from error
             self.is_trained = True
         return self

@@ -44,9 +44,9 @@ class Terms:
     """Rows of attributes for the perceptron. The word column has the reduced form."""
 
     def __init__(self, clusters: dict[str, str]) -> None:
-        self.clusters = clusters
         self._attributes = Attributes((), clusters)
-        self._row = lru_cache(maxsize=65536)(self._make_row)
+        self.clusters = self._attributes.clusters
+        self._row = lru_cache(maxsize=32768)(self._make_row)
 
     def _make_row(self, term: str) -> bytes:
         if not term:

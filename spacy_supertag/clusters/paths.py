@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from sys import intern
 from typing import BinaryIO, NamedTuple
 
 from .._errors import InputError
@@ -39,3 +40,8 @@ def read_clusters(source: Source) -> dict[str, str]:
 def write_paths(entries: Iterable[Entry], stream: BinaryIO) -> None:
     for bits, word, count in sorted(entries, key=lambda e: (e.bits, -e.occurrences, e.word)):
         stream.write(f"{bits}\t{word}\t{count}\n".encode())
+
+
+def interned(clusters: dict[str, str]) -> dict[str, str]:
+    """Sharing its strings with other copies, and one path among all the words that have it."""
+    return dict(zip(map(intern, clusters), map(intern, clusters.values()), strict=True))

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from .._arrays import Ints
 from .._spelling import fold, hash_text, plain, spelling_hashes
+from ..clusters.paths import interned
 
 Words: TypeAlias = NDArray[np.uint32]
 
@@ -30,8 +31,8 @@ class Attributes:
     """`common` has the words that features may name, and `clusters` each word's path."""
 
     def __init__(self, common: Iterable[str], clusters: dict[str, str]) -> None:
-        self.common, self.clusters = frozenset(common), clusters
-        self._row = lru_cache(maxsize=65536)(self.make_row)
+        self.common, self.clusters = frozenset(common), interned(clusters)
+        self._row = lru_cache(maxsize=32768)(self.make_row)
 
     @classmethod
     def from_words(cls, words: Iterable[str], most: int, clusters: dict[str, str]) -> "Attributes":

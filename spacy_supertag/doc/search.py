@@ -31,10 +31,9 @@ class _Located:
 
 
 def _trees_in(span: Span) -> Iterator[StoredTree]:
-    first, *others = words_of(span) or [None]
-    if first is not None:
-        found = tree_around(first), *(tree_at(span.doc, word.idx) for word in others if word)
-        yield from filter(None, found)
+    for place, word in enumerate(words_of(span)):
+        if stored := tree_at(span.doc, word.idx) if place else tree_around(word):
+            yield stored
 
 
 def find(span: Span | Doc, category: str | None = None, function: str | None = None) -> list[Span]:

@@ -62,7 +62,12 @@ def table(model: Model, name: str, is_train: bool) -> Floats:
     if is_train:
         model.attrs.pop("prepared", None)
         return param(model, name)
-    return _prepared(model, name, lambda weights: dequantize(*quantize(weights)))
+    return _prepared(model, name, _rounded)
+
+
+def _rounded(weights: Floats) -> Floats:
+    rounded = dequantize(*quantize(weights))
+    return weights if np.array_equal(rounded, weights) else rounded  # loaded ones need no copy
 
 
 def to_state(model: Model) -> dict[str, Any]:

@@ -61,7 +61,8 @@ class Canvas:
         """On white, so that it can be read in a dark notebook."""
         size = f'width="{width:.0f}" height="{height:.0f}"'
         return (
-            f'<svg xmlns="http://www.w3.org/2000/svg" {size} viewBox="0 0 {width:.0f} {height:.0f}" '
+            f'<svg xmlns="http://www.w3.org/2000/svg" {size} '
+            f'viewBox="0 0 {width:.0f} {height:.0f}" '
             'font-family="DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="13" '
             f'text-anchor="middle"><rect {size} fill="#fff"/>{"".join(self._parts)}</svg>'
         )

@@ -8,7 +8,7 @@ from ..treebank.labels import EMPTY_TAG
 from ..treebank.tree import Tree, bottom_up
 from .canvas import ARROW, FAINT, FRAME, INK, LABEL, MARGIN, SPACING, Canvas, lanes, width_of
 
-_LEVEL, _LANE = 32, 11
+_LEVEL, _LANE, _NESTING = 32, 11, 9
 
 
 @dataclass
@@ -58,18 +58,23 @@ def _draw_arrows(canvas: Canvas, tree: Tree, boxes: dict[int, _Box], top: float)
     """Return the height that they take."""
     gaps = Gaps(tree)
     links = [
-        (boxes[id(node)], boxes[id(filler)])
+        (boxes[id(node)], boxes[id(antecedent)])
         for node in tree.subtrees()
-        if (filler := gaps.antecedent(node)) is not None
+        if (antecedent := gaps.antecedent(node)) is not None
     ]
+    if not links:
+        return 0
+    fillers = list({id(filler): filler for _, filler in links}.values())
+    depths = dict(zip(map(id, fillers), lanes([(f.first, f.past) for f in fillers]), strict=True))
     levels = lanes([(min(a.first, b.first), max(a.past, b.past)) for a, b in links])
+    first_lane = top + _NESTING * max(depths.values()) + 14
     for (gap, filler), level in zip(links, levels, strict=True):
         start, end = filler.left + SPACING / 2, filler.left + filler.width - SPACING / 2
-        x = (start + end) / 2 + (5 if gap.x > filler.x else -5)  # beside a gap's own line
-        canvas.line(f"M{start:.1f} {top - 3}v3H{end:.1f}v-3", ARROW)
-        canvas.line(f"M{gap.x:.1f} {top}v{14 + _LANE * level}H{x:.1f}V{top + 2}", ARROW)
-        canvas.arrowhead(x, top + 1, True, ARROW)
-    return 14 + _LANE * max(levels) if levels else 0
+        x, y = end - 5 if gap.x > filler.x else start + 5, top + _NESTING * depths[id(filler)]
+        canvas.line(f"M{start:.1f} {y - 3}v3H{end:.1f}v-3", ARROW)
+        canvas.line(f"M{gap.x:.1f} {top - 3}V{first_lane + _LANE * level}H{x:.1f}V{y + 2}", ARROW)
+        canvas.arrowhead(x, y + 1, True, ARROW)
+    return first_lane + _LANE * max(levels) - top
 
 
 def tree_svg(tree: Tree) -> str:
@@ -82,8 +87,8 @@ def tree_svg(tree: Tree) -> str:
         if below:
             ends = min(below[0].x, box.x), max(below[-1].x, box.x)
             drops = "".join(
-                f"M{child.x:.1f} {y + 11}V{tags - _LEVEL * child.height - (13 if child.label else -4)}"
-                for child in below
+                f"M{one.x:.1f} {y + 11}V{tags - _LEVEL * one.height - (13 if one.label else -4)}"
+                for one in below
             )
             canvas.line(f"M{box.x:.1f} {y + 4}v7M{ends[0]:.1f} {y + 11}H{ends[1]:.1f}{drops}")
         if box.label:

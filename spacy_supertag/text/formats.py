@@ -1,6 +1,5 @@
 """Parsed Docs as bytes."""
 
-import html
 import json
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
@@ -11,7 +10,6 @@ from ..doc import records, tags
 from ..doc.attachments import pp_attachments
 from ..doc.heads import sentence_of
 from ..treebank.conllu import conllu_rows
-from ..treebank.labels import EMPTY_TAG
 from ..treebank.tree import Tree, bare
 from .page import page, section
 

@@ -1,0 +1,113 @@
+from html.parser import HTMLParser
+from itertools import combinations
+from xml.etree import ElementTree
+
+from conftest import ROOT
+
+from spacy_supertag import Tree
+from spacy_supertag.pictures.canvas import lanes, width_of
+
+QUESTION = Tree.from_string(
+    "(SBARQ (WHNP-1 (WP What)) (SQ (VBD did) (NP-SBJ-2 (PRP she)) (VP (VB try) "
+    "(S (NP-SBJ (-NONE- *PRO*-2)) (VP (TO to) (VP (VB say) (NP (-NONE- *T*-1))))))) (. ?))"
+)
+SVG = "{http://www.w3.org/2000/svg}"
+
+
+def texts(svg):
+    root = ElementTree.fromstring(svg)
+    return [(one.text, float(one.get("x")), float(one.get("y"))) for one in root.iter(f"{SVG}text")]
+
+
+def arrowheads(svg):
+    paths = ElementTree.fromstring(svg).iter(f"{SVG}path")
+    return [float(one.get("d")[1:].split()[0]) for one in paths if one.get("class") == "arrow"]
+
+
+def test_words_stand_in_order_under_their_frames():
+    found = texts(QUESTION._repr_svg_())
+    bottom = max(y for _, _, y in found)
+    words = sorted((x, text) for text, x, y in found if y == bottom)
+    assert " ".join(text for _, text in words) == "What did she try *PRO*-2 to say *T*-1 ?"
+    places = {text: x for text, x, _ in found}
+    assert (places["VB.s.e.to"], places["VB.n"]) == (places["try"], places["say"])
+
+
+def test_each_gap_points_at_its_filler():
+    svg = QUESTION.to_svg()
+    words = [(x, text) for text, x, _ in texts(svg) if text in QUESTION.words()]
+    nearest = [min(words, key=lambda word: abs(word[0] - tip))[1] for tip in arrowheads(svg)]
+    assert nearest == ["she", "What"]
+
+
+def test_no_text_touches_another_or_the_edge(trees):
+    wide = Tree.from_string("(A-VERY-LONG-LABEL (B-ALSO-RATHER-LONG (C 东京)) (D (E x) (F y)))")
+    for tree in [*trees, wide, wide.leaves()[0]]:
+        svg = tree.to_svg()
+        size = ElementTree.fromstring(svg).attrib
+        found = [(x - width_of(text) / 2, x + width_of(text) / 2, y) for text, x, y in texts(svg)]
+        assert all(0 < a < b < float(size["width"]) for a, b, _ in found)
+        assert all(10 < y < float(size["height"]) for _, _, y in found)
+        for (a, b, y), (c, d, z) in combinations(found, 2):
+            assert b < c or d < a or abs(y - z) > 13
+
+
+def test_words_stay_words():
+    words = ["<script>", "&amp;", "]]>", '"', "\x1b[2J", "\ud800", "\u202ex"]
+    tree = Tree("<S>", [Tree("X", (), word) for word in words])
+    shown = [text for text, _, _ in texts(tree.to_svg()) if text != "X"]
+    assert shown == ["<S>", *words[:4], "\ufffd[2J", "\ufffd", "\ufffdx"]
+    assert "\x1b" not in tree.pretty()
+
+
+def test_overlapping_arrows_get_their_own_lanes():
+    assert lanes([(0, 9), (1, 3), (3, 5), (2, 6)]) == [2, 0, 0, 1]
+
+
+def test_the_outline(run):
+    assert run("parse", "--format", "pretty", "--text", "The men want to leave.") == (
+        "S\n"
+        "├─ NP-SBJ-1  The/DT men/NNS\n"
+        "├─ VP\n"
+        "│  ├─ want/VBP.s.e.to\n"
+        "│  └─ S\n"
+        "│     ├─ NP-SBJ  *PRO*-1 → The men\n"
+        "│     └─ VP\n"
+        "│        ├─ to/TO\n"
+        "│        └─ VP  leave/VB.z\n"
+        "└─ ./.\n\n"
+    )
+
+
+def test_a_deep_tree_needs_no_recursion():
+    tree = Tree.from_string("(S " * 1500 + "(X x)" + ")" * 1500)
+    assert len(texts(tree.to_svg())) == 1502
+    assert tree.pretty().count("\n") == 1499
+
+
+class Page(HTMLParser):
+    def __init__(self, text):
+        super().__init__()
+        self.tags, self.attributes, self.cells = [], set(), []
+        self.feed(text)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append(tag)
+        self.attributes.update(name for name, _ in attributes)
+
+    def handle_data(self, data):
+        self.cells += [data] * (self.tags[-1:] == ["td"])
+
+
+def test_the_page_has_trees_dependencies_and_attachments(run):
+    text = "She put the report on my desk. <img src=x> works."
+    page = Page(run("parse", "--format", "html", "--text", text))
+    assert page.tags.count("svg") == 2 * page.tags.count("section") >= 4
+    assert page.cells[:3] == ["on", "desk", "put"]
+    assert not {"src", "href"} & page.attributes
+    assert not {"script", "link", "img"} & set(page.tags)
+
+
+def test_the_readme_picture_is_the_parsers(nlp):
+    drawn = (ROOT / "docs" / "tree.svg").read_text(encoding="utf-8")
+    assert drawn.strip() == nlp("What did she want to put on the desk?")[:]._.tree.to_svg()
