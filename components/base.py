@@ -122,6 +122,12 @@ class Pipe(TrainablePipe):
         finally:
             self.model.replace_node(listener, encoder)
 
+    def _sentences(self, docs: Iterable[Doc]) -> list[list[str]]:
+        """The words of each sentence, as they would be parsed."""
+        from .sentence_splitter import split_into_sentences  # which builds on this module
+
+        return split_into_sentences(docs).sentences
+
     def check_vectors(self, batch: Batch) -> None:
         """A listener would take zeros for missing vectors, and the results would be noise."""
         listener = self._listener

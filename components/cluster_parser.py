@@ -16,7 +16,7 @@ from thinc.api import Model
 from spacy_supertag import _storage
 from spacy_supertag._arrays import Floats, Ints, offsets_of, runs
 from spacy_supertag.clusters.paths import read_clusters
-from spacy_supertag.dependency.attributes import cluster_ids
+from spacy_supertag.dependency.attributes import Attributes, cluster_ids
 from spacy_supertag.dependency.model import TOP_WORDS, Analysis, DependencyModel
 from spacy_supertag.dependency.parser import Design
 from spacy_supertag.doc import heads, records, tagging
@@ -94,7 +94,15 @@ class ClusterParser(Pipe):
         check_max_length(max_length, 1000)
         super().__init__(vocab, model, name)
         self.use_scorer, self.max_length, self.overwrite = use_scorer, max_length, overwrite
-        self._has_scorer = False
+        self._has_scorer, self._trains_perceptron = False, True
+
+    @property
+    def _clusters(self) -> dict[str, str]:
+        return self._linear.attributes.clusters
+
+    @_clusters.setter
+    def _clusters(self, clusters: dict[str, str]) -> None:
+        self._linear.attributes = Attributes(self._linear.attributes.common, clusters)
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -210,7 +218,7 @@ class ClusterParser(Pipe):
     def _learn(self, aligned: Aligned) -> float:
         found = [(i, own) for i, own in aligned.dependencies() if len(own) <= self.max_length]
         sentences = [sentence for _, sentence in found]
-        loss = float(self._linear.learn(sentences))
+        loss = float(self._linear.learn(sentences)) if self._trains_perceptron else 0.0
         if not self.use_scorer:
             return loss
         aligned.copy_sentence_starts()

@@ -117,10 +117,6 @@ class LtagParser(_Counted):
         self.max_length, self.overwrite = max_length, overwrite
         extensions.register_shared()
 
-    def sentences(self, docs: Iterable[Doc]) -> list[list[str]]:
-        """The words of each sentence, as they would be parsed."""
-        return split_into_sentences(docs).sentences
-
     def predict(self, docs: Iterable[Doc]) -> tuple[Batch, list[Derivation]]:
         self.require_weights()
         batch = split_into_sentences(docs, self.overwrite)

@@ -20,6 +20,8 @@ from spacy_supertag.doc.gold import Aligned
 from spacy_supertag.doc.rivals import store_rivals
 from spacy_supertag.doc.tree_scores import bracket_scores
 from spacy_supertag.neural import _rows, span_scorer
+from spacy_supertag.neural.dense import copy_outputs
+from spacy_supertag.pcfg.extension import extended, extended_targets
 from spacy_supertag.pcfg.forests import Forest
 from spacy_supertag.pcfg.parser import Guide, Pcfg, join
 from spacy_supertag.pcfg.pieces import check_max_length, piece_lengths, warn_of_pieces
@@ -137,10 +139,6 @@ class PcfgParser(Pipe):
             warn_of_pieces(self.max_length)
         return prediction
 
-    def sentences(self, docs: Iterable[Doc]) -> list[list[str]]:
-        """The words of each sentence, as they would be parsed."""
-        return split_into_sentences(docs).sentences
-
     def forests(self, docs: Iterable[Doc]) -> Iterator[Forest | None]:
         """The likely derivations of each sentence."""
         self.require_weights()
@@ -200,6 +198,15 @@ class PcfgParser(Pipe):
             span_scorer.initialize_scorer(
                 self.model, docs, len(targets.supertags), sum(targets.sizes)
             )
+
+    def _extend_grammar(self, trees: list[Tree]) -> None:
+        """Add their rules, and outputs for their new labels, which the scorer has yet to learn."""
+        derivations = [annotate(tree) for tree in trees]
+        targets = self._targets
+        if targets is not None:
+            targets, sources = extended_targets(targets, derivations)
+            copy_outputs(self.model.get_ref("labels"), sources)
+        self._adopt(extended(self.pcfg, derivations), targets)
 
     def _learn(self, aligned: Aligned) -> float:
         if not self.use_scorer or self._targets is None:

@@ -73,6 +73,14 @@ class PpResolver(Pipe):
         super().__init__(vocab, noop(), name)
         self.repair = repair
 
+    @property
+    def _clusters(self) -> dict[str, str]:
+        return self._resolver.terms.clusters
+
+    @_clusters.setter
+    def _clusters(self, clusters: dict[str, str]) -> None:
+        self._resolver = self._resolver._replace(terms=Terms(clusters))
+
     def _state(self) -> dict[str, Any]:
         return self._resolver.to_state()
 

@@ -13,7 +13,7 @@ from ._errors import InputError, ModelError
 from ._storage import BUNDLED
 
 TREE_PARSERS = ("pcfg_parser", "ltag_parser")
-_DEPENDENCY_PARSERS = ("cluster_parser", "parser", "beam_parser")
+DEPENDENCY_PARSERS = ("cluster_parser", "parser", "beam_parser")
 
 
 def load(
@@ -92,11 +92,11 @@ def load_for_trees(path: str | PathLike[str] | None) -> Language:
 
 def load_for_heads(path: str | PathLike[str] | None, exclude: Iterable[str] = ()) -> Language:
     """`load`, for a pipeline that has to find dependencies."""
-    return _load_with(path, exclude, "dependency parser", *_DEPENDENCY_PARSERS)
+    return _load_with(path, exclude, "dependency parser", *DEPENDENCY_PARSERS)
 
 
 def load_any_parser(path: str | PathLike[str] | None, exclude: Iterable[str] = ()) -> Language:
-    return _load_with(path, exclude, "parser", *TREE_PARSERS, *_DEPENDENCY_PARSERS)
+    return _load_with(path, exclude, "parser", *TREE_PARSERS, *DEPENDENCY_PARSERS)
 
 
 def load_resolver(path: str | PathLike[str] | None) -> Any:

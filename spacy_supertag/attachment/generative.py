@@ -72,6 +72,10 @@ def _log_probabilities(counts: Doubles, used: Ints) -> Doubles:
     return np.asarray(events[:, used].sum(axis=2))
 
 
+def _counts(levels: NDArray[np.uint8]) -> Doubles:
+    return _LEAST_SAVED * np.exp(levels / 12)
+
+
 class Generative:
     """`keys` are in order. `levels` has the logarithm of each one's count, as a byte."""
 
@@ -84,12 +88,17 @@ class Generative:
         levels = np.rint(12 * np.log(counts[kept] / _LEAST_SAVED)).clip(max=255)
         return cls(keys[kept], levels.astype(np.uint8), collective)
 
+    def plus(self, other: "Generative") -> "Generative":
+        keys, places = np.unique(np.append(self.keys, other.keys), return_inverse=True)
+        counts = np.bincount(places, _counts(np.append(self.levels, other.levels)))
+        return Generative.of(keys, counts.astype(np.float64), self.collective)
+
     def derivation_scores(self, rows: Words) -> Doubles:
         keys = _keys(rows, self.collective)
         counts = np.zeros(keys.shape)
         if len(self.keys):
             places = np.searchsorted(self.keys, keys).clip(max=len(self.keys) - 1)
-            counts = _LEAST_SAVED * np.exp(self.levels[places] / 12) * (self.keys[places] == keys)
+            counts = _counts(self.levels[places]) * (self.keys[places] == keys)
         used = _shape(size_of_rows(rows), self.collective).used
         return _log_probabilities(counts, used) + _VIOLATION * violations(rows)
 

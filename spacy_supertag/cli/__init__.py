@@ -9,9 +9,9 @@ from concurrent.futures import BrokenExecutor
 from importlib.metadata import version
 
 from .._errors import InputError, ModelError
-from . import cluster, convert, cotrain, em, evaluate, frames, parse
+from . import adapt, cluster, convert, cotrain, em, evaluate, frames, parse
 
-_COMMANDS = (parse, convert, evaluate, cluster, em, frames, cotrain)
+_COMMANDS = (parse, convert, evaluate, cluster, em, frames, cotrain, adapt)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -97,6 +97,14 @@ def read_trees_of(path: str | None, encoding: str | None, on_error: OnError) -> 
     return trees
 
 
+def read_gold_of(path: str | None, encoding: str | None, on_error: OnError) -> list[Any]:
+    """The same for trees or dependencies."""
+    found = list(read_treebank([] if path is None else [path], encoding, on_error))
+    if path is not None and not found:
+        raise InputError(path, None, "there are no trees here.")
+    return found
+
+
 def output_stream(path: str | None) -> AbstractContextManager[BinaryIO]:
     return nullcontext(sys.stdout.buffer) if path in (None, "-") else replace_file(str(path))
 

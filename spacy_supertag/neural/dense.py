@@ -8,7 +8,7 @@ from thinc.api import Model
 
 from .._arrays import Floats
 from .products import training_operand, weight_gradient
-from .weights import ROUNDED, add_gradient, operand, param, random_matrix
+from .weights import ROUNDED, add_gradient, operand, param, random_matrix, replace_param
 
 
 def dense(outputs: int | None = None, inputs: int | None = None) -> Model[Floats, Floats]:
@@ -26,6 +26,13 @@ def resize(layer: Model, outputs: int, inputs: int) -> None:
     """Give a dense layer new sizes and new random weights."""
     layer._dims.update(nO=outputs, nI=inputs)  # set_dim refuses once there are weights
     _initialize(layer)
+
+
+def copy_outputs(layer: Model, sources: list[int]) -> None:
+    """Give a dense layer new outputs, each of which starts as the old one that `sources` names."""
+    layer._dims.update(nO=len(sources))
+    for name in ("W", "b"):
+        replace_param(layer, name, param(layer, name)[sources])
 
 
 def _initialize(model: Model, X: Any = None, Y: Any = None) -> None:

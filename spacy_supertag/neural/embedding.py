@@ -10,7 +10,7 @@ from thinc.api import Model
 from .._arrays import Floats, Ints
 from .._spelling import Hashes, spelling_hashes
 from . import _rows
-from .weights import ROUNDED, add_gradient, param, random_matrix, table
+from .weights import ROUNDED, add_gradient, param, random_matrix, replace_param, table
 
 _UNKNOWN = 0
 
@@ -19,6 +19,18 @@ def find_rows(known: Hashes, hashes: Hashes) -> Ints:
     """Each hash's place in `known`, which is sorted and starts with a 0 for all others."""
     places = np.searchsorted(known, hashes, side="right") - 1
     return np.where(known[places] == hashes, places, _UNKNOWN).astype(np.int32)
+
+
+def add_words(layer: Model, name: str, hashes: Hashes, rows: Floats) -> None:
+    """Give a table of known words some more, which count as rare ones."""
+    known = np.append(layer.attrs["known"], hashes)
+    order = np.argsort(known, kind="stable")
+    layer.attrs["known"] = known[order]
+    if "counts" in layer.attrs:
+        layer.attrs["counts"] = np.pad(layer.attrs["counts"], (0, len(hashes)), constant_values=3)[
+            order
+        ]
+    replace_param(layer, name, np.vstack([param(layer, name), rows])[order])
 
 
 def embedding(width: int, most_words: int, spelling_rows: int) -> Model[Sequence[str], Floats]:

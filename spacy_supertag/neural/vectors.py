@@ -35,7 +35,8 @@ def _initialize(model: Model, X: Vocab | None = None, Y: Any = None) -> None:
     vectors: Any = np.zeros((len(known) + 1, width), np.float32)
     if X is not None and words:
         narrowed = _principal_components(np.asarray(X.vectors.data)[np.array(rows)[first]], width)
-        vectors[1:, : narrowed.shape[1]] = _unit(narrowed) * _DEVIATION * np.sqrt(width)
+        vectors[1:, : narrowed.shape[1]] = narrowed
+        vectors = scaled(vectors).astype(np.float32)
     model.attrs["known"] = np.append(np.uint32(0), known)
     model.set_param("vectors", vectors)
 
@@ -47,12 +48,17 @@ def _commonest(vocab: Vocab) -> tuple[list[str], list[int]]:
     return [vocab.strings[key] for key in keys], [vocab.vectors.key2row[key] for key in keys]
 
 
-def _unit(rows: Floats) -> Floats:
+def unit(rows: Floats) -> Floats:
     return rows / np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1e-9)
 
 
+def scaled(rows: Floats) -> Floats:
+    """To the length that the layer's vectors have."""
+    return unit(rows) * _DEVIATION * np.sqrt(rows.shape[1])
+
+
 def _principal_components(rows: Floats, width: int) -> Floats:
-    centred = _unit(rows) - _unit(rows).mean(axis=0)
+    centred = unit(rows) - unit(rows).mean(axis=0)
     return centred @ np.linalg.eigh(centred.T @ centred)[1][:, ::-1][:, :width]
 
 

@@ -28,6 +28,11 @@ def param(model: Model, name: str) -> Floats:
     return cast(Floats, model.get_param(name))
 
 
+def replace_param(model: Model, name: str, weights: Any) -> None:
+    model.set_param(name, cast(Any, np.ascontiguousarray(weights, np.float32)))
+    model.attrs.pop("prepared", None)
+
+
 def add_gradient(model: Model, name: str, gradient: Floats) -> None:
     model.inc_grad(name, cast(Any, gradient))
 

@@ -16,7 +16,7 @@ from .span_labels import SpanLabel, chain_label, chains
 
 NONE = -1
 # A chain is left out if the treebank would be expected to hold it less often than this.
-_RAREST_CHAIN = 0.02
+RAREST_CHAIN = 0.02
 
 # What a chain looks like without function tags and features, bottom first.
 Outline: TypeAlias = tuple[tuple[str, ...], ...]
@@ -28,6 +28,20 @@ def outline_step(rule: Rule) -> tuple[str, ...]:
     if len(rule.children) == 1:
         return (category,) if category else ()
     return (category, *(child.label if child.kind == EMPTY else "" for child in rule.children))
+
+
+def count_rules(derivations: Iterable[Derivation]) -> tuple[Counter[Rule], set[Outline]]:
+    """How often each rule occurs, and the outlines of the chains and of their lower parts."""
+    counts: Counter[Rule] = Counter()
+    seen: set[tuple[Rule, ...]] = set()
+    for derivation in derivations:
+        counts.update(derivation)
+        seen.update(unaries for unaries, _ in chains(derivation))
+    outlines: set[Outline] = {()}
+    for unaries in seen:
+        steps = tuple(filter(None, map(outline_step, reversed(unaries))))
+        outlines.update(steps[:size] for size in range(1, len(steps) + 1))
+    return counts, outlines
 
 
 @dataclass
@@ -45,16 +59,8 @@ class Grammar:
     @classmethod
     def from_derivations(cls, derivations: Iterable[Derivation]) -> "Grammar":
         """The smoothed grammar of a treebank, with chains shaped like those in it."""
-        counts: Counter[Rule] = Counter()
-        seen: set[tuple[Rule, ...]] = set()
-        for derivation in derivations:
-            counts.update(derivation)
-            seen.update(unaries for unaries, _ in chains(derivation))
-        outlines: set[Outline] = {()}
-        for unaries in seen:
-            steps = tuple(filter(None, map(outline_step, reversed(unaries))))
-            outlines.update(steps[:size] for size in range(1, len(steps) + 1))
-        return cls.from_rules(*estimate(counts), outlines.__contains__, _RAREST_CHAIN)
+        counts, outlines = count_rules(derivations)
+        return cls.from_rules(*estimate(counts), outlines.__contains__, RAREST_CHAIN)
 
     @classmethod
     def from_rules(

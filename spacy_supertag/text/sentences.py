@@ -8,6 +8,8 @@ from spacy.tokens import Doc
 from .._loading import TREE_PARSERS, pipes_of
 from .stream import Item
 
+_OURS = (*TREE_PARSERS, "supertagger", "cluster_parser", "pp_resolver", "shared_encoder")
+
 
 def short_sentences(
     nlp: Language, batch: list[Item], longest: int, one_sentence_each: bool
@@ -30,4 +32,4 @@ def _sentences(
     docs: Iterable[Doc] = map(nlp.make_doc, texts)
     for splitter in pipes_of(nlp, "sentence_splitter", "senter", "sentencizer"):
         docs = splitter.pipe(docs)
-    yield from pipes_of(nlp, *TREE_PARSERS)[-1].sentences(docs)
+    yield from pipes_of(nlp, *_OURS)[-1]._sentences(docs)

@@ -37,7 +37,7 @@ def run_em(
         cause = f"the text has no sentence of up to {settings.max_length} words that can be parsed."
         raise InputError(output, None, f"not written, because {cause}")
     start = parser_of(nlp).pcfg.lexicon
-    evidence = em.compact(_iterate(start, shards, settings, work))
+    evidence = learn_evidence(start, shards, settings, work)
     nlp = load_parser(model)  # without the strings of the text
     adopt(nlp, evidence)
     work.finish(nlp)
@@ -65,7 +65,7 @@ class _WithProgress:
                 bar.update(forests.size)
 
 
-def _iterate(start: Lexicon, shards: Shards, settings: Settings, work: Work) -> Evidence:
+def learn_evidence(start: Lexicon, shards: Shards, settings: Settings, work: Work) -> Evidence:
     """The evidence after the last round."""
     checkpoint = f"round-{fingerprint([path.name for path in shards.paths], settings)}"
     number, last = 0, None
@@ -87,4 +87,4 @@ def _iterate(start: Lexicon, shards: Shards, settings: Settings, work: Work) -> 
         per_word = last.log_likelihood / sum(shards.sizes)
         tell(f"Round {last.number} of {wanted}: log-likelihood {per_word:.5f} a word")
     assert last is not None
-    return last.evidence
+    return em.compact(last.evidence)

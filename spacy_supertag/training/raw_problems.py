@@ -24,7 +24,7 @@ from ..text.stream import Item, batches
 from ..treebank.files import data_files
 from .parallel import Workers, map_pipeline
 
-_LONGEST_LINE = 50  # in words. Longer sentences are parsed less well
+LONGEST_SENTENCE = 50  # in words. Longer sentences are parsed less well
 _BATCH_CHARACTERS = 30_000
 
 
@@ -39,16 +39,17 @@ def _load(model: str | None) -> Language:
 def problems_in(docs: Iterable[Doc], classes: Collection[str]) -> Counter[Problem]:
     batch = Batch(docs)
     parses = read_parses(batch, entity_classes(batch, classes))
-    return Counter(solved.problem for solved in solved_problems(parses.arcs, parses.words))
+    reading = parses.trees if parses.trees.phrases and not parses.arcs.phrases else parses.arcs
+    return Counter(solved.problem for solved in solved_problems(reading, parses.words))
 
 
 def _find(lines: bool, classes: list[str], nlp: Language, batch: list[Item]) -> Counter[Problem]:
     texts = list(map(str, batch))
     if not lines:
         return problems_in(nlp.pipe(texts), classes)
-    docs = (nlp.make_doc(text) for text in texts if text.count(" ") < _LONGEST_LINE)
+    docs = (nlp.make_doc(text) for text in texts if text.count(" ") < LONGEST_SENTENCE)
     sentences = ([token.text for token in doc if not token.is_space] for doc in docs)
-    short = [words for words in sentences if 0 < len(words) <= _LONGEST_LINE]
+    short = [words for words in sentences if 0 < len(words) <= LONGEST_SENTENCE]
     return problems_in([nlp(doc_from_sentences(nlp.vocab, short))], classes)
 
 

@@ -1,0 +1,85 @@
+"""`spacy-supertag adapt`."""
+
+import argparse
+import math
+import sys
+from pathlib import Path
+
+from .._writing import check_replaceable
+from .options import (
+    Commands,
+    add_encoding,
+    add_model,
+    add_raw_text,
+    add_skip_bad,
+    add_workers,
+    read_gold_of,
+    read_items,
+    skipping_bad,
+    workers_of,
+)
+
+STEPS = ("vectors", "clusters", "lexicon", "attachments", "co-training")
+DEFAULT_STEPS = STEPS[:4]
+
+
+def _minutes(text: str) -> float:
+    try:
+        if 0 < float(text) < math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} is not a number above 0")
+
+
+def _steps(text: str) -> list[str]:
+    steps = text.replace(",", " ").split()
+    if not steps or not set(steps) <= set(STEPS):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a list of {', '.join(STEPS)}")
+    return steps
+
+
+def add_parser(commands: Commands) -> argparse.ArgumentParser:
+    parser = commands.add_parser(
+        "adapt",
+        help="fit a whole pipeline to a domain from raw text",
+        description="Learn a domain's words, verb frames and PP attachments from its raw text, and "
+        "save the result as a new pipeline. After a kill, the same command goes on where it was.",
+        epilog="Example: spacy-supertag adapt articles/ -o my-pipeline --jobs 4",
+    )
+    add_raw_text(parser)
+    add_model(parser)
+    parser.add_argument("-o", "--output", required=True, metavar="DIR", help="where to write")
+    parser.add_argument("--labelled", metavar="GOLD", help="trees or CoNLL-U to learn from too")
+    parser.add_argument(
+        "--dev", metavar="GOLD", help="trees or CoNLL-U; a round that scores worse is not kept"
+    )
+    parser.add_argument(
+        "--minutes", type=_minutes, default=30, metavar="N", help="the time to take (default: 30)"
+    )
+    parser.add_argument(
+        "--steps",
+        type=_steps,
+        default=DEFAULT_STEPS,
+        metavar="A,B",
+        help=f"some of {', '.join(STEPS)} (default: {','.join(DEFAULT_STEPS)})",
+    )
+    add_workers(parser)
+    add_encoding(parser)
+    add_skip_bad(parser)
+    return parser
+
+
+def run(options: argparse.Namespace) -> None:
+    from ..training.adaptation.run import Request, run_adapt  # SciPy would slow other commands
+
+    check_replaceable(Path(options.output))
+    with skipping_bad(options) as on_error:
+        labelled, dev = (
+            read_gold_of(path, options.encoding, on_error)
+            for path in (options.labelled, options.dev)
+        )
+    workers = workers_of(options)
+    request = Request(options.model, options.steps, options.minutes, workers, labelled, dev)
+    report = run_adapt(read_items(options), options.lines, request, Path(options.output))
+    sys.stdout.buffer.write(f"{report}\n".encode())

@@ -1,0 +1,45 @@
+"""EM on PP attachment. The domain's counts are added to those that the resolver has."""
+
+from collections import Counter
+from collections.abc import Iterator
+from functools import partial
+
+from spacy.language import Language
+
+from ..._loading import DEPENDENCY_PARSERS, TREE_PARSERS, pipes_of
+from ...attachment.lexical import learn_from_text
+from ...attachment.problems import Problem
+from ...doc.batch import doc_from_sentences
+from ..raw_problems import LONGEST_SENTENCE, problems_in
+from .task import Task
+
+_ROUNDS = 2
+_PARSING_SHARE = 0.8
+
+
+def has_resolver_and_parser(nlp: Language) -> bool:
+    return bool(pipes_of(nlp, "pp_resolver") and pipes_of(nlp, *TREE_PARSERS, *DEPENDENCY_PARSERS))
+
+
+def _problems(classes: list[str], nlp: Language, sentences: list[list[str]]) -> Counter[Problem]:
+    """From the dependencies if the resolver can read their scheme, since they are quicker."""
+    arcs = [p for p in pipes_of(nlp, *DEPENDENCY_PARSERS) if {"case", "pobj"} & set(p.labels)]
+    unused = ("supertagger", *TREE_PARSERS) if arcs else ("supertagger", "cluster_parser")
+    disabled = [pipe.name for pipe in pipes_of(nlp, "pp_resolver", *unused)]
+    return problems_in([nlp(doc_from_sentences(nlp.vocab, sentences), disable=disabled)], classes)
+
+
+def learn_attachments(task: Task) -> Iterator[str]:
+    pipe = pipes_of(task.nlp, "pp_resolver")[-1]
+    terms, classes, start, _ = pipe._resolver
+    sentences = task.deadline.part(_PARSING_SHARE).limit(task.text.sentences(LONGEST_SENTENCE))
+    raw = Counter[Problem]()
+    for found in task.map("attachments", partial(_problems, classes), sentences):
+        raw.update(found)
+    if raw:
+        old, lexical = start.generative, start
+        for _ in range(_ROUNDS):
+            new = next(learn_from_text(raw, terms, lexical, not old or old.collective, 1))
+            lexical = start._replace(generative=old.plus(new) if old else new)
+        pipe._resolver = pipe._resolver._replace(lexical=lexical)
+        yield f"from {raw.total():,} problems"

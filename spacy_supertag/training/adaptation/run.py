@@ -1,0 +1,166 @@
+"""The steps of `adapt` in order, with a checkpoint after each round."""
+
+import shutil
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from spacy.language import Language
+
+from ..._errors import InputError, ModelError
+from ..._loading import load, load_for_heads, load_for_trees, parser_of
+from ..._writing import replace_folder
+from ...doc.heads import sentence_of
+from ...scoring.dependencies import summarise_dependencies
+from ...scoring.summary import summarise
+from ...text.stream import Item
+from ...treebank.conllu import Sentence
+from ...treebank.tree import Tree
+from ..evaluation import compare_docs, parse_gold
+from ..parallel import Workers
+from ..work import Work, fingerprint, tell
+from .attachments import has_resolver_and_parser, learn_attachments
+from .clusters import clustered_pipes, learn_clusters
+from .labelled import can_learn_from_trees, learn_labelled
+from .lexicon import learn_lexicon
+from .report import report
+from .task import Deadline, Task
+from .text import LONGEST_SENTENCE, read_text
+from .vectors import encoders_of, learn_vectors
+from .views import cotrain_views, has_guided_parser
+
+_WORDS_A_MINUTE, _MOST_WORDS = 200_000, 30_000_000
+_SHARE_FOR_STEPS = 0.92  # the rest is for the report and for saving
+
+
+class Step(NamedTuple):
+    run: Callable[[Task], Iterator[str]]
+    applies: Callable[[Language], Any]
+    weight: float  # its claim on the time that is left
+
+
+STEPS = {
+    "vectors": Step(learn_vectors, encoders_of, 1),
+    "clusters": Step(learn_clusters, clustered_pipes, 1),
+    "labelled": Step(learn_labelled, can_learn_from_trees, 20),
+    "lexicon": Step(learn_lexicon, parser_of, 10),
+    "attachments": Step(learn_attachments, has_resolver_and_parser, 10),
+    "co-training": Step(cotrain_views, has_guided_parser, 30),
+}
+
+
+class Request(NamedTuple):
+    model: str | None
+    steps: Collection[str]
+    minutes: float
+    workers: Workers
+    labelled: Sequence[Tree | Sentence] = ()
+    dev: Sequence[Tree | Sentence] = ()
+
+
+def dev_score(model: str | None, dev: Sequence[Any]) -> float:
+    """Bracket F1 on the trees and LAS on the dependencies, or their mean."""
+    trees = [gold for gold in dev if isinstance(gold, Tree)]
+    arcs = [gold for gold in dev if not isinstance(gold, Tree)]
+    scores = []
+    if trees:
+        docs = parse_gold(load_for_trees(model), trees)
+        scores.append(summarise(compare_docs(docs, trees))["brackets"]["f"] or 0.0)
+    if arcs:
+        parses = [sentence_of(list(doc)) for doc in parse_gold(load_for_heads(model), arcs)]
+        scores.append(summarise_dependencies(parses, arcs)["dependencies"]["las"] or 0.0)
+    return 100 * sum(scores) / max(len(scores), 1)
+
+
+class _Progress:
+    """The best pipeline so far, and how far the steps have come."""
+
+    def __init__(self, work: Work, name: str, request: Request) -> None:
+        self._work, self._name, self._request = work, name, request
+        if state := work.recall(name):
+            tell("Resuming.")
+        else:
+            state = {"best": None, "score": dev_score(request.model, request.dev), "rounds": {}}
+            if request.dev:
+                tell(f"At the start: dev {state['score']:.2f}")
+        self.state: dict[str, Any] = {"finished": []} | state
+
+    @property
+    def model(self) -> str | None:
+        best = self.state["best"]
+        return str(self._work.folder / best) if best else self._request.model
+
+    def add_round(self, step: str, nlp: Language, note: str) -> None:
+        rounds = self.state["rounds"]
+        rounds[step] = rounds.get(step, 0) + 1
+        stale = folder = f"{self._name}-{step}-{rounds[step]}"
+        with replace_folder(self._work.folder / folder) as draft:
+            nlp.to_disk(draft)
+        score = dev_score(str(self._work.folder / folder), self._request.dev)
+        if is_kept := score >= self.state["score"]:
+            stale = self.state["best"]
+            self.state |= {"best": folder, "score": score}
+        verdict = f"; dev {score:.2f}{', not kept' * (not is_kept)}" * bool(self._request.dev)
+        tell(f"{step}: {note}{verdict}")
+        # Only co-training has several rounds. Any other step must not be done twice.
+        self.state["finished"] += [step] * (step != "co-training")
+        self._work.keep(self._name, self.state)
+        if stale:
+            shutil.rmtree(self._work.folder / stale, ignore_errors=True)
+
+
+def _chosen_steps(nlp: Language, request: Request) -> dict[str, Step]:
+    for _, pipe in nlp.pipeline:
+        getattr(pipe, "require_weights", str)()
+    wanted = {*request.steps, *["labelled"] * bool(request.labelled)}
+    steps = {name: step for name, step in STEPS.items() if name in wanted and step.applies(nlp)}
+    if request.labelled and "labelled" not in steps:
+        raise ModelError(f"The pipeline {request.model} has no grammar or network for --labelled.")
+    if not steps:
+        raise ModelError(
+            f"The pipeline {request.model} has no component that these steps can adapt: "
+            f"{', '.join(request.steps)}. For an LTAG pipeline, use `cotrain`."
+        )
+    return steps
+
+
+def _run_steps(steps: dict[str, Step], progress: _Progress, task: Task) -> None:
+    waiting = {name: one for name, one in steps.items() if name not in progress.state["finished"]}
+    for name, step in list(waiting.items()):
+        deadline = task.deadline.part(step.weight / sum(one.weight for one in waiting.values()))
+        del waiting[name]
+        rounds = progress.state["rounds"]
+        if deadline.seconds_left:
+            nlp, model = load(progress.model), progress.model
+            own = task._replace(
+                nlp=nlp, model=model, deadline=deadline, rounds_done=rounds.get(name, 0)
+            )
+            for note in step.run(own):
+                progress.add_round(name, nlp, note)
+        if name not in rounds:
+            lack = "text" if deadline.seconds_left else "time"
+            tell(f"{name}: nothing learned, for lack of {lack}")
+
+
+def run_adapt(
+    items: Iterable[Item], one_sentence_each: bool, request: Request, output: Path
+) -> str:
+    """Return the report."""
+    deadline = Deadline.after(60 * request.minutes * _SHARE_FOR_STEPS)
+    work, start = Work(output, "adapt"), load(request.model)
+    steps, recipe = _chosen_steps(start, request), start.to_bytes(exclude=["vocab"])
+    most_words = min(int(request.minutes * _WORDS_A_MINUTE), _MOST_WORDS)
+    text = read_text(items, start, request.model, one_sentence_each, request.workers, most_words)
+    if not text.size:
+        cause = f"not written, because the text has no sentence of up to {LONGEST_SENTENCE} words."
+        raise InputError(output, None, cause)
+    tell(f"Read {text.size:,} words.")
+    parts = text.spellings, text.tokens.tobytes(), list(steps), request.labelled, request.dev
+    progress = _Progress(work, fingerprint(recipe, *parts), request)
+    task = Task(start, request.model, text, request.labelled, request.workers, work, deadline)
+    _run_steps(steps, progress, task)
+    adapted = load(progress.model)
+    summary = report(start, adapted, text)
+    work.finish(adapted)
+    tell(f"Wrote {output}.")
+    return summary
