@@ -18,7 +18,7 @@ Dictionary: TypeAlias = Mapping[str, Sequence[str]]  # trees by word, without co
 _MOST_TREES, _LEAST_SHARE = 40, 1e-3
 _TAG_CAUTION, _TREE_CAUTION, _SIGNATURE_CAUTION = 1.0, 1.5, 5.0
 _UNOBSERVED = 0.3  # the count of a tree that only a dictionary has
-_OUTSIDE_DICTIONARY = 0.03
+_LISTED, _OUTSIDE_DICTIONARY = 0.01, 0.5  # a dictionary lacks many trees of its rarer words
 
 
 class Choices(NamedTuple):
@@ -113,7 +113,7 @@ class Lexicon:
             for tree, own in self._back_offs[1].get(tag, ())
         }
         if listed := [tree for form in forms for tree in self.dictionary.get(form, ())]:
-            odds = {tree: guesses.get(tree, 0.0) + 0.01 for tree in listed}
+            odds = {tree: guesses.get(tree, 0.0) + _LISTED for tree in listed}
             guesses = {tree: _OUTSIDE_DICTIONARY * share for tree, share in guesses.items()}
             mass = sum(odds.values())
             guesses |= {tree: guesses.get(tree, 0.0) + odds[tree] / mass for tree in odds}

@@ -8,7 +8,7 @@ from ..._loading import load, parser_of
 from ...treebank.conllu import Sentence
 from ...treebank.tree import Tree
 from .task import Task
-from .tuning import Lesson, Plan, networks_of, own_lessons, tune
+from .tuning import Lesson, Plan, Tuner, networks_of, own_lessons
 
 _EPOCHS, _MOST_EPOCHS, _ENOUGH_WORDS = 8, 30, 50_000
 
@@ -33,6 +33,6 @@ def learn_labelled(task: Task) -> Iterator[str]:
             for one, gold in zip(own, task.labelled, strict=True)
         ]
         epochs = min(max(_EPOCHS, _ENOUGH_WORDS // sum(map(len, sentences))), _MOST_EPOCHS)
-        plan = Plan(epochs, batch_words=400, learn_rate=1.5e-3, kept_share=0.7)
-        tune(task.nlp, load(task.model).vocab, lessons, plan, task.deadline.part(0.95))
+        plan = Plan(epochs, batch_words=400, learn_rate=1.5e-3, encoders_only=False)
+        Tuner(task.nlp, load(task.model)).learn(lessons, plan, task.deadline.part(0.95))
     yield f"{len(task.labelled):,} sentences"

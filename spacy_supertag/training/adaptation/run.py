@@ -45,7 +45,7 @@ STEPS = {
     "labelled": Step(learn_labelled, can_learn_from_trees, 20),
     "lexicon": Step(learn_lexicon, parser_of, 10),
     "attachments": Step(learn_attachments, has_resolver_and_parser, 10),
-    "co-training": Step(cotrain_views, has_guided_parser, 30),
+    "co-training": Step(cotrain_views, has_guided_parser, 60),
 }
 
 

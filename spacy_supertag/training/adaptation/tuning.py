@@ -1,12 +1,12 @@
 """Training a pipeline's networks further, without the treebanks that they learned from.
 
-Two things keep them from forgetting. A lesson has labels for every network that shares the encoder,
-its own where no one gave any. And the weights end part of the way back to where they began.
+To guard against forgetting, the grammar makes up sentences like the treebanks', and on these each
+encoder is held to the vectors that it gave before. A lesson also has labels for every network that
+shares the encoder: its own, where no one gave any.
 """
 
 import random
 from collections.abc import Iterator, Sequence
-from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,18 +14,19 @@ from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training import Example, minibatch_by_words
 from spacy.vocab import Vocab
-from thinc.api import Adam
+from thinc.api import Adam, Model, noop, set_dropout_rate
 from tqdm import tqdm
 
-from ..._loading import pipes_of
+from ..._loading import parser_of, pipes_of
 from ...doc import heads, records
 from ...doc.batch import Batch, doc_from_sentences
-from ...neural.weights import param, replace_param
+from ...pcfg.sampling import sample_sentences
 from ...treebank.conllu import Sentence
 from ...treebank.tree import Tree
 from .task import Deadline
 
 _DROPOUT, _WARM_UP_STEPS = 0.25, 15
+_REHEARSED_SHARE, _REHEARSAL_WEIGHT, _LONGEST_REHEARSED = 1 / 4, 3.0, 40
 
 
 class Lesson(NamedTuple):
@@ -38,7 +39,7 @@ class Plan(NamedTuple):
     epochs: int
     batch_words: int
     learn_rate: float
-    kept_share: float  # of the change in the weights
+    encoders_only: bool
 
 
 def networks_of(nlp: Language) -> list[Any]:
@@ -47,13 +48,16 @@ def networks_of(nlp: Language) -> list[Any]:
     return [pipe for pipe in pipes if getattr(pipe, "use_scorer", True)]
 
 
-def own_lessons(nlp: Language, sentences: list[list[str]]) -> list[Lesson]:
-    """Model-labelled ones."""
-    batch = Batch([nlp(doc_from_sentences(nlp.vocab, sentences))])
+def lessons_of(nlp: Language, batch: Batch) -> list[Lesson]:
+    """Model-labelled ones, from what `nlp` has parsed."""
     trees = [record[0] for record in batch.stored(records.TREE) if record]
     arcs = heads.sentences_of(batch) if pipes_of(nlp, "cluster_parser") else []
-    nothing = [None] * len(sentences)
-    return list(map(Lesson, sentences, trees or nothing, arcs or nothing))
+    nothing = [None] * len(batch.sentence_lengths)
+    return list(map(Lesson, batch.sentences, trees or nothing, arcs or nothing))
+
+
+def own_lessons(nlp: Language, sentences: list[list[str]]) -> list[Lesson]:
+    return lessons_of(nlp, Batch([nlp(doc_from_sentences(nlp.vocab, sentences))]))
 
 
 def _example(vocab: Vocab, lesson: Lesson) -> Example:
@@ -72,36 +76,61 @@ def _batches(lessons: Sequence[Lesson], plan: Plan) -> Iterator[list[Lesson]]:
         )
 
 
-def tune(
-    nlp: Language, vocab: Vocab, lessons: Sequence[Lesson], plan: Plan, deadline: Deadline
-) -> None:
-    """`vocab` takes the lessons' words, so that the pipeline's own does not grow."""
-    pipes = networks_of(nlp)
-    names = {pipe.name for pipe in pipes}
-    encoders: list[Any] = [
-        p for _, p in nlp.pipeline if names & set(getattr(p, "listener_map", ()))
-    ]
-    # An encoder stays as it is if a component that does not learn here depends on it.
-    frozen = [p.name for p in encoders if not names >= set(p.listener_map)]
-    pipes += [pipe for pipe in encoders if pipe.name not in frozen]
-    others = [name for name in nlp.pipe_names if name not in {pipe.name for pipe in pipes}]
-    places = [(n, name) for pipe in pipes for n in pipe.model.walk() for name in n.param_names]
-    before = [(n, name, param(n, name).copy()) for n, name in places if n.has_param(name)]
-    for parser in pipes_of(nlp, "cluster_parser"):
-        parser._trains_perceptron = False  # it has lost the averages that would steady it
+def _encoders(nlp: Language) -> dict[str, Model]:
+    """Those that may learn, by component. One stays if anything but our networks listens to it."""
+    names, found = {pipe.name for pipe in networks_of(nlp)}, {}
+    for name in nlp.pipe_names:
+        pipe: Any = nlp.get_pipe(name)
+        if name in names and not pipe.listens:
+            found[name] = pipe.model.get_ref("tok2vec")
+        elif (listeners := set(getattr(pipe, "listener_map", ()))) and listeners <= names:
+            found[name] = pipe.model
+    return found
 
-    np.random.seed(0)
-    optimizer = Adam(plan.learn_rate, beta2=0.98, L2=0.0, eps=1e-9, use_averages=False)
-    total, done = plan.epochs * sum(len(lesson.words) for lesson in lessons), 0
-    with tqdm(
-        None, "training", total, unit=" words", unit_scale=True, leave=False, disable=None
-    ) as bar:
-        for step, batch in zip(count(1), deadline.limit(_batches(lessons, plan))):
-            left = 1 - max(done / total, deadline.share_spent)
-            optimizer.learn_rate = plan.learn_rate * min(step / _WARM_UP_STEPS, 1) * left
-            examples = [_example(vocab, lesson) for lesson in batch]
-            nlp.update(examples, drop=_DROPOUT, sgd=optimizer, exclude=others, annotates=frozen)
-            bar.update(size := sum(len(lesson.words) for lesson in batch))
-            done += size
-    for node, name, old in before:
-        replace_param(node, name, old + plan.kept_share * (param(node, name) - old))
+
+class Tuner:
+    """`before` is a copy of `nlp`. It stays as it is, but for the strings that it collects."""
+
+    def __init__(self, nlp: Language, before: Language) -> None:
+        self._nlp, self._vocab = nlp, before.vocab
+        self._encoders, self._old_encoders = _encoders(nlp), _encoders(before)
+        parser = parser_of(before)
+        self._made_up = sample_sentences(parser.pcfg, _LONGEST_REHEARSED, 0) if parser else iter(())
+        for pipe in pipes_of(nlp, "cluster_parser"):
+            pipe._trains_perceptron = False  # it has lost the averages that would steady it
+
+    def _rehearse(self, words: float) -> None:
+        sentences = []
+        while words > 0 and (sentence := next(self._made_up, None)):
+            sentences.append(sentence)
+            words -= len(sentence)
+        docs = [doc_from_sentences(self._vocab, sentences)]
+        for name, encoder in self._encoders.items() if sentences else ():
+            set_dropout_rate(encoder, 0.0)
+            [vectors], backprop = encoder.begin_update(docs)
+            backprop([_REHEARSAL_WEIGHT * (vectors - self._old_encoders[name].predict(docs)[0])])
+
+    def learn(self, lessons: Sequence[Lesson], plan: Plan, deadline: Deadline) -> None:
+        nlp, networks = self._nlp, networks_of(self._nlp)
+        names = {*self._encoders, *(pipe.name for pipe in networks)}
+        others = [name for name in nlp.pipe_names if name not in names]
+        frozen = [name for name in others if getattr(nlp.get_pipe(name), "listener_map", None)]
+        models = [*self._encoders.values(), *(p.model for p in networks if not plan.encoders_only)]
+        learners = Model("learners", noop, layers=models)
+        np.random.seed(0)
+        optimizer = Adam(plan.learn_rate, beta2=0.98, L2=0.0, eps=1e-9, use_averages=False)
+        total, done = plan.epochs * sum(len(lesson.words) for lesson in lessons), 0
+        bar = tqdm(None, "training", total, unit=" words", unit_scale=True, disable=None)
+        with bar:
+            for step, batch in enumerate(deadline.limit(_batches(lessons, plan)), 1):
+                size = sum(len(lesson.words) for lesson in batch)
+                self._rehearse(size * _REHEARSED_SHARE)
+                examples = [_example(self._vocab, lesson) for lesson in batch]
+                nlp.update(examples, drop=_DROPOUT, sgd=False, exclude=others, annotates=frozen)
+                left = 1 - max(done / total, deadline.share_spent)
+                optimizer.learn_rate = plan.learn_rate * min(step / _WARM_UP_STEPS, 1) * left
+                learners.finish_update(optimizer)
+                bar.update(size)
+                done += size
+        for node in learners.walk():
+            node.attrs.pop("prepared", None)
