@@ -66,7 +66,7 @@ def test_jsonl_and_conllu(run):
 def test_html_keeps_words_as_words(run):
     page = run("parse", "--format", "html", "--tokenized", "--text", "<script> works")
     assert "<script>" not in page
-    assert "<b>&lt;script&gt;</b>" in page
+    assert ">&lt;script&gt;</text>" in page
 
 
 def test_docbin_and_jobs(run, nlp, tmp_path):

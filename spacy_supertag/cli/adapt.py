@@ -20,7 +20,7 @@ from .options import (
 )
 
 STEPS = ("vectors", "clusters", "lexicon", "attachments", "co-training")
-DEFAULT_STEPS = STEPS[:4]
+DEFAULT_STEPS = STEPS
 
 
 def _minutes(text: str) -> float:

@@ -116,7 +116,7 @@ class Tuner:
         others = [name for name in nlp.pipe_names if name not in names]
         frozen = [name for name in others if getattr(nlp.get_pipe(name), "listener_map", None)]
         models = [*self._encoders.values(), *(p.model for p in networks if not plan.encoders_only)]
-        learners = Model("learners", noop, layers=models)
+        learners: Model = Model("learners", noop, layers=models)
         np.random.seed(0)
         optimizer = Adam(plan.learn_rate, beta2=0.98, L2=0.0, eps=1e-9, use_averages=False)
         total, done = plan.epochs * sum(len(lesson.words) for lesson in lessons), 0

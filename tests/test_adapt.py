@@ -1,0 +1,207 @@
+"""`adapt` and its steps, on a made-up domain."""
+
+import random
+from itertools import islice
+
+import numpy as np
+import pytest
+import spacy
+from conftest import CONLLU, FIXTURES
+
+from spacy_supertag import Tree, _storage
+from spacy_supertag._loading import load
+from spacy_supertag.cli import main
+from spacy_supertag.pcfg.sampling import sample_sentences
+from spacy_supertag.training.adaptation import run as steps
+from spacy_supertag.training.adaptation import tuning
+from spacy_supertag.training.adaptation.clusters import new_clusters
+from spacy_supertag.training.adaptation.task import Deadline
+from spacy_supertag.training.adaptation.text import read_text
+from spacy_supertag.training.adaptation.vectors import encoders_of, known_words
+from spacy_supertag.training.adaptation.views import crosses
+from spacy_supertag.training.parallel import Workers
+from spacy_supertag.treebank.conllu import Word
+
+LINES = [
+    "She glorped the report on my desk in {}.",
+    "He blicked me a wug in {}.",
+    "We ate the wug with a fork in {}.",
+]
+TEXT = "".join(f"{line.format(year)}\n" for year in range(1950, 1990) for line in LINES)
+CAPTIONS = "".join(
+    f"(CAPTION (NP (NN Figure) (CD {number})) (: :) (NP (DT a) (NN {thing})))\n"
+    for number, thing in enumerate(["map", "boat", "lake", "song", "desk", "letter"])
+)
+
+
+@pytest.fixture
+def adapt(run, tmp_path):
+    (tmp_path / "text").write_text(TEXT)
+
+    def adapt(name, *options, status=0):
+        arguments = tmp_path / "text", "--lines", "-o", tmp_path / name, *options
+        return run("adapt", *arguments, status=status)
+
+    return adapt
+
+
+def saved(folder):
+    return {path.parent.name: path.read_bytes() for path in folder.glob("*/model")}
+
+
+def text_of(nlp, lines):
+    return read_text(lines, nlp, None, True, Workers(), 10**9)
+
+
+def test_each_step_changes_its_own_part(adapt, tmp_path):
+    report = adapt("out", "--steps", "clusters,lexicon,attachments,co-training")
+    rates = {line.split()[0]: line.split()[1:] for line in report.splitlines()}
+    assert rates["clusters"] == ["13.8%", "0.0%"]  # 160 of 1,160 words
+    assert rates["lexicon"] == ["13.8%", "0.0%"]
+    assert "-> n-n" in " ".join(rates["blicked"])
+    before, after = saved(_storage.BUNDLED), saved(tmp_path / "out")
+    assert {name for name in before if before[name] == after[name]} == {"sentence_splitter"}
+    doc = spacy.load(tmp_path / "out")("They blicked the children food. She put it on my desk.")
+    assert (doc[1]._.frame, doc[7]._.frame) == ("n-n", "n-p")
+    assert (doc[7].dep_, len(doc._.pp_attachments)) == ("ROOT", 1)
+    assert not list(tmp_path.glob(".*"))
+
+
+def test_jobs_change_nothing(adapt, tmp_path):
+    adapt("one", "--steps", "attachments,co-training")
+    adapt("two", "--steps", "attachments,co-training", "--jobs", 2)
+    assert saved(tmp_path / "one") == saved(tmp_path / "two")
+
+
+def test_new_words_get_vectors_like_those_of_their_kind(nlp, run, tmp_path):
+    """The grammar writes the text, and two new words take turns with two old ones."""
+    turn, twins = random.Random(0), {"said": "zorped", "people": "wugs"}
+    made_up = islice(sample_sentences(nlp.get_pipe("pcfg_parser").pcfg, 30, 0), 15_000)
+    lines = (" ".join(turn.choice([w, twins.get(w, w)]) for w in words) for words in made_up)
+    (tmp_path / "text").write_text("\n".join(lines), encoding="utf-8")
+    run("adapt", tmp_path / "text", "--tokenized", "--steps", "vectors", "-o", tmp_path / "out")
+    adapted, words = spacy.load(tmp_path / "out"), [*twins, *twins.values()]
+    assert known_words(nlp, words).tolist() == [True, True, False, False]
+    assert known_words(adapted, words).all()
+
+    def distances(pipeline):
+        vectors = encoders_of(pipeline)[0].predict([pipeline.make_doc(word) for word in words])
+        return np.linalg.norm(np.vstack(vectors[:2]) - np.vstack(vectors[2:]), axis=1)
+
+    assert (distances(adapted) < distances(nlp)).all()
+
+
+def test_a_new_word_joins_the_cluster_of_the_words_that_it_stands_in_for(nlp):
+    clusters = {"the": "00", "a": "00", "dog": "01", "cat": "01", "ran": "10", "sat": "10"}
+    nouns, verbs = ["dog", "cat", "wug"], ["ran", "sat", "zorp"]
+    lines = [[the, noun, verb] for the in ("the", "a") for noun in nouns for verb in verbs]
+    text = text_of(nlp, [*lines, *lines, ["the", "rarity"]])
+    assert text.size == 3 * len(lines) + 2  # each sentence once
+    assert new_clusters(text, clusters) == {"wug": "01", "zorp": "10"}
+
+
+def test_labelled_trees_teach_a_new_label(nlp, adapt, tmp_path):
+    (tmp_path / "gold").write_text(CAPTIONS.replace("CAPTION", "LEGEND"))
+    adapt("out", "--steps", "clusters", "--labelled", tmp_path / "gold")
+    adapted = spacy.load(tmp_path / "out")
+    assert adapted("Figure 9: a cup")[:]._.labels == ("LEGEND",)
+    old = "They want to leave."
+    assert adapted(old)[:]._.tree == nlp(old)[:]._.tree
+
+
+def test_labelled_dependencies_are_learned(adapt, tmp_path):
+    rows = ["1 We _ PRON PRP _ 2 obj", "2 {} _ VERB VBD _ 0 root", "3 it _ PRON PRP _ 2 nsubj\n\n"]
+    verbs = ["saw", "took", "made"]
+    (tmp_path / "gold.conllu").write_text("".join(map("\n".join(rows).format, verbs * 20)))
+    adapt("out", "--steps", "clusters", "--labelled", tmp_path / "gold.conllu")
+    assert [word.dep_ for word in load(tmp_path / "out")("We took it")] == ["obj", "ROOT", "nsubj"]
+
+
+def test_labelled_trees_extend_a_pure_grammar(adapt, pure, tmp_path):
+    (tmp_path / "gold").write_text("(TITLE (NP (DT The) (NN boat)) (. .))\n" * 3)
+    adapt("out", "--model", pure, "--labelled", tmp_path / "gold")
+    assert load(tmp_path / "out")("The song.")[:]._.labels == ("TITLE",)
+
+
+def test_rehearsal_keeps_the_encoder_near_its_old_vectors(nlp, trees, monkeypatch):
+    lessons = [
+        tuning.Lesson(t.words(), str(t)) for t in map(Tree.from_string, CAPTIONS.splitlines())
+    ]
+    docs = [nlp.make_doc(" ".join(tree.words())) for tree in trees]
+
+    def drift(share):
+        monkeypatch.setattr(tuning, "_REHEARSED_SHARE", share)
+        tuned, plan = load(), tuning.Plan(25, 400, 2e-3, encoders_only=True)
+        tuning.Tuner(tuned, load()).learn(lessons, plan, Deadline.after(1e6))
+        old, new = (np.vstack(encoders_of(one)[0].predict(docs)) for one in (nlp, tuned))
+        return np.linalg.norm(new - old)
+
+    assert 0 < drift(4) < 0.8 * drift(0)
+
+
+def test_dependencies_that_cross_the_tree_raise_doubt():
+    tree = Tree.from_string("(S (NP (DT The) (NN dog)) (VP (VBD ran) (RB home)))")
+
+    def doubted(*heads):
+        arcs = [
+            Word(word, "X", "X", head, "dep")
+            for word, head in zip(tree.words(), heads, strict=True)
+        ]
+        return [i for i, doubt in enumerate(crosses(arcs, tree)) if doubt]
+
+    assert doubted(1, 2, 2, 2) == []
+    assert doubted(3, 2, 3, 3) == [2]
+
+
+@pytest.mark.parametrize("gold", [FIXTURES, CONLLU])
+def test_a_round_that_scores_worse_is_not_kept(adapt, tmp_path, monkeypatch, capsys, gold):
+    def spoil(task):
+        for node in encoders_of(task.nlp)[0].walk():
+            node.attrs.pop("prepared", None)
+            for name in node.param_names:
+                node.set_param(name, node.get_param(name)[::-1].copy())
+        yield "spoiled"
+
+    monkeypatch.setitem(steps.STEPS, "vectors", steps.STEPS["vectors"]._replace(run=spoil))
+    adapt("out", "--steps", "vectors,clusters", "--dev", gold)
+    before, after = saved(_storage.BUNDLED), saved(tmp_path / "out")
+    assert after["shared_encoder"] == before["shared_encoder"]
+    assert after["cluster_parser"] != before["cluster_parser"]
+
+
+def test_an_interrupted_run_goes_on_where_it_was(adapt, tmp_path, monkeypatch):
+    real, calls, limit = tuning.Tuner.learn, [], 1
+
+    def counted(*arguments):
+        if len(calls) == limit:
+            raise KeyboardInterrupt
+        calls.append(real(*arguments))
+
+    monkeypatch.setattr(tuning.Tuner, "learn", counted)
+    adapt("out", "--steps", "clusters,co-training", status=130)
+    assert not (tmp_path / "out").exists()
+    limit = None
+    monkeypatch.setitem(steps.STEPS, "clusters", steps.STEPS["clusters"]._replace(run=None))
+    assert "clusters" in adapt("out", "--steps", "clusters,co-training")
+    assert len(calls) == 3
+    assert saved(tmp_path / "out")["cluster_parser"] != saved(_storage.BUNDLED)["cluster_parser"]
+
+
+def test_without_time_or_text_it_says_so_and_changes_nothing(pure, tmp_path, capsys):
+    (tmp_path / "text").write_text("It works.")
+    arguments = ["adapt", str(tmp_path / "text"), "-o", str(tmp_path / "out")]
+    assert main([*arguments, "--steps", "vectors,co-training"]) == 0
+    assert capsys.readouterr().err.count("nothing learned, for lack of text") == 2
+    assert main([*arguments, "--model", str(pure), "--minutes", "1e-9"]) == 0
+    assert "lexicon: nothing learned, for lack of time" in capsys.readouterr().err
+    assert saved(tmp_path / "out") == saved(pure)
+
+
+def test_what_cannot_be_adapted_is_refused(adapt, pure, tmp_path):
+    assert "no component" in adapt("out", "--model", pure, "--steps", "vectors", status=1)
+    (tmp_path / "text").write_text(" \n")
+    assert "has no sentence" in adapt("out", status=1)
+    assert not (tmp_path / "out").exists()
+    for option in (["--steps", "magic"], ["--minutes", "0"], ["--minutes", "nan"]):
+        with pytest.raises(SystemExit, match="2"):
+            adapt("out", *option)
