@@ -1,5 +1,6 @@
 """The Cython build. Everything else is in pyproject.toml."""
 
+import os
 import sys
 from pathlib import Path
 
@@ -9,6 +10,8 @@ from setuptools import Extension, setup
 # No -march: the kernels choose instructions at run time. No fused multiply-add either, so that
 # every CPU rounds alike.
 FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math", "-fno-wrapv"]
+CHECKED = bool(os.environ.get("SPACY_SUPERTAG_CHECKED"))  # see docs/developing.md
+CHECKS = ["-O2", "-g", "-fsanitize=address", "-fno-omit-frame-pointer"] if CHECKED else []
 
 extensions = [
     Extension(
@@ -16,15 +19,17 @@ extensions = [
         [source.as_posix()],
         include_dirs=[source.parent.as_posix()],
         depends=[header.as_posix() for header in source.parent.glob("*.h")],
-        extra_compile_args=["/O2", "/std:c11"] if sys.platform == "win32" else FLAGS,
+        extra_compile_args=["/O2", "/std:c11"] if sys.platform == "win32" else FLAGS + CHECKS,
+        extra_link_args=CHECKS,
     )
     for source in sorted(Path("spacy_supertag").rglob("*.pyx"))
 ]
 directives = {
     "language_level": 3,
-    "boundscheck": False,
+    "boundscheck": CHECKED,
     "wraparound": False,
-    "initializedcheck": False,
+    "initializedcheck": CHECKED,
     "cdivision": True,
 }
-setup(ext_modules=cythonize(extensions, build_dir="build", compiler_directives=directives))
+folder = "build/checked" if CHECKED else "build"
+setup(ext_modules=cythonize(extensions, build_dir=folder, compiler_directives=directives))

@@ -23,7 +23,7 @@ UNPRUNED_WORDS = 1000
 
 def unpruned(model: str | None, lines: list[str]) -> float:
     nlp = load_parser(model)
-    pcfg = parser_of(nlp).pcfg
+    pcfg = parser_of(nlp)._pcfg
     chart = pcfg.decoder(Search()).chart
     total, start = 0, time.perf_counter()
     for doc in map(nlp.make_doc, lines):
@@ -41,7 +41,7 @@ def ours(model: str | None, lines: list[str], jobs: int) -> tuple[float, float]:
     with tempfile.TemporaryDirectory() as folder:
         times = [time.perf_counter()]
         shards = parse_into_shards(lines, Path(folder), nlp, model, reading, Workers(jobs))
-        lexicon = parser_of(nlp).pcfg.lexicon
+        lexicon = parser_of(nlp)._pcfg.lexicon
         rounds = em.rounds(lexicon, shards, settings.estimator, min_count=settings.min_count)
         times += (time.perf_counter() for _ in islice(rounds, 2))
     first, later = sum(shards.sizes) / np.diff(times)

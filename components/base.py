@@ -51,13 +51,13 @@ def training_trees(name: str, examples: Iterable[Example]) -> list[Tree]:
 class Pipe(TrainablePipe):
     """A pipe that takes the bundled weights when it is used before it has any of its own."""
 
-    factory: str
-    has_bundled_weights = True
+    _factory: str
+    _has_bundled_weights = True
 
     def __init__(self, vocab: Vocab, model: Model, name: str) -> None:
         self.vocab, self.model, self.name = vocab, model, name
         self.cfg: dict[str, Any] = {}
-        self.is_trained = False
+        self._is_trained = False
 
     def _state(self) -> dict[str, Any]:
         return {"model": weights.to_state(self.model)}
@@ -77,20 +77,20 @@ class Pipe(TrainablePipe):
         return next((node for node in self.model.walk() if isinstance(node, Tok2VecListener)), None)
 
     @property
-    def listens(self) -> bool:
+    def _listens(self) -> bool:
         return self._listener is not None
 
     def _bundled_labels(self) -> tuple[str, ...]:
         """spaCy asks for labels before it loads a pipe's own weights, so this loads none."""
         labels = srsly.read_json(_storage.BUNDLED / "meta.json")["labels"]
-        return tuple(labels.get(self.factory, ())) if self.vocab.lang == "en" else ()
+        return tuple(labels.get(self._factory, ())) if self.vocab.lang == "en" else ()
 
-    def require_weights(self) -> None:
-        if self.is_trained:
+    def _require_weights(self) -> None:
+        if self._is_trained:
             return
         untrained = f"The component {self.name!r} is untrained, and "
         advice = " Train it with `spacy train`, or load a trained pipeline."
-        if not self.has_bundled_weights:
+        if not self._has_bundled_weights:
             raise ModelError(f"{untrained}the package has no weights for it.{advice}")
         if self.vocab.lang != "en":
             raise ModelError(f"{untrained}the bundled weights are for English only.{advice}")
@@ -106,10 +106,10 @@ class Pipe(TrainablePipe):
             raise ModelError(
                 f"{untrained}the bundled weights do not fit its model.{advice}"
             ) from None
-        self.is_trained = True
+        self._is_trained = True
 
     def _load_bundled(self) -> None:
-        self._set_state(_storage.read(_storage.BUNDLED / self.factory / _FILE))
+        self._set_state(_storage.read(_storage.BUNDLED / self._factory / _FILE))
 
     def _load_bundled_with(self, encoder: Model) -> None:
         """The bundled pipe listens to a shared encoder. This one gets a copy for itself."""
@@ -128,14 +128,14 @@ class Pipe(TrainablePipe):
 
         return split_into_sentences(docs).sentences
 
-    def check_vectors(self, batch: Batch) -> None:
+    def _check_vectors(self, batch: Batch) -> None:
         """A listener would take zeros for missing vectors, and the results would be noise."""
         listener = self._listener
         for doc in filter(len, batch.docs) if listener else ():
             if len(doc) != len(doc.tensor):
                 raise ModelError(
                     f"The component {self.name!r} listens to an encoder that has not run. Enable "
-                    f"the encoder, or add a new {self.factory!r}, which has its own."
+                    f"the encoder, or add a new {self._factory!r}, which has its own."
                 )
             if listener and listener.maybe_get_dim("nO") not in (None, doc.tensor.shape[1]):
                 raise ModelError(
@@ -167,15 +167,15 @@ class Pipe(TrainablePipe):
     def _initialize(
         self, get_examples: Callable[[], Iterable[Example]], start: Callable[[list[Example]], None]
     ) -> None:
-        validate_get_examples(get_examples, f"{self.factory}.initialize")
+        validate_get_examples(get_examples, f"{self._factory}.initialize")
         with collector_paused():
             # One that is repeated for emphasis must not make its words look common.
             examples = list({id(example): example for example in get_examples()}.values())
             if len(examples) == 1 and [token.text for token in examples[0].x] == _PLACEHOLDER:
-                self.require_weights()
+                self._require_weights()
             else:
                 start(examples)
-                self.is_trained = True
+                self._is_trained = True
 
     def update(
         self,
@@ -188,8 +188,8 @@ class Pipe(TrainablePipe):
         losses = {} if losses is None else losses
         losses.setdefault(self.name, 0.0)
         examples = list(examples)
-        validate_examples(examples, f"{self.factory}.update")
-        self.require_weights()
+        validate_examples(examples, f"{self._factory}.update")
+        self._require_weights()
         aligned = Aligned(examples)
         if len(aligned.predicted):
             set_dropout_rate(self.model, drop)
@@ -200,8 +200,8 @@ class Pipe(TrainablePipe):
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
         with suppress(ModelError):  # an untrained pipe is saved as such
-            self.require_weights()
-        return _storage.pack(self._state() if self.is_trained else {})
+            self._require_weights()
+        return _storage.pack(self._state() if self._is_trained else {})
 
     def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "Pipe":
         source = f"The data of {self.name!r}"
@@ -222,5 +222,5 @@ class Pipe(TrainablePipe):
                 raise ModelError(
                     f"{source} does not fit the config of {self.name!r}: {error}"
                 ) from error
-            self.is_trained = True
+            self._is_trained = True
         return self

@@ -79,7 +79,7 @@ class _Prediction(NamedTuple):
 
 
 class ClusterParser(Pipe):
-    factory = "cluster_parser"
+    _factory = "cluster_parser"
     _linear: DependencyModel
 
     def __init__(
@@ -106,7 +106,7 @@ class ClusterParser(Pipe):
 
     @property
     def labels(self) -> tuple[str, ...]:
-        if not self.is_trained:
+        if not self._is_trained:
             return self._bundled_labels()
         return ROOT_RELATION, *self._linear.labels.relations
 
@@ -121,8 +121,8 @@ class ClusterParser(Pipe):
         self._linear, self._has_scorer = DependencyModel.from_state(state), "model" in state
 
     def predict(self, docs: Iterable[Doc]) -> _Prediction:
-        self.require_weights()
-        batch = split_into_sentences(docs, self.overwrite and not self.listens)
+        self._require_weights()
+        batch = split_into_sentences(docs, self.overwrite and not self._listens)
         lengths = batch.sentence_lengths
         if lengths.max(initial=0) > self.max_length:
             pieces = (piece_lengths(words, self.max_length) for words in batch.sentences)
@@ -144,7 +144,7 @@ class ClusterParser(Pipe):
         """Those of one run of sentences after another. It adds to `rivals`."""
         rows, vectors = self._linear.attributes.of(batch.texts, lengths), None
         if self.use_scorer and len(batch):
-            self.check_vectors(batch)
+            self._check_vectors(batch)
             encoded = self.model.predict(batch)
             inputs = arc_scorer.Inputs(encoded, batch.texts, cluster_ids(rows), lengths)
             vectors, _ = arc_scorer.read(self.model, inputs, False)

@@ -49,33 +49,33 @@ def make_ltag_parser(nlp: Language, name: str, max_length: int, overwrite: bool)
 class _Counted(Pipe):
     """A pipe whose whole training is to count derivations, which `initialize` does."""
 
-    kind: ClassVar[type[models.Model]]
-    has_bundled_weights = False
-    counts: Any
+    _kind: ClassVar[type[models.Model]]
+    _has_bundled_weights = False
+    _counts: Any
 
     def __init__(self, vocab: Vocab, name: str) -> None:
         super().__init__(vocab, noop(), name)
 
-    def adopt(self, counts: models.Model) -> None:
-        self.counts, self.is_trained = counts, True
+    def _adopt(self, counts: models.Model) -> None:
+        self._counts, self._is_trained = counts, True
 
     def _state(self) -> dict[str, Any]:
-        return self.counts.to_state()
+        return self._counts.to_state()
 
     def _set_state(self, state: dict[str, Any]) -> None:
-        self.counts = self.kind.from_state(state)
+        self._counts = self._kind.from_state(state)
 
     def _start_training(self, examples: list[Example]) -> None:
-        self.counts = self.kind()
-        self.counts.learn(map(models.lesson_of, training_trees(self.name, examples)))
+        self._counts = self._kind()
+        self._counts.learn(map(models.lesson_of, training_trees(self.name, examples)))
 
     def _learn(self, aligned: Aligned) -> float:
         return 0.0
 
 
 class LtagSupertagger(_Counted):
-    factory, kind = "ltag_supertagger", models.Supertagger
-    counts: models.Supertagger
+    _factory, _kind = "ltag_supertagger", models.Supertagger
+    _counts: models.Supertagger
 
     def __init__(self, vocab: Vocab, name: str, n_best: int) -> None:
         if n_best < 1:
@@ -84,9 +84,9 @@ class LtagSupertagger(_Counted):
         self.n_best = n_best
 
     def predict(self, docs: Iterable[Doc]) -> tuple[Batch, list[models.Tagging]]:
-        self.require_weights()
+        self._require_weights()
         batch = split_into_sentences(docs)
-        return batch, [self.counts.tag(words, self.n_best) for words in batch.sentences]
+        return batch, [self._counts.tag(words, self.n_best) for words in batch.sentences]
 
     def set_annotations(
         self, docs: Iterable[Doc], prediction: tuple[Batch, list[models.Tagging]]
@@ -108,8 +108,8 @@ class LtagSupertagger(_Counted):
 
 
 class LtagParser(_Counted):
-    factory, kind = "ltag_parser", models.Parser
-    counts: models.Parser
+    _factory, _kind = "ltag_parser", models.Parser
+    _counts: models.Parser
 
     def __init__(self, vocab: Vocab, name: str, max_length: int, overwrite: bool) -> None:
         check_max_length(max_length, 1000)
@@ -118,7 +118,7 @@ class LtagParser(_Counted):
         extensions.register_shared()
 
     def predict(self, docs: Iterable[Doc]) -> tuple[Batch, list[Derivation]]:
-        self.require_weights()
+        self._require_weights()
         batch = split_into_sentences(docs, self.overwrite)
         stored, bounds = batch.stored(records.LATTICE), offsets_of(batch.sentence_lengths).tolist()
         found = [self._derive(batch.texts[a:b], stored[a:b]) for a, b in pairwise(bounds)]
@@ -132,7 +132,7 @@ class LtagParser(_Counted):
             first = len(steps)
             own = stored[first : first + length]
             lattice = [list(zip(*one, strict=True)) for one in own] if all(own) else None
-            piece = self.counts.parse(words[first : first + length], lattice).derivation
+            piece = self._counts.parse(words[first : first + length], lattice).derivation
             steps += [Step(t, h if h == NO_WORD else h + first, site) for t, h, site in piece]
         return steps
 

@@ -75,8 +75,8 @@ class _Prediction(NamedTuple):
 
 
 class PcfgParser(Pipe):
-    factory = "pcfg_parser"
-    pcfg: Pcfg
+    _factory = "pcfg_parser"
+    _pcfg: Pcfg
 
     def __init__(
         self,
@@ -97,7 +97,7 @@ class PcfgParser(Pipe):
     def _adopt(self, pcfg: Pcfg, targets: Targets | None) -> None:
         if self.use_scorer and targets is None:
             raise ValueError("it was trained without a scorer, so use_scorer must be false.")
-        self.pcfg, self._targets, self._gold_cache = pcfg, targets, {}
+        self._pcfg, self._targets, self._gold_cache = pcfg, targets, {}
         if targets is not None:
             pcfg.label_columns = targets.columns(pcfg.grammar.labels)
             # The last place is for -1, which pads a list of candidates.
@@ -106,9 +106,9 @@ class PcfgParser(Pipe):
 
     def _state(self) -> dict[str, Any]:
         if self._targets is None:
-            return self.pcfg.to_state()
+            return self._pcfg.to_state()
         labels = {"supertags": self._targets.supertags, "span_labels": self._targets.span_labels}
-        return super()._state() | self.pcfg.to_state() | labels
+        return super()._state() | self._pcfg.to_state() | labels
 
     def _set_state(self, state: dict[str, Any]) -> None:
         targets = None
@@ -118,14 +118,14 @@ class PcfgParser(Pipe):
         self._adopt(Pcfg.from_state(state), targets)
 
     def predict(self, docs: Iterable[Doc]) -> _Prediction:
-        self.require_weights()
-        batch = split_into_sentences(docs, self.overwrite and not self.listens)
+        self._require_weights()
+        batch = split_into_sentences(docs, self.overwrite and not self._listens)
         prediction = _Prediction(batch, [], [], [])
         sentences = batch.sentences
         pieces = [piece_lengths(words, self.max_length) for words in sentences]
         sizes = np.array([size for own in pieces for size in own], np.int32)
         inputs = self._inputs(batch, sizes, prediction.edges)
-        derivations = chain.from_iterable(starmap(self.pcfg.parse, inputs))
+        derivations = chain.from_iterable(starmap(self._pcfg.parse, inputs))
         for words, lengths in zip(sentences, pieces, strict=True):
             if len(lengths) == 1:
                 tree = restore(next(derivations), words)
@@ -139,12 +139,12 @@ class PcfgParser(Pipe):
             warn_of_pieces(self.max_length)
         return prediction
 
-    def forests(self, docs: Iterable[Doc]) -> Iterator[Forest | None]:
+    def _forests(self, docs: Iterable[Doc]) -> Iterator[Forest | None]:
         """The likely derivations of each sentence."""
-        self.require_weights()
+        self._require_weights()
         batch = split_into_sentences(docs)
         inputs = self._inputs(batch, batch.sentence_lengths, [])
-        return chain.from_iterable(starmap(self.pcfg.forests, inputs))
+        return chain.from_iterable(starmap(self._pcfg.forests, inputs))
 
     def _inputs(
         self, batch: Batch, lengths: Ints, edges: list[tuple[Ints, Floats]]
@@ -154,7 +154,7 @@ class PcfgParser(Pipe):
             for sentences, words in runs(lengths, _RUN_WORDS):
                 yield batch.texts[words], lengths[sentences], None
             return
-        self.check_vectors(batch)
+        self._check_vectors(batch)
         vectors = self.model.predict(batch)
         # The tree must agree with the tags that a supertagger was given and kept.
         is_free = self.overwrite | tagging.guessed(batch) & records.GUESSED_TAG
@@ -206,7 +206,7 @@ class PcfgParser(Pipe):
         if targets is not None:
             targets, sources = extended_targets(targets, derivations)
             copy_outputs(self.model.get_ref("labels"), sources)
-        self._adopt(extended(self.pcfg, derivations), targets)
+        self._adopt(extended(self._pcfg, derivations), targets)
 
     def _learn(self, aligned: Aligned) -> float:
         if not self.use_scorer or self._targets is None:

@@ -66,7 +66,7 @@ def _parsed_copies(batch: Batch) -> Batch:
 
 
 class PpResolver(Pipe):
-    factory = "pp_resolver"
+    _factory = "pp_resolver"
     _resolver: Resolver
 
     def __init__(self, vocab: Vocab, name: str, repair: bool) -> None:
@@ -89,7 +89,7 @@ class PpResolver(Pipe):
 
     def resolve(self, verb: str, noun: str, preposition: str, inside: str) -> Resolution:
         """Whether `preposition inside` belongs to the verb ("V") or to its object ("N")."""
-        self.require_weights()
+        self._require_weights()
         rows = self._resolver.terms.rows([quadruple(verb, noun, preposition, inside)])
         on_verb, on_noun = self._resolver.lexical.marginals(rows)[0].tolist()
         if on_verb >= on_noun:
@@ -97,7 +97,7 @@ class PpResolver(Pipe):
         return Resolution(noun, "N", on_noun)
 
     def predict(self, docs: Iterable[Doc]) -> list[_Prediction]:
-        self.require_weights()
+        self._require_weights()
         groups: dict[bool, list[Doc]] = {}
         for doc in docs:
             is_parsed = doc.has_annotation("DEP") or bool(records.tree_starts(doc))

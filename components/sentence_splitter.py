@@ -50,7 +50,7 @@ def make_sentence_splitter(
 
 
 class SentenceSplitter(Pipe):
-    factory = "sentence_splitter"
+    _factory = "sentence_splitter"
 
     def __init__(self, vocab: Vocab, model: Model, name: str, overwrite: bool) -> None:
         super().__init__(vocab, model, name)
@@ -58,13 +58,13 @@ class SentenceSplitter(Pipe):
 
     def predict(self, docs: Iterable[Doc]) -> tuple[Batch, NDArray[np.int64]]:
         batch = Batch(docs)
-        return batch, self.sentence_starts(batch, self.overwrite)
+        return batch, self._sentence_starts(batch, self.overwrite)
 
     def set_annotations(self, docs: Iterable[Doc], found: tuple[Batch, NDArray[np.int64]]) -> None:
         found[0].set_sentence_starts(found[1])
 
-    def sentence_starts(self, batch: Batch, overwrite: bool) -> NDArray[np.int64]:
-        self.require_weights()
+    def _sentence_starts(self, batch: Batch, overwrite: bool) -> NDArray[np.int64]:
+        self._require_weights()
         given = batch.sentence_starts()
         if not overwrite and given.all():
             return given
@@ -134,9 +134,9 @@ def _choose_starts(batch: Batch, probabilities: Floats) -> list[int]:
 
 @cache
 def _bundled_splitter() -> SentenceSplitter:
-    splitter = SentenceSplitter(Vocab(), build_splitter(), SentenceSplitter.factory, False)
+    splitter = SentenceSplitter(Vocab(), build_splitter(), SentenceSplitter._factory, False)
     splitter._load_bundled()
-    splitter.is_trained = True
+    splitter._is_trained = True
     return splitter
 
 
@@ -146,7 +146,7 @@ def split_into_sentences(docs: Iterable[Doc], overwrite: bool = False) -> Batch:
     if not overwrite and batch.sentence_starts().all():
         return batch
     if batch.docs and batch.docs[0].lang_ == "en":
-        batch.set_sentence_starts(_bundled_splitter().sentence_starts(batch, overwrite))
+        batch.set_sentence_starts(_bundled_splitter()._sentence_starts(batch, overwrite))
         return batch
     sentencizer = Sentencizer(overwrite=overwrite)
     return Batch(doc if doc.has_annotation("DEP") else sentencizer(doc) for doc in batch.docs)

@@ -25,21 +25,21 @@ def make_shared_encoder(nlp: Language, name: str, model: Model) -> "SharedEncode
 
 
 class SharedEncoder(Pipe, Tok2Vec):
-    factory = "shared_encoder"
+    _factory = "shared_encoder"
 
     def __init__(self, vocab: Vocab, model: Model, name: str) -> None:
         Tok2Vec.__init__(self, vocab, model, name)
         Pipe.__init__(self, vocab, model, name)
 
     def predict(self, docs: Iterable[Doc]) -> Any:
-        self.require_weights()
+        self._require_weights()
         return Tok2Vec.predict(self, split_into_sentences(docs).docs)
 
     def _start_training(self, examples: list[Example]) -> None:
         initialize_encoder(self.model, [example.predicted for example in examples])
 
     def update(self, examples: Iterable[Example], **settings: Any) -> dict[str, float]:
-        self.require_weights()
+        self._require_weights()
         examples = list(examples)
         Aligned(examples).copy_sentence_starts()
         return Tok2Vec.update(self, examples, **settings)

@@ -56,7 +56,7 @@ class _Prediction(NamedTuple):
 
 
 class Supertagger(Pipe):
-    factory = "supertagger"
+    _factory = "supertagger"
 
     def __init__(self, vocab: Vocab, model: Model, name: str, n_best: int, overwrite: bool) -> None:
         if n_best < 1:
@@ -68,7 +68,7 @@ class Supertagger(Pipe):
 
     @property
     def labels(self) -> tuple[str, ...]:
-        return tuple(self._labels) if self.is_trained else self._bundled_labels()
+        return tuple(self._labels) if self._is_trained else self._bundled_labels()
 
     def _state(self) -> dict[str, Any]:
         lifts = self._lifts and self._lifts.to_state()
@@ -79,26 +79,26 @@ class Supertagger(Pipe):
         self._labels = list(state["labels"])
         self._lifts = state["lifts"] and Lifts.from_state(state["lifts"])
 
-    def learn_from(self, lexicon: Lexicon) -> None:
+    def _learn_from(self, lexicon: Lexicon) -> None:
         """Favour the supertags that raw text gave each word in a parser's lexicon."""
-        self.require_weights()
+        self._require_weights()
         self._lifts = Lifts.from_lexicon(lexicon, self._labels) if lexicon.evidence else None
 
-    def forests(self, docs: Iterable[Doc], lexicon: Lexicon) -> Iterator[Forest | None]:
+    def _forests(self, docs: Iterable[Doc], lexicon: Lexicon) -> Iterator[Forest | None]:
         """Each sentence's n-best supertags, as symbols of a parser's lexicon."""
         batch, _, supertags, probabilities = self.predict(docs)
         ids = np.array([*(lexicon.supertags.get(name, -1) for name in self._labels), -1], np.int32)
         return tagged(lexicon, batch.texts, batch.sentence_lengths, ids[supertags], probabilities)
 
     def predict(self, docs: Iterable[Doc]) -> _Prediction:
-        self.require_weights()
-        batch = split_into_sentences(docs, self.overwrite and not self.listens)
+        self._require_weights()
+        batch = split_into_sentences(docs, self.overwrite and not self._listens)
         free = tagging.free_tags(batch, self.overwrite)
         kept = np.where(free & records.GUESSED_TAG, 0, batch.words(TAG))
         supertags = np.empty((len(batch), self.n_best), np.int32)
         probabilities = np.empty(supertags.shape, np.float32)
         if len(batch):
-            self.check_vectors(batch)
+            self._check_vectors(batch)
             vectors, _ = encode(self.model.layers[0], batch, False)
             for _, words in runs(batch.sentence_lengths, _RUN_WORDS):
                 scores = self.model.layers[1].predict(vectors[words])

@@ -64,7 +64,7 @@ def first_words(shards: Shards, millions: float) -> Shards:
 
 def learn(nlp: Language, shards: Shards, settings: Settings) -> Evidence:
     rounds = em.rounds(
-        parser_of(nlp).pcfg.lexicon.with_evidence(None),
+        parser_of(nlp)._pcfg.lexicon.with_evidence(None),
         shards,
         settings.estimator,
         min_count=settings.min_count,
@@ -172,7 +172,7 @@ def main() -> None:
     options = parser.parse_args()
 
     nlp = load_parser(options.model)
-    times_seen = parser_of(nlp).pcfg.lexicon.times_seen_as_verb
+    times_seen = parser_of(nlp)._pcfg.lexicon.times_seen_as_verb
     learned = lexicons(nlp, options)
     options.output.mkdir(parents=True, exist_ok=True)
     (options.output / "tables.md").unlink(missing_ok=True)

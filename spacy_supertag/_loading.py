@@ -114,5 +114,5 @@ def _load_with(
     if not pipes_of(nlp, *factories):
         raise ModelError(f"The pipeline {path} has no {kind}, such as a {factories[0]}.{advice}")
     for pipe in pipes_of(nlp, *TREE_PARSERS, "cluster_parser"):
-        pipe.require_weights()
+        pipe._require_weights()
     return nlp

@@ -17,7 +17,8 @@ _HEADER = struct.Struct("<8sI")
 
 
 def pack(state: dict[str, Any], compress: bool = True) -> bytes:
-    body = zlib.compress(srsly.msgpack_dumps(state), zlib.Z_DEFAULT_COMPRESSION * compress)
+    # Weights hardly compress: a higher level saves 5% and takes three times as long.
+    body = zlib.compress(srsly.msgpack_dumps(state), zlib.Z_BEST_SPEED * compress)
     return _HEADER.pack(_MAGIC, FORMAT_VERSION) + body
 
 

@@ -1,5 +1,6 @@
 """Writing that leaves the old file or folder whole if it is cut short."""
 
+import json
 import os
 import shutil
 from collections.abc import Iterator
@@ -39,11 +40,18 @@ def check_replaceable(folder: Path) -> None:
         raise InputError(folder, None, "this exists and is no pipeline. Name a new folder.")
 
 
+def _components(pipeline: Path) -> list[str]:
+    try:
+        return list(json.loads((pipeline / "meta.json").read_bytes())["components"])
+    except (OSError, ValueError, KeyError, TypeError):
+        return []
+
+
 @contextmanager
 def replace_folder(path: Path) -> Iterator[Path]:
     """Yield a new folder that takes the place of `path` once the block ends well.
 
-    What only the old folder has, such as a README, moves to the new one.
+    What only the old folder has, such as a README, moves to the new one. Its components do not.
     """
     target = path.resolve()
     draft, old = (
@@ -62,8 +70,9 @@ def replace_folder(path: Path) -> Iterator[Path]:
         except BaseException:
             old.rename(target)
             raise
+        components = _components(old)
         for entry in old.iterdir():
-            if not os.path.lexists(target / entry.name):
+            if entry.name not in components and not os.path.lexists(target / entry.name):
                 entry.rename(target / entry.name)
         shutil.rmtree(old)
     finally:

@@ -1,6 +1,7 @@
 """`adapt` and its steps, on a made-up domain."""
 
 import random
+import zlib
 from itertools import islice
 
 import numpy as np
@@ -46,7 +47,8 @@ def adapt(run, tmp_path):
 
 
 def saved(folder):
-    return {path.parent.name: path.read_bytes() for path in folder.glob("*/model")}
+    files = folder.glob("*/model")
+    return {file.parent.name: zlib.crc32(zlib.decompress(file.read_bytes()[12:])) for file in files}
 
 
 def text_of(nlp, lines):
@@ -56,8 +58,8 @@ def text_of(nlp, lines):
 def test_each_step_changes_its_own_part(adapt, tmp_path):
     report = adapt("out", "--steps", "clusters,lexicon,attachments,co-training")
     rates = {line.split()[0]: line.split()[1:] for line in report.splitlines()}
-    assert rates["clusters"] == ["13.8%", "0.0%"]  # 160 of 1,160 words
-    assert rates["lexicon"] == ["13.8%", "0.0%"]
+    assert rates["clusters"] == ["14.3%", "0.0%"]  # 160 of 1,120 words
+    assert rates["lexicon"] == ["14.3%", "0.0%"]
     assert "-> n-n" in " ".join(rates["blicked"])
     before, after = saved(_storage.BUNDLED), saved(tmp_path / "out")
     assert {name for name in before if before[name] == after[name]} == {"sentence_splitter"}
@@ -76,7 +78,7 @@ def test_jobs_change_nothing(adapt, tmp_path):
 def test_new_words_get_vectors_like_those_of_their_kind(nlp, run, tmp_path):
     """The grammar writes the text, and two new words take turns with two old ones."""
     turn, twins = random.Random(0), {"said": "zorped", "people": "wugs"}
-    made_up = islice(sample_sentences(nlp.get_pipe("pcfg_parser").pcfg, 30, 0), 15_000)
+    made_up = islice(sample_sentences(nlp.get_pipe("pcfg_parser")._pcfg, 30, 0), 15_000)
     lines = (" ".join(turn.choice([w, twins.get(w, w)]) for w in words) for words in made_up)
     (tmp_path / "text").write_text("\n".join(lines), encoding="utf-8")
     run("adapt", tmp_path / "text", "--tokenized", "--steps", "vectors", "-o", tmp_path / "out")
@@ -143,10 +145,7 @@ def test_dependencies_that_cross_the_tree_raise_doubt():
     tree = Tree.from_string("(S (NP (DT The) (NN dog)) (VP (VBD ran) (RB home)))")
 
     def doubted(*heads):
-        arcs = [
-            Word(word, "X", "X", head, "dep")
-            for word, head in zip(tree.words(), heads, strict=True)
-        ]
+        arcs = [Word(word, head, "dep") for word, head in zip(tree.words(), heads, strict=True)]
         return [i for i, doubt in enumerate(crosses(arcs, tree)) if doubt]
 
     assert doubted(1, 2, 2, 2) == []

@@ -100,7 +100,7 @@ def test_cotrain_writes_a_pipeline(run, text, tmp_path, options, trees):
     run("cotrain", FIXTURES, text, "-o", tmp_path / "out", "--first", 1, *options)
     nlp = spacy.load(tmp_path / "out")
     assert next(nlp("They want to leave.").sents)._.labels == ("S",)
-    weights = nlp.get_pipe("ltag_parser").counts.to_state()["weights"]
+    weights = nlp.get_pipe("ltag_parser")._counts.to_state()["weights"]
     assert weights.count(1) == len(trees)  # with those that stood in for dev
     assert sorted(path.name for path in tmp_path.iterdir()) == ["out", "text.txt"]
 
@@ -121,7 +121,7 @@ def test_cotrain_keeps_the_best_round_and_resumes(text, tmp_path, monkeypatch, c
     messages = capsys.readouterr().err
     assert "Resuming after round 1." in messages
     assert "round 1, dev F1 50.00" in messages
-    weights = spacy.load(tmp_path / "out").get_pipe("ltag_parser").counts.to_state()["weights"]
+    weights = spacy.load(tmp_path / "out").get_pipe("ltag_parser")._counts.to_state()["weights"]
     assert len(weights) - weights.count(1) == 1
 
 

@@ -8,7 +8,7 @@ from conftest import ROOT
 from spacy.tokens import DocBin
 
 from spacy_supertag._storage import FORMAT_VERSION
-from spacy_supertag.clusters.paths import read_paths
+from spacy_supertag.clusters.paths import read_clusters
 
 pytestmark = pytest.mark.parametrize(
     "folder", [ROOT / "tests" / "saved" / f"format-{n}" for n in range(1, FORMAT_VERSION + 1)]
@@ -54,6 +54,6 @@ def test_the_pipeline_gives_what_it_gave(folder):
 
 
 def test_clusters_open(folder):
-    clusters = read_paths(folder / "paths")
+    clusters = read_clusters(folder / "paths")
     assert len(set(clusters.values())) == 4
     assert "pizza" in clusters

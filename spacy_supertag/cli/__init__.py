@@ -14,7 +14,7 @@ from . import adapt, cluster, convert, cotrain, em, evaluate, frames, parse
 _COMMANDS = (parse, convert, evaluate, cluster, em, frames, cotrain, adapt)
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
+def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="spacy-supertag",
         description="Constituency trees, verb frames, dependencies and PP attachments, on a CPU.",
@@ -24,7 +24,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for command in _COMMANDS:
         command.add_parser(commands).set_defaults(run=command.run)
-    options = parser.parse_args(arguments)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _parser().parse_args(arguments)
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _tell("warning", message)

@@ -38,7 +38,7 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
 
 
 def run(options: argparse.Namespace) -> None:
-    lexicon = parser_of(load_parser(options.model)).pcfg.lexicon
+    lexicon = parser_of(load_parser(options.model))._pcfg.lexicon
     frames = {word: lexicon.frames(word) for word in options.words}
     for word in frames:
         if lexicon.own_row(word, False) is None:

@@ -36,7 +36,7 @@ def run_em(
         work.discard()
         cause = f"the text has no sentence of up to {settings.max_length} words that can be parsed."
         raise InputError(output, None, f"not written, because {cause}")
-    start = parser_of(nlp).pcfg.lexicon
+    start = parser_of(nlp)._pcfg.lexicon
     evidence = learn_evidence(start, shards, settings, work)
     nlp = load_parser(model)  # without the strings of the text
     adopt(nlp, evidence)
@@ -47,10 +47,10 @@ def run_em(
 
 def adopt(nlp: Language, evidence: Evidence | None) -> None:
     """Give the parser and the supertaggers what was learned."""
-    pcfg = parser_of(nlp).pcfg
+    pcfg = parser_of(nlp)._pcfg
     pcfg.lexicon = pcfg.lexicon.with_evidence(evidence)
     for supertagger in pipes_of(nlp, "supertagger"):
-        supertagger.learn_from(pcfg.lexicon)
+        supertagger._learn_from(pcfg.lexicon)
 
 
 class _WithProgress:

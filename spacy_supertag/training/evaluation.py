@@ -115,7 +115,7 @@ def _score_trees(gold: list[Tree], systems: list[_System]) -> tuple[list[_Scores
         if parses is None:
             nlp = load_for_trees(path)
             if not results and parser_of(nlp):
-                times_seen = parser_of(nlp).pcfg.lexicon.times_seen_as_verb
+                times_seen = parser_of(nlp)._pcfg.lexicon.times_seen_as_verb
             docs = parse_gold(nlp, gold)
             extra = _attachment_scores(nlp, docs, gold)
             results.append(compare_docs(docs, gold))

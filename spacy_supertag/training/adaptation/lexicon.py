@@ -17,6 +17,6 @@ def learn_lexicon(task: Task) -> Iterator[str]:
     reading, copy = Reading(settings.max_length), load_parser(model)
     shards = parse_into_shards(sentences, task.work.folder, copy, model, reading, task.workers)
     if shards.paths:
-        start = parser_of(task.nlp).pcfg.lexicon
+        start = parser_of(task.nlp)._pcfg.lexicon
         adopt(task.nlp, learn_evidence(start, shards, settings, task.work))
         yield f"from {sum(shards.sizes):,} words in short sentences"

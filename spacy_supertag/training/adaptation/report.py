@@ -22,7 +22,7 @@ _VERBS_SHOWN, _WORDS_COMPARED, _LEAST_COUNT = 10, 5000, 5
 
 
 def _in_lexicon(nlp: Language, words: list[str]) -> list[bool]:
-    lexicon = parser_of(nlp).pcfg.lexicon
+    lexicon = parser_of(nlp)._pcfg.lexicon
     return [lexicon.own_row(word, True) is not None for word in words]
 
 
@@ -74,7 +74,7 @@ def report(before: Language, after: Language, text: Text) -> str:
             )
             lines.append(f"  {name:18}" + "".join(f"{rate:8.1%}" for rate in rates))
     if parser_of(before):
-        lexicons = (parser_of(nlp).pcfg.lexicon for nlp in (before, after))
+        lexicons = (parser_of(nlp)._pcfg.lexicon for nlp in (before, after))
         verbs = list(_changed_verbs(*lexicons, counts))  # type: ignore[call-arg]
         lines += ["Verbs whose frames changed most", *(verbs or ["  none"])]
     return "\n".join(lines)

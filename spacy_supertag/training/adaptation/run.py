@@ -111,7 +111,7 @@ class _Progress:
 
 def _chosen_steps(nlp: Language, request: Request) -> dict[str, Step]:
     for _, pipe in nlp.pipeline:
-        getattr(pipe, "require_weights", str)()
+        getattr(pipe, "_require_weights", str)()
     wanted = {*request.steps, *["labelled"] * bool(request.labelled)}
     steps = {name: step for name, step in STEPS.items() if name in wanted and step.applies(nlp)}
     if request.labelled and "labelled" not in steps:

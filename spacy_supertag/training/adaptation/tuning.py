@@ -27,6 +27,7 @@ from .task import Deadline
 
 _DROPOUT, _WARM_UP_STEPS = 0.25, 15
 _REHEARSED_SHARE, _REHEARSAL_WEIGHT, _LONGEST_REHEARSED = 1 / 4, 3.0, 40
+_NO_STEP: Any = False  # as `sgd`, it makes spaCy only add to the gradients
 
 
 class Lesson(NamedTuple):
@@ -81,7 +82,7 @@ def _encoders(nlp: Language) -> dict[str, Model]:
     names, found = {pipe.name for pipe in networks_of(nlp)}, {}
     for name in nlp.pipe_names:
         pipe: Any = nlp.get_pipe(name)
-        if name in names and not pipe.listens:
+        if name in names and not pipe._listens:
             found[name] = pipe.model.get_ref("tok2vec")
         elif (listeners := set(getattr(pipe, "listener_map", ()))) and listeners <= names:
             found[name] = pipe.model
@@ -95,7 +96,9 @@ class Tuner:
         self._nlp, self._vocab = nlp, before.vocab
         self._encoders, self._old_encoders = _encoders(nlp), _encoders(before)
         parser = parser_of(before)
-        self._made_up = sample_sentences(parser.pcfg, _LONGEST_REHEARSED, 0) if parser else iter(())
+        self._made_up = (
+            sample_sentences(parser._pcfg, _LONGEST_REHEARSED, 0) if parser else iter(())
+        )
         for pipe in pipes_of(nlp, "cluster_parser"):
             pipe._trains_perceptron = False  # it has lost the averages that would steady it
 
@@ -126,8 +129,9 @@ class Tuner:
                 size = sum(len(lesson.words) for lesson in batch)
                 self._rehearse(size * _REHEARSED_SHARE)
                 examples = [_example(self._vocab, lesson) for lesson in batch]
-                nlp.update(examples, drop=_DROPOUT, sgd=False, exclude=others, annotates=frozen)
-                left = 1 - max(done / total, deadline.share_spent)
+                nlp.update(examples, drop=_DROPOUT, sgd=_NO_STEP, exclude=others, annotates=frozen)
+                # The clock counts only once it is short, so that a run in good time is repeatable.
+                left = 1 - max(done / total, 2 * deadline.share_spent - 1)
                 optimizer.learn_rate = plan.learn_rate * min(step / _WARM_UP_STEPS, 1) * left
                 learners.finish_update(optimizer)
                 bar.update(size)

@@ -27,7 +27,8 @@ _LEAST_FOR_A_ROW = 10
 
 
 def encoders_of(nlp: Language) -> list[Model]:
-    models = (getattr(pipe, "model", None) for _, pipe in nlp.pipeline)
+    pipes = (pipe for _, pipe in nlp.pipeline if getattr(pipe, "use_scorer", True))
+    models = (getattr(pipe, "model", None) for pipe in pipes)
     nodes = (node for model in models if isinstance(model, Model) for node in model.walk())
     return [node for node in nodes if node.name == "bilstm_encoder"]
 

@@ -1,0 +1,54 @@
+"""What users can reach without an underscore is what the docs promise to keep."""
+
+import argparse
+import re
+from importlib.metadata import distribution
+from types import ModuleType
+
+import pytest
+import spacy
+from conftest import ROOT
+from spacy.pipeline import Tok2Vec
+from spacy.tokens import Doc, Span, Token
+
+import spacy_supertag
+from spacy_supertag import cli
+
+DOCS = "\n".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs").glob("*.md"))
+CODE = " ".join(re.findall(r"```.*?```|`.*?`", DOCS, re.DOTALL))
+ENTRIES = [one for one in distribution("spacy-supertag").entry_points if "spacy_" in one.group]
+
+
+def undocumented(names):
+    public = [name for name in names if not name.startswith("_")]
+    assert public
+    return [name for name in public if not re.search(rf"(?<!\w){re.escape(name)}(?![\w-])", CODE)]
+
+
+def test_the_package():
+    names = [k for k, value in vars(spacy_supertag).items() if not isinstance(value, ModuleType)]
+    assert undocumented([*names, *dir(spacy_supertag.Tree), *(one.name for one in ENTRIES)]) == []
+
+
+def test_the_extensions(nlp):
+    blank = nlp.make_doc("x")
+    for owner, item in ((Doc, blank), (Span, blank[:]), (Token, blank[0])):
+        names = [name for name in dir(item._) if owner.has_extension(name)]
+        assert undocumented(names) == []
+
+
+@pytest.mark.parametrize("name", [one.name for one in ENTRIES if one.group == "spacy_factories"])
+def test_a_component(nlp, name):
+    pipe = nlp.get_pipe(name) if name in nlp.pipe_names else spacy.blank("en").add_pipe(name)
+    inherited = {*dir(Tok2Vec), "listener_map"}
+    settings = nlp.get_factory_meta(name).default_config
+    assert undocumented({*dir(pipe), *settings, name} - inherited | set(settings)) == []
+
+
+def test_the_commands():
+    [commands] = (a for a in cli._parser()._actions if isinstance(a, argparse._SubParsersAction))
+    page = (ROOT / "docs" / "cli.md").read_text(encoding="utf-8")
+    for name, command in commands.choices.items():
+        usage = re.search(rf"```\nspacy-supertag {name} (.*?)```", page, re.DOTALL)[1]
+        flags = {action.option_strings[0] for action in command._actions if action.option_strings}
+        assert set(re.findall(r"(?<!\w)-[\w-]+", usage)) == flags - {"-h"}
