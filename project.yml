@@ -53,6 +53,7 @@ workflows:
   koo: [unpack, cluster, koo-tables]
   coppola: [unpack, coppola-tables]
   sarkar: [unpack, sarkar-tables]
+  adapt: [unpack, train-on-masc, adapt-steps, adapt-labelled]
 
 commands:
   - name: unpack
@@ -285,3 +286,19 @@ commands:
     help: Score LTAG self-training and co-training on MASC, with most of its trees hidden
     script:
       - python scripts/ltag_experiment.py ${vars.data}/masc -o metrics/sarkar
+
+  - name: train-on-masc
+    help: Train a pipeline that has seen no biomedical tree or text
+    script:
+      - >-
+        python scripts/count_vectors.py ${vars.data}/text/fiction.txt.xz
+        ${vars.data}/text/general.txt.xz -o training/masc/vectors
+      - python -m spacy_supertag convert ${vars.data}/masc/train -o corpus/masc/train/masc.spacy
+      - python -m spacy_supertag convert ${vars.data}/masc/dev --limit 500 -o corpus/masc/dev/masc.spacy
+      - >-
+        python -m spacy train configs/bundled.cfg -o training/masc/base
+        --paths.train corpus/masc/train --paths.dev corpus/masc/dev
+        --paths.vectors training/masc/vectors --paths.splitter ${vars.bundle}
+        --training.max_steps 3000 --training.optimizer.learn_rate.total_steps 3000
+    deps: [configs/bundled.cfg]
+    outputs: [training/masc/base/model-last]
