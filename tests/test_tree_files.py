@@ -1,3 +1,4 @@
+import bz2
 import gzip
 import lzma
 import pickle
@@ -47,8 +48,9 @@ def read(tmp_path, content, **options):
         INDENTED.encode("utf-16-be"),
         gzip.compress(INDENTED.encode("utf-16"), mtime=0),
         lzma.compress(INDENTED.encode()),
+        bz2.compress(INDENTED.encode(), compresslevel=1),
     ],
-    ids=range(15),
+    ids=range(16),
 )
 def test_every_layout_gives_the_same_trees(tmp_path, content):
     assert read(tmp_path, content) == [FIRST, SECOND]
