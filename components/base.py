@@ -1,5 +1,6 @@
 """What the pipes share: bundled weights, saving, and batches of bounded size."""
 
+import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -36,6 +37,7 @@ DEFAULT_ENCODER = {
 _FILE = "model"
 _BATCH_TOKENS = 6000
 _PLACEHOLDER = ["x", "y", "z"]  # what `nlp.initialize()` makes up when it has no examples
+_LOADING = threading.RLock()  # not a pipe's own, since a lock cannot be pickled
 
 
 def training_trees(name: str, examples: Iterable[Example]) -> list[Tree]:
@@ -86,8 +88,12 @@ class Pipe(TrainablePipe):
         return tuple(labels.get(self._factory, ())) if self.vocab.lang == "en" else ()
 
     def _require_weights(self) -> None:
-        if self._is_trained:
-            return
+        if not self._is_trained:
+            with _LOADING:
+                if not self._is_trained:
+                    self._take_bundled_weights()
+
+    def _take_bundled_weights(self) -> None:
         untrained = f"The component {self.name!r} is untrained, and "
         advice = " Train it with `spacy train`, or load a trained pipeline."
         if not self._has_bundled_weights:

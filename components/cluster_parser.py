@@ -67,7 +67,7 @@ def make_cluster_parser(
 def clusters_from(source: str | Path | None) -> dict[str, str]:
     """Those of a paths file, or the "bundled" ones."""
     if str(source) == "bundled":
-        state = _storage.read(_storage.BUNDLED / ClusterParser.factory / "model")
+        state = _storage.read(_storage.BUNDLED / ClusterParser._factory / "model")
         return dict(state["attributes"]["clusters"])
     return {} if source is None else read_clusters(source)
 

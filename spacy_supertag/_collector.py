@@ -8,7 +8,8 @@ from contextlib import contextmanager
 @contextmanager
 def collector_paused() -> Iterator[None]:
     was_enabled = gc.isenabled()
-    gc.disable()
+    if was_enabled:  # else another thread may enable it now, and no one would again
+        gc.disable()
     try:
         yield
     finally:

@@ -137,6 +137,11 @@ def test_without_labels_or_tags(sentences):
     assert not doc.has_annotation("TAG")
 
 
+def test_the_bundled_clusters_can_be_borrowed(nlp, sentences):
+    ours = trained(sentences, clusters="bundled").get_pipe("cluster_parser")
+    assert ours._clusters == nlp.get_pipe("cluster_parser")._clusters != {}
+
+
 def test_clusters_carry_over_to_words_that_the_treebank_lacks(sentences, tmp_path):
     known = sorted({word.text for sentence in sentences for word in sentence})
     lines = [f"{i:06b}\t{prefix}{w}\t5\n" for i, w in enumerate(known) for prefix in ("", "zz")]

@@ -2,12 +2,15 @@
 
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 import spacy
 from conftest import ROOT
 from spacy.tokens import Doc
 from spacy.training import Example
+
+import spacy_supertag
 
 TEXT = "Ada Lovelace put the report on my desk. They want to leave New York."
 # As spaCy's English pipelines would have it, but for two tags that our supertagger would not give.
@@ -185,3 +188,33 @@ def test_workers_that_are_spawned(nlp, tmp_path):
     (tmp_path / "spawning.py").write_text(SPAWN)
     printed = python("spawning.py", cwd=tmp_path)
     assert printed.splitlines() == trees(nlp("It works. They want to leave.")) * 2
+
+
+def test_memory_zones(nlp):
+    def results(doc):
+        return [(t.tag_, t.dep_, t._.supertag, t._.parse_string) for t in doc]
+
+    fresh, text = spacy_supertag.load(), "Zorblats quixed the flurn with a spork."
+    for _ in range(2):  # the first zone takes with it the strings that it added
+        with fresh.memory_zone():
+            assert results(fresh(text)) == results(nlp(text))
+        assert "flurn" not in fresh.vocab.strings
+    assert results(fresh(text)) == results(nlp(text))
+
+
+def test_threads_may_share_the_first_call(nlp, monkeypatch):
+    def result(pipeline):
+        doc = pipeline("She put the report on my desk.")
+        return str(doc[:]._.tree), [token.head.i for token in doc]
+
+    def noted(path, read=spacy_supertag._storage.read):
+        opened.append(path.parent.name)
+        return read(path)
+
+    fresh, opened = spacy.blank("en"), []
+    monkeypatch.setattr("spacy_supertag._storage.read", noted)
+    for name in ("pcfg_parser", "cluster_parser"):
+        fresh.add_pipe(name)
+    with ThreadPoolExecutor(4) as threads:
+        assert list(threads.map(result, [fresh] * 4)) == [result(nlp)] * 4
+    assert opened.count("pcfg_parser") == opened.count("cluster_parser") == 1
