@@ -32,4 +32,7 @@ directives = {
     "cdivision": True,
 }
 folder = "build/checked" if CHECKED else "build"
-setup(ext_modules=cythonize(extensions, build_dir=folder, compiler_directives=directives))
+setup(
+    ext_modules=cythonize(extensions, build_dir=folder, compiler_directives=directives),
+    options={"build_ext": {"parallel": min(os.cpu_count() or 1, 4)}},
+)
