@@ -19,6 +19,7 @@ from spacy_supertag.training.work import Work
 from spacy_supertag.treebank.tree import Tree, bare
 
 SEED, SELF = "The seed alone", "Self-training"
+DICTIONARIES = ("honest", "oracle")
 
 
 def bracket_cells(results: Sequence[Comparison]) -> list[str]:
@@ -72,7 +73,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("treebank", type=Path, help="a folder with train, dev and test")
     parser.add_argument("--selections", nargs="+", choices=SELECTIONS, default=["agreement"])
-    parser.add_argument("--small-seed", type=int, default=1000)
+    parser.add_argument("--dictionaries", nargs="+", choices=DICTIONARIES, default=DICTIONARIES)
+    parser.add_argument("--seeds", nargs="+", type=int, help="by default 1,000 trees and a quarter")
     parser.add_argument("-o", "--output", type=Path, required=True, help="a folder")
     options = parser.parse_args()
     train, dev, test = (
@@ -80,10 +82,11 @@ def main() -> None:
     )
     options.output.mkdir(parents=True, exist_ok=True)
     work, curves = Work(options.output / "rounds", "cotrain"), {}
-    whole_treebank(train, test)
+    if "honest" in options.dictionaries:
+        whole_treebank(train, test)
     random.Random(0).shuffle(train)
-    for is_oracle in (False, True):
-        for size in (options.small_seed, len(train) // 4):
+    for is_oracle in (name == "oracle" for name in options.dictionaries):
+        for size in options.seeds or (1000, len(train) // 4):
             hidden = train[size:]
             pool = [w for w in map(Tree.words, hidden) if len(w) <= cotraining.LONGEST_SENTENCE]
             dictionary = cotraining.oracle_dictionary(hidden if is_oracle else ())

@@ -152,10 +152,14 @@ def test_trees_that_do_not_fit_together_still_give_a_tree(trees):
     assert compose(steps, words).words() == words
 
 
-def test_an_oracle_dictionary_decides_for_a_new_word(trees):
-    tree = "(NP (NNS ◊))"
-    assert taught(models.Supertagger, trees).tag(["zork"], 1).best != [tree]
-    assert taught(models.Supertagger, trees, {"zork": [tree]}).tag(["zork"], 1).best == [tree]
+def test_an_oracle_dictionary_favours_its_trees_for_a_new_word(trees):
+    words, tree = ["She", "put", "the", "zork", "on", "my", "desk", "."], "(NP (NNS ◊))"
+    honest = taught(models.Supertagger, trees)
+    oracle = taught(models.Supertagger, trees, {"zork": [tree]})
+    assert oracle.lexicon.choices("zork", False).trees[0] == tree
+    assert honest.lexicon.choices("zork", False).trees[0] != tree
+    before, after = (dict(one.tag(words, 9).lattice[3]).get(tree, 0) for one in (honest, oracle))
+    assert after > 10 * before
 
 
 def test_a_copy_gives_the_same_results(trees):

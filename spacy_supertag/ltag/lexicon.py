@@ -41,7 +41,7 @@ def tree_numbers(trees: Iterable[str]) -> NDArray[np.uint32]:
 class Lexicon:
     """A word backs off to the trees of its tags, and a rare word to the tags of its spelling.
 
-    `dictionary` is for the oracle setting: it narrows that back-off to the trees that it lists.
+    `dictionary` is for the oracle setting: that back-off then favours the trees that it lists.
     """
 
     def __init__(self, dictionary: Dictionary) -> None:
