@@ -12,7 +12,7 @@ from conftest import ROOT
 
 from spacy_supertag import _storage
 from spacy_supertag.cli import main
-from spacy_supertag.training import em, forests
+from spacy_supertag.training import forests, work
 from spacy_supertag.training.em_settings import Settings, read_settings
 
 LINES = ["She glorped the report on my desk yesterday.", "They snarfed to leave.", "It is {}."]
@@ -77,7 +77,7 @@ def test_the_bundled_lexicon_knows_words_that_the_treebanks_lack(nlp, run, capsy
 
 
 @pytest.mark.parametrize(
-    ("module", "step", "calls_left"), [(forests, "forests_of", 10), (em, "replace_file", 2)]
+    ("module", "step", "calls_left"), [(forests, "forests_of", 10), (work, "replace_file", 2)]
 )
 def test_an_interrupted_run_goes_on_where_it_was(
     learn, tmp_path, monkeypatch, module, step, calls_left
