@@ -53,7 +53,7 @@ workflows:
   koo: [unpack, cluster, koo-tables]
   coppola: [unpack, coppola-tables]
   sarkar: [unpack, sarkar-tables]
-  adapt: [unpack, train-on-masc, adapt-steps, adapt-labelled]
+  adapt: [unpack, train-on-masc, adapt-tables]
 
 commands:
   - name: unpack
@@ -302,3 +302,11 @@ commands:
         --training.max_steps 3000 --training.optimizer.learn_rate.total_steps 3000
     deps: [configs/bundled.cfg]
     outputs: [training/masc/base/model-last]
+
+  - name: adapt-tables
+    help: Adapt that pipeline to the biomedical text step by step, and score it on CRAFT and MASC
+    script:
+      - >-
+        python scripts/adapt_experiment.py training/masc/base/model-last
+        ${vars.data}/text/biomedical.txt.xz --gold ${vars.data}/craft/test ${vars.data}/masc/test
+        --jobs ${vars.jobs} -o training/masc/adapted

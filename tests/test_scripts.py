@@ -118,3 +118,14 @@ def test_the_dependency_experiment_writes_its_tables_and_plot(tmp_path):
     assert abs(with_clusters - without - gain) < 0.02 < gain
     assert "| 2 sentences | 2 | " in tables
     assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_adapt_experiment_scores_each_step_that_applies(pure, tmp_path):
+    (tmp_path / "text").write_text("".join(f"They snarfed to leave {n}.\n" for n in range(50)))
+    (tmp_path / "gold").write_text(FIXTURES.read_text().replace("want", "snarfed"))
+    arguments = pure, tmp_path / "text", "--gold", tmp_path / "gold", "-o", tmp_path / "out"
+    finished = script("adapt_experiment", *arguments)
+    finished.check_returncode()
+    rows = [line.split(" | ") for line in finished.stdout.splitlines() if line.startswith("| ")]
+    assert [row[0] for row in rows[2:]] == ["| the start", "| lexicon"]
+    assert spacy.load(tmp_path / "out" / "lexicon").has_pipe("pcfg_parser")
