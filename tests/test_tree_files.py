@@ -139,6 +139,7 @@ def test_a_deep_tree_needs_no_recursion():
     ("given", "expected"),
     [
         ("(CODE <begin_x>)", "None"),
+        ("(NP (-NONE--1 *))", "None"),
         ("( (CODE <x>) (NP (NN-TMP 1\\/2) (X (CODE {y}))) )", "(NP (NN 1/2))"),
         ('(NP (" ") (NN a) (" "))', "(NP (`` \") (NN a) ('' \"))"),
         ("(S (NP-SBJ -NONE- *-1) (VB go))", "(S (NP-SBJ (-NONE- *-1)) (VB go))"),

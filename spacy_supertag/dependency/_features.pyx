@@ -76,6 +76,8 @@ cdef class Templates:
     def __init__(self, atoms, members, salts):
         if len(atoms) > MOST_ATOMS or len(members) > MOST_TEMPLATES:
             raise ValueError("there are too many feature templates.")
+        if not all([0 < len(own) <= ATOMS_EACH for own in members]):
+            raise ValueError(f"a feature template has no atoms, or more than {ATOMS_EACH}.")
         self.atom_count, self.count = len(atoms), len(members)
         for i, atom in enumerate(atoms):
             self.atoms[i] = atom

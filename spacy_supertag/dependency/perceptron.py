@@ -123,6 +123,8 @@ class Perceptron:
     def from_state(cls, state: dict[str, Any]) -> "Perceptron":
         perceptron = cls(state["templates"], state["labels"], 0)
         perceptron._codes, perceptron._scale = state["codes"], state["scale"]
+        for kind, templates in perceptron.templates.items():
+            _compiled(kind, templates)  # so that a bad one is found on loading
         return perceptron
 
 

@@ -73,6 +73,8 @@ class Model:
 
     @classmethod
     def from_state(cls: type[_Model], state: dict[str, Any]) -> _Model:
+        if not all(0 < weight <= 1 for weight in state["weights"]):
+            raise ValueError("a derivation's weight is not between 0 and 1.")
         model, (words, trees, heads, sites) = cls(state["dictionary"]), state["steps"].tolist()
         texts = [state["words"][word] for word in words]
         steps = list(map(Step, (state["trees"][tree] for tree in trees), heads, sites))

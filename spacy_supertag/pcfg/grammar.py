@@ -158,4 +158,7 @@ class Grammar:
         symbols = [Symbol(kind, label, tuple(rest)) for kind, label, rest in state["symbols"]]
         labels = [SpanLabel(*label) for label in state["labels"]]
         tables: dict[str, Any] = {"rules": state["rules"].T, "chains": state["chains"].T}
+        rule, rest, _ = state["chains"]
+        if ((rule != NONE) & ((rest < 0) | (rest >= np.arange(len(rest))))).any():
+            raise ValueError("a chain of rules has no end.")
         return cls(**{**state, **tables, "symbols": symbols, "labels": labels})

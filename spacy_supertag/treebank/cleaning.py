@@ -27,12 +27,13 @@ def clean(tree: Tree) -> Tree | None:
     and every trace carries the index of its antecedent.
     """
     copy = filtered(tree, lambda node: node.category != "CODE")
-    leaves = copy.leaves() if copy else []
-    if copy is None or not leaves:
+    if copy is None:
         return None
-    for leaf in leaves:
+    for leaf in copy.leaves():
         leaf.label = _TAGS.get(leaf.category, leaf.category)
         leaf.word = _BACKSLASH.sub("", leaf.word or "")
+    if not (leaves := copy.leaves()):  # a tag such as `-NONE--1` has become an empty category
+        return None
     _direct_quotes(leaves)
     _index_traces(copy)
     return unwrap(copy)

@@ -150,7 +150,7 @@ def scan_tree(text: str, start: int) -> tuple[Tree, int]:
             node = stack.pop()
             if not node.children:
                 raise BracketError(f"the bracket ({node.label}) is empty", match.end())
-            if node.label == EMPTY_TAG:
+            if node.label.startswith(EMPTY_TAG):
                 raise BracketError(f"{EMPTY_TAG} stands over a phrase", match.end())
         elif closer:
             raise BracketError("a closing bracket has no opening one", match.end())
