@@ -108,5 +108,6 @@ def _decoded_lines(text: io.TextIOWrapper, name: str) -> Iterator[str]:
                 saw_legacy = True
                 line = line.encode("utf-8", "surrogateescape").decode("cp1252")
             line = unicodedata.normalize("NFC", line.replace("\ufeff", ""))
-        yield line
+        if line:  # a byte-order mark may have been all of it
+            yield line
         number += line.endswith("\n")

@@ -42,6 +42,13 @@ def test_empty_text(run):
     assert run("parse", "--text", " \n") == ""
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("text", ["", "\ufeff"])
+def test_a_file_of_byte_order_marks_alone(run, tmp_path, encoding, text):
+    (tmp_path / "empty").write_bytes(text.encode(encoding))
+    assert run("parse", tmp_path / "empty") == ""
+
+
 def test_tokenized_keeps_lines_and_words(run):
     lines = run("parse", "--tokenized", "--text", "Go . We can't -LRB- x\n\nHi").splitlines()
     words = [Tree.from_string(line).words() for line in lines]
