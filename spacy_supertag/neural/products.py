@@ -31,8 +31,9 @@ LEVEL = _choose_level()
 
 def quantize(rows: Floats) -> tuple[NDArray[np.int8], Floats]:
     """Each row as integers in [-63, 63], and the worth of one step in each."""
-    integers, steps = np.empty(rows.shape, np.int8), np.empty(len(rows), np.float32)
-    _products.quantize_rows(np.ascontiguousarray(rows), integers, steps)
+    integers, steps = np.empty(rows.shape, np.int8), np.zeros(len(rows), np.float32)
+    if rows.size:
+        _products.quantize_rows(np.ascontiguousarray(rows), integers, steps)
     # Short steps make integers * steps exact, so rounding a rounded matrix changes nothing.
     steps.view(np.uint32)[:] &= 0xFFFFFF00
     return integers, steps

@@ -415,6 +415,8 @@ cdef inline int last_not_above(const int32_t* values, int at, int count, int val
 cdef int join(Chart chart, Pass* how, Cell* cell) except -1 nogil:
     """Visit the binary edges into a cell."""
     cdef int n = chart.length, split, left, right, which, first, pairs, left_at, right_at
+    if not chart.tables.pair_rights.shape[0]:
+        return 0
     cdef const int32_t* pairs_from = &chart.tables.pairs_from[0]
     cdef const int32_t* rights = &chart.tables.pair_rights[0]
     cdef int32_t* right_item = chart.right_item.data()
