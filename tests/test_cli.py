@@ -5,6 +5,7 @@ import sys
 import textwrap
 import unicodedata
 
+import pytest
 from conftest import FIXTURES
 from spacy.tokens import DocBin
 

@@ -77,9 +77,10 @@ def test_another_code_page_must_be_named(tmp_path):
         ("(S (NP (NN a b)))", "no tag of its own"),
         ("(S (NP) (VB b))", "is empty"),
         ("S (NP (NN a)))", "no tag of its own"),
+        ("( ((NN a) (NN b)) (NN c))", "without a label"),
         ("(X " * MAX_DEPTH + "(X (NN a))" + ")" * MAX_DEPTH, "nests more than"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_a_broken_tree_is_located_or_skipped(tmp_path, broken, cause):
     content = f"{FIRST}\n{broken}\n{SECOND}\n"

@@ -150,6 +150,8 @@ def scan_tree(text: str, start: int) -> tuple[Tree, int]:
             node = stack.pop()
             if not node.children:
                 raise BracketError(f"the bracket ({node.label}) is empty", match.end())
+            if len(node.children) > 1 and not node.children[0].label:
+                raise BracketError("the tree has a bracket without a label", start)
             if node.label.startswith(EMPTY_TAG):
                 raise BracketError(f"{EMPTY_TAG} stands over a phrase", match.end())
         elif closer:
