@@ -46,7 +46,7 @@ def shape(word: str) -> str:
     return _LONG_RUN.sub(r"\1\1", "".join(classes))
 
 
-@lru_cache(maxsize=32768)
+@lru_cache(maxsize=16384)
 def plain_digits(word: str) -> str:
     """`plain(word)` with 0 for each digit."""
     return _DIGIT.sub("0", plain(word))
@@ -56,7 +56,7 @@ def hash_text(text: str) -> int:
     return zlib.crc32(text.encode("utf-8", "surrogatepass"))
 
 
-@lru_cache(maxsize=32768)
+@lru_cache(maxsize=16384)
 def _hashes(word: str) -> bytes:
     word = plain(word)
     folded = fold(word)

@@ -46,7 +46,7 @@ class Terms:
     def __init__(self, clusters: dict[str, str]) -> None:
         self._attributes = Attributes((), clusters)
         self.clusters = self._attributes.clusters
-        self._row = lru_cache(maxsize=32768)(self._make_row)
+        self._row = lru_cache(maxsize=16384)(self._make_row)
 
     def _make_row(self, term: str) -> bytes:
         if not term:

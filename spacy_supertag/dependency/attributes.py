@@ -32,7 +32,7 @@ class Attributes:
 
     def __init__(self, common: Iterable[str], clusters: dict[str, str]) -> None:
         self.common, self.clusters = frozenset(common), interned(clusters)
-        self._row = lru_cache(maxsize=32768)(self.make_row)
+        self._row = lru_cache(maxsize=16384)(self.make_row)
 
     @classmethod
     def from_words(cls, words: Iterable[str], most: int, clusters: dict[str, str]) -> "Attributes":

@@ -18,7 +18,7 @@ from .records import TREE, drop, key, keys
 _COLUMNS = [ORTH, LOWER, IS_SPACE, SENT_START, IDX, LENGTH, TAG, POS]
 # Every component asks for the words, and a vocabulary would decode and hash each one anew.
 _TEXTS: dict[int, str] = {}
-_MOST_TEXTS = 65536
+_MOST_TEXTS = 32768
 
 
 def doc_from_sentences(vocab: Vocab, sentences: Sequence[Sequence[str]]) -> Doc:

@@ -37,7 +37,7 @@ class Lexicon:
         self._masses, self._is_free, self._totals = estimate(treebank, evidence)
         self._own = SparseRows(*self._masses.own, len(symbols))
         self._spread = SparseRows(*self._masses.spread, treebank.by_signature.shape[1])
-        self._remembered_row = lru_cache(maxsize=32768)(self.row)
+        self._remembered_row = lru_cache(maxsize=16384)(self.row)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Lexicon, (self.symbols, self.treebank, self.evidence)
