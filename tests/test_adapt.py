@@ -69,6 +69,20 @@ def test_each_step_changes_its_own_part(adapt, tmp_path):
     assert not list(tmp_path.glob(".*"))
 
 
+@pytest.mark.parametrize(
+    ("step", "part"),
+    [
+        ("clusters", "cluster_parser"),
+        ("lexicon", "pcfg_parser"),
+        ("attachments", "pp_resolver"),
+        ("co-training", "shared_encoder"),
+    ],
+)
+def test_a_step_needs_no_other_before_it(adapt, tmp_path, step, part):
+    adapt("out", "--steps", step)
+    assert saved(tmp_path / "out")[part] != saved(_storage.BUNDLED)[part]
+
+
 def test_jobs_change_nothing(adapt, tmp_path):
     adapt("one", "--steps", "attachments,co-training")
     adapt("two", "--steps", "attachments,co-training", "--jobs", 2)

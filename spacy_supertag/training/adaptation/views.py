@@ -8,6 +8,7 @@ from spacy.language import Language
 
 from ..._arrays import offsets_of
 from ..._loading import load, parser_of
+from ..._writing import replace_folder
 from ...doc import records
 from ...doc.batch import Batch, doc_from_sentences
 from ...ltag.cotraining import Labelled, Settings, cotrain
@@ -77,7 +78,8 @@ class _Parser:
     def learn(self, lessons: Sequence[tuple[Any, Any]]) -> None:
         if lessons:
             self._tuner.learn([one for _, one in lessons], _PLAN, self.task.deadline.part(0.95))
-            self.task.nlp.to_disk(teacher := self.task.work.folder / "teacher")
+            with replace_folder(teacher := self.task.work.folder / "teacher") as draft:
+                self.task.nlp.to_disk(draft)
             self.task = self.task._replace(model=str(teacher))
 
 
