@@ -13,8 +13,12 @@ FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-ma
 CHECKED = bool(os.environ.get("SPACY_SUPERTAG_CHECKED"))  # see docs/developing.md
 CHECKS = ["-O2", "-g", "-fsanitize=address", "-fno-omit-frame-pointer"] if CHECKED else []
 
-extensions = [
-    Extension(
+# Cython's support code is compiled once, not into every module, which shortens an install.
+SUPPORT = "spacy_supertag._cython_support"
+
+
+def extension(source: Path) -> Extension:
+    return Extension(
         ".".join(source.with_suffix("").parts),
         [source.as_posix()],
         include_dirs=[source.parent.as_posix()],
@@ -22,7 +26,11 @@ extensions = [
         extra_compile_args=["/O2", "/std:c11"] if sys.platform == "win32" else FLAGS + CHECKS,
         extra_link_args=CHECKS,
     )
-    for source in sorted(Path("spacy_supertag").rglob("*.pyx"))
+
+
+sources = [
+    Path(*SUPPORT.split(".")).with_suffix(".c"),
+    *sorted(Path("spacy_supertag").rglob("*.pyx")),
 ]
 directives = {
     "language_level": 3,
@@ -31,8 +39,10 @@ directives = {
     "initializedcheck": CHECKED,
     "cdivision": True,
 }
-folder = "build/checked" if CHECKED else "build"
-setup(
-    ext_modules=cythonize(extensions, build_dir=folder, compiler_directives=directives),
-    options={"build_ext": {"parallel": min(os.cpu_count() or 1, 4)}},
+modules = cythonize(
+    [extension(source) for source in sources],
+    build_dir="build/checked" if CHECKED else "build",
+    compiler_directives=directives,
+    shared_utility_qualified_name=SUPPORT,
 )
+setup(ext_modules=modules, options={"build_ext": {"parallel": min(os.cpu_count() or 1, 4)}})
