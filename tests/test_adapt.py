@@ -14,7 +14,7 @@ from spacy_supertag._loading import load
 from spacy_supertag.cli import main
 from spacy_supertag.pcfg.sampling import sample_sentences
 from spacy_supertag.training.adaptation import run as steps
-from spacy_supertag.training.adaptation import tuning
+from spacy_supertag.training.adaptation import tuning, views
 from spacy_supertag.training.adaptation.clusters import new_clusters
 from spacy_supertag.training.adaptation.task import Deadline
 from spacy_supertag.training.adaptation.text import read_text
@@ -78,12 +78,14 @@ def test_each_step_changes_its_own_part(adapt, tmp_path):
         ("co-training", "shared_encoder"),
     ],
 )
-def test_a_step_needs_no_other_before_it(adapt, tmp_path, step, part):
+def test_a_step_needs_no_other_before_it(adapt, tmp_path, monkeypatch, step, part):
+    monkeypatch.setattr(views, "_ROUNDS", 1)
     adapt("out", "--steps", step)
     assert saved(tmp_path / "out")[part] != saved(_storage.BUNDLED)[part]
 
 
-def test_jobs_change_nothing(adapt, tmp_path):
+def test_jobs_change_nothing(adapt, tmp_path, monkeypatch):
+    monkeypatch.setattr(views, "_ROUNDS", 2)  # the second one's workers must load a new teacher
     adapt("one", "--steps", "attachments,co-training")
     adapt("two", "--steps", "attachments,co-training", "--jobs", 2)
     assert saved(tmp_path / "one") == saved(tmp_path / "two")
