@@ -25,6 +25,12 @@ def fingerprint(*parts: object) -> str:
     return digest.hexdigest()[:32]
 
 
+def save_pipeline(nlp: Language, folder: Path) -> None:
+    """Unlike `to_disk`, this makes missing parents, and never leaves half a pipeline."""
+    with replace_folder(folder) as draft:
+        nlp.to_disk(draft)
+
+
 class Work:
     def __init__(self, output: Path, command: str) -> None:
         self.output = output.resolve()
@@ -46,6 +52,5 @@ class Work:
         shutil.rmtree(self.folder, ignore_errors=True)
 
     def finish(self, nlp: Language) -> None:
-        with replace_folder(self.output) as draft:
-            nlp.to_disk(draft)
+        save_pipeline(nlp, self.output)
         self.discard()

@@ -9,7 +9,6 @@ from spacy.language import Language
 
 from ..._errors import InputError, ModelError
 from ..._loading import load, load_for_heads, load_for_trees, parser_of
-from ..._writing import replace_folder
 from ...doc.heads import sentence_of
 from ...scoring.dependencies import summarise_dependencies
 from ...scoring.summary import summarise
@@ -18,7 +17,7 @@ from ...treebank.conllu import Sentence
 from ...treebank.tree import Tree
 from ..evaluation import compare_docs, parse_gold
 from ..parallel import Workers
-from ..work import Work, fingerprint, tell
+from ..work import Work, fingerprint, save_pipeline, tell
 from .attachments import has_resolver_and_parser, learn_attachments
 from .clusters import clustered_pipes, learn_clusters
 from .labelled import can_learn_from_trees, learn_labelled
@@ -94,8 +93,7 @@ class _Progress:
         rounds = self.state["rounds"]
         rounds[step] = rounds.get(step, 0) + 1
         stale = folder = f"{self._name}-{step}-{rounds[step]}"
-        with replace_folder(self._work.folder / folder) as draft:
-            nlp.to_disk(draft)
+        save_pipeline(nlp, self._work.folder / folder)
         score = dev_score(str(self._work.folder / folder), self._request.dev)
         if is_kept := score >= self.state["score"]:
             stale = self.state["best"]

@@ -8,12 +8,12 @@ from spacy.language import Language
 
 from ..._arrays import offsets_of
 from ..._loading import load, parser_of
-from ..._writing import replace_folder
 from ...doc import records
 from ...doc.batch import Batch, doc_from_sentences
 from ...ltag.cotraining import Labelled, Settings, cotrain
 from ...treebank.conllu import Sentence
 from ...treebank.tree import Tree, word_spans
+from ..work import save_pipeline
 from .task import Task
 from .tuning import Lesson, Plan, Tuner, lessons_of, networks_of
 
@@ -78,8 +78,8 @@ class _Parser:
     def learn(self, lessons: Sequence[tuple[Any, Any]]) -> None:
         if lessons:
             self._tuner.learn([one for _, one in lessons], _PLAN, self.task.deadline.part(0.95))
-            with replace_folder(teacher := self.task.work.folder / "teacher") as draft:
-                self.task.nlp.to_disk(draft)
+            teacher = self.task.work.folder / "teacher"
+            save_pipeline(self.task.nlp, teacher)
             self.task = self.task._replace(model=str(teacher))
 
 
