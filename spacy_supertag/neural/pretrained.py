@@ -14,6 +14,7 @@ from transformers import AutoConfig, AutoModel, AutoTokenizer
 
 from .._arrays import Floats, runs
 from .._errors import ModelError
+from .products import LEVEL, LEVELS, Int8Operand
 from .wordpieces import CASES, Rows, Window, pack, shortened, windows_of
 
 _PIECES_AT_ONCE = 2000
@@ -21,10 +22,34 @@ _LONGEST_WINDOW = 500
 _WEIGHT_DECAY = 0.01
 
 
+class _Linear(torch.nn.Module):
+    """It predicts on a CPU with our integer products, which take under half of torch's time."""
+
+    def __init__(self, linear: torch.nn.Linear) -> None:
+        super().__init__()
+        self.weight, self.bias = linear.weight, linear.bias
+        self._rounded: Int8Operand | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return super().__getstate__() | {"_rounded": None}  # a copy would lose its alignment
+
+    def forward(self, x: torch.Tensor) -> torch.Tensor:
+        if self.training or x.is_cuda or LEVELS[LEVEL] == "portable":
+            self._rounded = None
+            return torch.nn.functional.linear(x, self.weight, self.bias)
+        self._rounded = self._rounded or Int8Operand(self.weight.detach().numpy())
+        bias = None if self.bias is None else self.bias.detach().numpy()
+        product = self._rounded.apply(x.flatten(0, -2).numpy(), bias)
+        return torch.from_numpy(product).unflatten(0, x.shape[:-1])
+
+
 class _Network(torch.nn.Module):
     def __init__(self, transformer: Any) -> None:
         super().__init__()
         self.transformer = transformer
+        for name, module in list(transformer.named_modules()):
+            if type(module) is torch.nn.Linear:
+                transformer.set_submodule(name, _Linear(module))
         pieces = transformer.get_input_embeddings()
         # Pieces that the treebank lacks would be left behind by those that it has.
         pieces.requires_grad_(False)

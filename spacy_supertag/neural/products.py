@@ -1,4 +1,4 @@
-"""Matrix products: 7-bit integers for prediction, and the fastest floats at hand for training.
+"""Matrix products: 7-bit integers for prediction, and the fastest kind at hand for training.
 
 An integer product is exact arithmetic on rows that are rounded one by one. So a word's
 result depends neither on its batch nor on the CPU.
@@ -90,13 +90,16 @@ class Int8Operand(Operand):
             exact = np.float32 if self.inputs <= _DEEPEST_EXACT_FLOAT32 else np.float64
             self._floats: NDArray[Any] = integers.T.astype(exact)
             return
-        padded = np.pad(integers, [(0, -size % 64) for size in integers.shape])
+        padded = np.zeros([size + -size % 64 for size in integers.shape], np.int8)
+        padded[: self.outputs, : self.inputs] = integers
         panels = padded.view(np.int32).reshape(len(padded) // 16, 16, -1).transpose(0, 2, 1)
         self._packed = _aligned(padded.size, np.int8)
         self._packed.view(np.int32).reshape(panels.shape)[:] = panels
         if level == _AVX2:
             self._packed += 64
-        self._offsets = -128 * padded.sum(axis=1, dtype=np.int32)
+            self._offsets = np.zeros(len(padded), np.int32)
+        else:
+            self._offsets = -128 * padded.sum(axis=1, dtype=np.int32)
 
     def _multiply(self, x: Floats, bias: Floats | None, out: Floats) -> None:
         if x.strides[1] != 4:
@@ -142,12 +145,17 @@ class Bfloat16Operand(Operand):
 
 
 def training_operand(weights: Floats) -> Operand:
+    """The noise of rounding is far below that of dropout."""
+    return Int8Operand(weights) if _PORTABLE < LEVEL < _AMX else _float_operand(weights)
+
+
+def _float_operand(weights: Floats) -> Operand:
     return Bfloat16Operand(weights) if LEVEL == _AMX else Float32Operand(weights)
 
 
 def weight_gradient(d_output: Floats, x: Floats) -> Floats:
-    """`d_output.T @ x`."""
-    return training_operand(x.T).apply(d_output.T)
+    """`d_output.T @ x`. It sums over words, whose gradients differ too much to share a step."""
+    return _float_operand(x.T).apply(d_output.T)
 
 
 def _aligned(size: int, dtype: DTypeLike) -> NDArray[Any]:
