@@ -9,7 +9,7 @@ import numpy as np
 from thinc.api import Model
 
 from .._arrays import Floats, Ints, offsets_of
-from . import _rows
+from . import _products, _rows
 from .products import training_operand, weight_gradient
 from .weights import ROUNDED, add_gradient, dropout_mask, operand, param, random_matrix
 
@@ -18,13 +18,6 @@ _DIRECTIONS = ("forward", "backward")
 _CHUNK_WORDS = 1500
 
 _Result = TypeVar("_Result")
-
-
-class _Step(NamedTuple):
-    start: int
-    end: int
-    before: int  # the first row of the step before
-    carried: int  # how many sentences that step had too
 
 
 class Repeated(NamedTuple):
@@ -37,7 +30,8 @@ class Repeated(NamedTuple):
 class Schedule:
     """Words in time order: every sentence's first word, longest sentence first, then the second.
 
-    `order` gives the word in each row, and `sentences` the rank of its sentence.
+    `order` gives the word in each row, and `sentences` the rank of its sentence. `steps` are those
+    of `_products.int8_lstm`.
     """
 
     def __init__(self, starts: Ints, lengths: Ints) -> None:
@@ -48,14 +42,14 @@ class Schedule:
         self.sentences = np.arange(bounds[-1]) - bounds[times]
         self.order = starts[ranked][self.sentences] + times
         self.width = len(lengths)
-        self.steps: dict[str, list[_Step]] = {}
+        self.steps: dict[str, Ints] = {}
         self.previous: dict[str, Ints] = {}
         for direction, shift in zip(_DIRECTIONS, (-1, 1), strict=True):
             neighbour = np.arange(len(sizes)) + shift
             carried = np.minimum(sizes, np.append(sizes, 0)[neighbour])
             before = bounds[neighbour]
             columns = (bounds[:-1], bounds[1:], before, carried)
-            self.steps[direction] = list(map(_Step, *(c.tolist() for c in columns)))[::-shift]
+            self.steps[direction] = np.column_stack(columns)[::-shift].astype(np.int32, order="C")
             rows = np.where(
                 self.sentences < carried[times], before[times] + self.sentences, bounds[-1]
             )
@@ -158,15 +152,20 @@ def _run(
 ) -> Callable[[Floats], Floats]:
     """Fill `hidden` for one direction. Training gives a dropout `mask`, and prediction None."""
     w, u, b = (f"{part}_{direction}" for part in "WUb")
-    steps, previous = schedule.steps[direction], schedule.previous[direction]
     size = hidden.shape[1]
-    multiply = partial(operand(model, w, mask is not None).apply, bias=param(model, b))
-    gates = multiply(x.table).take(x.rows, axis=0) if isinstance(x, Repeated) else multiply(x)
+    reading, bias = operand(model, w, mask is not None), param(model, b)
+    table, rows = (reading.apply(x.table, bias), x.rows) if isinstance(x, Repeated) else (x, None)
     if mask is None:
         recurrent = operand(model, u, False)
+        if reading.packed and recurrent.packed:
+            arrays = np.ascontiguousarray(table), rows, schedule.steps[direction], hidden
+            _products.int8_lstm(reading.packed, bias, recurrent.packed, *arrays)
+            return _no_gradient
     else:
         dropped = param(model, u) * mask
         recurrent = training_operand(dropped)
+    gates = reading.apply(x, bias) if rows is None else table.take(rows, axis=0)
+    steps, previous = schedule.steps[direction].tolist(), schedule.previous[direction]
     cells = np.empty(hidden.shape, np.float32)
     cells[-1] = 0
     for start, end, before, carried in steps:

@@ -31,7 +31,7 @@ class _Linear(torch.nn.Module):
         self._rounded: Int8Operand | None = None
 
     def __getstate__(self) -> dict[str, Any]:
-        return super().__getstate__() | {"_rounded": None}  # a copy would lose its alignment
+        return super().__getstate__() | {"_rounded": None}  # it cannot be pickled
 
     def forward(self, x: torch.Tensor) -> torch.Tensor:
         if self.training or x.is_cuda or LEVELS[LEVEL] == "portable":

@@ -46,6 +46,8 @@ def dequantize(integers: NDArray[np.int8], steps: Floats) -> Floats:
 class Operand(ABC):
     """Weights of shape (outputs, inputs), made ready for many products."""
 
+    packed: _products.Int8Weights | None = None  # if our integer kernels multiply them
+
     def __init__(self, weights: Floats) -> None:
         self.outputs, self.inputs = weights.shape
 
@@ -83,37 +85,39 @@ class Operand(ABC):
 class Int8Operand(Operand):
     def __init__(self, weights: Floats, level: int = LEVEL) -> None:
         super().__init__(weights)
-        self._level = level
         integers, self._steps = quantize(weights)
-        if level == _PORTABLE:
+        self.packed = None if level == _PORTABLE else _packed(integers, self._steps, level)
+        if self.packed is None:
             # BLAS is fast everywhere, and exact on integers this small.
             exact = np.float32 if self.inputs <= _DEEPEST_EXACT_FLOAT32 else np.float64
             self._floats: NDArray[Any] = integers.T.astype(exact)
-            return
-        padded = np.zeros([size + -size % 64 for size in integers.shape], np.int8)
-        padded[: self.outputs, : self.inputs] = integers
-        panels = padded.view(np.int32).reshape(len(padded) // 16, 16, -1).transpose(0, 2, 1)
-        self._packed = _aligned(padded.size, np.int8)
-        self._packed.view(np.int32).reshape(panels.shape)[:] = panels
-        if level == _AVX2:
-            self._packed += 64
-            self._offsets = np.zeros(len(padded), np.int32)
-        else:
-            self._offsets = -128 * padded.sum(axis=1, dtype=np.int32)
 
     def _multiply(self, x: Floats, bias: Floats | None, out: Floats) -> None:
         if x.strides[1] != 4:
             x = np.ascontiguousarray(x)
-        if self._level != _PORTABLE:
-            _products.int8_product(
-                self._level, x, self._packed, self._offsets, self._steps, bias, out
-            )
+        if self.packed is not None:
+            self.packed.multiply(x, bias, out)
             return
         integers, steps = np.empty(x.shape, np.int8), np.empty(len(x), np.float32)
         _products.quantize_rows(x, integers, steps)
         sums = (integers.astype(self._floats.dtype) @ self._floats).astype(np.float32, copy=False)
         sums *= steps[:, None] * self._steps
         np.add(sums, out if bias is None else bias, out=out)
+
+
+def _packed(integers: NDArray[np.int8], steps: Floats, level: int) -> _products.Int8Weights:
+    """See int8_product.h for the layout."""
+    outputs, inputs = integers.shape
+    padded = np.zeros((outputs + -outputs % 64, inputs + -inputs % 64), np.int8)
+    padded[:outputs, :inputs] = integers
+    panels = padded.view(np.int32).reshape(len(padded) // 16, 16, -1).transpose(0, 2, 1)
+    packed, offsets = _aligned(padded.size, np.int8), np.zeros(len(padded), np.int32)
+    packed.view(np.int32).reshape(panels.shape)[:] = panels
+    if level == _AVX2:
+        packed += 64
+    else:
+        offsets -= 128 * padded.sum(axis=1, dtype=np.int32)
+    return _products.Int8Weights(level, inputs, packed, offsets, steps)
 
 
 class Float32Operand(Operand):
