@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +10,7 @@ from spacy.attrs import LOWER, POS, TAG
 from spacy.parts_of_speech import IDS
 from spacy.strings import get_string_id
 
-from .._arrays import Floats, Ints
+from .._arrays import Floats, Ints, numbered
 from ..treebank.frames import split_supertag
 from .batch import Batch
 from .records import CANDIDATES, GUESSED_POS, GUESSED_TAG, SUPERTAG
@@ -42,15 +42,30 @@ _WORDS_BY_POS = {
     ("ADP", "SCONJ"): "that if whether because although though while unless",
     ("ADV", "PART"): "not n't",
 }
-_POS_OF_TAG = {
-    get_string_id(tag): int(IDS[pos]) for pos, tags in _TAGS_BY_POS.items() for tag in tags.split()
-}
-_POS_OF_WORD = {
-    (int(IDS[usual]), get_string_id(word.replace("'", apostrophe))): int(IDS[pos])
-    for (usual, pos), words in _WORDS_BY_POS.items()
-    for word in words.split()
-    for apostrophe in "'’‘`´"
-}
+
+
+class _Lookup:
+    """A dictionary that answers for a whole column."""
+
+    def __init__(self, entries: dict[int, int]) -> None:
+        self._keys, self._values = np.array(sorted(entries.items()), np.uint64).T.copy()
+
+    def get(self, keys: _Column, default: Any) -> _Column:
+        places = np.searchsorted(self._keys[:-1], keys)
+        return np.where(self._keys[places] == keys, self._values[places], default)
+
+
+_POS_OF_TAG = _Lookup(
+    {get_string_id(tag): IDS[pos] for pos, tags in _TAGS_BY_POS.items() for tag in tags.split()}
+)
+_POS_OF_WORD = _Lookup(
+    {
+        get_string_id(word.replace("'", apostrophe)) ^ int(IDS[usual]): IDS[pos]
+        for (usual, pos), words in _WORDS_BY_POS.items()
+        for word in words.split()
+        for apostrophe in "'’‘`´"
+    }
+)
 _AUX, _OTHER = int(IDS["AUX"]), int(IDS["X"])
 
 
@@ -61,13 +76,14 @@ def _tag_id(supertag: str | None) -> int:
 
 def _columns(batch: Batch, supertags: Sequence[str | None], kept: _Column | None = None) -> _Column:
     """Each word's Penn tag and universal tag. Those of `kept` that are not 0 take precedence."""
-    own = np.array(list(map(_tag_id, supertags)), np.uint64)
+    names = numbered(supertags)
+    numbers = np.fromiter(map(names.__getitem__, supertags), np.intp, len(supertags))
+    own = np.array(list(map(_tag_id, names)), np.uint64)[numbers]
     tags = own if kept is None else np.where(kept, kept, own)
-    usual = [_POS_OF_TAG.get(tag, _OTHER) for tag in tags.tolist()]
-    words = zip(usual, batch.words(LOWER).tolist(), strict=True)
-    pos = np.array(list(map(_POS_OF_WORD.get, words, usual)), np.uint64)
-    auxiliaries = {name for name in set(supertags) if name and name.endswith(".aux")}
-    pos[np.array(list(map(auxiliaries.__contains__, supertags)), bool) & (tags == own)] = _AUX
+    pos = _POS_OF_TAG.get(tags, np.uint64(_OTHER))
+    pos = _POS_OF_WORD.get(batch.words(LOWER) ^ pos, pos)
+    is_auxiliary = np.array([(name or "").endswith(".aux") for name in names], bool)
+    pos[is_auxiliary[numbers] & (tags == own)] = _AUX
     return np.column_stack([tags, pos])
 
 
