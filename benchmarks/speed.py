@@ -1,40 +1,54 @@
-"""Words a second from text to trees and dependencies on one core, beside spaCy and benepar."""
+"""Words a second from text to trees and dependencies, beside spaCy and benepar on one core."""
 
 import argparse
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable
+from functools import partial
+from io import BytesIO
 from itertools import islice
 from pathlib import Path
 from statistics import median
 
 import peers
 import spacy
+from spacy.language import Language
 from threadpoolctl import threadpool_limits
 
 import spacy_supertag
+from spacy_supertag._loading import TREE_PARSERS, pipes_of
 from spacy_supertag._reading import read_lines
 from spacy_supertag.neural.products import LEVEL, LEVELS
+from spacy_supertag.text.stream import parse_stream
+from spacy_supertag.training.parallel import Workers
 
 SENTENCES_PER_TEXT = 10
 ROUNDS = 5
 # Each way to run the bundled pipeline, by what it leaves out.
 OURS = {
-    "trees": ["cluster_parser", "pp_resolver"],
-    "dependencies": ["supertagger", "pcfg_parser", "pp_resolver"],
-    "both": ["pp_resolver"],
-    "both, and the PP resolver": [],
+    "trees alone": ["supertagger", "cluster_parser", "pp_resolver"],
+    "dependencies alone": ["supertagger", "pcfg_parser", "pp_resolver"],
+    "everything": [],
 }
+# Starting the jobs would weigh on a round as short as the others.
+TEXTS_FOR_JOBS = 4
+
+
+def read_results(nlp: Language, texts: Iterable[str]) -> None:
+    has_trees = bool(pipes_of(nlp, *TREE_PARSERS))
+    for doc in nlp.pipe(texts, batch_size=peers.BATCH_SIZE):
+        for sentence in doc.sents if has_trees else ():
+            str(sentence._.tree)
 
 
 def ours(model: str | None, exclude: list[str]) -> peers.Parse:
-    nlp = spacy_supertag.load(model, exclude=exclude)
+    return partial(read_results, spacy_supertag.load(model, exclude=exclude))
 
-    def parse(texts: Sequence[str]) -> None:
-        for doc in nlp.pipe(texts, batch_size=peers.BATCH_SIZE):
-            for sentence in doc.sents if "pcfg_parser" not in exclude else ():
-                str(sentence._.tree)
 
-    return parse
+def in_jobs(jobs: int) -> peers.Parse:
+    """What `spacy-supertag parse --jobs` does, once the pipeline is open and warm."""
+    nlp = spacy_supertag.load()
+    nlp("It is warm.")
+    return lambda texts: parse_stream(texts, BytesIO(), None, "ptb", Workers(jobs), nlp=nlp)
 
 
 def main() -> None:
@@ -56,7 +70,8 @@ def main() -> None:
     )
     peer_names = list(parsers)
     parsers |= {name: (ours(None, exclude), options.texts) for name, exclude in OURS.items()}
-    parsers |= {model: (ours(model, []), max(1, options.texts // 4)) for model in options.also}
+    parsers["everything, --jobs 2"] = in_jobs(2), options.texts * TEXTS_FOR_JOBS
+    parsers |= {model: (ours(model, []), max(1, options.texts // 8)) for model in options.also}
 
     lines, tokenizer = read_lines(options.text), spacy.blank("en")
     speeds: dict[str, list[float]] = {name: [] for name in parsers}
@@ -65,7 +80,7 @@ def main() -> None:
         for _ in range(1 + ROUNDS):
             texts = [
                 " ".join(line.strip() for line in islice(lines, SENTENCES_PER_TEXT))
-                for _ in range(options.texts)
+                for _ in range(options.texts * TEXTS_FOR_JOBS)
             ]
             for name, (parse, count) in parsers.items():
                 start = time.perf_counter()

@@ -1,5 +1,7 @@
 """The layers against plain NumPy, and their gradients against finite differences."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 import spacy
@@ -8,6 +10,7 @@ from thinc.api import fix_random_seed
 from spacy_supertag.dependency.model import Targets
 from spacy_supertag.doc.batch import Batch, doc_from_sentences
 from spacy_supertag.neural import _arcs, _bracketings, arc_scorer, products, span_scorer
+from spacy_supertag.neural import weights as stored
 from spacy_supertag.neural.encoder import build_encoder
 from spacy_supertag.neural.lstm import Schedule, bilstm
 
@@ -43,6 +46,20 @@ def test_lstm_reads_each_sentence_alone(is_train, tolerance):
         np.testing.assert_allclose(
             result[start:end], np.hstack([forward, backward]), atol=tolerance
         )
+
+
+@pytest.mark.parametrize("level", range(1, products._products.supported_level() + 1))
+def test_the_lstm_kernel_gives_the_bits_of_the_plain_loop(monkeypatch, level):
+    encoder, rng = build_encoder(24, 2, 8, 2, spelling_rows=11), np.random.default_rng(0)
+    sentences = [list(map(str, rng.integers(30, size=size))) for size in rng.integers(1, 9, 90)]
+    docs = [doc_from_sentences(spacy.blank("en").vocab, sentences)]
+    encoder.initialize(X=docs)
+
+    def vectors(level):
+        monkeypatch.setattr(stored, "Int8Operand", partial(products.Int8Operand, level=level))
+        return encoder.copy().predict(docs)[0]
+
+    assert (vectors(level) == vectors(0)).all()
 
 
 def bracketings(first, last):

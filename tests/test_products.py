@@ -56,7 +56,7 @@ def test_training_products(shape):
         (products.training_operand(weights.T).apply(y), y @ weights),
         (products.weight_gradient(y, x), y.T @ x),
     ]:
-        np.testing.assert_allclose(result, expected, atol=0.015 * np.abs(expected).max())
+        assert np.linalg.norm(result - expected) < 0.03 * np.linalg.norm(expected)
 
 
 def test_a_wrong_width_is_an_error():

@@ -17,7 +17,7 @@
 
 /* Compiles a plain loop once for each width. The loader picks one, through glibc's ifunc. */
 #if defined(HAS_X86) && defined(__GLIBC__)
-#define VECTORISED __attribute__((target_clones("avx512f", "avx2", "default")))
+#define VECTORISED __attribute__((unused, target_clones("avx512f", "avx2", "default")))
 #else
 #define VECTORISED
 #endif

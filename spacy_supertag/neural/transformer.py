@@ -26,8 +26,7 @@ def build_transformer_encoder(
         from .pretrained import Pretrained
     except ImportError as error:
         raise ModelError(
-            f"A transformer encoder needs {error.name}: "
-            "pip install 'spacy-supertag[transformers]'"
+            f"A transformer encoder needs {error.name}: pip install 'spacy-supertag[transformers]'"
         ) from error
     return Model(
         "transformer_encoder",

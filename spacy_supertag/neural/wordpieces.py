@@ -10,7 +10,7 @@ from .._arrays import offsets_of, runs
 
 CASES = 4
 _MOST_PIECES_OF_WORD = 12
-_LEAST_ROW = 96
+_ROW_OF_TWICE_THE_COST = 1200  # where attention takes as long as all the rest
 _PADDING = -1
 
 Longs = NDArray[np.int64]
@@ -66,19 +66,27 @@ def windows_of(
         first += len(words)
 
 
-def pack(windows: Sequence[Window], start: int, end: int) -> Rows:
-    """Longest first, each into the first row with room. `start` and `end` mark a window's ends."""
-    sizes = [window.size for window in windows]
-    total, longest = sum(sizes), max(sizes)
-    count = max(total // max(longest, _LEAST_ROW), 1)
-    capacity = max(longest, -(-total // count) + 2)
+def _first_fit(sizes: Sequence[int], capacity: int) -> tuple[list[int], dict[int, tuple[int, int]]]:
+    """How full each row gets, and the row and the column of each window."""
     filled: list[int] = []
     places = {}
-    for i in sorted(range(len(windows)), key=lambda i: -sizes[i]):
+    for i in sorted(range(len(sizes)), key=lambda i: -sizes[i]):
         row = next((r for r, used in enumerate(filled) if used + sizes[i] <= capacity), len(filled))
         filled += [0] * (row == len(filled))
         places[i] = row, filled[row]
         filled[row] += sizes[i]
+    return filled, places
+
+
+def _cost(filled: Sequence[int]) -> float:
+    return len(filled) * max(filled) * (1 + max(filled) / _ROW_OF_TWICE_THE_COST)
+
+
+def pack(windows: Sequence[Window], start: int, end: int) -> Rows:
+    """`start` and `end` are the pieces that mark a window's ends."""
+    sizes = [window.size for window in windows]
+    layouts = (_first_fit(sizes, max(sizes) + more) for more in range(0, 100, 9))
+    filled, places = min(layouts, key=lambda layout: _cost(layout[0]))
     width = max(filled)
     pieces, cases, positions = np.zeros((3, len(filled), width), np.int64)
     numbers = np.full(pieces.shape, _PADDING)

@@ -47,11 +47,15 @@ def parse_stream(
     format_name: str,
     workers: Workers,
     one_by_one: bool = False,
+    nlp: Language | None = None,
 ) -> None:
-    """Write the parses of `items` in their order. `one_by_one` answers each as it comes."""
+    """Write the parses of `items` in their order. `one_by_one` answers each as it comes.
+
+    `nlp` is the pipeline at `model`, if that is open already.
+    """
     tasks = batches(items, 1 if one_by_one else _BATCH_CHARACTERS)
     load = partial(load_for_trees if FORMATS[format_name].only_trees else load_any_parser, model)
-    results = map_pipeline(partial(_parse_batch, format_name), tasks, load, workers)
+    results = map_pipeline(partial(_parse_batch, format_name), tasks, load, workers, nlp)
 
     def parts() -> Iterator[bytes]:
         told: set[str] = set()

@@ -1,0 +1,142 @@
+"""The transformer encoder, over tiny untrained transformers of three makes."""
+
+import pickle
+import shutil
+import subprocess
+import sys
+from importlib.util import find_spec
+
+import numpy as np
+import pytest
+import spacy
+from conftest import FIXTURES, ROOT
+from spacy.cli.train import train
+
+from spacy_supertag import ModelError, read_trees
+from spacy_supertag.cli import main
+from spacy_supertag.doc.batch import doc_from_sentences
+from spacy_supertag.neural import weights
+from spacy_supertag.neural.transformer import build_transformer_encoder
+from spacy_supertag.neural.wordpieces import case_of, pack, windows_of
+from spacy_supertag.training.corpus import read_clean_trees
+
+needs_extra = pytest.mark.skipif(
+    not (find_spec("torch") and find_spec("transformers")), reason="needs the `transformers` extra"
+)
+SENTENCES = [tree.words() for tree in read_trees(FIXTURES)]
+WIDTH, POSITIONS = 32, 48
+MAKES = {
+    "bert": {"hidden_size": WIDTH, "intermediate_size": 64},
+    "roberta": {"hidden_size": WIDTH, "intermediate_size": 64},
+    "distilbert": {"dim": WIDTH, "hidden_dim": 64},
+}
+
+
+def save_tiny(make, folder):
+    import torch
+    from tokenizers import Tokenizer, models, pre_tokenizers
+    from transformers import AutoConfig, AutoModel, PreTrainedTokenizerFast
+
+    letters = sorted({letter for words in SENTENCES for letter in "".join(words)})
+    whole = sorted({word for words in SENTENCES for word in words if 1 < len(word) < 6})
+    pieces = ["[CLS]", "[PAD]", "[SEP]", "[UNK]", *letters, *(f"##{x}" for x in letters), *whole]
+    cutter = Tokenizer(models.WordPiece({x: i for i, x in enumerate(pieces)}, unk_token="[UNK]"))
+    cutter.pre_tokenizer = pre_tokenizers.WhitespaceSplit()
+    marks = {f"{name}_token": f"[{name.upper()}]" for name in ("cls", "pad", "sep", "unk")}
+    PreTrainedTokenizerFast(tokenizer_object=cutter, **marks).save_pretrained(folder)
+    sizes = {"vocab_size": len(pieces), "max_position_embeddings": POSITIONS, "pad_token_id": 1}
+    shape = {"num_hidden_layers": 1, "num_attention_heads": 2, "initializer_range": 0.15}
+    torch.manual_seed(0)
+    config = AutoConfig.for_model(make, **sizes, **shape, **MAKES[make])
+    AutoModel.from_config(config).save_pretrained(folder)
+    return str(folder)
+
+
+def docs_of(sentences):
+    vocab = spacy.blank("en").vocab
+    return [doc_from_sentences(vocab, [words]) for words in sentences]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_packed_rows_hold_each_word_once(seed):
+    rng = np.random.default_rng(seed)
+    pieces_of = {f"{'wW'[i % 2]}{i}": [100 * i + j for j in range(1 + i % 5)] for i in range(1, 30)}
+    sentences = [list(rng.choice(list(pieces_of), size)) for size in rng.integers(1, 60, 25)]
+    words = [word for sentence in sentences for word in sentence]
+    windows = list(windows_of(sentences, pieces_of, 64))
+    rows = pack(windows, 1, 2)
+    assert len(windows) > len(sentences)
+    assert rows.positions.max() < 64
+    assert sorted(rows.words) == list(range(len(words)))
+    for word, (last, first) in zip(rows.words, rows.edges, strict=True):
+        assert rows.pieces.ravel()[first : last + 1].tolist() == pieces_of[words[word]]
+        assert rows.cases.ravel()[first] == case_of(words[word])
+    assert (rows.windows >= 0).mean() > 0.8
+
+
+def test_without_the_extra_it_says_what_to_install(monkeypatch):
+    monkeypatch.delitem(sys.modules, "spacy_supertag.neural.pretrained", raising=False)
+    monkeypatch.setitem(sys.modules, "safetensors.torch", None)
+    with pytest.raises(ModelError, match=r"spacy-supertag\[transformers\]"):
+        build_transformer_encoder("any")
+
+
+@needs_extra
+@pytest.mark.parametrize("make", MAKES)
+def test_packed_sentences_get_the_vectors_that_each_gets_alone(make, tmp_path):
+    from transformers import AutoModel, AutoTokenizer
+
+    name = save_tiny(make, tmp_path)
+    model, tokenizer = AutoModel.from_pretrained(name), AutoTokenizer.from_pretrained(name)
+    sentences = [words[:8] for words in SENTENCES]
+    found = build_transformer_encoder(name).initialize().predict(docs_of(sentences))
+    for words, vectors in zip(sentences, found, strict=True):
+        cut = tokenizer(["[CLS]", *words, "[SEP]"], is_split_into_words=True, return_tensors="pt")
+        states = model(cut["input_ids"]).last_hidden_state[0].detach().numpy()
+        spans = map(cut.word_to_tokens, range(1, len(words) + 1))
+        expected = np.tanh([np.r_[states[span.end - 1], states[span.start]] for span in spans])
+        np.testing.assert_allclose(vectors, expected, atol=0.08)
+
+
+@needs_extra
+def test_awkward_input_and_copies(tmp_path):
+    encoder = build_transformer_encoder(save_tiny("roberta", tmp_path)).initialize()
+    docs = docs_of([["the"] * 5 * POSITIONS, [], [" "], ["\u200b", "a" * 90, "\n", "猫"]])
+    found = encoder.predict(docs)
+    assert [vectors.shape for vectors in found] == [(len(doc), 2 * WIDTH) for doc in docs]
+    assert np.vstack(found).any(axis=1).tolist() == [not w.is_space for doc in docs for w in doc]
+    assert encoder.predict(docs[1:2])[0].shape == (0, 2 * WIDTH)
+    loaded = build_transformer_encoder("nowhere")
+    weights.from_state(loaded, weights.to_state(encoder))
+    for copy in (loaded, encoder.copy(), pickle.loads(pickle.dumps(encoder))):
+        assert (copy.predict(docs)[0] == found[0]).all()
+
+
+@needs_extra
+def test_a_folder_without_a_transformer_is_refused(tmp_path):
+    with pytest.raises(ModelError, match="does not load"):
+        build_transformer_encoder(str(tmp_path)).initialize()
+
+
+@needs_extra
+def test_a_teacher_learns_and_labels_text(tmp_path):
+    name, data = save_tiny("bert", tmp_path / "bert"), str(tmp_path / "trees.spacy")
+    main(["convert", str(FIXTURES), "-o", data])
+    settings = {"vars.name": name, "vars.width": 2 * WIDTH, "vars.steps": 120}
+    settings |= {"paths.train": data, "paths.dev": data, "training.eval_frequency": 120}
+    settings |= {"training.optimizer.learn_rate.initial_rate": 0.03}
+    settings |= {"training.optimizer.learn_rate.warmup_steps": 5}
+    settings |= {"paths.splitter": str(ROOT / "spacy_supertag" / "models" / "en")}
+    train(ROOT / "configs" / "teacher.cfg", tmp_path, overrides=settings)
+    docs, untrained = docs_of(SENTENCES), build_transformer_encoder(name).initialize()
+    shutil.rmtree(name)
+    teacher = spacy.load(tmp_path / "model-last")
+    trained = teacher.get_pipe("shared_encoder").model
+    assert np.abs(trained.predict(docs)[0] - untrained.predict(docs)[0]).mean() > 0.1
+
+    gold = list(read_clean_trees([FIXTURES]))[0]
+    (tmp_path / "text").write_text(f"{' '.join(gold.words())}\n" * 9)
+    command = [sys.executable, ROOT / "scripts" / "label_text.py", tmp_path / "model-last"]
+    output = tmp_path / "labelled.spacy"
+    subprocess.run([*command, tmp_path / "text", "--jobs", "2", "-o", output], check=True)
+    assert list(read_clean_trees([output])) == [gold] * 9
