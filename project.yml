@@ -45,7 +45,7 @@ assets:
 workflows:
   all:
     [unpack, convert, count-vectors, cluster, train-splitter, train, learn-lexicon,
-     train-dependencies, train-attachments, bundle, evaluate]
+     train-teacher, label, train-student, train-dependencies, train-attachments, bundle, evaluate]
   quick: [unpack, train-quick]
   pure: [unpack, convert, train-pure, evaluate-pure]
   em-verbs: [unpack, convert, count-vectors, train-splitter, train-without-verbs, em-verbs-tables]
@@ -119,6 +119,44 @@ commands:
     deps: [training/bundled/model-last]
     outputs: [training/learned]
 
+  - name: train-teacher
+    help: Train the supertagger and the parser over a transformer. Needs the `transformers` extra
+    script:
+      - python -m spacy_supertag convert ${vars.data}/masc/dev --limit 500 -o corpus/teacher-dev.spacy
+      - >-
+        python -m spacy train configs/teacher.cfg -o training/teacher
+        --paths.train corpus/train --paths.dev corpus/teacher-dev.spacy
+    deps: [configs/teacher.cfg, corpus/train]
+    outputs: [training/teacher/model-last]
+
+  - name: label
+    help: Have the teacher parse some of the raw text, and the words of EWT train
+    script:
+      - >-
+        python scripts/label_text.py training/teacher/model-last ${vars.data}/text/general.txt.xz
+        --words 1.6e6 --jobs ${vars.jobs} -o training/labelled/general.mrg
+      - >-
+        python scripts/label_text.py training/teacher/model-last ${vars.data}/text/biomedical.txt.xz
+        --words 1.5e6 --jobs ${vars.jobs} -o training/labelled/biomedical.mrg
+      - >-
+        python scripts/label_text.py training/teacher/model-last ${vars.data}/text/fiction.txt.xz
+        --words 0.7e6 --jobs ${vars.jobs} -o training/labelled/fiction.mrg
+      - >-
+        python scripts/label_text.py training/teacher/model-last ${vars.data}/ewt/train.conllu
+        --jobs ${vars.jobs} -o training/labelled/ewt.mrg
+    deps: [training/teacher/model-last]
+    outputs: [training/labelled]
+
+  - name: train-student
+    help: Train the small network further, on the model-labelled trees and the gold ones
+    script:
+      - >-
+        python scripts/train_student.py training/labelled ${vars.data}/masc/train
+        ${vars.data}/masc/train ${vars.data}/craft/train --model training/learned
+        --dev ${vars.data}/masc/dev --jobs 2 -o training/student
+    deps: [training/labelled, training/learned]
+    outputs: [training/student]
+
   - name: train-dependencies
     help: Add the dependency parser
     script:
@@ -127,8 +165,8 @@ commands:
       - >-
         python -m spacy train configs/dependencies.cfg -o training/complete
         --paths.train corpus/ewt/train.spacy --paths.dev corpus/ewt/dev.spacy
-        --paths.base training/learned --paths.clusters training/paths
-    deps: [configs/dependencies.cfg, training/learned, training/paths]
+        --paths.base training/student --paths.clusters training/paths
+    deps: [configs/dependencies.cfg, training/student, training/paths]
     outputs: [training/complete/model-last]
 
   - name: train-attachments
@@ -165,8 +203,25 @@ commands:
         --sentences-per-doc 20 -o corpus/passages-test.spacy
       - python -m spacy evaluate ${vars.bundle} corpus/passages-test.spacy
 
+  - name: evaluate-teacher
+    help: Score the teacher on the test sets
+    script:
+      - python -m spacy_supertag evaluate ${vars.data}/masc/test --model training/teacher/model-last
+      - python -m spacy_supertag evaluate ${vars.data}/craft/test --model training/teacher/model-last
+
+  - name: evaluate-spacy
+    help: Train spaCy's own tagger and parser on EWT, and score them on its test set
+    script:
+      - python -m spacy_supertag convert ${vars.data}/ewt/train.conllu -o corpus/ewt/train.spacy
+      - python -m spacy_supertag convert ${vars.data}/ewt/dev.conllu -o corpus/ewt/dev.spacy
+      - python -m spacy init config training/spacy.cfg --force -p tagger,parser -o efficiency
+      - >-
+        python -m spacy train training/spacy.cfg -o training/spacy --paths.train corpus/ewt/train.spacy
+        --paths.dev corpus/ewt/dev.spacy --training.max_epochs 10 --training.eval_frequency 1000
+      - python -m spacy_supertag evaluate ${vars.data}/ewt/test.conllu --model training/spacy/model-best
+
   - name: train-quick
-    help: Every step of `all` on a slice, into training/quick/bundle
+    help: The steps of `all` but the teacher's, on a slice, into training/quick/bundle
     script:
       - python -m spacy_supertag convert ${vars.data}/masc/train --limit 4000 -o corpus/quick/train.spacy
       - python -m spacy_supertag convert ${vars.data}/masc/dev --limit 200 -o corpus/quick/dev.spacy

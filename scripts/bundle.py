@@ -39,6 +39,12 @@ META = {
             "license": "Unrestricted, or in the public domain",
             "author": "Various",
         },
+        {
+            "name": "all-MiniLM-L12-v2, in the teacher that parsed the raw text",
+            "url": "https://huggingface.co/sentence-transformers/all-MiniLM-L12-v2",
+            "license": "Apache-2.0",
+            "author": "Sentence Transformers, from Microsoft's MiniLM",
+        },
     ],
     "requirements": ["spacy-supertag"],
     "spacy_version": ">=3.8.0,<3.9.0",

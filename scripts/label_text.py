@@ -1,13 +1,13 @@
-"""Have a teacher parse raw text, and write its model-labelled trees as training data."""
+"""Have a teacher parse raw text, and write its model-labelled trees, one a line."""
 
 import argparse
 import os
 from collections.abc import Iterable, Iterator
+from contextlib import closing
 from functools import partial
 from pathlib import Path
 
 from spacy.language import Language
-from spacy.tokens import DocBin
 from tqdm import tqdm
 
 from spacy_supertag import load
@@ -17,11 +17,10 @@ from spacy_supertag.doc.batch import doc_from_sentences
 from spacy_supertag.doc.records import trees_of
 from spacy_supertag.text.sentences import short_sentences
 from spacy_supertag.text.stream import Item, batches
-from spacy_supertag.training.corpus import gold_docs, read_dependencies
+from spacy_supertag.training.corpus import read_dependencies
 from spacy_supertag.training.parallel import Workers, map_pipeline
 
 LONGEST = 70
-SENTENCES_PER_DOC = 4
 BATCH_CHARACTERS = 30_000
 
 
@@ -34,8 +33,7 @@ def sentences_of(path: Path) -> Iterable[Item]:
 def label(nlp: Language, batch: list[Item]) -> tuple[bytes, int]:
     sentences = short_sentences(nlp, batch, LONGEST, one_sentence_each=True)
     trees = trees_of(nlp(doc_from_sentences(nlp.vocab, sentences), disable=["supertagger"]))
-    docs = DocBin(store_user_data=True, docs=gold_docs(nlp.vocab, trees, SENTENCES_PER_DOC))
-    return docs.to_bytes(), sum(map(len, sentences))
+    return "".join(f"{tree}\n" for tree in trees).encode(), sum(map(len, sentences))
 
 
 def up_to(words: float, results: Iterable[tuple[bytes, int]]) -> Iterator[bytes]:
@@ -53,16 +51,13 @@ def main() -> None:
     parser.add_argument("text", type=Path, help="one sentence a line, or the words of CoNLL-U")
     parser.add_argument("--words", type=float, default=1e6, help="stop after about so many")
     parser.add_argument("--jobs", type=int, default=1)
-    parser.add_argument("-o", "--output", type=Path, required=True, help="a .spacy file")
+    parser.add_argument("-o", "--output", type=Path, required=True)
     options = parser.parse_args()
     os.environ["OMP_NUM_THREADS"] = "1"  # each job has one core
     tasks = batches(sentences_of(options.text), BATCH_CHARACTERS)
     results = map_pipeline(label, tasks, partial(load, options.teacher), Workers(options.jobs))
-    docs = DocBin(store_user_data=True)
-    for data in up_to(options.words, results):
-        docs.merge(DocBin(store_user_data=True).from_bytes(data))
-    with replace_file(options.output) as stream:
-        stream.write(docs.to_bytes())
+    with replace_file(options.output) as stream, closing(results):
+        stream.writelines(up_to(options.words, results))
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@ from spacy.tokens import Doc
 
 from spacy_supertag import read_trees
 from spacy_supertag.neural.encoder import build_encoder
+from spacy_supertag.training.adaptation.vectors import known_words
 
 HELD_OUT = "one two three four five six seven eight"
 TREE = f"(S {' '.join(f'(CD {word})' for word in HELD_OUT.split())})"
@@ -129,3 +130,17 @@ def test_the_adapt_experiment_scores_each_step_that_applies(pure, tmp_path):
     rows = [line.split(" | ") for line in finished.stdout.splitlines() if line.startswith("| ")]
     assert [row[0] for row in rows[2:]] == ["| the start", "| lexicon"]
     assert spacy.load(tmp_path / "out" / "lexicon").has_pipe("pcfg_parser")
+
+
+def test_a_student_learns_the_trees_and_words_that_each_job_saw(nlp, tmp_path):
+    trees = [f"(FRAG (ADVP (RB {word})) (. .))" for word in ("Zorp", "Wug")]
+    (tmp_path / "trees").write_text("\n".join(trees * 10))
+    options = "--steps", "24", "--batch-words", "20", "--jobs", "2", "--dev", tmp_path / "trees"
+    finished = script("train_student", tmp_path / "trees", *options, "-o", tmp_path / "out")
+    finished.check_returncode()
+    student = spacy.load(tmp_path / "out")
+    assert student.pipe_names == nlp.pipe_names[:4]
+    assert known_words(student, ["zorp", "wug", "blick"]).tolist() == [True, True, False]
+    for tree, text in zip(trees, ("Zorp.", "Wug."), strict=True):
+        assert str(student(text)[:]._.tree) == tree != str(nlp(text)[:]._.tree)
+    assert finished.stdout.split()[-1] == "100.00"

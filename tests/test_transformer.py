@@ -134,9 +134,9 @@ def test_a_teacher_learns_and_labels_text(tmp_path):
     trained = teacher.get_pipe("shared_encoder").model
     assert np.abs(trained.predict(docs)[0] - untrained.predict(docs)[0]).mean() > 0.1
 
-    gold = list(read_clean_trees([FIXTURES]))[0]
+    gold = next(read_clean_trees([FIXTURES]))
     (tmp_path / "text").write_text(f"{' '.join(gold.words())}\n" * 9)
     command = [sys.executable, ROOT / "scripts" / "label_text.py", tmp_path / "model-last"]
-    output = tmp_path / "labelled.spacy"
+    output = tmp_path / "labelled.mrg"
     subprocess.run([*command, tmp_path / "text", "--jobs", "2", "-o", output], check=True)
     assert list(read_clean_trees([output])) == [gold] * 9
