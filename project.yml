@@ -45,7 +45,7 @@ assets:
 workflows:
   all:
     [unpack, convert, count-vectors, cluster, train-splitter, train, learn-lexicon,
-     train-teacher, label, train-student, train-dependencies, train-attachments, bundle, evaluate]
+     train-dependencies, train-attachments, train-teacher, label, train-student, bundle, evaluate]
   quick: [unpack, train-quick]
   pure: [unpack, convert, train-pure, evaluate-pure]
   em-verbs: [unpack, convert, count-vectors, train-splitter, train-without-verbs, em-verbs-tables]
@@ -119,6 +119,36 @@ commands:
     deps: [training/bundled/model-last]
     outputs: [training/learned]
 
+  - name: train-dependencies
+    help: Add the dependency parser
+    script:
+      - python -m spacy_supertag convert ${vars.data}/ewt/train.conllu -o corpus/ewt/train.spacy
+      - python -m spacy_supertag convert ${vars.data}/ewt/dev.conllu -o corpus/ewt/dev.spacy
+      - >-
+        python -m spacy train configs/dependencies.cfg -o training/complete
+        --paths.train corpus/ewt/train.spacy --paths.dev corpus/ewt/dev.spacy
+        --paths.base training/learned --paths.clusters training/paths
+    deps: [configs/dependencies.cfg, training/learned, training/paths]
+    outputs: [training/complete/model-last]
+
+  - name: train-attachments
+    help: Add the PP resolver
+    script:
+      - >-
+        python -m spacy_supertag convert ${vars.data}/masc/train ${vars.data}/craft/train
+        ${vars.data}/ewt/train.conllu --sentences-per-doc 20 -o corpus/pp/train.spacy
+      - >-
+        python -m spacy_supertag convert ${vars.data}/masc/dev ${vars.data}/ewt/dev.conllu
+        -o corpus/pp/dev.spacy
+      - >-
+        python -m spacy train configs/attachments.cfg -o training/resolved
+        --paths.train corpus/pp/train.spacy --paths.dev corpus/pp/dev.spacy
+        --paths.base training/complete/model-last --paths.clusters training/paths
+        --paths.text ${vars.data}/text --paths.work training/problems
+        --initialize.components.pp_resolver.jobs ${vars.jobs}
+    deps: [configs/attachments.cfg, training/complete/model-last]
+    outputs: [training/resolved/model-last]
+
   - name: train-teacher
     help: Train the supertagger and the parser over a transformer. Needs the `transformers` extra
     script:
@@ -148,49 +178,20 @@ commands:
     outputs: [training/labelled]
 
   - name: train-student
-    help: Train the small network further, on the model-labelled trees and the gold ones
+    help: Train the small networks further, on the model-labelled trees and the gold ones
     script:
       - >-
         python scripts/train_student.py training/labelled ${vars.data}/masc/train
-        ${vars.data}/masc/train ${vars.data}/craft/train --model training/learned
-        --dev ${vars.data}/masc/dev --jobs 2 -o training/student
-    deps: [training/labelled, training/learned]
+        ${vars.data}/masc/train ${vars.data}/craft/train ${vars.data}/ewt/train.conllu
+        --model training/resolved/model-last --dev ${vars.data}/masc/dev ${vars.data}/ewt/dev.conllu
+        --jobs 2 -o training/student
+    deps: [training/labelled, training/resolved/model-last]
     outputs: [training/student]
-
-  - name: train-dependencies
-    help: Add the dependency parser
-    script:
-      - python -m spacy_supertag convert ${vars.data}/ewt/train.conllu -o corpus/ewt/train.spacy
-      - python -m spacy_supertag convert ${vars.data}/ewt/dev.conllu -o corpus/ewt/dev.spacy
-      - >-
-        python -m spacy train configs/dependencies.cfg -o training/complete
-        --paths.train corpus/ewt/train.spacy --paths.dev corpus/ewt/dev.spacy
-        --paths.base training/student --paths.clusters training/paths
-    deps: [configs/dependencies.cfg, training/student, training/paths]
-    outputs: [training/complete/model-last]
-
-  - name: train-attachments
-    help: Add the PP resolver
-    script:
-      - >-
-        python -m spacy_supertag convert ${vars.data}/masc/train ${vars.data}/craft/train
-        ${vars.data}/ewt/train.conllu --sentences-per-doc 20 -o corpus/pp/train.spacy
-      - >-
-        python -m spacy_supertag convert ${vars.data}/masc/dev ${vars.data}/ewt/dev.conllu
-        -o corpus/pp/dev.spacy
-      - >-
-        python -m spacy train configs/attachments.cfg -o training/resolved
-        --paths.train corpus/pp/train.spacy --paths.dev corpus/pp/dev.spacy
-        --paths.base training/complete/model-last --paths.clusters training/paths
-        --paths.text ${vars.data}/text --paths.work training/problems
-        --initialize.components.pp_resolver.jobs ${vars.jobs}
-    deps: [configs/attachments.cfg, training/complete/model-last]
-    outputs: [training/resolved/model-last]
 
   - name: bundle
     help: Put the trained pipeline into the package
     script:
-      - python scripts/bundle.py training/resolved/model-last ${vars.bundle}
+      - python scripts/bundle.py training/student ${vars.bundle}
 
   - name: evaluate
     help: Score the bundled pipeline on the test sets

@@ -1,75 +1,66 @@
-"""Train a pipeline's encoder, supertagger and parser further, on a teacher's trees and gold ones.
+"""Train a pipeline's networks further, on a teacher's trees and gold ones.
 
-The grammar and the lexicon stay as they are. Components that come after the parser are left out,
-since they were fitted to the old encoder. Each job learns from its own share of the trees, and
-every few steps all take the mean of their weights.
+The grammar, the lexicon and the perceptrons stay as they are. The dependency parser's network
+follows the encoder on its own treebank, and the PP resolver's pool is fitted anew to `--dev`.
 """
 
 import argparse
-import multiprocessing
 import random
-import sys
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import count
-from multiprocessing.connection import wait
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
+from shared_weights import SharedWeights, run_jobs
 from spacy.language import Language
 from spacy.training import Example, minibatch_by_words
-from tables import percent
-from thinc.api import Adam, fix_random_seed, warmup_linear
+from thinc.api import Adam, fix_random_seed
 
 from spacy_supertag import Tree, load
 from spacy_supertag._collector import collector_paused
+from spacy_supertag._loading import pipes_of
 from spacy_supertag._spelling import spelling_hashes
-from spacy_supertag.doc import records
+from spacy_supertag.doc import heads, records
 from spacy_supertag.doc.batch import Batch, doc_from_sentences
+from spacy_supertag.doc.parses import read_parses
 from spacy_supertag.neural.embedding import add_words, find_rows
 from spacy_supertag.neural.weights import param
-from spacy_supertag.scoring.summary import summarise
+from spacy_supertag.training.adaptation.run import dev_score
 from spacy_supertag.training.adaptation.vectors import encoders_of
-from spacy_supertag.training.corpus import read_clean_trees
-from spacy_supertag.training.evaluation import compare_docs, parse_gold
+from spacy_supertag.training.attachment import parse_again, tuned
+from spacy_supertag.training.corpus import gold_docs, read_treebank
 from spacy_supertag.training.work import save_pipeline
+from spacy_supertag.treebank.conllu import Sentence
 from spacy_supertag.treebank.frames import supertags
 
-LEARNERS = ("shared_encoder", "supertagger", "pcfg_parser")
-LEARN_RATE, DROPOUT, WEIGHT_DECAY = 2.5e-3, 0.1, 0.03
-STEPS_APART, STEPS_TO_A_CHECKPOINT = 8, 1000
+LEARNERS = ("shared_encoder", "supertagger", "pcfg_parser", "cluster_parser")
+LEARN_RATE, WEIGHT_DECAY = 2.5e-3, 0.03
+TREE_DROPOUT, ARC_DROPOUT = 0.1, 0.3  # there are far more trees
+STEPS_TO_A_MEAN, STEPS_TO_ARCS, STEPS_TO_A_CHECKPOINT = 8, 12, 2000
 LEAST_COUNT = 6  # of a new word that gets a vector of its own
-
-Lesson = tuple[str, int]  # a tree, and its number of words
-FORK = multiprocessing.get_context("fork")
+NO_STEP: Any = False  # as `sgd`, it makes spaCy only add to the gradients
 
 
-class SharedWeights:
-    def __init__(self, nlp: Language, jobs: int) -> None:
-        nodes = [node for name in LEARNERS for node in nlp.get_pipe(name).model.walk()]  # type: ignore[attr-defined]
-        self._params = [(node, name) for node in nodes for name in node.param_names]
-        sizes = [param(*one).size for one in self._params]
-        memory = memoryview(FORK.RawArray("f", jobs * sum(sizes)))
-        copies = np.frombuffer(memory, np.float32).reshape(jobs, -1)
-        self._copies, self._barrier = np.hsplit(copies, np.cumsum(sizes)[:-1]), FORK.Barrier(jobs)
+class Lessons(NamedTuple):
+    """Each with its number of words."""
 
-    def average(self, job: int) -> None:
-        for one, copies in zip(self._params, self._copies, strict=True):
-            copies[job] = param(*one).ravel()
-        self._barrier.wait()
-        for one, copies in zip(self._params, self._copies, strict=True):
-            param(*one)[:] = copies.mean(axis=0).reshape(param(*one).shape)
-        self._barrier.wait()
+    trees: list[tuple[str, int]]
+    arcs: list[tuple[Sentence, int]]
 
 
-def read_lessons(sources: Sequence[str]) -> tuple[list[Lesson], Counter[str]]:
-    lessons: dict[str, list[Lesson]] = {source: [] for source in sources}
-    counts = Counter[str]()
-    for source, own in lessons.items():
-        for tree in read_clean_trees([source]):
-            counts.update(words := tree.words())
-            own.append((str(tree), len(words)))
-    return [lesson for source in sources for lesson in lessons[source]], counts
+def read_lessons(sources: Sequence[str]) -> tuple[Lessons, Counter[str]]:
+    lessons, counts = Lessons([], []), Counter[str]()
+    for source, repeats in Counter(sources).items():
+        for one in read_treebank([source]):
+            if isinstance(one, Tree):
+                counts.update(words := one.words())
+                lessons.trees.extend([(str(one), len(words))] * repeats)
+            else:
+                lessons.arcs.extend([(one, len(one))] * repeats)
+    return lessons, counts
 
 
 def add_common_words(nlp: Language, counts: Counter[str]) -> None:
@@ -81,7 +72,7 @@ def add_common_words(nlp: Language, counts: Counter[str]) -> None:
     add_words(layer, "words", new, param(layer, "words")[:1].repeat(len(new), axis=0))
 
 
-def example_of(nlp: Language, texts: Sequence[str]) -> Example:
+def tree_example(nlp: Language, texts: Sequence[str]) -> Example:
     trees = list(map(Tree.from_string, texts))
     plain = doc_from_sentences(nlp.vocab, [tree.words() for tree in trees])
     gold = Batch([plain.copy()])
@@ -90,68 +81,83 @@ def example_of(nlp: Language, texts: Sequence[str]) -> Example:
     return Example(plain, gold.docs[0])
 
 
-def batches(lessons: list[Lesson], words: int) -> Iterator[list[str]]:
+def arc_example(nlp: Language, sentences: Sequence[Sentence]) -> Example:
+    plain = doc_from_sentences(nlp.vocab, [[word.text for word in one] for one in sentences])
+    return Example(plain, heads.doc_of(nlp.vocab, sentences))
+
+
+def batches(lessons: list[Any], job: int, options: argparse.Namespace) -> Iterator[list[Any]]:
+    own = lessons[job :: options.jobs] or lessons
     for epoch in count():
-        random.Random(epoch).shuffle(lessons)
-        for batch in minibatch_by_words(lessons, words, 0.05, get_length=lambda one: one[1]):
-            yield [text for text, _ in batch]
+        random.Random(epoch).shuffle(own)
+        for batch in minibatch_by_words(own, options.batch_words, 0.05, get_length=lambda x: x[1]):
+            yield [lesson for lesson, _ in batch]
 
 
 def train(
-    nlp: Language,
-    lessons: list[Lesson],
-    shared: SharedWeights,
-    job: int,
-    options: argparse.Namespace,
+    nlp: Language, lessons: Lessons, shared: SharedWeights, options: argparse.Namespace, job: int
 ) -> None:
     fix_random_seed(job)
-    rates = warmup_linear(LEARN_RATE, options.steps // 80 + 1, options.steps)
-    optimizer = Adam(rates, beta2=0.98, L2=WEIGHT_DECAY, eps=1e-9, use_averages=False)
-    others = [name for name in nlp.pipe_names if name not in LEARNERS]
-    devs = [list(read_clean_trees([source])) for source in options.dev if job == 0]
-    own = batches(lessons[job :: options.jobs], options.batch_words)
-    for step, texts in zip(range(1, options.steps + 1), own, strict=False):
-        nlp.update([example_of(nlp, texts)], drop=DROPOUT, sgd=optimizer, exclude=others)
-        optimizer.step_schedules()
+    optimizer = Adam(LEARN_RATE, beta2=0.98, L2=WEIGHT_DECAY, eps=1e-9, use_averages=False)
+    learners, arc_parsers = pipes_of(nlp, *LEARNERS), pipes_of(nlp, "cluster_parser")
+    others = [name for name, pipe in nlp.pipeline if pipe not in learners]
+    trees, arcs = (batches(kind, job, options) for kind in lessons)
+    for step in range(1, options.steps + 1):
+        if arc_parsers and step % STEPS_TO_ARCS == 0:
+            example, dropout = arc_example(nlp, next(arcs)), ARC_DROPOUT
+            stepping = [*pipes_of(nlp, "shared_encoder"), *arc_parsers]
+        else:
+            example, dropout = tree_example(nlp, next(trees)), TREE_DROPOUT
+            stepping = [pipe for pipe in learners if pipe not in arc_parsers]
+        nlp.update([example], drop=dropout, sgd=NO_STEP, exclude=others)
+        done = step / options.steps
+        optimizer.learn_rate = LEARN_RATE * min(80 * done, 1 - done)
+        for pipe in stepping:
+            pipe.finish_update(optimizer)
         is_checkpoint = step % STEPS_TO_A_CHECKPOINT == 0 or step == options.steps
-        if is_checkpoint or step % STEPS_APART == 0:
+        if is_checkpoint or step % STEPS_TO_A_MEAN == 0:
             shared.average(job)
-        if is_checkpoint and job == 0:
-            save_pipeline(nlp, options.output)
-            scores = (summarise(compare_docs(parse_gold(nlp, dev), dev)) for dev in devs)
-            print(step, *(percent(one["brackets"]["f"]) for one in scores), flush=True)
+        if is_checkpoint:
+            if job == 0:
+                save_pipeline(nlp, options.output)
+            shared.average(job)  # which the others leave only once the checkpoint is there
+            for source in options.dev[job :: options.jobs]:
+                score = dev_score(str(options.output), list(read_treebank([source])))
+                print(f"Step {step}, {source}: {score:.2f}", flush=True)
+
+
+def fit_pool(folder: Path, dev: Sequence[str]) -> None:
+    nlp = load(folder)
+    for pipe in pipes_of(nlp, "pp_resolver") if dev else ():
+        gold = Batch(gold_docs(nlp.vocab, read_treebank(dev), 1))
+        parses = parse_again(load(folder, exclude=[pipe.name]), gold, pipe._resolver.classes)
+        pipe._resolver = tuned(pipe._resolver, parses, read_parses(gold, {}))
+        pipe.to_disk(folder / pipe.name)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("trees", nargs="+", help="one that is named twice comes twice as often")
+    parser.add_argument("data", nargs="+", help="trees and CoNLL-U. Name one twice to repeat it")
     parser.add_argument("--model", help="default: the bundled pipeline")
-    parser.add_argument("--dev", nargs="+", default=[], help="trees to score each checkpoint on")
+    parser.add_argument("--dev", nargs="+", default=[], help="treebanks to score checkpoints on")
     parser.add_argument("--steps", type=int, default=8000, help="of each job")
     parser.add_argument("--batch-words", type=int, default=1200)
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("-o", "--output", type=Path, required=True, help="a folder")
     options = parser.parse_args()
     nlp = load(options.model)
-    for name in nlp.pipe_names[nlp.pipe_names.index(LEARNERS[-1]) + 1 :]:
-        nlp.remove_pipe(name)
     with collector_paused():
-        lessons, counts = read_lessons(options.trees)
+        lessons, counts = read_lessons(options.data)
+    if not lessons.trees:
+        parser.error("the data has no trees")
+    for pipe in pipes_of(nlp, "cluster_parser"):
+        if not lessons.arcs:
+            parser.error("the pipeline has a dependency parser, so name its CoNLL-U too")
+        pipe._trains_perceptron = False
     add_common_words(nlp, counts)
-    shared = SharedWeights(nlp, options.jobs)
-    running = [
-        FORK.Process(target=train, args=(nlp, lessons, shared, job, options), daemon=True)
-        for job in range(options.jobs)
-    ]
-    for process in running:
-        process.start()
-    while running:  # a job that fails would leave the others waiting for it
-        ended = wait([process.sentinel for process in running])
-        for process in [one for one in running if one.sentinel in ended]:
-            process.join()
-            running.remove(process)
-            if process.exitcode:
-                sys.exit(1)
+    shared = SharedWeights((pipe.model for pipe in pipes_of(nlp, *LEARNERS)), options.jobs)
+    run_jobs(partial(train, nlp, lessons, shared, options), options.jobs)
+    fit_pool(options.output, options.dev)
 
 
 if __name__ == "__main__":

@@ -135,12 +135,15 @@ def test_the_adapt_experiment_scores_each_step_that_applies(pure, tmp_path):
 def test_a_student_learns_the_trees_and_words_that_each_job_saw(nlp, tmp_path):
     trees = [f"(FRAG (ADVP (RB {word})) (. .))" for word in ("Zorp", "Wug")]
     (tmp_path / "trees").write_text("\n".join(trees * 10))
-    options = "--steps", "24", "--batch-words", "20", "--jobs", "2", "--dev", tmp_path / "trees"
-    finished = script("train_student", tmp_path / "trees", *options, "-o", tmp_path / "out")
+    options = "--steps", "24", "--batch-words", "20", "--jobs", "2", "--dev", FIXTURES, CONLLU
+    finished = script("train_student", tmp_path / "trees", CONLLU, *options, "-o", tmp_path / "out")
     finished.check_returncode()
     student = spacy.load(tmp_path / "out")
-    assert student.pipe_names == nlp.pipe_names[:4]
+    kept = [
+        name for name, pipe in nlp.pipeline if pipe.to_bytes() == student.get_pipe(name).to_bytes()
+    ]
+    assert kept == ["sentence_splitter"]
     assert known_words(student, ["zorp", "wug", "blick"]).tolist() == [True, True, False]
     for tree, text in zip(trees, ("Zorp.", "Wug."), strict=True):
         assert str(student(text)[:]._.tree) == tree != str(nlp(text)[:]._.tree)
-    assert finished.stdout.split()[-1] == "100.00"
+    assert finished.stdout.count("Step 24, ") == 2

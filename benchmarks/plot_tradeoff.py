@@ -1,0 +1,56 @@
+"""Plot accuracy against speed, from the table of both in docs/results.md."""
+
+import argparse
+from itertools import dropwhile, takewhile
+from pathlib import Path
+
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter
+
+SPEED = "Times spaCy's"
+MEASURES = {
+    "F1, MASC": "Trees: bracket F1 on MASC test",
+    "LAS, EWT": "Dependencies: LAS on EWT test",
+}
+PEERS, UNSCORED = ("spaCy", "benepar"), "not scored"
+
+
+def read_table(page: Path) -> list[dict[str, str]]:
+    lines = dropwhile(lambda line: f"| {SPEED} |" not in line, page.read_text("utf-8").splitlines())
+    header, _, *rows = (
+        [cell.strip().replace("`", "") for cell in line.split("|")[1:-1]]
+        for line in takewhile(str.strip, lines)
+    )
+    return [dict(zip(header, row, strict=True)) for row in rows]
+
+
+def plot(rows: list[dict[str, str]]) -> Figure:
+    figure = Figure(figsize=(10, 4), layout="constrained")
+    for axes, (measure, title) in zip(
+        figure.subplots(1, 2, sharey=True), MEASURES.items(), strict=True
+    ):
+        scored = [row for row in rows if row[measure] not in ("", UNSCORED)]
+        for number, row in enumerate(sorted(scored, key=lambda row: float(row[SPEED]))):
+            point = float(row[SPEED]), float(row[measure])
+            axes.plot(*point, "o", color="C1" if row[""].startswith(PEERS) else "C0")
+            offset = 0, -14 if number % 2 else 7
+            axes.annotate(row[""], point, offset, textcoords="offset points", ha="center", size=8)
+        for row in (row for row in rows if row[measure] == UNSCORED):
+            axes.axvline(float(row[SPEED]), color="C1", linestyle="--")
+            place, across = (float(row[SPEED]) * 1.1, 0.03), axes.get_xaxis_transform()
+            axes.text(*place, f"{row['']}, {UNSCORED}", transform=across, size=8)
+        axes.set(
+            title=title, xscale="log", xlabel="Speed, as a multiple of spaCy's tagger and parser"
+        )
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        axes.margins(0.2)
+        axes.grid(alpha=0.3)
+    return figure
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("page", type=Path)
+    parser.add_argument("-o", "--output", type=Path, required=True, help="a picture")
+    options = parser.parse_args()
+    plot(read_table(options.page)).savefig(options.output, dpi=90)
