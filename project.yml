@@ -164,13 +164,13 @@ commands:
     script:
       - >-
         python scripts/label_text.py training/teacher/model-last ${vars.data}/text/general.txt.xz
-        --words 1.6e6 --jobs ${vars.jobs} -o training/labelled/general.mrg
+        --words 1.1e6 --jobs ${vars.jobs} -o training/labelled/general.mrg
       - >-
         python scripts/label_text.py training/teacher/model-last ${vars.data}/text/biomedical.txt.xz
-        --words 1.5e6 --jobs ${vars.jobs} -o training/labelled/biomedical.mrg
+        --words 0.85e6 --jobs ${vars.jobs} -o training/labelled/biomedical.mrg
       - >-
         python scripts/label_text.py training/teacher/model-last ${vars.data}/text/fiction.txt.xz
-        --words 0.7e6 --jobs ${vars.jobs} -o training/labelled/fiction.mrg
+        --words 0.35e6 --jobs ${vars.jobs} -o training/labelled/fiction.mrg
       - >-
         python scripts/label_text.py training/teacher/model-last ${vars.data}/ewt/train.conllu
         --jobs ${vars.jobs} -o training/labelled/ewt.mrg

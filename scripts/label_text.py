@@ -1,7 +1,7 @@
 """Have a teacher parse raw text, and write its model-labelled trees, one a line."""
 
 import argparse
-import os
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from functools import partial
@@ -53,7 +53,8 @@ def main() -> None:
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("-o", "--output", type=Path, required=True)
     options = parser.parse_args()
-    os.environ["OMP_NUM_THREADS"] = "1"  # each job has one core
+    if torch := sys.modules.get("torch"):  # thinc has imported it, if it is installed
+        torch.set_num_threads(1)  # each job has one core
     tasks = batches(sentences_of(options.text), BATCH_CHARACTERS)
     results = map_pipeline(label, tasks, partial(load, options.teacher), Workers(options.jobs))
     with replace_file(options.output) as stream, closing(results):

@@ -39,7 +39,7 @@ from spacy_supertag.treebank.frames import supertags
 LEARNERS = ("shared_encoder", "supertagger", "pcfg_parser", "cluster_parser")
 LEARN_RATE, WEIGHT_DECAY = 2.5e-3, 0.03
 TREE_DROPOUT, ARC_DROPOUT = 0.1, 0.3  # there are far more trees
-STEPS_TO_A_MEAN, STEPS_TO_ARCS, STEPS_TO_A_CHECKPOINT = 8, 12, 2000
+STEPS_TO_A_MEAN, STEPS_TO_ARCS, STEPS_TO_A_CHECKPOINT = 8, 12, 2400
 LEAST_COUNT = 6  # of a new word that gets a vector of its own
 NO_STEP: Any = False  # as `sgd`, it makes spaCy only add to the gradients
 
@@ -140,7 +140,7 @@ def main() -> None:
     parser.add_argument("data", nargs="+", help="trees and CoNLL-U. Name one twice to repeat it")
     parser.add_argument("--model", help="default: the bundled pipeline")
     parser.add_argument("--dev", nargs="+", default=[], help="treebanks to score checkpoints on")
-    parser.add_argument("--steps", type=int, default=8000, help="of each job")
+    parser.add_argument("--steps", type=int, default=4800, help="of each job")
     parser.add_argument("--batch-words", type=int, default=1200)
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("-o", "--output", type=Path, required=True, help="a folder")
