@@ -63,7 +63,7 @@ def test_the_lexicon_reaches_the_supertagger_and_the_guided_parser(nlp, run, tmp
         *best_frames(run, _storage.BUNDLED, "gave"),
     ]
     before, after = (
-        p("She blicked the children food.")[1] for p in (nlp, spacy.load(tmp_path / "out"))
+        p("She blicked the boys money.")[1] for p in (nlp, spacy.load(tmp_path / "out"))
     )
     assert dict(after._.supertags)["VBD.n-n"] > 1.5 * dict(before._.supertags).get("VBD.n-n", 0)
     assert (before._.frame, after._.frame) == ("n", "n-n")

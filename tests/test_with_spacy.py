@@ -162,6 +162,8 @@ CONFIGS = sorted(path.name for path in (ROOT / "configs").glob("*.cfg") if path.
 @pytest.mark.filterwarnings("ignore:.*W113")
 @pytest.mark.parametrize("name", CONFIGS)
 def test_spacy_debug_config(name, monkeypatch, capsys):
+    if name == "teacher.cfg":
+        pytest.importorskip("transformers", reason="needs the `transformers` extra")
     monkeypatch.chdir(ROOT)
     overrides = {"paths.train": "train.spacy", "paths.dev": "dev.spacy"}
     if name == "bundled.cfg":
