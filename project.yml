@@ -156,6 +156,7 @@ commands:
       - >-
         python -m spacy train configs/teacher.cfg -o training/teacher
         --paths.train corpus/train --paths.dev corpus/teacher-dev.spacy
+        --components.shared_encoder.model.quantize true
     deps: [configs/teacher.cfg, corpus/train]
     outputs: [training/teacher/model-last]
 

@@ -83,30 +83,33 @@ def test_without_the_extra_it_says_what_to_install(monkeypatch):
 
 @needs_extra
 @pytest.mark.parametrize("make", MAKES)
-def test_packed_sentences_get_the_vectors_that_each_gets_alone(make, tmp_path):
+@pytest.mark.parametrize("quantize", [False, True])
+def test_packed_sentences_get_the_vectors_that_each_gets_alone(make, quantize, tmp_path):
     from transformers import AutoModel, AutoTokenizer
 
     name = save_tiny(make, tmp_path)
     model, tokenizer = AutoModel.from_pretrained(name), AutoTokenizer.from_pretrained(name)
     sentences = [words[:8] for words in SENTENCES]
-    found = build_transformer_encoder(name).initialize().predict(docs_of(sentences))
+    found = (
+        build_transformer_encoder(name, quantize=quantize).initialize().predict(docs_of(sentences))
+    )
     for words, vectors in zip(sentences, found, strict=True):
         cut = tokenizer(["[CLS]", *words, "[SEP]"], is_split_into_words=True, return_tensors="pt")
         states = model(cut["input_ids"]).last_hidden_state[0].detach().numpy()
         spans = map(cut.word_to_tokens, range(1, len(words) + 1))
         expected = np.tanh([np.r_[states[span.end - 1], states[span.start]] for span in spans])
-        np.testing.assert_allclose(vectors, expected, atol=0.08)
+        np.testing.assert_allclose(vectors, expected, atol=0.08 if quantize else 1e-4)
 
 
 @needs_extra
 def test_awkward_input_and_copies(tmp_path):
-    encoder = build_transformer_encoder(save_tiny("roberta", tmp_path)).initialize()
+    encoder = build_transformer_encoder(save_tiny("roberta", tmp_path), quantize=True).initialize()
     docs = docs_of([["the"] * 5 * POSITIONS, [], [" "], ["\u200b", "a" * 90, "\n", "猫"]])
     found = encoder.predict(docs)
     assert [vectors.shape for vectors in found] == [(len(doc), 2 * WIDTH) for doc in docs]
     assert np.vstack(found).any(axis=1).tolist() == [not w.is_space for doc in docs for w in doc]
     assert encoder.predict(docs[1:2])[0].shape == (0, 2 * WIDTH)
-    loaded = build_transformer_encoder("nowhere")
+    loaded = build_transformer_encoder("nowhere", quantize=True)
     weights.from_state(loaded, weights.to_state(encoder))
     for copy in (loaded, encoder.copy(), pickle.loads(pickle.dumps(encoder))):
         assert (copy.predict(docs)[0] == found[0]).all()

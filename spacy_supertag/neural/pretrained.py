@@ -44,11 +44,11 @@ class _Linear(torch.nn.Module):
 
 
 class _Network(torch.nn.Module):
-    def __init__(self, transformer: Any) -> None:
+    def __init__(self, transformer: Any, quantize: bool) -> None:
         super().__init__()
         self.transformer = transformer
         for name, module in list(transformer.named_modules()):
-            if type(module) is torch.nn.Linear:
+            if quantize and type(module) is torch.nn.Linear:
                 transformer.set_submodule(name, _Linear(module))
         pieces = transformer.get_input_embeddings()
         # Pieces that the treebank lacks would be left behind by those that it has.
@@ -74,9 +74,9 @@ class _Network(torch.nn.Module):
 class Pretrained(Shim):
     """It saves the weights, their config and the tokenizer, so that loading needs no hub."""
 
-    def __init__(self, name: str, learn_rate_ratio: float) -> None:
+    def __init__(self, name: str, learn_rate_ratio: float, quantize: bool) -> None:
         super().__init__(None)
-        self._name, self._learn_rate_ratio = name, learn_rate_ratio
+        self._name, self._learn_rate_ratio, self._quantize = name, learn_rate_ratio, quantize
 
     @property
     def width(self) -> int:
@@ -99,7 +99,8 @@ class Pretrained(Shim):
     def _adopt(self, transformer: Any, tokenizer: str, marks: Sequence[int]) -> None:
         if hasattr(transformer, "pooler"):
             transformer.pooler = None
-        self._model = _Network(transformer).to("cuda" if torch.cuda.is_available() else "cpu")
+        device = "cuda" if torch.cuda.is_available() else "cpu"
+        self._model = _Network(transformer, self._quantize).to(device)
         self._tokenizer, self._marks, self._optimizer = Tokenizer.from_str(tokenizer), marks, None
         self._tokenizer.no_padding()
         self._tokenizer.no_truncation()

@@ -15,7 +15,7 @@ from .weights import dropout_mask
 
 @registry.architectures("spacy_supertag.TransformerEncoder.v1")
 def build_transformer_encoder(
-    name: str, learn_rate_ratio: float = 0.1
+    name: str, learn_rate_ratio: float = 0.1, quantize: bool = False
 ) -> Model[list[Doc], list[Any]]:
     """A `tok2vec` model, twice as wide as the transformer that the hub or a folder has as `name`.
 
@@ -33,7 +33,7 @@ def build_transformer_encoder(
         _forward,
         init=_initialize,
         dims={"nO": None},
-        shims=[Pretrained(name, learn_rate_ratio)],
+        shims=[Pretrained(name, learn_rate_ratio, quantize)],
         attrs={"dropout_rate": 0.0},
     )
 
