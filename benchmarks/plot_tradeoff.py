@@ -27,7 +27,7 @@ def read_table(page: Path) -> list[dict[str, str]]:
 def plot(rows: list[dict[str, str]]) -> Figure:
     figure = Figure(figsize=(10, 4), layout="constrained")
     for axes, (measure, title) in zip(
-        figure.subplots(1, 2, sharey=True), MEASURES.items(), strict=True
+        figure.subplots(1, 2, sharex=True, sharey=True), MEASURES.items(), strict=True
     ):
         scored = [row for row in rows if row[measure] not in ("", UNSCORED)]
         for number, row in enumerate(sorted(scored, key=lambda row: float(row[SPEED]))):
@@ -37,8 +37,8 @@ def plot(rows: list[dict[str, str]]) -> Figure:
             axes.annotate(row[""], point, offset, textcoords="offset points", ha="center", size=8)
         for row in (row for row in rows if row[measure] == UNSCORED):
             axes.axvline(float(row[SPEED]), color="C1", linestyle="--")
-            place, across = (float(row[SPEED]) * 1.1, 0.03), axes.get_xaxis_transform()
-            axes.text(*place, f"{row['']}, {UNSCORED}", transform=across, size=8)
+            place, across = (float(row[SPEED]) * 1.1, 0.48), axes.get_xaxis_transform()
+            axes.text(*place, f"{row['']}, {UNSCORED}", transform=across, size=8, rotation=90)
         axes.set(
             title=title, xscale="log", xlabel="Speed, as a multiple of spaCy's tagger and parser"
         )
