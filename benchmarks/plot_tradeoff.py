@@ -3,6 +3,7 @@
 import argparse
 from itertools import dropwhile, takewhile
 from pathlib import Path
+from textwrap import fill
 
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
@@ -37,8 +38,10 @@ def plot(rows: list[dict[str, str]]) -> Figure:
             axes.annotate(row[""], point, offset, textcoords="offset points", ha="center", size=8)
         for row in (row for row in rows if row[measure] == UNSCORED):
             axes.axvline(float(row[SPEED]), color="C1", linestyle="--")
-            place, across = (float(row[SPEED]) * 1.1, 0.48), axes.get_xaxis_transform()
-            axes.text(*place, f"{row['']}, {UNSCORED}", transform=across, size=8, rotation=90)
+            place, across = (float(row[SPEED]) * 1.1, 0.97), axes.get_xaxis_transform()
+            axes.text(
+                *place, fill(f"{row['']}, {UNSCORED}", 16), transform=across, size=8, va="top"
+            )
         axes.set(
             title=title, xscale="log", xlabel="Speed, as a multiple of spaCy's tagger and parser"
         )
