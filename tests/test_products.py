@@ -48,15 +48,18 @@ def test_rounding_twice_changes_nothing():
 
 
 @pytest.mark.parametrize("shape", SHAPES)
-def test_training_products(shape):
+@pytest.mark.parametrize("operand", [products.training_operand, products._float_operand])
+def test_training_products(operand, shape):
     x, weights, bias = operands(*shape)
     y = x @ weights.T + bias
     for result, expected in [
-        (products.training_operand(weights).apply(x, bias), y),
-        (products.training_operand(weights.T).apply(y), y @ weights),
+        (operand(weights).apply(x, bias), y),
+        (operand(weights.T).apply(y), y @ weights),
         (products.weight_gradient(y, x), y.T @ x),
     ]:
         assert np.linalg.norm(result - expected) < 0.03 * np.linalg.norm(expected)
+        if not isinstance(operand(weights), products.Int8Operand):
+            np.testing.assert_allclose(result, expected, atol=0.015 * np.abs(expected).max())
 
 
 def test_a_wrong_width_is_an_error():
