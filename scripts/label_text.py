@@ -15,6 +15,7 @@ from spacy_supertag._reading import read_lines
 from spacy_supertag._writing import replace_file
 from spacy_supertag.doc.batch import doc_from_sentences
 from spacy_supertag.doc.records import trees_of
+from spacy_supertag.text.passages import whole_lines
 from spacy_supertag.text.sentences import short_sentences
 from spacy_supertag.text.stream import Item, batches
 from spacy_supertag.training.corpus import read_dependencies
@@ -27,7 +28,7 @@ BATCH_CHARACTERS = 30_000
 def sentences_of(path: Path) -> Iterable[Item]:
     if path.suffix == ".conllu":
         return ([word.text for word in sentence] for sentence in read_dependencies([path]))
-    return (line.strip() for line in read_lines(path))
+    return whole_lines(read_lines(path))
 
 
 def label(nlp: Language, batch: list[Item]) -> tuple[bytes, int]:

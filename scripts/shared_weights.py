@@ -20,16 +20,16 @@ class SharedWeights:
         sizes = [param(*one).size for one in self._params]
         memory = memoryview(FORK.RawArray("f", jobs * sum(sizes)))
         copies = np.frombuffer(memory, np.float32).reshape(jobs, -1)
-        self._copies, self._barrier = np.hsplit(copies, np.cumsum(sizes)[:-1]), FORK.Barrier(jobs)
+        self._copies, self.barrier = np.hsplit(copies, np.cumsum(sizes)[:-1]), FORK.Barrier(jobs)
 
     def average(self, job: int) -> None:
         """Every job must call this equally often."""
         for one, copies in zip(self._params, self._copies, strict=True):
             copies[job] = param(*one).ravel()
-        self._barrier.wait()
+        self.barrier.wait()
         for one, copies in zip(self._params, self._copies, strict=True):
             param(*one)[:] = copies.mean(axis=0).reshape(param(*one).shape)
-        self._barrier.wait()
+        self.barrier.wait()
 
 
 def run_jobs(work: Callable[[int], None], jobs: int) -> None:

@@ -25,12 +25,11 @@ from spacy_supertag._loading import pipes_of
 from spacy_supertag._spelling import spelling_hashes
 from spacy_supertag.doc import heads, records
 from spacy_supertag.doc.batch import Batch, doc_from_sentences
-from spacy_supertag.doc.parses import read_parses
 from spacy_supertag.neural.embedding import add_words, find_rows
 from spacy_supertag.neural.weights import param
 from spacy_supertag.training.adaptation.run import dev_score
 from spacy_supertag.training.adaptation.vectors import encoders_of
-from spacy_supertag.training.attachment import parse_again, tuned
+from spacy_supertag.training.attachment import fitted_to
 from spacy_supertag.training.corpus import gold_docs, read_treebank
 from spacy_supertag.training.work import save_pipeline
 from spacy_supertag.treebank.conllu import Sentence
@@ -120,7 +119,7 @@ def train(
         if is_checkpoint:
             if job == 0:
                 save_pipeline(nlp, options.output)
-            shared.average(job)  # which the others leave only once the checkpoint is there
+            shared.barrier.wait()  # until the checkpoint is there
             for source in options.dev[job :: options.jobs]:
                 score = dev_score(str(options.output), list(read_treebank([source])))
                 print(f"Step {step}, {source}: {score:.2f}", flush=True)
@@ -129,9 +128,8 @@ def train(
 def fit_pool(folder: Path, dev: Sequence[str]) -> None:
     nlp = load(folder)
     for pipe in pipes_of(nlp, "pp_resolver") if dev else ():
-        gold = Batch(gold_docs(nlp.vocab, read_treebank(dev), 1))
-        parses = parse_again(load(folder, exclude=[pipe.name]), gold, pipe._resolver.classes)
-        pipe._resolver = tuned(pipe._resolver, parses, read_parses(gold, {}))
+        gold = gold_docs(nlp.vocab, read_treebank(dev), 1)
+        pipe._resolver = fitted_to(pipe._resolver, load(folder, exclude=[pipe.name]), gold)
         pipe.to_disk(folder / pipe.name)
 
 

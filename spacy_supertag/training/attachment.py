@@ -120,6 +120,12 @@ def tuned(resolver: Resolver, parses: Parses, gold: Parses) -> Resolver:
     return resolver._replace(weights=np.array([fitted(i) for i in range(len(resolver.weights))]))
 
 
+def fitted_to(resolver: Resolver, nlp: Language, held_out: Iterable[Doc]) -> Resolver:
+    """`tuned` on what the parsers of `nlp` make of these gold Docs."""
+    gold = Batch(held_out)
+    return tuned(resolver, parse_again(nlp, gold, resolver.classes), read_parses(gold, {}))
+
+
 def train_resolver(docs: list[Doc], terms: Terms, settings: Settings) -> Resolver:
     if settings.dev is None:
         held_out = docs[_HELD_OUT - 1 :: _HELD_OUT]
@@ -137,6 +143,5 @@ def train_resolver(docs: list[Doc], terms: Terms, settings: Settings) -> Resolve
     _, text, lines, parser, features, collective, uniform_start, work, jobs = settings
     raw = raw_problems(text, parser, lines, classes, work, jobs) if text else Counter()
     lexical = train_lexical(train, dev, raw, terms, features, collective, uniform_start)
-    gold = Batch(held_out)
-    parses = parse_again(load_any_parser(parser, ["pp_resolver"]), gold, classes)
-    return tuned(Resolver(terms, classes, lexical), parses, read_parses(gold, {}))
+    nlp = load_any_parser(parser, ["pp_resolver"])
+    return fitted_to(Resolver(terms, classes, lexical), nlp, held_out)
