@@ -25,6 +25,7 @@ from spacy_supertag.pcfg.extension import extended, extended_targets
 from spacy_supertag.pcfg.forests import Forest
 from spacy_supertag.pcfg.parser import Guide, Pcfg, join
 from spacy_supertag.pcfg.pieces import check_max_length, piece_lengths, warn_of_pieces
+from spacy_supertag.pcfg.risk import Risk
 from spacy_supertag.pcfg.targets import Targets
 from spacy_supertag.treebank.annotation import annotate
 from spacy_supertag.treebank.frames import supertags
@@ -100,6 +101,7 @@ class PcfgParser(Pipe):
         self._pcfg, self._targets, self._gold_cache = pcfg, targets, {}
         if targets is not None:
             pcfg.label_columns = targets.columns(pcfg.grammar.labels)
+            self._risk = Risk(targets.span_labels[0])
             # The last place is for -1, which pads a list of candidates.
             known = [pcfg.lexicon.supertags.get(supertag, -1) for supertag in targets.supertags]
             self._lexicon_ids = np.array([*known, -1], np.int32)
@@ -143,13 +145,16 @@ class PcfgParser(Pipe):
         """The likely derivations of each sentence."""
         self._require_weights()
         batch = split_into_sentences(docs)
-        inputs = self._inputs(batch, batch.sentence_lengths, [])
+        inputs = self._inputs(batch, batch.sentence_lengths, None)
         return chain.from_iterable(starmap(self._pcfg.forests, inputs))
 
     def _inputs(
-        self, batch: Batch, lengths: Ints, edges: list[tuple[Ints, Floats]]
+        self, batch: Batch, lengths: Ints, edges: list[tuple[Ints, Floats]] | None
     ) -> Iterator[tuple[list[str], Ints, Guide | None]]:
-        """What the grammar takes, for one run of sentences after another. It adds to `edges`."""
+        """What the grammar takes, for one run of sentences after another.
+
+        For the best trees, it adds to `edges`. With None for those, the scores stay probabilities.
+        """
         if not self.use_scorer or not len(batch):
             for sentences, words in runs(lengths, _RUN_WORDS):
                 yield batch.texts[words], lengths[sentences], None
@@ -161,7 +166,9 @@ class PcfgParser(Pipe):
         kept = np.where(is_free, 0, batch.words(TAG))
         for sentences, words in runs(lengths, _RUN_WORDS):
             scores = self._scores(vectors[words], lengths[sentences], kept[words])
-            edges.append((scores.left_lengths, scores.left_odds))
+            if edges is not None:
+                edges.append((scores.left_lengths, scores.left_odds))
+                self._risk.favour_likely_brackets(scores.labels, scores.chances)
             best, odds = _rows.best_columns(scores.supertags, _MOST_SUPERTAGS, _LEAST_SHARE_OF_BEST)
             guide = Guide(self._lexicon_ids[best], odds, *scores[1:5])
             yield batch.texts[words], lengths[sentences], guide

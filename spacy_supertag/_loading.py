@@ -14,6 +14,7 @@ from ._storage import BUNDLED
 
 TREE_PARSERS = ("pcfg_parser", "ltag_parser")
 DEPENDENCY_PARSERS = ("cluster_parser", "parser", "beam_parser")
+_TOKENIZER_CACHE = 50_000  # spaCy remembers only the first 10,000 spellings that it meets
 
 
 def load(
@@ -28,7 +29,7 @@ def load(
     """
     name = str(BUNDLED if path is None else path)
     try:
-        return spacy.load(name, exclude=list(exclude), config=config or {})
+        nlp = spacy.load(name, exclude=list(exclude), config=config or {})
     except ModelError:
         raise
     except Exception as error:
@@ -42,6 +43,9 @@ def load(
                 f"{damaged} is {cause}. Copy or install the pipeline again."
             ) from error
         raise
+    if hasattr(nlp.tokenizer, "max_cache_size"):
+        nlp.tokenizer.max_cache_size = max(nlp.tokenizer.max_cache_size, _TOKENIZER_CACHE)
+    return nlp
 
 
 def blank(language: str) -> Language:

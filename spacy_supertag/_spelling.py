@@ -10,6 +10,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from ._letters import feature_hashes
 from .treebank.tree import unescape
 
 Hashes: TypeAlias = NDArray[np.uint32]
@@ -23,33 +24,29 @@ _PLAIN = str.maketrans(
     | {"—": "--", "…": "..."}
 )
 _DIGIT = re.compile(r"\d")
-_LONG_RUN = re.compile(r"(.)\1{2,}")
 
 
 def plain(word: str) -> str:
     """`word` with straight quotes, composed accents and real brackets."""
+    if word.isascii() and word.isalnum():
+        return word
     composed = unicodedata.normalize("NFC", unescape(word))
     return composed.translate(_PLAIN).replace("''", '"') or word
 
 
+def _without_digits(word: str) -> str:
+    return word if word.isalpha() else _DIGIT.sub("0", word)
+
+
 def fold(word: str) -> str:
     """A plain word in lower case, with 0 for each digit."""
-    return _DIGIT.sub("0", word.lower())
-
-
-def shape(word: str) -> str:
-    """`Xxx-d` for `Hello-7`: classes of characters, at most two of each in a row."""
-    classes = (
-        "d" if char.isdigit() else "X" if char.isupper() else "x" if char.isalpha() else char
-        for char in word[:40]
-    )
-    return _LONG_RUN.sub(r"\1\1", "".join(classes))
+    return _without_digits(word.lower())
 
 
 @lru_cache(maxsize=16384)
 def plain_digits(word: str) -> str:
     """`plain(word)` with 0 for each digit."""
-    return _DIGIT.sub("0", plain(word))
+    return _without_digits(plain(word))
 
 
 def hash_text(text: str) -> int:
@@ -59,15 +56,7 @@ def hash_text(text: str) -> int:
 @lru_cache(maxsize=16384)
 def _hashes(word: str) -> bytes:
     word = plain(word)
-    folded = fold(word)
-    features = [
-        "w" + folded,
-        "s" + shape(word),
-        "c" + word[:1] + str(min(len(word), 9)),
-        *(f"p{size}{folded[:size]}" for size in (2, 3, 5)),
-        *(f"e{size}{folded[-size:]}" for size in (1, 2, 3, 4)),
-    ]
-    return np.array([hash_text(feature) for feature in features], np.uint32).tobytes()
+    return feature_hashes(word, fold(word))
 
 
 def spelling_hashes(words: Sequence[str]) -> Hashes:

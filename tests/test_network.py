@@ -1,5 +1,6 @@
 """The layers against plain NumPy, and their gradients against finite differences."""
 
+from collections import Counter
 from functools import partial
 
 import numpy as np
@@ -90,10 +91,16 @@ def test_bracketings_against_enumeration(seed):
     expected = sum(np.logaddexp.reduce([s for s, _ in trees]) - trees[0][0] for trees in sentences)
     assert loss == pytest.approx(expected, abs=1e-3)
 
-    spans, _, counts, _, _ = _bracketings.likely_spans(edges, weights, lengths, 3.0, 10)
+    spans, _, counts, chances, *_ = _bracketings.likely_spans(edges, weights, lengths, 3.0, 10)
     for trees, found in zip(sentences, np.split(spans, np.cumsum(counts)[:-1]), strict=True):
         near_best = {span for score, tree in trees if score > max(trees)[0] - 3 for span in tree}
         assert sorted(map(tuple, found.tolist())) == sorted(near_best)
+    shares = Counter()
+    for trees in sentences:
+        total = np.logaddexp.reduce([score for score, _ in trees])
+        for score, tree in trees:
+            shares.update(dict.fromkeys(tree, np.exp(score - total)))
+    assert chances == pytest.approx([shares[a, b] for a, b in spans.tolist()], abs=1e-3)
 
 
 @pytest.mark.parametrize("seed", range(3))

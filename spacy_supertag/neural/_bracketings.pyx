@@ -114,21 +114,24 @@ def likely_spans(const float[:, ::1] edges, const float[::1] weights, const int3
     """The spans of every bracketing that scores within `beam` of a sentence's best.
 
     The beam narrows until a sentence has at most `most_per_word` (2 or more) spans a word.
-    Returns the spans, shortest first in each sentence, their scores, and each sentence's count.
-    Then, for each word, the likeliest lengths of the span that is joined to one beginning there,
-    or 0, and the log-odds of the best bracketing with each against the best of all.
+    Returns the spans, shortest first in each sentence, their scores, each sentence's count, and
+    each span's probability among all bracketings. Then, for each word, the likeliest lengths of the
+    span that is joined to one beginning there, or 0, and the log-odds of the best bracketing with
+    each against the best of all.
     """
     cdef float[:, ::1] tables = make_tables(edges, weights, lengths)
     cdef float* scores = &tables[0, 0]
     cdef float* inside = &tables[1, 0]
     cdef float* regrets = &tables[2, 0]
+    cdef float* marginals = regrets  # once those are done with
     most_per_word = max(most_per_word, 2)
     cdef int32_t[:, ::1] spans = np.empty((edges.shape[0] * most_per_word, 2), np.int32)
     cdef float[::1] span_scores = np.empty(spans.shape[0], np.float32)
+    cdef float[::1] chances = np.empty(spans.shape[0], np.float32)
     cdef int32_t[::1] counts = np.empty(lengths.shape[0], np.int32)
     cdef int32_t[:, ::1] distances = np.zeros((edges.shape[0], RIVALS), np.int32)
     cdef float[:, ::1] odds = np.full((edges.shape[0], RIVALS), LEAST_ODDS, np.float32)
-    cdef int offset = 0, total = 0, sentence, n, length, start
+    cdef int offset = 0, total = 0, sentence, n, length, start, span
     cdef float limit
     with nogil:
         for sentence in range(lengths.shape[0]):
@@ -152,5 +155,11 @@ def likely_spans(const float[:, ::1] edges, const float[::1] weights, const int3
                         spans[total, 1] = offset + start + length - 1
                         span_scores[total] = scores[length * n + start]
                         total += 1
+            fill_inside(scores, n, inside, &tables[3, 0])
+            fill_marginals(scores, inside, n, marginals, &tables[3, 0])
+            for span in range(total - counts[sentence], total):
+                length, start = spans[span, 1] - spans[span, 0] + 1, spans[span, 0] - offset
+                chances[span] = marginals[length * n + start]
             offset += n
-    return tuple(map(np.asarray, (spans[:total], span_scores[:total], counts, distances, odds)))
+    found = spans[:total], span_scores[:total], counts, chances[:total], distances, odds
+    return tuple(map(np.asarray, found))

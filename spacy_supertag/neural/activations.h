@@ -2,8 +2,17 @@
 #pragma once
 #include "simd.h"
 
-INLINE float sigmoid(float x) { return 1.0f / (1.0f + quick_exp(-x)); }
-INLINE float quick_tanh(float x) { return 2.0f * sigmoid(2.0f * x) - 1.0f; }
+/* tanh(x / scale) / scale, within 5e-5: a ratio of polynomials, fitted for the least worst error. */
+INLINE float squash(float x, const float scale) {
+    const float s2 = scale * scale, s4 = s2 * s2;
+    x = LESSER(GREATER(x, -5.0f * scale), 5.0f * scale);
+    const float z = x * x;
+    return x * (s4 * 1526.3330f + z * (s2 * 155.29807f + z)) /
+           (s2 * s4 * 1526.6226f + z * (s4 * 663.32977f + z * (s2 * 19.296787f)));
+}
+
+INLINE float sigmoid(float x) { return 0.5f + squash(x, 2.0f); }
+INLINE float quick_tanh(float x) { return squash(x, 1.0f); }
 
 /* `gates` holds input, forget, output and candidate. They are left activated, for the gradient. */
 VECTORISED static void lstm_cell(float *restrict gates, const float *restrict previous,
@@ -33,20 +42,24 @@ VECTORISED static void lstm_cell_gradient(float *restrict gates, const float *re
     }
 }
 
+/* A float's bits as an integer in the same order, or back. Only a maximum of integers vectorises. */
+INLINE int32_t ordered(int32_t bits) { return bits ^ (bits >> 31 & 0x7fffffff); }
+
 VECTORISED static void softmax_row(float *restrict row, int size) {
-    const int whole = size / LANES * LANES;
-    float lanes[LANES], largest = row[0];
-    for (int l = 0; l < LANES; l++) lanes[l] = largest;
-    for (int i = 0; i < whole; i += LANES)
-        _Pragma("GCC unroll 1") for (int l = 0; l < LANES; l++) lanes[l] = GREATER(lanes[l], row[i + l]);
-    for (int l = 0; l < LANES; l++) largest = GREATER(largest, lanes[l]);
-    for (int i = whole; i < size; i++) largest = GREATER(largest, row[i]);
+    int32_t bits, top = INT32_MIN;
+    for (int i = 0; i < size; i++) {
+        memcpy(&bits, row + i, 4);
+        top = GREATER(top, ordered(bits));
+    }
+    top = ordered(top);
+    float largest, lanes[LANES] = {0}, rest = 0.0f;
+    memcpy(&largest, &top, 4);
     for (int i = 0; i < size; i++) row[i] = quick_exp(GREATER(row[i] - largest, -40.0f));
-    for (int l = 0; l < LANES; l++) lanes[l] = 0.0f;
+    const int whole = size / LANES * LANES;
     for (int i = 0; i < whole; i += LANES)
-        _Pragma("GCC unroll 1") for (int l = 0; l < LANES; l++) lanes[l] += row[i + l];
-    for (int i = whole; i < size; i++) lanes[i - whole] += row[i];
-    const float inverse = 1.0f / sum_lanes(lanes);
+        for (int l = 0; l < LANES; l++) lanes[l] += row[i + l];
+    for (int i = whole; i < size; i++) rest += row[i];
+    const float inverse = 1.0f / (sum_lanes(lanes) + rest);
     for (int i = 0; i < size; i++) row[i] *= inverse;
 }
 

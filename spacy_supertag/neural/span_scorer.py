@@ -36,6 +36,7 @@ class Guidance(NamedTuple):
     span_offsets: Ints  # where each sentence's spans start
     span_scores: Floats
     labels: Floats  # probabilities for each span, one kind of label after another
+    chances: Floats  # each span's probability of being in the tree
     # For each word, the likely lengths of the phrase that one from there on joins, with log-odds.
     left_lengths: Ints
     left_odds: Floats
@@ -103,13 +104,13 @@ def guide(
     supertags = model.get_ref("supertags").predict(vectors)
     _rows.softmax(supertags)
     edges, _ = _edges(model, vectors, lengths, False)
-    spans, scores, counts, left_lengths, left_odds = _bracketings.likely_spans(
+    spans, scores, counts, chances, lefts, odds = _bracketings.likely_spans(
         edges, param(model, "bracket"), lengths, beam, most
     )
     labels = model.get_ref("labels").predict(_rows.span_vectors(edges, spans))
     for part in np.hsplit(labels, np.cumsum(label_sizes[:-1])):
         _rows.softmax(part)
-    return Guidance(supertags, spans, offsets_of(counts), scores, labels, left_lengths, left_odds)
+    return Guidance(supertags, spans, offsets_of(counts), scores, labels, chances, lefts, odds)
 
 
 def learn(model: Model, batch: Batch, gold: Gold, label_sizes: Sequence[int]) -> float:

@@ -8,7 +8,7 @@ categories are folded into the chains, so every cell has at least one word.
 Values are plain probabilities. Each cell has its own logarithmic scale, so none underflows.
 """
 from libc.math cimport INFINITY, exp, log
-from libc.stdint cimport int32_t
+from libc.stdint cimport int32_t, uint16_t
 from libcpp.pair cimport pair
 from libcpp.queue cimport priority_queue
 from libcpp.vector cimport vector
@@ -22,9 +22,18 @@ cdef struct Binary:
 
 cdef struct Chain:
     int32_t top
-    int32_t group_end  # the next chain with another bottom or another first label
-    int32_t labels[3]
+    uint16_t labels[2]  # the second and the third
     double weight
+
+# The chains with one bottom and one first label. They end where the next group's begin.
+cdef struct Group:
+    int32_t label
+    int32_t first
+
+# A group of chains, and the item that they may start from.
+cdef struct Ascent:
+    int32_t group
+    int32_t bottom
 
 # One way to make an item. A top item: a chain, and the bottom item in `left`. A bottom item: a
 # binary rule and two top items, or WORD and the word's lattice entry in `left`.
@@ -114,7 +123,8 @@ cdef class Tables:
     cdef int32_t[::1] pairs_from
     cdef int32_t[::1] pair_rights
     cdef int32_t[::1] pair_rules
-    cdef int32_t[::1] chains_from
+    cdef vector[Group] groups
+    cdef int32_t[::1] groups_from
     cdef const double[::1] priors
     cdef int start
     cdef int label_columns
@@ -125,7 +135,7 @@ cdef class Tables:
         binary_rows, chain_rows = np.asarray(binaries), np.asarray(chains)
         for symbols in (binary_rows, chain_rows[:, :2], [start]):
             check_range(symbols, len(priors), "symbol")
-        check_range(chain_rows[:, 2:], 2 ** 31, "label")
+        check_range(chain_rows[:, 2:], 2 ** 16, "label")
         children = binary_rows[:, 1].astype(np.int64) << 32 | binary_rows[:, 2]
         if (
             (binaries.shape[1], chains.shape[1]) != (3, 5)
@@ -139,21 +149,20 @@ cdef class Tables:
         self.pairs_from = np.searchsorted(binary_rows[firsts, 1], every_symbol).astype(np.int32)
         self.pair_rights = binary_rows[firsts, 2]
         self.pair_rules = np.append(firsts, len(children)).astype(np.int32)
-        self.chains_from = np.searchsorted(chain_rows[:, 1], every_symbol).astype(np.int32)
+        firsts = np.flatnonzero(np.diff(chain_rows[:, 1:3], axis=0, prepend=-1).any(axis=1))
+        self.groups_from = np.searchsorted(chain_rows[firsts, 1], every_symbol).astype(np.int32)
         self.priors, self.start = priors, start
         self.label_columns = chain_rows[:, 2:].max(initial=-1) + 1
-        cdef int i, kind, end = chains.shape[0]
+        cdef int i
         for i in range(binaries.shape[0]):
             self.binaries.push_back(Binary(binaries[i, 0], binary_weights[i]))
-        self.chains.resize(end)
-        for i in range(chains.shape[0] - 1, -1, -1):
-            if chains[i, 1] != chains[end - 1, 1] or chains[i, 2] != chains[end - 1, 2]:
-                end = i + 1
-            self.chains[i].top = chains[i, 0]
-            self.chains[i].group_end = end
-            self.chains[i].weight = chain_weights[i]
-            for kind in range(3):
-                self.chains[i].labels[kind] = chains[i, 2 + kind]
+        for i in firsts.tolist():
+            self.groups.push_back(Group(chains[i, 2], i))
+        self.groups.push_back(Group(0, chains.shape[0]))
+        self.chains.resize(chains.shape[0])
+        for i in range(chains.shape[0]):
+            self.chains[i].top, self.chains[i].weight = chains[i, 0], chain_weights[i]
+            self.chains[i].labels[0], self.chains[i].labels[1] = chains[i, 3], chains[i, 4]
 
 
 cdef class Chart:
@@ -173,6 +182,7 @@ cdef class Chart:
     cdef const float[:, ::1] label_scores
     cdef bint has_labels
     cdef const float[:, :, ::1] outlook
+    cdef bint has_outlook
     cdef vector[Cell] cells
     cdef vector[int32_t] cell_at  # by first * length + last; only cells with top items
     cdef vector[Item] items
@@ -181,6 +191,7 @@ cdef class Chart:
     cdef vector[int32_t] touched
     cdef int touched_count
     cdef vector[double] merits  # of the touched symbols
+    cdef vector[Ascent] ascents
     cdef vector[int32_t] right_item
     cdef vector[int32_t] item_of
     cdef vector[double] outside_of
@@ -194,8 +205,8 @@ cdef class Chart:
     def __init__(self, Tables tables not None, double beam=0, double label_floor=0):
         self.tables, self.beam, self.label_floor = tables, beam, label_floor
         cdef int symbols = tables.priors.shape[0]
-        self.made.assign(symbols, Item(0, 0, 0, Edge(0, 0, 0)))
-        self.touched.resize(symbols)
+        self.made.resize(symbols)
+        self.touched.resize(symbols + 1)
         self.merits.resize(symbols)
         self.right_item.assign(symbols, NONE)
         self.item_of.resize(symbols)
@@ -216,6 +227,7 @@ cdef class Chart:
         if outlook is not None and outlook.shape != (2, n, self.tables.priors.shape[0]):
             raise ValueError("The outlook is misshapen.")
         self.length, self.has_labels, self.outlook = n, False, outlook
+        self.has_outlook = outlook is not None
         self.cells.clear()
         if spans is None:
             for i in range(n):
@@ -383,9 +395,8 @@ cdef inline int visit(Chart chart, Pass* how, int symbol, double weight, int rul
             chart.rivals.push_back(pair[double, Edge](value, Edge(rule, left, right)))
     else:
         item = &chart.made[symbol]
-        if item.value == 0 and value > 0:
-            chart.touched[chart.touched_count] = symbol
-            chart.touched_count += 1
+        chart.touched[chart.touched_count] = symbol
+        chart.touched_count += (item.value == 0) & (value > 0)
         if Pass is Total:
             item.value += value
         elif value > item.value:
@@ -452,30 +463,41 @@ cdef int join(Chart chart, Pass* how, Cell* cell) except -1 nogil:
     return 0
 
 
+cdef int find_ascents(Chart chart, Cell* cell, const float* scores) except -1 nogil:
+    """List the groups that the first label allows. No branch asks, since none could be foreseen."""
+    cdef const int32_t* groups_from = &chart.tables.groups_from[0]
+    cdef const Group* groups = chart.tables.groups.data()
+    cdef int bottom, group, first, end, count = 0
+    cdef double floor = chart.label_floor
+    cdef Ascent* ascents
+    for bottom in range(cell.bottoms, cell.tops):
+        first = groups_from[chart.items[bottom].symbol]
+        end = groups_from[chart.items[bottom].symbol + 1]
+        if <size_t>(count + end - first) > chart.ascents.size():
+            chart.ascents.resize(2 * (count + end - first))
+        ascents = chart.ascents.data()
+        for group in range(first, end):
+            ascents[count].group, ascents[count].bottom = group, bottom
+            count += scores == NULL or scores[groups[group].label] >= floor
+    return count
+
+
 cdef int climb(Chart chart, Pass* how, Cell* cell) except -1 nogil:
     """Visit the chains from a cell's bottom items."""
-    cdef const float* scores = NULL
-    if chart.has_labels:
-        scores = &chart.label_scores[cell.span, 0]
+    cdef const float* scores = &chart.label_scores[cell.span, 0] if chart.has_labels else NULL
     cdef const Chain* chains = chart.tables.chains.data()
-    cdef const Chain* chain
-    cdef int bottom, rule, end
-    cdef double guide = 1
-    for bottom in range(cell.bottoms, cell.tops):
-        rule = chart.tables.chains_from[chart.items[bottom].symbol]
-        end = chart.tables.chains_from[chart.items[bottom].symbol + 1]
-        while rule < end:
-            chain = &chains[rule]
+    cdef const Group* group
+    cdef int i, rule
+    cdef double guide = 1, floor = chart.label_floor
+    for i in range(find_ascents(chart, cell, scores)):
+        group = &chart.tables.groups[chart.ascents[i].group]
+        for rule in range(group[0].first, group[1].first):
             if scores != NULL:
-                guide = scores[chain.labels[0]]
-                if guide < chart.label_floor:
-                    rule = chain.group_end
-                    continue
-                guide = guide * scores[chain.labels[1]] * scores[chain.labels[2]]
-            if guide >= chart.label_floor:
-                visit(chart, how, chain.top, guide * chain.weight * cell.top_factor, rule, bottom,
-                      NONE)
-            rule += 1
+                guide = <double>scores[group.label] * scores[chains[rule].labels[0]]
+                guide *= scores[chains[rule].labels[1]]
+            if guide >= floor:
+                visit(chart, how, chains[rule].top, guide * chains[rule].weight * cell.top_factor,
+                      rule, chart.ascents[i].bottom, NONE)
     return 0
 
 
@@ -513,7 +535,7 @@ cdef double keep_made(Chart chart, int index, double beam, int only) except -1 n
     cdef const float* ends = NULL
     cdef int i, symbol
     cdef Item* item
-    if beam > 0 and chart.outlook is not None:
+    if beam > 0 and chart.has_outlook:
         begins = &chart.outlook[0, chart.cells[index].first, 0]
         ends = &chart.outlook[1, chart.cells[index].last, 0]
     for i in range(chart.touched_count if beam > 0 else 0):
@@ -522,14 +544,20 @@ cdef double keep_made(Chart chart, int index, double beam, int only) except -1 n
         if begins != NULL:
             merits[i] *= begins[symbol] * ends[symbol]
         best = max(best, merits[i])
+    cdef size_t count = chart.items.size()
+    chart.items.resize(count + chart.touched_count)
+    cdef Item* items = chart.items.data()
+    cdef bint is_kept
     for i in range(chart.touched_count):
         symbol = chart.touched[i]
         item = &chart.made[symbol]
-        if symbol == only or only == NONE and (beam == 0 or merits[i] >= beam * best):
-            item.symbol, item.cell = symbol, index
-            chart.items.push_back(item[0])
-            largest = max(largest, item.value)
+        is_kept = (symbol == only) | (only == NONE) & ((beam == 0) | (merits[i] >= beam * best))
+        items[count] = item[0]
+        items[count].symbol, items[count].cell = symbol, index
+        count += is_kept
+        largest = max(largest, item.value * is_kept)
         item.value = 0
+    chart.items.resize(count)
     chart.touched_count = 0
     return largest
 

@@ -1,6 +1,8 @@
 """A grammar made ready for the chart, and the chart's answers made into rules again."""
 
 import threading
+from functools import cache, partial
+from itertools import chain
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -82,7 +84,7 @@ class Decoder:
             start,
         )
         self._per_thread = threading.local()
-        self._steps: tuple[dict[int, list[Step]], ...] = ({}, {})
+        self._steps = [cache(partial(self._prepared, place)) for place in (0, 1)]
 
     @property
     def chart(self) -> Chart:
@@ -101,6 +103,9 @@ class Decoder:
             return [Rule(_ANYTHING, (_ANYTHING, _ANYTHING))]
         return [self.grammar.rule(self.binary_ids[number])]
 
+    def _prepared(self, place: int, number: int) -> list[Step]:
+        return [prepare(rule) for rule in self._rules(place, number)]
+
     def k_best(self, words: Words, spans: Spans | None, k: int) -> list[tuple[float, Derivation]]:
         return [
             (score, [rule for entry in enumerate(numbers) for rule in self._rules(*entry)])
@@ -112,10 +117,5 @@ class Decoder:
         found = self.chart.best(sentence.words, sentence.spans, 1, sentence.outlook)
         if not found:
             return None
-        steps: list[Step] = []
-        for place, number in enumerate(found[0][1]):
-            known = self._steps[place & 1]
-            if number not in known:
-                known[number] = [prepare(rule) for rule in self._rules(place, number)]
-            steps += known[number]
-        return steps
+        parts = (map(self._steps[place], found[0][1][place::2]) for place in (0, 1))
+        return list(chain.from_iterable(chain.from_iterable(zip(*parts, strict=True))))

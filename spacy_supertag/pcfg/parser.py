@@ -22,7 +22,7 @@ from .word_counts import WordCounts
 # Each search runs only if the one before it found no tree.
 _PURE = (Search(beam=2e-4), Search(beam=1e-6, glue=1e-9))
 _GUIDED = (
-    Search(beam=1e-3, label_floor=1e-3, grammar_weight=0.5),
+    Search(beam=2e-3, label_floor=5e-3, grammar_weight=0.5),
     Search(beam=1e-5, label_floor=1e-5, grammar_weight=0.5),
     Search(beam=1e-6, label_floor=1e-8, grammar_weight=0.5, glue=1e-9),
 )

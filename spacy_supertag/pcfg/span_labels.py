@@ -11,6 +11,8 @@ from typing import NamedTuple
 from ..treebank.labels import ROOT, split_label
 from ..treebank.symbols import EMPTY, PART, PHRASE, Derivation, Rule, Symbol
 
+OTHER = "*"  # a scorer's first label of each kind stands for all that are too rare to learn
+
 
 class SpanLabel(NamedTuple):
     categories: str
@@ -40,6 +42,11 @@ def chain_label(unaries: tuple[Rule, ...], bottom: Symbol) -> SpanLabel:
         if child.kind == EMPTY
     ]
     return SpanLabel(" ".join(categories), " ".join(filter(None, functions)), " ".join(empties))
+
+
+def bracket_categories(categories: str) -> list[str]:
+    """Those of a label's `categories` that show in the tree, each once."""
+    return sorted({name for name in categories.split() if name[0] != "@" and name != OTHER})
 
 
 def chains(derivation: Derivation) -> Iterable[tuple[tuple[Rule, ...], Rule]]:

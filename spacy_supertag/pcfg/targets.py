@@ -10,9 +10,8 @@ import numpy as np
 from .._arrays import Ints, offsets_of
 from ..neural.labels import common_labels
 from ..treebank.symbols import Derivation
-from .span_labels import SpanLabel, labelled_spans
+from .span_labels import OTHER, SpanLabel, labelled_spans
 
-_OTHER = "*"  # the first label of each kind stands for all that are too rare to learn
 _RARE_SPAN_SHARE = 1e-4
 
 
@@ -36,7 +35,7 @@ class Targets:
         for label, count in labels.items():
             for kind, part in zip(kinds, label, strict=True):
                 kind[part] += count
-        common = [[_OTHER, *common_labels(kind, _RARE_SPAN_SHARE)] for kind in kinds]
+        common = [[OTHER, *common_labels(kind, _RARE_SPAN_SHARE)] for kind in kinds]
         return cls(common_labels(supertags), common)
 
     @property

@@ -48,6 +48,72 @@ def spans(Node tree not None, Py_ssize_t first, empty_tag):
     return found
 
 
+def named_words(Node tree not None, name, name_in_place):
+    """What `name(tag)` gives for each word, but for None.
+
+    Where that is True, `name_in_place(tag, parent, position)` stands instead.
+    """
+    cdef list found = [], stack = [tree]
+    cdef Py_ssize_t i
+    cdef Node node, child
+    if tree.word is not None:
+        stack = [Node("", stack)]
+    while stack:
+        item = stack.pop()
+        if type(item) is str:
+            found.append(item)
+            continue
+        node = item
+        for i in range(len(node.children) - 1, -1, -1):
+            child = <Node?>node.children[i]
+            item = child if child.word is None else name(child.label)
+            if item is not None:
+                stack.append(name_in_place(child.label, node, i) if item is True else item)
+    return found
+
+
+cdef inline list planted(make, kind, label, list children, word):
+    cdef Node node = <Node?>make(kind)
+    node.label, node.children, node.word = label, children, word
+    return [node]
+
+
+@cython.boundscheck(True)
+@cython.wraparound(True)
+def assembled(steps, words, kind, build_empty, settle):
+    """The top trees of a derivation, built from the last step to the first. See `restoring.py`.
+
+    Beside each run of trees goes a list of what is unmet in it, or None. `build_empty(symbol,
+    unmet)` adds to one. `settle(step, trees, unmet)` returns what a step leaves of one.
+    """
+    cdef list runs = [], unmets = [], trees, unmet, more
+    cdef Py_ssize_t position = len(words)
+    make = kind.__new__
+    for step in reversed(steps):
+        label, spoken, before, after, fills, _ = step
+        if spoken:
+            trees, unmet = runs.pop(), unmets.pop()
+            if spoken == 2:
+                trees.extend(runs.pop())
+                more = unmets.pop()
+                if more:
+                    unmet = unmet + more if unmet else more
+            elif before is not None:
+                unmet = unmet or []
+                trees.insert(0, build_empty(before, unmet))
+            elif after is not None:
+                unmet = unmet or []
+                trees.append(build_empty(after, unmet))
+            if label is not None:
+                trees = planted(make, kind, label, trees, None)
+        else:
+            position -= 1
+            trees, unmet = planted(make, kind, label or "", [], words[position]), None
+        runs.append(trees)
+        unmets.append(settle(step, trees, unmet or []) if unmet or fills else None)
+    return runs.pop()
+
+
 def printed(Node tree not None, escape):
     """The bracketed form. `escape` is called on the words that are more than letters and digits."""
     cdef list parts = [], stack = [tree]

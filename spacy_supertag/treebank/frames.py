@@ -1,7 +1,9 @@
 """Verb frames: a verb's complements in order, without its subject and adjuncts."""
 
 from functools import lru_cache
+from typing import Literal
 
+from ._nodes import named_words
 from .heads import find_head
 from .labels import EMPTY_TAG, is_verb, split_label
 from .tree import Tree
@@ -77,26 +79,27 @@ def complement_code(node: Tree) -> str | None:
 
 def frame_of(parent: Tree, position: int) -> str:
     """The frame of the verb at `parent.children[position]`."""
-    if parent.category not in FRAMED_PHRASES:
+    if split_label(parent.label).category not in FRAMED_PHRASES:
         return NO_COMPLEMENTS
     codes = map(complement_code, parent.children[position + 1 :])
     return "-".join(filter(None, codes)) or NO_COMPLEMENTS
 
 
+@lru_cache(maxsize=8192)
+def _supertag_alone(tag: str) -> str | Literal[True] | None:
+    """True for a verb, whose frame depends on its place, and None for an empty category."""
+    if is_verb(tag):
+        return True
+    return None if tag == EMPTY_TAG else split_label(tag).category
+
+
+def _verb_supertag(tag: str, parent: Tree, position: int) -> str:
+    return f"{split_label(tag).category}.{frame_of(parent, position)}"
+
+
 def supertags(tree: Tree) -> list[str]:
     """Each word's tag, with `.frame` after it for a verb."""
-    frames: dict[int, str] = {}
-    result = []
-    for node in tree.subtrees():
-        if node.word is None:
-            for position, child in enumerate(node.children):
-                if child.word is not None and is_verb(child.label):
-                    frames[id(child)] = frame_of(node, position)
-        elif is_verb(node.label):
-            result.append(f"{node.category}.{frames.get(id(node), NO_COMPLEMENTS)}")
-        elif node.label != EMPTY_TAG:
-            result.append(node.category)
-    return result
+    return named_words(tree, _supertag_alone, _verb_supertag)
 
 
 def split_supertag(supertag: str) -> tuple[str, str | None]:

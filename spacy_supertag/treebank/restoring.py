@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from ._nodes import assembled
 from .annotation import ANAPHORS, Indices
 from .frames import complement_code, split_supertag
 from .labels import EMPTY_TAG, ROOT, split_trace
@@ -54,30 +55,14 @@ _ANAPHOR = "anaphor"
 def restore(steps: Sequence[Step], words: Sequence[str], indices: Indices | None = None) -> Tree:
     """The tree of a derivation. Without `indices`, traces are indexed from the features."""
     links: list[tuple[Tree, Tree]] = []
-    stack: list[tuple[list[Tree], list[_Open]]] = []
-    position = len(words)
-    for label, spoken, before, after, fills, holds in reversed(steps):
-        if spoken:
-            trees, unmet = stack.pop()
-            if spoken == 2:
-                more_trees, more_unmet = stack.pop()
-                trees += more_trees
-                unmet += more_unmet
-            elif before is not None:
-                trees.insert(0, _build_empty(before, unmet))
-            elif after is not None:
-                trees.append(_build_empty(after, unmet))
-            if label is not None:
-                trees = [Tree(label, trees)]
-        else:
-            position -= 1
-            trees, unmet = [Tree(label or "", (), words[position])], []
-        if fills:
-            unmet += [_Open(FILLER, key, trees[0]) for key in fills]
-        if unmet:
-            unmet = _bind(unmet, fills + holds, None if label is None else trees[0], links)
-        stack.append((trees, unmet))
-    trees, _ = stack.pop()
+
+    def settle(step: Step, trees: list[Tree], unmet: list[_Open]) -> list[_Open]:
+        if step.fills:
+            unmet += [_Open(FILLER, key, trees[0]) for key in step.fills]
+        phrase = None if step.label is None else trees[0]
+        return _bind(unmet, step.fills + step.holds, phrase, links)
+
+    trees = assembled(steps, words, Tree, _build_empty, settle)
     tree = trees[0] if len(trees) == 1 else Tree(ROOT, trees)
     if indices is not None:
         _put_back(tree, indices)

@@ -8,8 +8,9 @@ from scipy import sparse
 from spacy.language import Language
 
 from ..._arrays import numbered
+from ..._letters import shape
 from ..._loading import pipes_of
-from ..._spelling import plain, shape
+from ..._spelling import plain
 from ...dependency.attributes import Attributes
 from .task import Task
 from .text import Text

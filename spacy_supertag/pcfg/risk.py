@@ -1,0 +1,28 @@
+"""Leaning from the likeliest tree towards the one with the fewest wrong brackets to expect.
+
+A bracket that is in more than half of a sentence's probability gains, and any other loses.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._arrays import Floats, numbered, offsets_of
+from . import _risk
+from .span_labels import bracket_categories
+
+_WEIGHT, _LEAST_LABEL = 4.0, 1e-4
+
+
+class Risk:
+    """`names` are the `categories` of the span labels that a scorer predicts."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        own = list(map(bracket_categories, names))
+        flat = [category for categories in own for category in categories]
+        self._offsets = offsets_of(np.array(list(map(len, own)), np.int32))
+        self._categories = np.array(list(map(numbered(flat).__getitem__, flat)), np.int32)
+
+    def favour_likely_brackets(self, labels: Floats, chances: Floats) -> None:
+        """Change the labels' probabilities, given that of each span's being in the tree."""
+        _risk.favour(labels, chances, self._offsets, self._categories, _WEIGHT, _LEAST_LABEL)
