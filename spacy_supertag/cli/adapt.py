@@ -19,7 +19,7 @@ from .options import (
     workers_of,
 )
 
-STEPS = ("vectors", "clusters", "lexicon", "attachments", "co-training")
+STEPS = ("vectors", "clusters", "asides", "lexicon", "attachments", "co-training")
 DEFAULT_STEPS = STEPS
 
 

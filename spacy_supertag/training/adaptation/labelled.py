@@ -1,6 +1,6 @@
 """Learning from a few of the domain's own trees, whose labels may be new to the pipeline."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from spacy.language import Language
 
@@ -21,18 +21,24 @@ def words_of(gold: Tree | Sentence) -> list[str]:
     return gold.words() if isinstance(gold, Tree) else [word.text for word in gold]
 
 
+def teach(task: Task, golds: Sequence[Tree | Sentence], plan: Plan) -> None:
+    """Each sentence comes with its tree or its arcs, and takes the pipeline's own for the other."""
+    sentences = list(map(words_of, golds))
+    own = (one for found in task.map("labelling", own_lessons, sentences) for one in found)
+    lessons: list[Lesson] = [
+        one._replace(tree=str(gold)) if isinstance(gold, Tree) else one._replace(arcs=gold)
+        for one, gold in zip(own, golds, strict=True)
+    ]
+    Tuner(task.nlp, load(task.model)).learn(lessons, plan, task.deadline.part(0.95))
+
+
 def learn_labelled(task: Task) -> Iterator[str]:
     trees = [gold for gold in task.labelled if isinstance(gold, Tree)]
     if trees and parser_of(task.nlp):
         parser_of(task.nlp)._extend_grammar(trees)
     if networks_of(task.nlp):
-        sentences = list(map(words_of, task.labelled))
-        own = (one for found in task.map("labelling", own_lessons, sentences) for one in found)
-        lessons: list[Lesson] = [
-            one._replace(tree=str(gold)) if isinstance(gold, Tree) else one._replace(arcs=gold)
-            for one, gold in zip(own, task.labelled, strict=True)
-        ]
-        epochs = min(max(_EPOCHS, _ENOUGH_WORDS // sum(map(len, sentences))), _MOST_EPOCHS)
+        words = sum(len(words_of(gold)) for gold in task.labelled)
+        epochs = min(max(_EPOCHS, _ENOUGH_WORDS // words), _MOST_EPOCHS)
         plan = Plan(epochs, batch_words=400, learn_rate=1.5e-3, encoders_only=False)
-        Tuner(task.nlp, load(task.model)).learn(lessons, plan, task.deadline.part(0.95))
+        teach(task, task.labelled, plan)
     yield f"{len(task.labelled):,} sentences"

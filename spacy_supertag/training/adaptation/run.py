@@ -18,6 +18,7 @@ from ...treebank.tree import Tree
 from ..evaluation import compare_docs, parse_gold
 from ..parallel import Workers
 from ..work import Work, fingerprint, save_pipeline, tell
+from .asides import lacks_asides, learn_asides
 from .attachments import has_resolver_and_parser, learn_attachments
 from .clusters import clustered_pipes, learn_clusters
 from .labelled import can_learn_from_trees, learn_labelled
@@ -41,6 +42,7 @@ class Step(NamedTuple):
 STEPS = {
     "vectors": Step(learn_vectors, encoders_of, 1),
     "clusters": Step(learn_clusters, clustered_pipes, 1),
+    "asides": Step(learn_asides, lacks_asides, 10),
     "labelled": Step(learn_labelled, can_learn_from_trees, 20),
     "lexicon": Step(learn_lexicon, parser_of, 10),
     "attachments": Step(learn_attachments, has_resolver_and_parser, 10),
