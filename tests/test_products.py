@@ -38,6 +38,16 @@ def test_every_instruction_set_gives_the_same_bits_in_any_batch(shape):
         assert not wider[:, [0, -1]].any()
 
 
+@pytest.mark.parametrize("size", [1, 30, 31, 32, 33, 45, 46, 63])
+def test_sums_near_the_limit_of_16_bits_are_exact(size):
+    """Equal rows reach the bound by which AVX2 chooses how long to add in 16 bits."""
+    x = np.full((5, 160), size, np.float32)
+    x[:, -1] = 63
+    weights = np.vstack([x, -x])
+    for level in range(products.LEVEL + 1):
+        assert (products.Int8Operand(weights, level).apply(x) == x @ weights.T).all()
+
+
 def test_rounding_twice_changes_nothing():
     weights = operands(1, 300, 500)[1]
     integers, steps = products.quantize(weights)

@@ -10,6 +10,7 @@ cdef extern from "int8_product.h" nogil:
     int BLOCK_ROWS
     int best_level()
     float quantize_row(const float*, int, int8_t*)
+    void weight_squares(const int8_t*, int, int, int32_t*)
     void c_int8_product "int8_product"(
         int, const float*, Py_ssize_t, int, int, const int8_t*, const int32_t*, const float*,
         int, const float*, float*, Py_ssize_t, int8_t*)
@@ -44,6 +45,12 @@ def quantize_rows(const float[:, :] x, int8_t[:, ::1] out, float[::1] steps):
     with nogil:
         for row in range(x.shape[0]):
             steps[row] = quantize_row(&x[row, 0], x.shape[1], &out[row, 0])
+
+
+def avx2_squares(const int8_t[:, ::1] padded, int32_t[::1] squares):
+    """Fill in what AVX2 has for `offsets`. Only a CPU with AVX2 may call this."""
+    if padded.size:
+        weight_squares(&padded[0, 0], padded.shape[0], padded.shape[1], &squares[0])
 
 
 cdef class Int8Weights:

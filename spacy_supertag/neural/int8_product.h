@@ -37,54 +37,96 @@ INLINE int32_t four_bytes(const int8_t *at) {
 
 AVX2 INLINE __m256i broadcast(const int8_t *at) { return _mm256_set1_epi32(four_bytes(at)); }
 
-/* AVX2 wants one side unsigned, so its weights are packed with 64 added. The 16-bit sums of each 16
- * inputs begin at what takes that out again. They may wrap round on the way, but end in range. */
-VECTORISED static void start_sums(const int8_t *restrict x, int size, int16_t *restrict starts) {
-    for (int group = 0; group < size / 16; group++, x += 16) {
-        starts[2 * group] = -64 * (x[0] + x[1] + x[4] + x[5] + x[8] + x[9] + x[12] + x[13]);
-        starts[2 * group + 1] = -64 * (x[2] + x[3] + x[6] + x[7] + x[10] + x[11] + x[14] + x[15]);
+/* AVX2 adds products in 16 bits, in two lanes that take turns at pairs of inputs. It widens those
+ * sums after a run of inputs. A short run always fits. A long one does if the Euclidean lengths of
+ * its inputs and weights are small enough, as they nearly always are. */
+#define SHORT_RUN 16
+#define LONG_RUN 64
+
+/* One side must be unsigned, so the weights are packed with 64 added. The sums of a run begin at
+ * what takes that out again. They may wrap round on the way, but end in range. */
+VECTORISED static void start_sums(const int8_t *restrict x, int size, int16_t *restrict starts,
+                                  int16_t *restrict long_starts) {
+    for (int run = 0; run < size / SHORT_RUN; run++, x += SHORT_RUN) {
+        starts[2 * run] = -64 * (x[0] + x[1] + x[4] + x[5] + x[8] + x[9] + x[12] + x[13]);
+        starts[2 * run + 1] = -64 * (x[2] + x[3] + x[6] + x[7] + x[10] + x[11] + x[14] + x[15]);
     }
+    for (int run = 0; run < size / LONG_RUN; run++, starts += 8)
+        for (int i = 0; i < 2; i++)
+            long_starts[2 * run + i] = starts[i] + starts[i + 2] + starts[i + 4] + starts[i + 6];
 }
 
-AVX2 INLINE void rows_avx2(const int count, const int8_t *x, const int8_t *starts, const int8_t *w,
-                           int depth, int inputs, int32_t *block) {
-    const __m256i ones = _mm256_set1_epi16(1);
-    for (int panel = 0; panel < 4; panel++, w += depth * 16, block += 16) {
-        __m256i sums[4][2], pairs[4][2];
-        for (int r = 0; r < count; r++) sums[r][0] = sums[r][1] = _mm256_setzero_si256();
-        for (int k = 0; k < inputs; k += 16) {
-            _Pragma("GCC unroll 4") for (int r = 0; r < count; r++)
-                pairs[r][0] = pairs[r][1] = broadcast(starts + (r * depth + k) / 4);
-            _Pragma("GCC unroll 4") for (int j = k; j < k + 16; j += 4) {
-                const __m256i *weights = (const __m256i *)(w + j * 16);
-                _Pragma("GCC unroll 4") for (int r = 0; r < count; r++) {
-                    __m256i inputs = broadcast(x + r * depth + j);
-                    _Pragma("GCC unroll 2") for (int h = 0; h < 2; h++) {
-                        __m256i pair = _mm256_maddubs_epi16(weights[h], inputs);
-                        /* With the intrinsic, GCC reorders the sums and runs out of registers. */
-                        __asm__("vpaddw %1, %0, %0" : "+x"(pairs[r][h]) : "x"(pair));
-                    }
-                }
+/* At least the largest squared length of a lane in a long run. */
+AVX2 static int largest_square(const int8_t *x, int size) {
+    __m256i largest = _mm256_setzero_si256();
+    for (const __m256i *at = (const __m256i *)x; size; size -= LONG_RUN, at += 2) {
+        __m256i a = _mm256_abs_epi8(_mm256_loadu_si256(at));
+        __m256i b = _mm256_abs_epi8(_mm256_loadu_si256(at + 1));
+        a = _mm256_adds_epu16(_mm256_maddubs_epi16(a, a), _mm256_maddubs_epi16(b, b));
+        a = _mm256_adds_epu16(a, _mm256_permute2x128_si256(a, a, 1));
+        a = _mm256_adds_epu16(a, _mm256_shuffle_epi32(a, 0x4E));
+        largest = _mm256_max_epu16(largest, _mm256_adds_epu16(a, _mm256_shuffle_epi32(a, 0xB1)));
+    }
+    const uint32_t lanes = _mm256_cvtsi256_si32(largest);
+    const int square = GREATER(lanes >> 16, lanes & 0xFFFF);
+    return square < 0xFFFF ? square : LONG_RUN / 2 * 63 * 63;
+}
+
+AVX2 INLINE void run_avx2(const int count, const int run, const int8_t *x, const int8_t *starts,
+                          const int8_t *w, int depth, __m256i sums[4][2]) {
+    __m256i pairs[4][2];
+    _Pragma("GCC unroll 4") for (int r = 0; r < count; r++)
+        pairs[r][0] = pairs[r][1] = broadcast(starts + r * (depth / run * 4));
+    _Pragma("GCC unroll 16") for (int j = 0; j < run; j += 4) {
+        const __m256i *weights = (const __m256i *)(w + j * 16);
+        _Pragma("GCC unroll 4") for (int r = 0; r < count; r++) {
+            __m256i inputs = broadcast(x + r * depth + j);
+            _Pragma("GCC unroll 2") for (int h = 0; h < 2; h++) {
+                __m256i pair = _mm256_maddubs_epi16(weights[h], inputs);
+                /* With the intrinsic, GCC reorders the sums and runs out of registers. */
+                __asm__("vpaddw %1, %0, %0" : "+x"(pairs[r][h]) : "x"(pair));
             }
-            _Pragma("GCC unroll 8") for (int i = 0; i < 2 * count; i++)
-                sums[i / 2][i % 2] = _mm256_add_epi32(
-                    sums[i / 2][i % 2], _mm256_madd_epi16(pairs[i / 2][i % 2], ones));
         }
+    }
+    _Pragma("GCC unroll 8") for (int i = 0; i < 2 * count; i++)
+        sums[i / 2][i % 2] = _mm256_add_epi32(
+            sums[i / 2][i % 2], _mm256_madd_epi16(pairs[i / 2][i % 2], _mm256_set1_epi16(1)));
+}
+
+/* Some rows of the input, and what `start_sums` made of them. */
+typedef struct {
+    const int8_t *x, *starts, *long_starts;
+} Rows;
+
+AVX2 INLINE void rows_avx2(const int count, Rows rows, int64_t square, const int8_t *w,
+                           const int32_t *w_squares, int depth, int inputs, int32_t *block) {
+    for (int panel = 0; panel < 4; panel++, w += depth * 16, block += 16) {
+        __m256i sums[4][2];
+        for (int r = 0; r < count; r++) sums[r][0] = sums[r][1] = _mm256_setzero_si256();
+        int k = 0;
+        if (square * w_squares[panel * 16] <= INT16_MAX * INT16_MAX)
+            for (; k + LONG_RUN <= inputs; k += LONG_RUN)
+                run_avx2(count, LONG_RUN, rows.x + k, rows.long_starts + k / 16, w + k * 16, depth,
+                         sums);
+        for (; k < inputs; k += SHORT_RUN)
+            run_avx2(count, SHORT_RUN, rows.x + k, rows.starts + k / 4, w + k * 16, depth, sums);
         for (int r = 0; r < count; r++)
             for (int h = 0; h < 2; h++)
                 _mm256_storeu_si256((__m256i *)(block + r * BLOCK_COLUMNS + h * 8), sums[r][h]);
     }
 }
 
-AVX2 static void block_avx2(int rows, const int8_t *x, const int8_t *starts, const int8_t *w,
-                            int depth, int inputs, int32_t *block) {
-    for (int r = 0, count; r < rows; r += count) {
-        const int8_t *row = x + r * depth, *row_starts = starts + r * depth / 4;
+/* `squares` has a `largest_square` for each four rows, and `w_squares` for each 16 columns. */
+AVX2 static void block_avx2(int height, Rows all, const int *squares, const int8_t *w,
+                            const int32_t *w_squares, int depth, int inputs, int32_t *block) {
+    for (int r = 0, count; r < height; r += count) {
+        const int at = r * depth, square = squares[r / 4];
+        const Rows rows = {all.x + at, all.starts + at / 4, all.long_starts + at / 16};
         int32_t *out = block + r * BLOCK_COLUMNS;
-        count = rows - r >= 4 ? 4 : LESSER(rows - r, 2);
-        if (count == 4) rows_avx2(4, row, row_starts, w, depth, inputs, out);
-        else if (count == 2) rows_avx2(2, row, row_starts, w, depth, inputs, out);
-        else rows_avx2(1, row, row_starts, w, depth, inputs, out);
+        count = height - r >= 4 ? 4 : LESSER(height - r, 2);
+        if (count == 4) rows_avx2(4, rows, square, w, w_squares, depth, inputs, out);
+        else if (count == 2) rows_avx2(2, rows, square, w, w_squares, depth, inputs, out);
+        else rows_avx2(1, rows, square, w, w_squares, depth, inputs, out);
     }
 }
 
@@ -136,6 +178,14 @@ AMX static void block_amx(const int8_t *x, const int8_t *w, int depth, int32_t *
 AMX static void release_tiles(void) { _tile_release(); }
 #endif
 
+/* AVX2's `w_squares`, from weights that are padded but not yet packed. */
+static void weight_squares(const int8_t *w, int columns, int depth, int32_t *squares) {
+#ifdef HAS_X86
+    for (int left = 0; left < columns; left += 16)
+        squares[left] = largest_square(w + (ptrdiff_t)left * depth, 16 * depth);
+#endif
+}
+
 VECTORISED static void scale_block(const int32_t *restrict block, int rows, int columns,
                                    const float *restrict row_steps,
                                    const float *restrict column_steps, const float *restrict bias,
@@ -151,6 +201,7 @@ VECTORISED static void scale_block(const int32_t *restrict block, int rows, int 
 }
 
 /* out = x @ w + bias, or out += x @ w without a bias.
+ * `offsets` has a value for each column: VNNI's offsets, or AVX2's `w_squares`.
  * `scratch` holds 2 * BLOCK_ROWS rows of the padded depth, zeroed. */
 static void int8_product(int level, const float *x, ptrdiff_t x_stride, int rows, int inputs,
                          const int8_t *w, const int32_t *offsets, const float *steps, int columns,
@@ -159,7 +210,8 @@ static void int8_product(int level, const float *x, ptrdiff_t x_stride, int rows
     const int depth = (inputs + 63) / 64 * 64, fewest_tile_rows = 5;
     int32_t block[BLOCK_ROWS * BLOCK_COLUMNS] __attribute__((aligned(64)));
     float row_steps[BLOCK_ROWS];
-    int8_t *starts = scratch + BLOCK_ROWS * depth;
+    int squares[BLOCK_ROWS / 4];
+    int8_t *starts = scratch + BLOCK_ROWS * depth, *long_starts = starts + BLOCK_ROWS * depth / 4;
     const int use_tiles = level == LEVEL_AMX && rows >= fewest_tile_rows;
 #ifdef HAS_AMX
     if (use_tiles) configure_tiles();
@@ -168,7 +220,11 @@ static void int8_product(int level, const float *x, ptrdiff_t x_stride, int rows
         int height = LESSER(BLOCK_ROWS, rows - top);
         for (int r = 0; r < height; r++)
             row_steps[r] = quantize_row(x + (top + r) * x_stride, inputs, scratch + r * depth);
-        if (level == LEVEL_AVX2) start_sums(scratch, height * depth, (int16_t *)starts);
+        if (level == LEVEL_AVX2) {
+            start_sums(scratch, height * depth, (int16_t *)starts, (int16_t *)long_starts);
+            for (int r = 0; r < height; r += 4)
+                squares[r / 4] = largest_square(scratch + r * depth, LESSER(height - r, 4) * depth);
+        }
         for (int left = 0; left < columns; left += BLOCK_COLUMNS) {
             const int8_t *panel = w + (ptrdiff_t)left * depth;
             /* The results go to memory that is not in the cache. Fetch it while multiplying. */
@@ -176,7 +232,8 @@ static void int8_product(int level, const float *x, ptrdiff_t x_stride, int rows
                 for (int c = 0; c < LESSER(BLOCK_COLUMNS, columns - left); c += 16)
                     __builtin_prefetch(out + (top + r) * out_stride + left + c, 1);
             if (level == LEVEL_AVX2)
-                block_avx2(height, scratch, starts, panel, depth, inputs, block);
+                block_avx2(height, (Rows){scratch, starts, long_starts}, squares, panel,
+                           offsets + left, depth, inputs, block);
 #ifdef HAS_AMX
             else if (use_tiles) block_amx(scratch, panel, depth, block);
 #endif

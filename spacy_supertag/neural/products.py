@@ -115,6 +115,7 @@ def _packed(integers: NDArray[np.int8], steps: Floats, level: int) -> _products.
     packed.view(np.int32).reshape(panels.shape)[:] = panels
     if level == _AVX2:
         packed += 64
+        _products.avx2_squares(padded, offsets)
     else:
         offsets -= 128 * padded.sum(axis=1, dtype=np.int32)
     return _products.Int8Weights(level, inputs, packed, offsets, steps)
