@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterable
 from functools import partial
 from io import BytesIO
-from itertools import islice
+from itertools import chain, islice, repeat
 from pathlib import Path
 from statistics import median
 
@@ -47,8 +47,9 @@ def ours(model: str | None, exclude: list[str]) -> peers.Parse:
 def in_jobs(jobs: int) -> peers.Parse:
     """What `spacy-supertag parse --jobs` does, once the pipeline is open and warm."""
     nlp = spacy_supertag.load()
-    nlp("It is warm.")
-    return lambda texts: parse_stream(texts, BytesIO(), None, "ptb", Workers(jobs), nlp=nlp)
+    # The round that warms up runs in this process, so that the jobs of each later one start warm.
+    workers = chain([Workers(1)], repeat(Workers(jobs)))
+    return lambda texts: parse_stream(texts, BytesIO(), None, "ptb", next(workers), nlp=nlp)
 
 
 def main() -> None:
