@@ -53,7 +53,7 @@ workflows:
   koo: [unpack, cluster, koo-tables]
   coppola: [unpack, coppola-tables]
   sarkar: [unpack, sarkar-tables]
-  adapt: [unpack, train-on-masc, adapt-tables]
+  adapt: [unpack, train-on-masc, complete-on-masc, adapt-tables]
 
 commands:
   - name: unpack
@@ -360,10 +360,35 @@ commands:
     deps: [configs/bundled.cfg]
     outputs: [training/masc/base/model-last]
 
+  - name: complete-on-masc
+    help: Add a dependency parser and a PP resolver to it, from MASC too
+    script:
+      - >-
+        python -m spacy_supertag cluster ${vars.data}/text/fiction.txt.xz
+        ${vars.data}/text/general.txt.xz --lines -o training/masc/paths
+      - python -m spacy_supertag convert ${vars.data}/masc/train --dependencies -o corpus/masc/arcs-train.spacy
+      - >-
+        python -m spacy_supertag convert ${vars.data}/masc/dev --dependencies --limit 500
+        -o corpus/masc/arcs-dev.spacy
+      - >-
+        python -m spacy train configs/dependencies.cfg -o training/masc/complete
+        --paths.train corpus/masc/arcs-train.spacy --paths.dev corpus/masc/arcs-dev.spacy
+        --paths.base training/masc/base/model-last --paths.clusters training/masc/paths
+        --vars.steps 1500
+      - python -m spacy_supertag convert ${vars.data}/masc/train --sentences-per-doc 20 -o corpus/masc/pp-train.spacy
+      - python -m spacy_supertag convert ${vars.data}/masc/dev -o corpus/masc/pp-dev.spacy
+      - >-
+        python -m spacy train configs/attachments.cfg -o training/masc/resolved
+        --paths.train corpus/masc/pp-train.spacy --paths.dev corpus/masc/pp-dev.spacy
+        --paths.base training/masc/complete/model-last --paths.clusters training/masc/paths
+        --paths.text ${vars.data}/text/general.txt.xz --initialize.components.pp_resolver.jobs ${vars.jobs}
+    deps: [training/masc/base/model-last]
+    outputs: [training/masc/resolved/model-last]
+
   - name: adapt-tables
     help: Adapt that pipeline to the biomedical text step by step, and score it on CRAFT and MASC
     script:
       - >-
-        python scripts/adapt_experiment.py training/masc/base/model-last
+        python scripts/adapt_experiment.py training/masc/resolved/model-last
         ${vars.data}/text/biomedical.txt.xz --gold ${vars.data}/craft/test ${vars.data}/masc/test
         --jobs ${vars.jobs} -o training/masc/adapted

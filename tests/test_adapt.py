@@ -16,6 +16,7 @@ from spacy_supertag.pcfg.sampling import sample_sentences
 from spacy_supertag.training.adaptation import run as steps
 from spacy_supertag.training.adaptation import tuning, views
 from spacy_supertag.training.adaptation.clusters import new_clusters
+from spacy_supertag.training.adaptation.report import report
 from spacy_supertag.training.adaptation.task import Deadline
 from spacy_supertag.training.adaptation.text import read_text
 from spacy_supertag.training.adaptation.vectors import encoders_of, known_words
@@ -56,17 +57,38 @@ def text_of(nlp, lines):
 
 
 def test_each_step_changes_its_own_part(adapt, tmp_path):
-    report = adapt("out", "--steps", "clusters,lexicon,attachments,co-training")
-    rates = {line.split()[0]: line.split()[1:] for line in report.splitlines()}
+    printed = adapt("out", "--steps", "clusters,lexicon,attachments,co-training")
+    rates = {line.split()[0]: line.split()[1:] for line in printed.splitlines()}
     assert rates["clusters"] == ["14.3%", "0.0%"]  # 160 of 1,120 words
     assert rates["lexicon"] == ["14.3%", "0.0%"]
-    assert "-> n-n" in " ".join(rates["blicked"])
     before, after = saved(_storage.BUNDLED), saved(tmp_path / "out")
     assert {name for name in before if before[name] == after[name]} == {"sentence_splitter"}
-    doc = spacy.load(tmp_path / "out")("They blicked the children food. She put it on my desk.")
+    adapted = spacy.load(tmp_path / "out")
+    assert next(iter(adapted.get_pipe("pcfg_parser")._pcfg.lexicon.frames("blicked"))) == "VBD.n-n"
+    doc = adapted("They blicked the men water. She put it on my desk.")
     assert (doc[1]._.frame, doc[7]._.frame) == ("n-n", "n-p")
     assert (doc[7].dep_, len(doc._.pp_attachments)) == ("ROOT", 1)
     assert not list(tmp_path.glob(".*"))
+
+
+def test_the_report_names_the_verbs_that_are_parsed_differently(nlp):
+    @spacy.Language.component("eats_nothing")
+    def eats_nothing(doc):
+        for token in (token for token in doc if token.text == "ate"):
+            token._.supertag = "VBD.z"
+        return doc
+
+    changed, text = load(), text_of(nlp, TEXT.splitlines())
+    changed.add_pipe("eats_nothing")
+    lines = report(nlp, changed, text, Deadline.after(0)).splitlines()
+    assert lines[-2] == "Verbs whose frames changed most"
+    assert lines[-1].split() == ["ate", "n", "100%", "->", "z", "100%"]
+    assert report(nlp, nlp, text, Deadline.after(0)).endswith("  none")
+
+
+def test_em_on_the_lexicon_is_a_default_step_only_without_a_network(nlp, pure):
+    assert "lexicon" in steps.default_steps(load(pure))
+    assert "lexicon" not in steps.default_steps(nlp)
 
 
 @pytest.mark.parametrize(

@@ -153,6 +153,16 @@ def test_quadruple_files(run, tmp_path):
     assert "bad:1: expected `id verb" in run("evaluate", tmp_path / "bad", status=1)
 
 
+def test_raw_problems_come_from_the_trees_if_the_dependencies_name_no_prepositions(tmp_path):
+    other_scheme = spacy.load(BUNDLED)
+    relations = other_scheme.get_pipe("cluster_parser")._linear.labels.relations
+    relations[:] = [name.upper() for name in relations]
+    other_scheme.to_disk(tmp_path / "model")
+    (tmp_path / "text").write_text("We ate it with a fork.\n")
+    found = raw_problems.raw_problems(tmp_path / "text", str(tmp_path / "model"), True, [], None, 1)
+    assert ("Vate", "Nit", "Pwith", "Nfork") in found
+
+
 def test_training_from_quadruples_and_raw_text(run, capsys, monkeypatch, tmp_path):
     (tmp_path / "train").write_text("1 ate pizza with fork N\n2 ate pizza with olives V\n" * 30)
     (tmp_path / "text").write_text("We ate it with a fork.\n" * 20)

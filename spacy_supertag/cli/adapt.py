@@ -20,7 +20,6 @@ from .options import (
 )
 
 STEPS = ("vectors", "clusters", "asides", "lexicon", "attachments", "co-training")
-DEFAULT_STEPS = STEPS
 
 
 def _minutes(text: str) -> float:
@@ -61,9 +60,8 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
     parser.add_argument(
         "--steps",
         type=_steps,
-        default=DEFAULT_STEPS,
         metavar="A,B",
-        help=f"some of {', '.join(STEPS)} (default: {','.join(DEFAULT_STEPS)})",
+        help=f"some of {', '.join(STEPS)} (default: those that help the pipeline's kind)",
     )
     add_workers(parser)
     add_encoding(parser)

@@ -27,6 +27,7 @@ _GUIDED = (
     Search(beam=1e-6, label_floor=1e-8, grammar_weight=0.5, glue=1e-9),
 )
 _LEXICON_FLOOR = 1e-5
+_WORD_POWER = 2  # so that supertags keep their say beside the brackets that `risk.py` favours
 _FOREST_BEAM, _LEAST_POSTERIOR = 3e-3, 1e-3
 
 
@@ -86,14 +87,16 @@ class Pcfg:
         return self._decoders[search]
 
     def _sentences(
-        self, words: Sequence[str], lengths: Ints, guide: Guide | None, floor: float
+        self, words: Sequence[str], lengths: Ints, guide: Guide | None, floor: float, power: int = 1
     ) -> Iterator[Sentence]:
         rows = self.lexicon.rows(words, lengths)
         if guide is None:
             offsets, symbols, weights = self.lexicon.lattice(rows, floor=floor)
         else:
             offsets, symbols, weights = self.lexicon.lattice(
-                rows, (guide.supertags, guide.supertag_scores), power=_GUIDED[0].grammar_weight
+                rows,
+                (guide.supertags, guide.supertag_scores**power),
+                power=power * _GUIDED[0].grammar_weight,
             )
         for sentence, (start, end) in enumerate(pairwise(offsets_of(lengths).tolist())):
             lattice = offsets[start : end + 1], symbols, weights
@@ -109,13 +112,14 @@ class Pcfg:
     ) -> Iterator[list[Step]]:
         """A derivation for each sentence. Where the grammar has none, a flat one."""
         searches = _GUIDED if guide else _PURE
-        for sentence in self._sentences(words, lengths, guide, _LEXICON_FLOOR):
+        for sentence in self._sentences(words, lengths, guide, _LEXICON_FLOOR, _WORD_POWER):
             for search in searches:
                 if steps := self.decoder(search).best_steps(sentence):
                     yield steps
                     break
             else:
-                yield self._flat(sentence.words, searches[0].grammar_weight)
+                power = _WORD_POWER * searches[0].grammar_weight if guide else 1
+                yield self._flat(sentence.words, power)
 
     def forests(
         self, words: Sequence[str], lengths: Ints, guide: Guide | None = None, exact: bool = False

@@ -50,7 +50,7 @@ def compare_docs(docs: Iterable[Doc], gold: Sequence[Tree]) -> list[Comparison]:
     return [compare(trees_of(doc), [tree]) for doc, tree in zip(docs, gold, strict=True)]
 
 
-def _attachment_scores(nlp: Language, docs: list[Doc], gold: Sequence[Any]) -> dict[str, Any]:
+def pp_scores(nlp: Language, docs: list[Doc], gold: Sequence[Any]) -> dict[str, Any]:
     if not pipes_of(nlp, "pp_resolver"):
         return {}
     examples = map(Example, docs, gold_docs(nlp.vocab, gold, 1))
@@ -117,7 +117,7 @@ def _score_trees(gold: list[Tree], systems: list[_System]) -> tuple[list[_Scores
             if not results and parser_of(nlp):
                 times_seen = parser_of(nlp)._pcfg.lexicon.times_seen_as_verb
             docs = parse_gold(nlp, gold)
-            extra = _attachment_scores(nlp, docs, gold)
+            extra = pp_scores(nlp, docs, gold)
             results.append(compare_docs(docs, gold))
         else:
             results.append(_compare_trees(parses, gold, str(path)))
@@ -136,7 +136,7 @@ def _score_arcs(gold: list[Sentence], systems: list[_System]) -> tuple[list[_Sco
         if parses is None:
             nlp = load_for_heads(path)
             docs = parse_gold(nlp, gold)
-            extra = _attachment_scores(nlp, docs, gold)
+            extra = pp_scores(nlp, docs, gold)
             parses = [sentence_of(list(doc)) for doc in docs]
         results.append(list(map(attachments, parses, gold)))
         scores.append(summarise_dependencies(parses, gold) | extra)

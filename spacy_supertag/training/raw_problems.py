@@ -13,7 +13,7 @@ from tqdm import tqdm
 
 from .. import _storage
 from .._errors import ModelError
-from .._loading import load_for_heads, pipes_of
+from .._loading import DEPENDENCY_PARSERS, TREE_PARSERS, load_for_heads, pipes_of
 from .._reading import Source, read_lines
 from .._writing import replace_file
 from ..attachment.problems import Problem, solved_problems
@@ -28,11 +28,20 @@ LONGEST_SENTENCE = 50  # in words. Longer sentences are parsed less well
 _BATCH_CHARACTERS = 30_000
 
 
+def needless_pipes(nlp: Language) -> list[str]:
+    """Problems come from the dependencies if we can read their scheme, since they are quicker."""
+    parsers = pipes_of(nlp, *DEPENDENCY_PARSERS)
+    arcs = [pipe for pipe in parsers if {"case", "pobj"} & set(pipe.labels)]
+    if not arcs and pipes_of(nlp, *TREE_PARSERS):
+        unused = ["supertagger", "cluster_parser"]
+    else:
+        unused = ["supertagger", *TREE_PARSERS] if pipes_of(nlp, "cluster_parser") else []
+    return [pipe.name for pipe in pipes_of(nlp, "pp_resolver", *unused)]
+
+
 def _load(model: str | None) -> Language:
     nlp = load_for_heads(model, ["pp_resolver"])
-    for pipe in pipes_of(nlp, "supertagger", "pcfg_parser"):
-        if pipes_of(nlp, "cluster_parser"):
-            nlp.disable_pipe(pipe.name)
+    nlp.select_pipes(disable=needless_pipes(nlp))
     return nlp
 
 

@@ -10,7 +10,7 @@ from ..._loading import DEPENDENCY_PARSERS, TREE_PARSERS, pipes_of
 from ...attachment.lexical import learn_from_text
 from ...attachment.problems import Problem
 from ...doc.batch import doc_from_sentences
-from ..raw_problems import LONGEST_SENTENCE, problems_in
+from ..raw_problems import LONGEST_SENTENCE, needless_pipes, problems_in
 from .task import Task
 
 _ROUNDS = 2
@@ -22,11 +22,8 @@ def has_resolver_and_parser(nlp: Language) -> bool:
 
 
 def _problems(classes: list[str], nlp: Language, sentences: list[list[str]]) -> Counter[Problem]:
-    """From the dependencies if the resolver can read their scheme, since they are quicker."""
-    arcs = [p for p in pipes_of(nlp, *DEPENDENCY_PARSERS) if {"case", "pobj"} & set(p.labels)]
-    unused = ("supertagger", *TREE_PARSERS) if arcs else ("supertagger", "cluster_parser")
-    disabled = [pipe.name for pipe in pipes_of(nlp, "pp_resolver", *unused)]
-    return problems_in([nlp(doc_from_sentences(nlp.vocab, sentences), disable=disabled)], classes)
+    doc = doc_from_sentences(nlp.vocab, sentences)
+    return problems_in([nlp(doc, disable=needless_pipes(nlp))], classes)
 
 
 def learn_attachments(task: Task) -> Iterator[str]:

@@ -1,24 +1,30 @@
 """What `adapt` changed, in a few lines."""
 
-from collections import Counter
-from collections.abc import Callable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
 from math import log
 from typing import Any
 
 import numpy as np
 from spacy.language import Language
+from spacy.util import minibatch
 
-from ..._loading import parser_of
+from ..._loading import parser_of, pipes_of
 from ..._spelling import plain
 from ...dependency.attributes import Attributes
-from ...pcfg.lexicon import Lexicon
+from ...doc import records
+from ...doc.batch import Batch, doc_from_sentences
 from ...pictures.canvas import visible
 from ...treebank.frames import split_supertag
 from .clusters import clustered_pipes
+from .task import Deadline
 from .text import Text
 from .vectors import encoders_of, known_words
 
-_VERBS_SHOWN, _WORDS_COMPARED, _LEAST_COUNT = 10, 5000, 5
+_VERBS_SHOWN, _LEAST_COUNT = 10, 10
+_SENTENCES_COMPARED, _LONGEST = 5000, 50
+_NO_VERB = "no verb"
 
 
 def _in_lexicon(nlp: Language, words: list[str]) -> list[bool]:
@@ -38,32 +44,43 @@ _TABLES: dict[str, tuple[Callable[[Language], Any], Callable[[Language, list[str
 }
 
 
-def _frames(lexicon: Lexicon, word: str) -> Counter[str]:
-    """The probability that the word is a verb with each frame."""
-    found = Counter[str]()
-    for supertag, share in lexicon.frames(word).items():
-        if frame := split_supertag(supertag)[1]:
-            found[frame] += share  # type: ignore[assignment]
+def _frames(nlp: Language, sentences: list[list[str]]) -> Iterator[tuple[str, str]]:
+    """Each word, and the frame that the pipeline gives it."""
+    unused = [pipe.name for pipe in pipes_of(nlp, "cluster_parser", "pp_resolver")]
+    batch = Batch([nlp(doc_from_sentences(nlp.vocab, sentences), disable=unused)])
+    for word, supertag in zip(batch.texts, batch.stored(records.SUPERTAG), strict=True):
+        yield word.lower(), split_supertag(supertag)[1] or _NO_VERB
+
+
+def _sample_frames(
+    pipelines: Sequence[Language], text: Text, deadline: Deadline
+) -> dict[str, list[Counter[str]]]:
+    """For each word of a sample, how often each pipeline gives it each frame."""
+    found: defaultdict[str, list[Counter[str]]] = defaultdict(lambda: [Counter(), Counter()])
+    for sentences in minibatch(islice(text.sentences(_LONGEST), _SENTENCES_COMPARED), 200):
+        for side, nlp in enumerate(pipelines):
+            for word, frame in _frames(nlp, sentences):
+                found[word][side][frame] += 1
+        if not deadline.seconds_left:
+            break
     return found
 
 
-def _changed_verbs(before: Lexicon, after: Lexicon, counts: Counter[str]) -> Iterator[str]:
+def _changed_verbs(frames: dict[str, list[Counter[str]]]) -> Iterator[str]:
     changes = []
-    for word, count in counts.most_common(_WORDS_COMPARED):
-        if count >= _LEAST_COUNT and (new := _frames(after, word)).total() > 0.5:
-            old = _frames(before, word)
-            old, new = (Counter({f: p / one.total() for f, p in one.items()}) for one in (old, new))
-            if old and (moved := (new - old).total()) >= 0.05:
-                changes.append((moved * log(count), word, old, new))
-    for _, word, *sides in sorted(changes, key=lambda change: -change[0])[:_VERBS_SHOWN]:
+    for word, (old, new) in frames.items():
+        count, moved = new.total(), (new - old).total() / new.total()
+        if count >= _LEAST_COUNT and new[_NO_VERB] < count / 2 and moved >= 0.05:
+            changes.append((moved * log(count), word))
+    for _, word in sorted(changes, reverse=True)[:_VERBS_SHOWN]:
         old_text, new_text = (
-            ", ".join(f"{frame} {share:.0%}" for frame, share in side.most_common(2))
-            for side in sides
+            ", ".join(f"{frame} {n / side.total():.0%}" for frame, n in side.most_common(2))
+            for side in frames[word]
         )
         yield f"  {visible(word):18}{old_text:26}-> {new_text}"
 
 
-def report(before: Language, after: Language, text: Text) -> str:
+def report(before: Language, after: Language, text: Text, deadline: Deadline) -> str:
     counts = Counter(text.counts())
     words, weights = list(counts), list(counts.values())
     lines = [f"{'Unknown words':20}{'before':>8}{'after':>8}"]
@@ -74,7 +91,6 @@ def report(before: Language, after: Language, text: Text) -> str:
             )
             lines.append(f"  {name:18}" + "".join(f"{rate:8.1%}" for rate in rates))
     if parser_of(before):
-        lexicons = (parser_of(nlp)._pcfg.lexicon for nlp in (before, after))
-        verbs = list(_changed_verbs(*lexicons, counts))  # type: ignore[call-arg]
+        verbs = list(_changed_verbs(_sample_frames((before, after), text, deadline)))
         lines += ["Verbs whose frames changed most", *(verbs or ["  none"])]
     return "\n".join(lines)

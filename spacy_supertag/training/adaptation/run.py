@@ -30,7 +30,7 @@ from .vectors import encoders_of, learn_vectors
 from .views import cotrain_views, has_guided_parser
 
 _WORDS_A_MINUTE, _MOST_WORDS = 200_000, 30_000_000
-_SHARE_FOR_STEPS = 0.92  # the rest is for the report and for saving
+_SHARE_FOR_STEPS, _SHARE_FOR_REPORT = 0.92, 0.04  # the rest is for saving
 
 
 class Step(NamedTuple):
@@ -52,11 +52,17 @@ STEPS = {
 
 class Request(NamedTuple):
     model: str | None
-    steps: Collection[str]
+    steps: Collection[str] | None  # None for the default
     minutes: float
     workers: Workers
     labelled: Sequence[Tree | Sentence] = ()
     dev: Sequence[Tree | Sentence] = ()
+
+
+def default_steps(nlp: Language) -> list[str]:
+    """EM on the lexicon helps a pure PCFG, but adds nothing to a parser with a network."""
+    left_out = {"labelled", "lexicon"} if has_guided_parser(nlp) else {"labelled"}
+    return [name for name in STEPS if name not in left_out]
 
 
 def dev_score(model: str | None, dev: Sequence[Any]) -> float:
@@ -112,14 +118,15 @@ class _Progress:
 def _chosen_steps(nlp: Language, request: Request) -> dict[str, Step]:
     for _, pipe in nlp.pipeline:
         getattr(pipe, "_require_weights", str)()
-    wanted = {*request.steps, *["labelled"] * bool(request.labelled)}
+    asked = request.steps or default_steps(nlp)
+    wanted = {*asked, *["labelled"] * bool(request.labelled)}
     steps = {name: step for name, step in STEPS.items() if name in wanted and step.applies(nlp)}
     if request.labelled and "labelled" not in steps:
         raise ModelError(f"The pipeline {request.model} has no grammar or network for --labelled.")
     if not steps:
         raise ModelError(
             f"The pipeline {request.model} has no component that these steps can adapt: "
-            f"{', '.join(request.steps)}. For an LTAG pipeline, use `cotrain`."
+            f"{', '.join(asked)}. For an LTAG pipeline, use `cotrain`."
         )
     return steps
 
@@ -160,7 +167,7 @@ def run_adapt(
     task = Task(start, request.model, text, request.labelled, request.workers, work, deadline)
     _run_steps(steps, progress, task)
     adapted = load(progress.model)
-    summary = report(start, adapted, text)
+    summary = report(start, adapted, text, Deadline.after(60 * request.minutes * _SHARE_FOR_REPORT))
     work.finish(adapted)
     tell(f"Wrote {output}.")
     return summary

@@ -1,8 +1,8 @@
 """Training a pipeline's networks further, without the treebanks that they learned from.
 
 To guard against forgetting, the grammar makes up sentences like the treebanks', and on these each
-encoder is held to the vectors that it gave before. A lesson also has labels for every network that
-shares the encoder: its own, where no one gave any.
+encoder is held to the vectors that it gave before, and it may keep only part of its change. A
+lesson also has labels for every network that shares the encoder: its own, where no one gave any.
 """
 
 import random
@@ -20,6 +20,7 @@ from tqdm import tqdm
 from ..._loading import parser_of, pipes_of
 from ...doc import heads, records
 from ...doc.batch import Batch, doc_from_sentences
+from ...neural.weights import param
 from ...pcfg.sampling import sample_sentences
 from ...treebank.conllu import Sentence
 from ...treebank.tree import Tree
@@ -41,6 +42,7 @@ class Plan(NamedTuple):
     batch_words: int
     learn_rate: float
     encoders_only: bool
+    share_kept: float = 1.0  # of the encoders' change, at the end
 
 
 def networks_of(nlp: Language) -> list[Any]:
@@ -113,6 +115,14 @@ class Tuner:
             [vectors], backprop = encoder.begin_update(docs)
             backprop([_REHEARSAL_WEIGHT * (vectors - self._old_encoders[name].predict(docs)[0])])
 
+    def _go_back(self, share: float) -> None:
+        """Part of the way to the old weights, which undoes more forgetting than learning."""
+        for name, encoder in self._encoders.items():
+            for new, old in zip(encoder.walk(), self._old_encoders[name].walk(), strict=True):
+                for key in filter(new.has_param, new.param_names):
+                    weights = param(new, key)
+                    weights += share * (param(old, key) - weights)
+
     def learn(self, lessons: Sequence[Lesson], plan: Plan, deadline: Deadline) -> None:
         nlp, networks = self._nlp, networks_of(self._nlp)
         names = {*self._encoders, *(pipe.name for pipe in networks)}
@@ -136,5 +146,6 @@ class Tuner:
                 learners.finish_update(optimizer)
                 bar.update(size)
                 done += size
+        self._go_back(1 - plan.share_kept)
         for node in learners.walk():
             node.attrs.pop("prepared", None)

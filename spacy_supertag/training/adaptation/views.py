@@ -19,7 +19,7 @@ from .tuning import Lesson, Plan, Tuner, lessons_of, networks_of
 
 _ROUNDS, _LONGEST, _TAUGHT_SHARE = 3, 50, 0.9
 _MOST_CACHE, _SENTENCES_A_SECOND = 50_000, 70  # what one core labels and learns
-_PLAN = Plan(epochs=1, batch_words=1500, learn_rate=2e-3, encoders_only=True)
+_PLAN = Plan(epochs=1, batch_words=1500, learn_rate=2e-3, encoders_only=True, share_kept=0.6)
 
 
 def has_guided_parser(nlp: Language) -> bool:
