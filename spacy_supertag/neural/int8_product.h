@@ -99,12 +99,13 @@ typedef struct {
 } Rows;
 
 AVX2 INLINE void rows_avx2(const int count, Rows rows, int64_t square, const int8_t *w,
-                           const int32_t *w_squares, int depth, int inputs, int32_t *block) {
-    for (int panel = 0; panel < 4; panel++, w += depth * 16, block += 16) {
+                           const int32_t *w_squares, int width, int depth, int inputs,
+                           int32_t *block) {
+    for (int left = 0; left < width; left += 16, w += depth * 16, block += 16) {
         __m256i sums[4][2];
         for (int r = 0; r < count; r++) sums[r][0] = sums[r][1] = _mm256_setzero_si256();
         int k = 0;
-        if (square * w_squares[panel * 16] <= INT16_MAX * INT16_MAX)
+        if (square * w_squares[left] <= INT16_MAX * INT16_MAX)
             for (; k + LONG_RUN <= inputs; k += LONG_RUN)
                 run_avx2(count, LONG_RUN, rows.x + k, rows.long_starts + k / 16, w + k * 16, depth,
                          sums);
@@ -118,15 +119,16 @@ AVX2 INLINE void rows_avx2(const int count, Rows rows, int64_t square, const int
 
 /* `squares` has a `largest_square` for each four rows, and `w_squares` for each 16 columns. */
 AVX2 static void block_avx2(int height, Rows all, const int *squares, const int8_t *w,
-                            const int32_t *w_squares, int depth, int inputs, int32_t *block) {
+                            const int32_t *w_squares, int width, int depth, int inputs,
+                            int32_t *block) {
     for (int r = 0, count; r < height; r += count) {
         const int at = r * depth, square = squares[r / 4];
         const Rows rows = {all.x + at, all.starts + at / 4, all.long_starts + at / 16};
         int32_t *out = block + r * BLOCK_COLUMNS;
         count = height - r >= 4 ? 4 : LESSER(height - r, 2);
-        if (count == 4) rows_avx2(4, rows, square, w, w_squares, depth, inputs, out);
-        else if (count == 2) rows_avx2(2, rows, square, w, w_squares, depth, inputs, out);
-        else rows_avx2(1, rows, square, w, w_squares, depth, inputs, out);
+        if (count == 4) rows_avx2(4, rows, square, w, w_squares, width, depth, inputs, out);
+        else if (count == 2) rows_avx2(2, rows, square, w, w_squares, width, depth, inputs, out);
+        else rows_avx2(1, rows, square, w, w_squares, width, depth, inputs, out);
     }
 }
 
@@ -227,20 +229,20 @@ static void int8_product(int level, const float *x, ptrdiff_t x_stride, int rows
         }
         for (int left = 0; left < columns; left += BLOCK_COLUMNS) {
             const int8_t *panel = w + (ptrdiff_t)left * depth;
+            const int width = LESSER(BLOCK_COLUMNS, columns - left);
             /* The results go to memory that is not in the cache. Fetch it while multiplying. */
             for (int r = 0; r < height; r++)
-                for (int c = 0; c < LESSER(BLOCK_COLUMNS, columns - left); c += 16)
+                for (int c = 0; c < width; c += 16)
                     __builtin_prefetch(out + (top + r) * out_stride + left + c, 1);
             if (level == LEVEL_AVX2)
                 block_avx2(height, (Rows){scratch, starts, long_starts}, squares, panel,
-                           offsets + left, depth, inputs, block);
+                           offsets + left, width, depth, inputs, block);
 #ifdef HAS_AMX
             else if (use_tiles) block_amx(scratch, panel, depth, block);
 #endif
             else block_vnni(height, scratch, panel, offsets + left, depth, block);
-            scale_block(block, height, LESSER(BLOCK_COLUMNS, columns - left), row_steps,
-                        steps + left, bias ? bias + left : NULL, out + top * out_stride + left,
-                        out_stride);
+            scale_block(block, height, width, row_steps, steps + left, bias ? bias + left : NULL,
+                        out + top * out_stride + left, out_stride);
         }
     }
 #ifdef HAS_AMX
