@@ -23,24 +23,23 @@ from spacy_supertag import Tree, load
 from spacy_supertag._collector import collector_paused
 from spacy_supertag._loading import pipes_of
 from spacy_supertag._spelling import spelling_hashes
-from spacy_supertag.doc import heads, records
-from spacy_supertag.doc.batch import Batch, doc_from_sentences
+from spacy_supertag.doc import heads
+from spacy_supertag.doc.batch import doc_from_sentences
 from spacy_supertag.neural.embedding import add_words, find_rows
 from spacy_supertag.neural.weights import param
 from spacy_supertag.training.adaptation.run import dev_score
+from spacy_supertag.training.adaptation.tuning import NO_STEP
 from spacy_supertag.training.adaptation.vectors import encoders_of
 from spacy_supertag.training.attachment import fitted_to
-from spacy_supertag.training.corpus import gold_docs, read_treebank
+from spacy_supertag.training.corpus import gold_doc, gold_docs, read_treebank
 from spacy_supertag.training.work import save_pipeline
 from spacy_supertag.treebank.conllu import Sentence
-from spacy_supertag.treebank.frames import supertags
 
 LEARNERS = ("shared_encoder", "supertagger", "pcfg_parser", "cluster_parser")
 LEARN_RATE, WEIGHT_DECAY = 2.5e-3, 0.03
 TREE_DROPOUT, ARC_DROPOUT = 0.1, 0.3  # there are far more trees
 STEPS_TO_A_MEAN, STEPS_TO_ARCS, STEPS_TO_A_CHECKPOINT = 8, 12, 2400
 LEAST_COUNT = 6  # of a new word that gets a vector of its own
-NO_STEP: Any = False  # as `sgd`, it makes spaCy only add to the gradients
 
 
 class Lessons(NamedTuple):
@@ -74,10 +73,7 @@ def add_common_words(nlp: Language, counts: Counter[str]) -> None:
 def tree_example(nlp: Language, texts: Sequence[str]) -> Example:
     trees = list(map(Tree.from_string, texts))
     plain = doc_from_sentences(nlp.vocab, [tree.words() for tree in trees])
-    gold = Batch([plain.copy()])
-    gold.store_trees(texts)
-    gold.store(records.SUPERTAG, [supertag for tree in trees for supertag in supertags(tree)])
-    return Example(plain, gold.docs[0])
+    return Example(plain, gold_doc(nlp.vocab, trees))
 
 
 def arc_example(nlp: Language, sentences: Sequence[Sentence]) -> Example:

@@ -50,6 +50,8 @@ class Aligned:
 
     def dependencies(self) -> Iterator[tuple[int, Sentence]]:
         """The first predicted word of each whole gold dependency tree whose words all match."""
+        if not any(doc.has_annotation("DEP") for doc in self.reference.docs):
+            return
         starts = offsets_of(self.reference.sentence_lengths).tolist()
         for start, sentence in zip(starts, sentences_of(self.reference), strict=False):
             matches = self.matches[start : start + len(sentence)]

@@ -18,6 +18,7 @@ from ..treebank.cleaning import clean
 from ..treebank.conllu import Sentence, conllu_rows
 from ..treebank.dependencies import dependencies_of
 from ..treebank.files import data_files, read_analyses
+from ..treebank.frames import supertags
 from ..treebank.tree import Tree
 
 
@@ -54,10 +55,11 @@ def _saved(path: Path) -> Iterator[Tree | Sentence]:
 
 def gold_doc(vocab: Vocab, trees: Sequence[Tree]) -> Doc:
     doc = doc_from_sentences(vocab, [tree.words() for tree in trees])
-    for sentence, tree in zip(doc.sents, trees, strict=True):
-        records.store_tree(sentence, tree)
-    batch = Batch([doc])
-    tagging.assign(batch, batch.stored(records.SUPERTAG), tagging.free_tags(batch, overwrite=True))
+    batch, found = Batch([doc]), [supertag for tree in trees for supertag in supertags(tree)]
+    if len(batch) != len(found):
+        raise ValueError("A tree has a word that is only space.")
+    batch.store_trees(list(map(str, trees)))
+    tagging.assign(batch, found, tagging.free_tags(batch, overwrite=True))
     return doc
 
 

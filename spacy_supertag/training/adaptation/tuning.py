@@ -28,7 +28,7 @@ from .task import Deadline
 
 _DROPOUT, _WARM_UP_STEPS = 0.25, 15
 _REHEARSED_SHARE, _REHEARSAL_WEIGHT, _LONGEST_REHEARSED = 1 / 4, 3.0, 40
-_NO_STEP: Any = False  # as `sgd`, it makes spaCy only add to the gradients
+NO_STEP: Any = False  # as `sgd`, it makes spaCy only add to the gradients
 
 
 class Lesson(NamedTuple):
@@ -139,7 +139,7 @@ class Tuner:
                 size = sum(len(lesson.words) for lesson in batch)
                 self._rehearse(size * _REHEARSED_SHARE)
                 examples = [_example(self._vocab, lesson) for lesson in batch]
-                nlp.update(examples, drop=_DROPOUT, sgd=_NO_STEP, exclude=others, annotates=frozen)
+                nlp.update(examples, drop=_DROPOUT, sgd=NO_STEP, exclude=others, annotates=frozen)
                 # The clock counts only once it is short, so that a run in good time is repeatable.
                 left = 1 - max(done / total, 2 * deadline.share_spent - 1)
                 optimizer.learn_rate = plan.learn_rate * min(step / _WARM_UP_STEPS, 1) * left
