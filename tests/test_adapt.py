@@ -86,9 +86,13 @@ def test_the_report_names_the_verbs_that_are_parsed_differently(nlp):
     assert report(nlp, nlp, text, Deadline.after(0)).endswith("  none")
 
 
-def test_em_on_the_lexicon_is_a_default_step_only_without_a_network(nlp, pure):
-    assert "lexicon" in steps.default_steps(load(pure))
-    assert "lexicon" not in steps.default_steps(nlp)
+def test_the_default_steps_suit_the_pipeline(adapt, pure, tmp_path, monkeypatch):
+    monkeypatch.setattr(views, "_ROUNDS", 1)
+    adapt("guided")
+    before, after = saved(_storage.BUNDLED), saved(tmp_path / "guided")
+    assert [name for name in before if before[name] != after[name]] == ["shared_encoder"]
+    adapt("pure", "--model", pure)
+    assert saved(tmp_path / "pure")["pcfg_parser"] != saved(pure)["pcfg_parser"]
 
 
 @pytest.mark.parametrize(

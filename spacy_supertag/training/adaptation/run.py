@@ -60,9 +60,10 @@ class Request(NamedTuple):
 
 
 def default_steps(nlp: Language) -> list[str]:
-    """EM on the lexicon helps a pure PCFG, but adds nothing to a parser with a network."""
-    left_out = {"labelled", "lexicon"} if has_guided_parser(nlp) else {"labelled"}
-    return [name for name in STEPS if name not in left_out]
+    """Beside a network, the other steps add nothing: see docs/results.md."""
+    if has_guided_parser(nlp):
+        return ["vectors", "asides", "co-training"]
+    return [name for name in STEPS if name != "labelled"]
 
 
 def dev_score(model: str | None, dev: Sequence[Any]) -> float:
