@@ -42,8 +42,8 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
     parser = commands.add_parser(
         "adapt",
         help="fit a whole pipeline to a domain from raw text",
-        description="Learn a domain's words, verb frames and PP attachments from its raw text, "
-        "train the encoder on the parses that are surest, and save the result as a new pipeline. "
+        description="Learn a domain's words from its raw text, train the encoder on the parses "
+        "that are surest, and save the result as a new pipeline. "
         "After a kill, the same command goes on where it was.",
         epilog="Example: spacy-supertag adapt articles/ -o my-pipeline --jobs 4",
     )
