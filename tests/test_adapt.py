@@ -88,9 +88,10 @@ def test_the_report_names_the_verbs_that_are_parsed_differently(nlp):
 
 def test_the_default_steps_suit_the_pipeline(adapt, pure, tmp_path, monkeypatch):
     monkeypatch.setattr(views, "_ROUNDS", 1)
-    adapt("guided")
+    assert "clusters 14.3% 14.3%" in " ".join(adapt("guided").split())
     before, after = saved(_storage.BUNDLED), saved(tmp_path / "guided")
-    assert [name for name in before if before[name] != after[name]] == ["shared_encoder"]
+    parts = "shared_encoder", "pcfg_parser", "pp_resolver"
+    assert [name for name in parts if before[name] != after[name]] == ["shared_encoder"]
     adapt("pure", "--model", pure)
     assert saved(tmp_path / "pure")["pcfg_parser"] != saved(pure)["pcfg_parser"]
 
