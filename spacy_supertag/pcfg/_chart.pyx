@@ -206,7 +206,7 @@ cdef class Chart:
         self.tables, self.beam, self.label_floor = tables, beam, label_floor
         cdef int symbols = tables.priors.shape[0]
         self.made.resize(symbols)
-        self.touched.resize(symbols + 1)
+        self.touched.resize(symbols)
         self.merits.resize(symbols)
         self.right_item.assign(symbols, NONE)
         self.item_of.resize(symbols)
@@ -395,8 +395,9 @@ cdef inline int visit(Chart chart, Pass* how, int symbol, double weight, int rul
             chart.rivals.push_back(pair[double, Edge](value, Edge(rule, left, right)))
     else:
         item = &chart.made[symbol]
-        chart.touched[chart.touched_count] = symbol
-        chart.touched_count += (item.value == 0) & (value > 0)
+        if item.value == 0 and value > 0:
+            chart.touched[chart.touched_count] = symbol
+            chart.touched_count += 1
         if Pass is Total:
             item.value += value
         elif value > item.value:
@@ -478,26 +479,33 @@ cdef int find_ascents(Chart chart, Cell* cell, const float* scores) except -1 no
         ascents = chart.ascents.data()
         for group in range(first, end):
             ascents[count].group, ascents[count].bottom = group, bottom
-            count += scores == NULL or scores[groups[group].label] >= floor
+            count += scores[groups[group].label] >= floor
     return count
 
 
 cdef int climb(Chart chart, Pass* how, Cell* cell) except -1 nogil:
     """Visit the chains from a cell's bottom items."""
-    cdef const float* scores = &chart.label_scores[cell.span, 0] if chart.has_labels else NULL
     cdef const Chain* chains = chart.tables.chains.data()
-    cdef const Group* group
-    cdef int i, rule
-    cdef double guide = 1, floor = chart.label_floor
+    cdef const Group* group = chart.tables.groups.data()
+    cdef int i, rule, bottom
+    if not chart.has_labels:
+        for bottom in range(cell.bottoms, cell.tops):
+            i = chart.items[bottom].symbol
+            for rule in range(group[chart.tables.groups_from[i]].first,
+                              group[chart.tables.groups_from[i + 1]].first):
+                visit(chart, how, chains[rule].top, chains[rule].weight * cell.top_factor, rule,
+                      bottom, NONE)
+        return 0
+    cdef const float* scores = &chart.label_scores[cell.span, 0]
+    cdef double guide, floor = chart.label_floor
     for i in range(find_ascents(chart, cell, scores)):
-        group = &chart.tables.groups[chart.ascents[i].group]
+        group, bottom = &chart.tables.groups[chart.ascents[i].group], chart.ascents[i].bottom
         for rule in range(group[0].first, group[1].first):
-            if scores != NULL:
-                guide = <double>scores[group.label] * scores[chains[rule].labels[0]]
-                guide *= scores[chains[rule].labels[1]]
+            guide = <double>scores[group.label] * scores[chains[rule].labels[0]]
+            guide *= scores[chains[rule].labels[1]]
             if guide >= floor:
                 visit(chart, how, chains[rule].top, guide * chains[rule].weight * cell.top_factor,
-                      rule, chart.ascents[i].bottom, NONE)
+                      rule, bottom, NONE)
     return 0
 
 
@@ -544,20 +552,13 @@ cdef double keep_made(Chart chart, int index, double beam, int only) except -1 n
         if begins != NULL:
             merits[i] *= begins[symbol] * ends[symbol]
         best = max(best, merits[i])
-    cdef size_t count = chart.items.size()
-    chart.items.resize(count + chart.touched_count)
-    cdef Item* items = chart.items.data()
-    cdef bint is_kept
     for i in range(chart.touched_count):
         symbol = chart.touched[i]
         item = &chart.made[symbol]
-        is_kept = (symbol == only) | (only == NONE) & ((beam == 0) | (merits[i] >= beam * best))
-        items[count] = item[0]
-        items[count].symbol, items[count].cell = symbol, index
-        count += is_kept
-        largest = max(largest, item.value * is_kept)
+        if symbol == only or only == NONE and (beam == 0 or merits[i] >= beam * best):
+            chart.items.push_back(Item(symbol, index, item.value, item.best))
+            largest = max(largest, item.value)
         item.value = 0
-    chart.items.resize(count)
     chart.touched_count = 0
     return largest
 
