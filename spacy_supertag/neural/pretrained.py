@@ -14,8 +14,9 @@ from transformers import AutoConfig, AutoModel, AutoTokenizer
 
 from .._arrays import Floats, runs
 from .._errors import ModelError
+from .packing import Rows, pack
 from .products import LEVEL, LEVELS, Int8Operand
-from .wordpieces import CASES, Rows, Window, pack, shortened, windows_of
+from .wordpieces import CASES, Window, shortened, windows_of
 
 _PIECES_AT_ONCE = 2000
 _LONGEST_WINDOW = 500

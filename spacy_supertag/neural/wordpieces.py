@@ -1,19 +1,20 @@
-"""Sentences as word pieces, packed side by side into rows so that little is spent on padding."""
+"""Sentences as word pieces, in windows that a transformer can take."""
 
-from collections.abc import Iterator, Sequence
+import re
+import unicodedata
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .._arrays import offsets_of, runs
+from .._arrays import Ints, offsets_of, runs
 
 CASES = 4
 _MOST_PIECES_OF_WORD = 12
-_ROW_OF_TWICE_THE_COST = 1200  # where attention takes as long as all the rest
-_PADDING = -1
-
-Longs = NDArray[np.int64]
+_LONGEST_WORD, _MOST_REMEMBERED = 100, 100_000
+_PART = re.compile(r"[^\W_\u3400-\u9fff]+|\S")  # a mark or a Chinese character stands alone
+_PLAIN_MARKS = str.maketrans("‘’“”", "''\"\"")
 
 
 class Window(NamedTuple):
@@ -22,19 +23,63 @@ class Window(NamedTuple):
     first_word: int
     pieces: Sequence[Sequence[int]]  # of each word
     cases: Sequence[int]
+    kept: slice  # the words whose vectors come from here. The others are their context
 
     @property
     def size(self) -> int:
         return sum(map(len, self.pieces)) + 2
 
 
-class Rows(NamedTuple):
-    pieces: Longs
-    cases: Longs
-    positions: Longs  # within the window
-    windows: Longs  # a piece attends to those with the same number
-    words: Longs  # the place of each word in the batch
-    edges: Longs  # its last piece and its first, counted through all rows
+class Pieces(NamedTuple):
+    """Windows one after another, each between a start mark and an end mark."""
+
+    pieces: Ints
+    cases: Ints
+    positions: Ints  # within the window
+    lengths: Ints  # of the windows
+    words: Ints  # the place of each kept word in the batch
+    edges: Ints  # its last piece and its first
+
+
+class WordPieces:
+    """BERT's tokenizer, which takes the longest known piece first (Wu et al. 2016)."""
+
+    def __init__(self, pieces: Sequence[str], is_uncased: bool) -> None:
+        self.pieces, self.is_uncased = list(pieces), is_uncased
+        self._ids = {piece: i for i, piece in enumerate(pieces)}
+        self._seen: dict[str, Sequence[int]] = {}
+        self.start, self.end, self._unknown = (self._ids[m] for m in ("[CLS]", "[SEP]", "[UNK]"))
+
+    def __getitem__(self, word: str) -> Sequence[int]:
+        found = self._seen.get(word)
+        if found is None:
+            if len(self._seen) >= _MOST_REMEMBERED:
+                self._seen.clear()
+            parts = _PART.findall(self._normalised(word))
+            found = [piece for part in parts for piece in self._split(part)]
+            found = self._seen[word] = shortened(found or [self._unknown])
+        return found
+
+    def _normalised(self, word: str) -> str:
+        if len(word) > _LONGEST_WORD:
+            word = word[: _LONGEST_WORD // 2] + word[-_LONGEST_WORD // 2 :]
+        if not word.isascii():
+            word = unicodedata.normalize("NFD" if self.is_uncased else "NFC", word)
+            kept = (c for c in word if unicodedata.category(c) not in ("Mn", "Cf"))
+            word = "".join(kept).translate(_PLAIN_MARKS)
+        return word.lower() if self.is_uncased else word
+
+    def _split(self, part: str) -> list[int]:
+        found: list[int] = []
+        while part:
+            prefix, end = "##" * bool(found), len(part)
+            while end and prefix + part[:end] not in self._ids:
+                end -= 1
+            if not end:
+                return [self._unknown]
+            found.append(self._ids[prefix + part[:end]])
+            part = part[end:]
+        return found
 
 
 def case_of(word: str) -> int:
@@ -53,51 +98,57 @@ def shortened(pieces: Sequence[int]) -> Sequence[int]:
 
 
 def windows_of(
-    sentences: Sequence[Sequence[str]], pieces_of: dict[str, Sequence[int]], most: int
+    sentences: Sequence[Sequence[str]],
+    pieces_of: Mapping[str, Sequence[int]] | WordPieces,
+    most: int,
 ) -> Iterator[Window]:
-    """Each has up to `most` pieces, with the two that mark its ends."""
+    """Each has up to `most` pieces, with the two that mark its ends.
+
+    The windows of a longer sentence overlap, so that every word has context on both sides.
+    """
     first = 0
     for words in sentences:
         pieces = [pieces_of[word] for word in words]
         cases = list(map(case_of, words))
-        sizes = np.array(list(map(len, pieces)), np.int32)
-        for part, _ in runs(sizes, most - 2 - _MOST_PIECES_OF_WORD):
-            yield Window(first + part.start, pieces[part], cases[part])
+        whole = Window(first, pieces, cases, slice(0, len(words)))
+        if whole.size > most:
+            yield from _overlapping(whole, most - 2)
+        elif words:
+            yield whole
         first += len(words)
 
 
-def _first_fit(sizes: Sequence[int], capacity: int) -> tuple[list[int], dict[int, tuple[int, int]]]:
-    """How full each row gets, and the row and the column of each window."""
-    filled: list[int] = []
-    places = {}
-    for i in sorted(range(len(sizes)), key=lambda i: -sizes[i]):
-        row = next((r for r, used in enumerate(filled) if used + sizes[i] <= capacity), len(filled))
-        filled += [0] * (row == len(filled))
-        places[i] = row, filled[row]
-        filled[row] += sizes[i]
-    return filled, places
+def _overlapping(whole: Window, room: int) -> Iterator[Window]:
+    sizes = np.array(list(map(len, whole.pieces)), np.int32)
+    offsets, context = offsets_of(sizes), (room - _MOST_PIECES_OF_WORD) // 5
+    for own, span in runs(sizes, room - 2 * context - _MOST_PIECES_OF_WORD):
+        start = int(np.searchsorted(offsets, span.start - context))
+        end = int(np.searchsorted(offsets, span.stop + context, side="right")) - 1
+        kept = slice(own.start - start, own.stop - start)
+        yield Window(
+            whole.first_word + start, whole.pieces[start:end], whole.cases[start:end], kept
+        )
 
 
-def _cost(filled: Sequence[int]) -> float:
-    return len(filled) * max(filled) * (1 + max(filled) / _ROW_OF_TWICE_THE_COST)
-
-
-def pack(windows: Sequence[Window], start: int, end: int) -> Rows:
+def joined(windows: Sequence[Window], start: int, end: int) -> Pieces:
     """`start` and `end` are the pieces that mark a window's ends."""
-    sizes = [window.size for window in windows]
-    layouts = (_first_fit(sizes, max(sizes) + more) for more in range(0, 100, 9))
-    filled, places = min(layouts, key=lambda layout: _cost(layout[0]))
-    width = max(filled)
-    pieces, cases, positions = np.zeros((3, len(filled), width), np.int64)
-    numbers = np.full(pieces.shape, _PADDING)
-    words, edges = [], []
-    for i, (row, left) in places.items():
-        window, own = windows[i], slice(left, left + sizes[i])
-        lengths = np.array(list(map(len, window.pieces)), np.int32)
-        pieces[row, own] = [start, *(piece for word in window.pieces for piece in word), end]
-        cases[row, own][1:-1] = np.repeat(window.cases, lengths)
-        positions[row, own], numbers[row, own] = np.arange(sizes[i]), i
-        bounds = row * width + left + 1 + offsets_of(lengths).astype(np.int64)
-        words.append(window.first_word + np.arange(len(lengths)))
-        edges.append(np.column_stack([bounds[1:] - 1, bounds[:-1]]))
-    return Rows(pieces, cases, positions, numbers, np.concatenate(words), np.vstack(edges))
+    units: list[Sequence[int]] = []  # words and marks
+    cases: list[int] = []
+    kept: list[int] = []
+    words: list[int] = []
+    for first, pieces, own_cases, own in windows:
+        kept += range(len(units) + 1 + own.start, len(units) + 1 + own.stop)
+        words += range(first + own.start, first + own.stop)
+        units += [(start,), *pieces, (end,)]
+        cases += [0, *own_cases, 0]
+    sizes = np.array(list(map(len, units)), np.int32)
+    lengths = np.array([window.size for window in windows], np.int32)
+    offsets = offsets_of(sizes)
+    return Pieces(
+        np.array(list(chain.from_iterable(units)), np.int32),
+        np.array(cases, np.int32).repeat(sizes),
+        np.arange(offsets[-1], dtype=np.int32) - offsets_of(lengths)[:-1].repeat(lengths),
+        lengths,
+        np.array(words, np.int32),
+        np.column_stack([offsets[1:][kept] - 1, offsets[kept]]),
+    )
