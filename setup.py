@@ -1,11 +1,13 @@
-"""The Cython build. Everything else is in pyproject.toml."""
+"""Finds the packages and compiles the Cython modules. Everything else is in pyproject.toml."""
 
 import os
 import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
-from setuptools import Extension, setup
+from setuptools import Extension, find_packages, setup
+
+PACKAGE = "spacy_supertag"
 
 # No -march: the kernels choose instructions at run time. No fused multiply-add either, so that
 # every CPU rounds alike.
@@ -21,8 +23,8 @@ def extension(source: Path) -> Extension:
     return Extension(
         ".".join(source.with_suffix("").parts),
         [source.as_posix()],
-        include_dirs=[source.parent.as_posix()],
-        depends=[header.as_posix() for header in source.parent.glob("*.h")],
+        include_dirs=[source.parent.as_posix(), PACKAGE, f"{PACKAGE}/kernels"],
+        depends=[header.as_posix() for header in Path(PACKAGE).rglob("*.h")],
         extra_compile_args=["/O2", "/std:c11"] if sys.platform == "win32" else FLAGS + CHECKS,
         extra_link_args=CHECKS,
     )
@@ -30,7 +32,7 @@ def extension(source: Path) -> Extension:
 
 sources = [
     Path(*SUPPORT.split(".")).with_suffix(".c"),
-    *sorted(Path("spacy_supertag").rglob("*.pyx")),
+    *sorted(Path(PACKAGE).rglob("*.pyx")),
 ]
 directives = {
     "language_level": 3,
@@ -45,4 +47,12 @@ modules = cythonize(
     compiler_directives=directives,
     shared_utility_qualified_name=SUPPORT,
 )
-setup(ext_modules=modules, options={"build_ext": {"parallel": min(os.cpu_count() or 1, 4)}})
+setup(
+    packages=[
+        *find_packages(include=[PACKAGE, f"{PACKAGE}.*"]),
+        *(f"{PACKAGE}.{name}" for name in find_packages(include=["components", "components.*"])),
+    ],
+    package_dir={f"{PACKAGE}.components": "components"},
+    ext_modules=modules,
+    options={"build_ext": {"parallel": min(os.cpu_count() or 1, 4)}},
+)
