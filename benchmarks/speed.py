@@ -17,7 +17,7 @@ from threadpoolctl import threadpool_limits
 import spacy_supertag
 from spacy_supertag._loading import TREE_PARSERS, pipes_of
 from spacy_supertag._reading import read_lines
-from spacy_supertag.neural.products import LEVEL, LEVELS
+from spacy_supertag.kernels.cpu import best_level
 from spacy_supertag.text.stream import parse_stream
 from spacy_supertag.training.parallel import Workers
 
@@ -89,7 +89,7 @@ def main() -> None:
                 seconds = time.perf_counter() - start
                 speeds[name].append(sum(map(len, tokenizer.pipe(texts[:count]))) / seconds)
 
-    print(f"Instructions: {LEVELS[LEVEL]}. Medians of {ROUNDS} rounds.")
+    print(f"Instructions: {best_level().name.lower()}. Medians of {ROUNDS} rounds.")
     for name, rounds in speeds.items():
         line = f"{name:28}{median(rounds[1:]):9,.0f} words/s"
         for peer in peer_names if name not in peer_names else ():

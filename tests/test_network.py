@@ -10,7 +10,9 @@ from thinc.api import fix_random_seed
 
 from spacy_supertag.dependency.model import Targets
 from spacy_supertag.doc.batch import Batch, doc_from_sentences
-from spacy_supertag.neural import _arcs, _bracketings, arc_scorer, products, span_scorer
+from spacy_supertag.kernels import gemm
+from spacy_supertag.kernels.cpu import Level, usable_levels
+from spacy_supertag.neural import _arcs, _bracketings, arc_scorer, span_scorer
 from spacy_supertag.neural import weights as stored
 from spacy_supertag.neural.encoder import build_encoder
 from spacy_supertag.neural.lstm import Schedule, bilstm
@@ -18,7 +20,7 @@ from spacy_supertag.neural.lstm import Schedule, bilstm
 
 @pytest.fixture(autouse=True)
 def exact_floats(monkeypatch):
-    monkeypatch.setattr(products, "LEVEL", 0)
+    monkeypatch.setattr(gemm, "best_level", lambda: Level.PORTABLE)
     fix_random_seed(0)
 
 
@@ -49,7 +51,7 @@ def test_lstm_reads_each_sentence_alone(is_train, tolerance):
         )
 
 
-@pytest.mark.parametrize("level", range(1, products._products.supported_level() + 1))
+@pytest.mark.parametrize("level", usable_levels()[1:])
 def test_the_lstm_kernel_gives_the_bits_of_the_plain_loop(monkeypatch, level):
     encoder, rng = build_encoder(24, 2, 8, 2, spelling_rows=11), np.random.default_rng(0)
     sentences = [list(map(str, rng.integers(30, size=size))) for size in rng.integers(1, 9, 90)]
@@ -57,7 +59,7 @@ def test_the_lstm_kernel_gives_the_bits_of_the_plain_loop(monkeypatch, level):
     encoder.initialize(X=docs)
 
     def vectors(level):
-        monkeypatch.setattr(stored, "Int8Operand", partial(products.Int8Operand, level=level))
+        monkeypatch.setattr(stored, "Int8Operand", partial(gemm.Int8Operand, level=level))
         return encoder.copy().predict(docs)[0]
 
     assert (vectors(level) == vectors(0)).all()

@@ -3,12 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 from thinc.api import Model
 
 from .._arrays import Floats
-from .products import training_operand, weight_gradient
-from .weights import ROUNDED, add_gradient, operand, param, random_matrix, replace_param
+from ..kernels.gemm import add_weight_gradient, training_operand
+from .weights import ROUNDED, gradient, operand, param, random_matrix, replace_param
 
 
 def dense(outputs: int | None = None, inputs: int | None = None) -> Model[Floats, Floats]:
@@ -43,8 +42,7 @@ def _initialize(model: Model, X: Any = None, Y: Any = None) -> None:
 
 def _forward(model: Model, x: Floats, is_train: bool) -> tuple[Floats, Callable[[Floats], Floats]]:
     def backprop(d_output: Floats) -> Floats:
-        add_gradient(model, "b", d_output.sum(axis=0, dtype=np.float32))
-        add_gradient(model, "W", weight_gradient(d_output, x))
+        add_weight_gradient(gradient(model, "W"), gradient(model, "b"), d_output, x)
         return training_operand(param(model, "W").T).apply(d_output)
 
     return operand(model, "W", is_train).apply(x, param(model, "b")), backprop

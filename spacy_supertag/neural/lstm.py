@@ -9,8 +9,8 @@ import numpy as np
 from thinc.api import Model
 
 from .._arrays import Floats, Ints, offsets_of
-from . import _products, _rows
-from .products import training_operand, weight_gradient
+from ..kernels.gemm import training_operand, weight_gradient
+from . import _lstm, _rows
 from .weights import ROUNDED, add_gradient, dropout_mask, operand, param, random_matrix
 
 _DIRECTIONS = ("forward", "backward")
@@ -31,7 +31,7 @@ class Schedule:
     """Words in time order: every sentence's first word, longest sentence first, then the second.
 
     `order` gives the word in each row, and `sentences` the rank of its sentence. `steps` are those
-    of `_products.int8_lstm`.
+    of `_lstm.int8_lstm`.
     """
 
     def __init__(self, starts: Ints, lengths: Ints) -> None:
@@ -159,7 +159,7 @@ def _run(
         recurrent = operand(model, u, False)
         if reading.packed and recurrent.packed:
             arrays = np.ascontiguousarray(table), rows, schedule.steps[direction], hidden
-            _products.int8_lstm(reading.packed, bias, recurrent.packed, *arrays)
+            _lstm.int8_lstm(reading.packed, bias, recurrent.packed, *arrays)
             return _no_gradient
     else:
         dropped = param(model, u) * mask

@@ -14,8 +14,9 @@ from transformers import AutoConfig, AutoModel, AutoTokenizer
 
 from .._arrays import Floats, runs
 from .._errors import ModelError
+from ..kernels.cpu import Level, best_level
+from ..kernels.gemm import Int8Operand
 from .packing import Rows, pack
-from .products import LEVEL, LEVELS, Int8Operand
 from .wordpieces import CASES, Window, shortened, windows_of
 
 _PIECES_AT_ONCE = 2000
@@ -35,7 +36,7 @@ class _Linear(torch.nn.Module):
         return super().__getstate__() | {"_rounded": None}  # it cannot be pickled
 
     def forward(self, x: torch.Tensor) -> torch.Tensor:
-        if self.training or x.is_cuda or LEVELS[LEVEL] == "portable":
+        if self.training or x.is_cuda or best_level() == Level.PORTABLE:
             self._rounded = None
             return torch.nn.functional.linear(x, self.weight, self.bias)
         self._rounded = self._rounded or Int8Operand(self.weight.detach().numpy())

@@ -7,7 +7,7 @@ import numpy as np
 from thinc.api import Model
 
 from .._arrays import Floats
-from .products import Int8Operand, Operand, dequantize, quantize, training_operand
+from ..kernels.gemm import Int8Operand, Operand, dequantize, quantize, training_operand
 
 ROUNDED = "rounded_params"  # the attribute that names a layer's 7-bit matrices
 
@@ -35,6 +35,13 @@ def replace_param(model: Model, name: str, weights: Any) -> None:
 
 def add_gradient(model: Model, name: str, gradient: Floats) -> None:
     model.inc_grad(name, cast(Any, gradient))
+
+
+def gradient(model: Model, name: str) -> Floats:
+    """The array that collects a parameter's gradient, to be added to in place."""
+    if not model.has_grad(name):
+        model.set_grad(name, cast(Any, np.zeros(param(model, name).shape, np.float32)))
+    return cast(Floats, model.get_grad(name))
 
 
 def random_matrix(rows: int, columns: int, deviation: float) -> Any:

@@ -1,11 +1,59 @@
-/* Matrix products in bfloat16 on Intel AMX, for training.
- *
- * An operand is packed as [line / 16][depth / 32] tiles of 1 KB. A line is a row of the left
- * operand or a column of the right one. Lines and depth are padded to 32. */
+/* Intel AMX: a 32 x 32 block of a product, held in four tiles. Integers predict, bfloat16 trains. */
 #pragma once
-#include "tiles.h"
+#include "cpu.h"
+#include "packing.h"
 
 #ifdef HAS_AMX
+#define AMX __attribute__((target("amx-tile,amx-int8,amx-bf16,avx512f,avx512bw,avx512bf16")))
+
+/* GCC's tile intrinsics do not say that they touch memory. */
+#define MEMORY_BARRIER() __asm__ volatile("" ::: "memory")
+
+AMX static inline void configure_tiles(void) {
+    static const struct {
+        uint8_t palette, start_row, reserved[14];
+        uint16_t row_bytes[16];
+        uint8_t rows[16];
+    } config = {1, 0, {0}, {64, 64, 64, 64, 64, 64, 64, 64}, {16, 16, 16, 16, 16, 16, 16, 16}};
+    _tile_loadconfig(&config);
+}
+
+#define ZERO_BLOCK() _tile_zero(0); _tile_zero(1); _tile_zero(2); _tile_zero(3)
+
+#define MULTIPLY_BLOCK(dot, top, bottom, row_bytes, left, right) \
+    _tile_loadd(4, top, row_bytes);                              \
+    _tile_stream_loadd(6, left, 64);                             \
+    dot(0, 4, 6);                                                \
+    _tile_stream_loadd(7, right, 64);                            \
+    dot(1, 4, 7);                                                \
+    _tile_loadd(5, bottom, row_bytes);                           \
+    dot(2, 5, 6);                                                \
+    dot(3, 5, 7)
+
+#define STORE_BLOCK(block, width)                           \
+    _tile_stored(0, (block), (width) * 4);                  \
+    _tile_stored(1, (block) + 16, (width) * 4);             \
+    _tile_stored(2, (block) + 16 * (width), (width) * 4);   \
+    _tile_stored(3, (block) + 16 * (width) + 16, (width) * 4); \
+    MEMORY_BARRIER()
+
+AMX static void block_amx(const int8_t *x, const int8_t *w, int depth, int32_t *block) {
+    MEMORY_BARRIER();
+    for (int half = 0; half < 2; half++, w += depth * 32) {
+        ZERO_BLOCK();
+        for (int k = 0; k < depth; k += 64) {
+            MULTIPLY_BLOCK(_tile_dpbssd, x + k, x + 16 * depth + k, depth, w + k * 16,
+                           w + (depth + k) * 16);
+        }
+        STORE_BLOCK(block + half * 32, BLOCK_COLUMNS);
+    }
+}
+
+AMX static void release_tiles(void) { _tile_release(); }
+
+/* A bfloat16 operand is packed as [line / 16][depth / 32] tiles of 1 KB. A line is a row of the
+ * left operand or a column of the right one. Lines and depth are padded to 32. */
+
 AMX INLINE __m512 load_up_to_16(const float *at, int count) {
     return _mm512_maskz_loadu_ps((__mmask16)((1u << LESSER(GREATER(count, 0), 16)) - 1), at);
 }
@@ -14,11 +62,11 @@ AMX INLINE __m512 load_up_to_16(const float *at, int count) {
 AMX INLINE void transpose_tile(__m512i *rows) {
     const __m512i low = _mm512_setr_epi32(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
     const __m512i high = _mm512_add_epi32(low, _mm512_set1_epi32(8));
-    _Pragma("GCC unroll 4") for (int round = 0; round < 4; round++) {
+    UNROLL for (int round = 0; round < 4; round++) {
         __m512i mixed[16];
-        _Pragma("GCC unroll 16") for (int i = 0; i < 16; i++)
+        UNROLL for (int i = 0; i < 16; i++)
             mixed[i] = _mm512_permutex2var_epi32(rows[i / 2], i % 2 ? high : low, rows[i / 2 + 8]);
-        _Pragma("GCC unroll 16") for (int i = 0; i < 16; i++) rows[i] = mixed[i];
+        UNROLL for (int i = 0; i < 16; i++) rows[i] = mixed[i];
     }
 }
 
@@ -34,7 +82,7 @@ AMX static void bf16_pack(const float *x, int lines, int depth, ptrdiff_t line_s
         uint32_t *tile = packed + ((ptrdiff_t)line / 16 * deep + k / 32) * 256;
         const float *corner = x + line * line_stride + k * depth_stride;
         __m512i rows[16];
-        _Pragma("GCC unroll 16") for (int i = 0; i < 16; i++) {
+        UNROLL for (int i = 0; i < 16; i++) {
             if (by_line) {
                 int count = line + i < lines ? depth - k : 0;
                 const float *at = corner + i * line_stride;
@@ -48,12 +96,12 @@ AMX static void bf16_pack(const float *x, int lines, int depth, ptrdiff_t line_s
             }
         }
         if (by_line == is_right) transpose_tile(rows);
-        _Pragma("GCC unroll 16") for (int i = 0; i < 16; i++) _mm512_storeu_si512(tile + i * 16, rows[i]);
+        UNROLL for (int i = 0; i < 16; i++) _mm512_storeu_si512(tile + i * 16, rows[i]);
     }
 }
 
 /* out = a @ b + bias, or out += a @ b without a bias. */
-AMX static void bf16_product(const uint32_t *a, const uint32_t *b, int rows, int columns, int depth,
+AMX static void bf16_gemm(const uint32_t *a, const uint32_t *b, int rows, int columns, int depth,
                              const float *bias, float *out, ptrdiff_t out_stride) {
     const ptrdiff_t deep = (depth + 31) / 32, panel = deep * 256;
     const int slab = 20, band = 512; /* a slab of a band of b stays in the L2 cache */
@@ -84,7 +132,7 @@ AMX static void bf16_product(const uint32_t *a, const uint32_t *b, int rows, int
     _tile_release();
 }
 #else
-/* Never called: without AMX, best_level() stays below LEVEL_AMX. */
+/* Never called: without AMX, LEVEL_AMX is not chosen. */
 #define bf16_pack(...)
-#define bf16_product(...)
+#define bf16_gemm(...)
 #endif

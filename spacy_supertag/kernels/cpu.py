@@ -1,0 +1,38 @@
+"""The choice of vector instructions, made when they are first needed."""
+
+import os
+from enum import IntEnum
+from functools import cache
+
+from . import _gemm
+
+SETTING = "SPACY_SUPERTAG_SIMD"
+
+
+class Level(IntEnum):
+    """As in `cpu.h`."""
+
+    PORTABLE = 0
+    AVX2 = 1
+    VNNI = 2
+    AMX = 3
+    NEON = 4
+
+
+# The setting is a limit, so that one value can serve machines of both kinds.
+_RANKS = {Level.PORTABLE: 0, Level.AVX2: 1, Level.NEON: 1, Level.VNNI: 2, Level.AMX: 3}
+
+
+def usable_levels() -> list[Level]:
+    """Those that the CPU has and the setting allows, the best last."""
+    setting = os.environ.get(SETTING, "").strip() or "amx"
+    if setting.upper() not in Level.__members__:
+        names = ", ".join(level.name.lower() for level in Level)
+        raise ValueError(f"{SETTING} is {setting!r}. Unset it, or set it to one of {names}.")
+    limit = _RANKS[Level[setting.upper()]]
+    return [level for level, rank in _RANKS.items() if rank <= limit and _gemm.can_run(level)]
+
+
+@cache
+def best_level() -> Level:
+    return usable_levels()[-1]

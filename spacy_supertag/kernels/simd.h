@@ -1,0 +1,57 @@
+/* What the kernels need from a compiler, and arithmetic that has the same bits on every CPU. */
+#pragma once
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+#if defined(__GNUC__) || defined(__clang__)
+#define GNU_C 1
+#pragma GCC diagnostic ignored "-Wunused-function" /* no module uses all of a header */
+#define INLINE static inline __attribute__((always_inline))
+#define TARGET(features) __attribute__((target(features)))
+#define ALIGNED __attribute__((aligned(64)))
+#define UNROLL _Pragma("GCC unroll 24")
+#define PREFETCH(address) __builtin_prefetch(address, 1)
+#else /* MSVC takes any intrinsic anywhere */
+#define INLINE static __forceinline
+#define TARGET(features)
+#define ALIGNED __declspec(align(64))
+#define UNROLL
+#define PREFETCH(address) ((void)0)
+#endif
+
+/* Compiles a plain loop once for each width. The loader picks one, through glibc's ifunc. */
+#if defined(__x86_64__) && defined(__GLIBC__) && (!defined(__clang__) || __clang_major__ >= 14)
+#define VECTORISED __attribute__((target_clones("avx512f", "avx2", "default")))
+#else
+#define VECTORISED
+#endif
+
+#define LESSER(a, b) ((a) < (b) ? (a) : (b))
+#define GREATER(a, b) ((a) > (b) ? (a) : (b))
+
+/* exp() to a relative error of 1e-5, in a form that vectorises and is the same on every CPU. */
+INLINE float quick_exp(float x) {
+    x = LESSER(GREATER(x, -60.0f), 60.0f);
+    const float rounder = 12582912.0f; /* 1.5 * 2^23: adding it rounds to an integer */
+    float shifted = x * 1.44269504f + rounder;
+    float r = x - (shifted - rounder) * 0.69314718f;
+    float series =
+        1.0f + r * (1.0f + r * (0.5f + r * (0.16666667f + r * (0.04183f + r * 0.00835f))));
+    uint32_t bits;
+    memcpy(&bits, &shifted, 4);
+    bits = (bits + 127) << 23;
+    float power;
+    memcpy(&power, &bits, 4);
+    return series * power;
+}
+
+#define LANES 16
+
+/* Sums run in 16 fixed lanes, so the order of additions is the same at every vector width. */
+INLINE float sum_lanes(const float *lanes) {
+    float half[8];
+    for (int i = 0; i < 8; i++) half[i] = lanes[i] + lanes[i + 8];
+    return ((half[0] + half[4]) + (half[2] + half[6])) +
+           ((half[1] + half[5]) + (half[3] + half[7]));
+}

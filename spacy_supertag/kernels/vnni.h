@@ -1,0 +1,86 @@
+/* The integer GEMM on AVX-512 VNNI. It wants unsigned inputs: 128 is added to each, and the
+ * `offsets` of the weights take that out again. */
+#pragma once
+#include "cpu.h"
+#include "packing.h"
+
+#ifdef HAS_VNNI
+#define VNNI TARGET("avx512f,avx512bw,avx512vnni")
+
+VNNI static float quantize_row_vnni(const float *restrict row, int size, int8_t *restrict out) {
+    return round_row(row, size, 128, out);
+}
+
+VNNI static void prepare_panel_vnni(const int8_t *panel, int depth, int32_t *offsets) {
+    __m512i sums = _mm512_setzero_si512();
+    for (int k = 0; k < depth; k += 4)
+        sums = _mm512_dpbusd_epi32(sums, _mm512_set1_epi8(-128), _mm512_loadu_si512(panel + k * PANEL));
+    _mm512_storeu_si512(offsets, _mm512_sub_epi32(_mm512_setzero_si512(), sums));
+}
+
+/* `count` rows from `top`. The rows of `x` are `row_bytes` apart, and its groups of four inputs
+ * `4 * spread`, which lets it be packed like weights too. */
+VNNI INLINE void rows_vnni(const int count, int top, const int8_t *x, ptrdiff_t row_bytes,
+                           const int spread, const int8_t *w, const int32_t *offsets,
+                           ptrdiff_t depth, int inputs, const Target *to) {
+    __m512i sums[6][4];
+    float *out = to->out + top * to->stride;
+    UNROLL for (int r = 0; r < count; r++)
+        UNROLL for (int p = 0; p < 4; p++) {
+            sums[r][p] = _mm512_loadu_si512(offsets + p * PANEL);
+            PREFETCH(out + r * to->stride + p * PANEL);
+        }
+    for (ptrdiff_t k = 0; k < inputs; k += 4) {
+        __m512i weights[4];
+        UNROLL for (int p = 0; p < 4; p++) weights[p] = _mm512_loadu_si512(w + (p * depth + k) * PANEL);
+        UNROLL for (int r = 0; r < count; r++) {
+            const __m512i four = _mm512_set1_epi32(four_bytes(x + r * row_bytes + k * spread));
+            /* With the intrinsic, GCC copies every sum to another register on each step. */
+            UNROLL for (int p = 0; p < 4; p++)
+                __asm__("vpdpbusd %2, %1, %0" : "+v"(sums[r][p]) : "v"(four), "v"(weights[p]));
+        }
+    }
+    const Target t = *to;
+    const uint64_t lanes = ~(uint64_t)0 >> (BLOCK_COLUMNS - t.width);
+    const float *base = t.bias ? t.bias : out;
+    const ptrdiff_t base_stride = t.bias ? 0 : t.stride;
+    UNROLL for (int p = 0; p < 4; p++) {
+        const __mmask16 mask = (__mmask16)(lanes >> p * PANEL);
+        const __m512 column_steps = _mm512_maskz_loadu_ps(mask, t.column_steps + p * PANEL);
+        UNROLL for (int r = 0; r < count; r++) {
+            const __m512 steps = _mm512_set1_ps(t.row_steps[top + r]) * column_steps;
+            const __m512 before = _mm512_maskz_loadu_ps(mask, base + r * base_stride + p * PANEL);
+            _mm512_mask_storeu_ps(out + r * t.stride + p * PANEL, mask,
+                                  _mm512_cvtepi32_ps(sums[r][p]) * steps + before);
+        }
+    }
+}
+
+VNNI static void block_vnni(int height, const int8_t *x, const int8_t *w, const int32_t *offsets,
+                            int depth, int inputs, const Target *to) {
+#define ROWS(count) rows_vnni(count, r, x + r * depth, depth, 1, w, offsets, depth, inputs, to)
+    int r = 0;
+    for (; height - r >= 6 && height - r != 8; r += 6) ROWS(6);
+    for (; height - r >= 4; r += 4) ROWS(4);
+    if (height - r == 3) ROWS(3);
+    else if (height - r == 2) ROWS(2);
+    else if (height - r == 1) ROWS(1);
+#undef ROWS
+}
+
+/* Like `block_vnni`, for inputs that are packed like weights. */
+VNNI static void strip_vnni(int height, const int8_t *x, const int8_t *w, const int32_t *offsets,
+                            int depth, const Target *to) {
+#define ROWS(count)                                                                            \
+    rows_vnni(count, r, x + (ptrdiff_t)(r - r % PANEL) * depth + r % PANEL * 4, 4, PANEL, w, \
+              offsets, depth, depth, to)
+    int r = 0;
+    while (height - r >= PANEL) {
+        for (int i = 0; i < 2; i++, r += 6) ROWS(6);
+        ROWS(4);
+        r += 4;
+    }
+    for (; r < height; r++) ROWS(1);
+#undef ROWS
+}
+#endif
