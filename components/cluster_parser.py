@@ -25,6 +25,7 @@ from spacy_supertag.doc.gold import Aligned
 from spacy_supertag.doc.noun_chunks import NounChunks
 from spacy_supertag.doc.rivals import store_rivals
 from spacy_supertag.neural import arc_scorer
+from spacy_supertag.neural.tagger import encode, initialize_encoder
 from spacy_supertag.pcfg.pieces import check_max_length, piece_lengths, warn_of_pieces
 from spacy_supertag.treebank.conllu import ROOT_RELATION
 
@@ -128,7 +129,7 @@ class ClusterParser(Pipe):
             pieces = (piece_lengths(words, self.max_length) for words in batch.sentences)
             lengths = np.array([length for own in pieces for length in own], np.int32)
         found, relations = np.empty((2, len(batch)), np.int32)
-        tags = np.empty((len(batch), 2), np.int32) if self._linear.tagger else None
+        tags = np.empty((len(batch), 2), np.int32) if self._linear.parser.design.use_tags else None
         rivals: list[tuple[Ints, Floats]] = []
         for words, analysis in self._analyses(batch, lengths, rivals):
             found[words], relations[words] = analysis.heads + words.start, analysis.relations
@@ -145,7 +146,7 @@ class ClusterParser(Pipe):
         rows, vectors = self._linear.attributes.of(batch.texts, lengths), None
         if self.use_scorer and len(batch):
             self._check_vectors(batch)
-            encoded = self.model.predict(batch)
+            encoded, _ = encode(self.model.layers[0], batch, False)
             inputs = arc_scorer.Inputs(encoded, batch.texts, cluster_ids(rows), lengths)
             vectors, _ = arc_scorer.read(self.model, inputs, False)
         for sentences, words in runs(lengths, _RUN_WORDS):
@@ -208,12 +209,19 @@ class ClusterParser(Pipe):
                 f"The training data of {self.name!r} has no dependency trees. Make it from CoNLL-U "
                 "with `spacy-supertag convert`, or from bracketed trees with its --dependencies."
             )
-        self._linear = DependencyModel.start(treebank, design, clusters_from(clusters), top_words)
+        self._linear = DependencyModel.start(
+            treebank,
+            design,
+            clusters_from(clusters),
+            top_words,
+            not self.use_scorer or arc_scorer.has_reader(self.model),
+        )
         self._has_scorer, labels = self.use_scorer, self._linear.labels
         if self.use_scorer:
             docs = [example.predicted for example in examples]
             tags = len(labels.fine_tags) + len(labels.coarse_tags)
-            arc_scorer.initialize_arc_scorer(self.model, docs, len(labels.relations), tags)
+            width, texts = initialize_encoder(self.model.layers[0], docs), Batch(docs).texts
+            arc_scorer.initialize_arc_scorer(self.model, width, texts, len(labels.relations), tags)
 
     def _learn(self, aligned: Aligned) -> float:
         found = [(i, own) for i, own in aligned.dependencies() if len(own) <= self.max_length]
@@ -222,7 +230,7 @@ class ClusterParser(Pipe):
         if not self.use_scorer:
             return loss
         aligned.copy_sentence_starts()
-        vectors, backprop_encoder = self.model.begin_update(aligned.predicted)
+        vectors, backprop_encoder = encode(self.model.layers[0], aligned.predicted, True)
         gradient = np.zeros_like(vectors)
         if sentences:
             words = [first + i for first, sentence in found for i in range(len(sentence))]

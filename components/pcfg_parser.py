@@ -21,6 +21,7 @@ from spacy_supertag.doc.rivals import store_rivals
 from spacy_supertag.doc.tree_scores import bracket_scores
 from spacy_supertag.neural import _rows, span_scorer
 from spacy_supertag.neural.dense import copy_outputs
+from spacy_supertag.neural.tagger import encode, initialize_encoder
 from spacy_supertag.pcfg.extension import extended, extended_targets
 from spacy_supertag.pcfg.forests import Forest
 from spacy_supertag.pcfg.parser import Guide, Pcfg, join
@@ -160,7 +161,7 @@ class PcfgParser(Pipe):
                 yield batch.texts[words], lengths[sentences], None
             return
         self._check_vectors(batch)
-        vectors = self.model.predict(batch)
+        vectors, _ = encode(self.model.layers[0], batch, False)
         # The tree must agree with the tags that a supertagger was given and kept.
         is_free = self.overwrite | tagging.guessed(batch) & records.GUESSED_TAG
         kept = np.where(is_free, 0, batch.words(TAG))
@@ -168,7 +169,7 @@ class PcfgParser(Pipe):
             scores = self._scores(vectors[words], lengths[sentences], kept[words])
             if edges is not None:
                 edges.append((scores.left_lengths, scores.left_odds))
-                self._risk.favour_likely_brackets(scores.labels, scores.chances)
+                self._risk.favour_likely_brackets(scores.labels, scores.marginals)
             best, odds = _rows.best_columns(scores.supertags, _MOST_SUPERTAGS, _LEAST_SHARE_OF_BEST)
             guide = Guide(self._lexicon_ids[best], odds, *scores[1:5])
             yield batch.texts[words], lengths[sentences], guide
@@ -203,7 +204,10 @@ class PcfgParser(Pipe):
         if targets is not None:
             docs = [example.predicted for example in examples]
             span_scorer.initialize_scorer(
-                self.model, docs, len(targets.supertags), sum(targets.sizes)
+                self.model,
+                initialize_encoder(self.model.layers[0], docs),
+                len(targets.supertags),
+                sum(targets.sizes),
             )
 
     def _extend_grammar(self, trees: list[Tree]) -> None:
@@ -232,13 +236,18 @@ class PcfgParser(Pipe):
                 lengths.append(length)
         rows = np.concatenate(spans)
         gold = span_scorer.Gold(
-            np.array(words, np.int32),
             np.array(lengths, np.int32),
             np.concatenate(supertag_ids),
             rows[:, :2],
             rows[:, 2:],
         )
-        return span_scorer.learn(self.model, aligned.predicted, gold, self._targets.sizes)
+        vectors, backprop = encode(self.model.layers[0], aligned.predicted, True)
+        gradient = np.zeros_like(vectors)
+        loss, gradient[words] = span_scorer.learn(
+            self.model, vectors[words], gold, self._targets.sizes
+        )
+        backprop(gradient)
+        return loss
 
     def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
         return bracket_scores(examples)

@@ -17,8 +17,9 @@ from spacy_supertag.doc import records, tagging, tags
 from spacy_supertag.doc.batch import Batch
 from spacy_supertag.doc.gold import UNALIGNED, Aligned
 from spacy_supertag.neural import _rows
+from spacy_supertag.neural.heads import cross_entropy
 from spacy_supertag.neural.labels import common_labels
-from spacy_supertag.neural.tagger import cross_entropy, encode, initialize_tagger
+from spacy_supertag.neural.tagger import encode, initialize_tagger
 from spacy_supertag.pcfg.forests import Forest, tagged
 from spacy_supertag.pcfg.lexicon import Lexicon
 from spacy_supertag.pcfg.lifts import Lifts

@@ -9,13 +9,14 @@ import spacy
 from thinc.api import fix_random_seed
 
 from spacy_supertag.dependency.model import Targets
-from spacy_supertag.doc.batch import Batch, doc_from_sentences
+from spacy_supertag.doc.batch import doc_from_sentences
 from spacy_supertag.kernels import gemm
 from spacy_supertag.kernels.cpu import Level, usable_levels
 from spacy_supertag.neural import _arcs, _bracketings, arc_scorer, span_scorer
 from spacy_supertag.neural import weights as stored
 from spacy_supertag.neural.encoder import build_encoder
 from spacy_supertag.neural.lstm import Schedule, bilstm
+from spacy_supertag.neural.tagger import initialize_encoder
 
 
 @pytest.fixture(autouse=True)
@@ -93,7 +94,7 @@ def test_bracketings_against_enumeration(seed):
     expected = sum(np.logaddexp.reduce([s for s, _ in trees]) - trees[0][0] for trees in sentences)
     assert loss == pytest.approx(expected, abs=1e-3)
 
-    spans, _, counts, chances, *_ = _bracketings.likely_spans(edges, weights, lengths, 3.0, 10)
+    spans, _, counts, marginals, *_ = _bracketings.likely_spans(edges, weights, lengths, 3.0, 10)
     for trees, found in zip(sentences, np.split(spans, np.cumsum(counts)[:-1]), strict=True):
         near_best = {span for score, tree in trees if score > max(trees)[0] - 3 for span in tree}
         assert sorted(map(tuple, found.tolist())) == sorted(near_best)
@@ -102,7 +103,7 @@ def test_bracketings_against_enumeration(seed):
         total = np.logaddexp.reduce([score for score, _ in trees])
         for score, tree in trees:
             shares.update(dict.fromkeys(tree, np.exp(score - total)))
-    assert chances == pytest.approx([shares[a, b] for a, b in spans.tolist()], abs=1e-3)
+    assert marginals == pytest.approx([shares[a, b] for a, b in spans.tolist()], abs=1e-3)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -140,35 +141,45 @@ def test_gradient_of_the_whole_scorer():
     sentences = [["we", "saw", "it", "go"], ["we"], ["go", "saw", "we"]]
     docs = [doc_from_sentences(spacy.blank("en").vocab, sentences)]
     model = span_scorer.build_span_scorer(build_encoder(8, 2, 8, 2, spelling_rows=11), 16)
-    span_scorer.initialize_scorer(model, docs, 3, 7)
+    span_scorer.initialize_scorer(model, initialize_encoder(model.layers[0], docs), 3, 7)
     spans = [span for ends in [(0, 3), (4, 4), (5, 7)] for span in next(bracketings(*ends))]
     gold = span_scorer.Gold(
-        np.arange(8, dtype=np.int32),
         np.array([4, 1, 3], np.int32),
         np.array([0, 1, 2, -1, 0, 1, 2, 0], np.int32),
         np.array(spans, np.int32),
         np.random.randint(2, size=(len(spans), 3)).astype(np.int32),
     )
-    check_gradients(model, lambda: span_scorer.learn(model, Batch(docs), gold, [2, 3, 2]), 21)
+
+    def loss():
+        vectors, backprop = model.begin_update(docs)
+        value, gradient = span_scorer.learn(model, vectors[0], gold, [2, 3, 2])
+        backprop([gradient])
+        return value
+
+    check_gradients(model, loss, 21)
 
 
-def test_gradient_of_the_arc_scorer():
+@pytest.mark.parametrize("has_reader", [True, False])
+def test_gradient_of_the_arc_scorer(has_reader):
     texts, lengths = ["we", "saw", "it", "go", "we", "go", "saw", "we"], np.int32([4, 1, 3])
     docs = [doc_from_sentences(spacy.blank("en").vocab, [texts])]
-    model = arc_scorer.build_arc_scorer(build_encoder(8, 1, 8, 2, spelling_rows=11), 8, 2, 16)
-    arc_scorer.initialize_arc_scorer(model, docs, 3, 5)
+    encoder = build_encoder(8, 1, 8, 2, spelling_rows=11)
+    model = arc_scorer.build_biaffine_scorer(encoder, 16)
+    if has_reader:
+        model = arc_scorer.build_arc_scorer(encoder, 8, 2, 16)
+    arc_scorer.initialize_arc_scorer(model, initialize_encoder(encoder, docs), texts, 3, 5)
     heads, relations = np.int32([[1, 1, 3, 1, 4, 5, 7, 5], [0, -1, 1, 2, -1, -1, 0, 2]])
     gold = Targets(texts, lengths, heads, relations, np.random.randint(2, size=(8, 2), dtype="i"))
     clusters = np.random.randint(9, size=(8, 3), dtype="i")
 
     def loss():
-        vectors, backprop = model.begin_update(Batch(docs))
-        inputs = arc_scorer.Inputs(vectors, texts, clusters, lengths)
+        vectors, backprop = model.begin_update(docs)
+        inputs = arc_scorer.Inputs(vectors[0], texts, clusters, lengths)
         value, gradient = arc_scorer.learn(model, inputs, gold, 3)
-        backprop(np.ascontiguousarray(gradient))
+        backprop([np.ascontiguousarray(gradient)])
         return value
 
-    check_gradients(model, loss, 33)
+    check_gradients(model, loss, 33 if has_reader else 16)
 
 
 def test_arc_scores_are_products_and_a_value_for_the_distance():

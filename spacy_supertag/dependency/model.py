@@ -75,12 +75,19 @@ class DependencyModel:
 
     @classmethod
     def start(
-        cls, treebank: Sequence[Sentence], design: Design, clusters: dict[str, str], top_words: int
+        cls,
+        treebank: Sequence[Sentence],
+        design: Design,
+        clusters: dict[str, str],
+        top_words: int,
+        perceptron: bool = True,
     ) -> "DependencyModel":
         """A model whose parser has yet to learn. Its tagger is trained here."""
         words = [word for sentence in treebank for word in sentence]
         labels = Labels.of(words, design.labelled)
         design = design._replace(use_tags=design.use_tags and len(labels.fine_tags) > 1)
+        if not perceptron:
+            return cls.without_perceptron(labels, clusters, design)
         attributes = Attributes.from_words((word.text for word in words), top_words, clusters)
         parser = LinearParser.untrained(design, len(labels.relations), bool(clusters))
         model = cls(labels, attributes, None, parser)
@@ -91,6 +98,17 @@ class DependencyModel:
             each = np.split(tags, offsets_of(gold.lengths)[1:-1])
             model.training_tags = dict(zip(map(_key, treebank), each, strict=True))
         return model
+
+    @classmethod
+    def without_perceptron(
+        cls, labels: Labels, clusters: dict[str, str], design: Design | None = None
+    ) -> "DependencyModel":
+        """A model that leaves all the scoring to a network."""
+        return cls(labels, Attributes((), clusters), None, LinearParser(design or Design(), {}))
+
+    @property
+    def has_perceptron(self) -> bool:
+        return bool(self.parser.models)
 
     def targets(self, sentences: Sequence[Sentence]) -> Targets:
         def numbers(names: list[str], own: Sequence[str]) -> Ints:
@@ -112,7 +130,7 @@ class DependencyModel:
     def learn(self, sentences: Sequence[Sentence]) -> int:
         """Train the parser, a few sentences a step. Return the number of wrong heads."""
         wrong, step, size = 0, [], 0
-        for number, sentence in enumerate(sentences, 1):
+        for number, sentence in enumerate(sentences if self.has_perceptron else (), 1):
             step.append(sentence)
             size += len(sentence)
             if size >= _STEP_WORDS or number == len(sentences):
@@ -132,7 +150,7 @@ class DependencyModel:
 
     def parse(self, words: Words, lengths: Ints, guide: Guide | None = None) -> Analysis:
         tags = None
-        if self.tagger and guide:
+        if self.parser.design.use_tags and guide:
             set_tags(words, tags := best_tags(guide.tags, len(self.labels.fine_tags)))
         elif self.tagger:
             tags = self.tagger.tag(words)

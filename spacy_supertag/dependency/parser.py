@@ -55,6 +55,10 @@ class LinearParser:
         _first_order.normalise(scores, squares.lengths)
         return scores
 
+    def _first_order_tree(self, scores: Floats, lengths: Ints) -> Ints:
+        decode = _first_order.eisner if self.design.projective else _first_order.chu_liu_edmonds
+        return decode(scores, lengths)
+
     def _decode(
         self, words: Words, squares: Squares, places: Ints, scores: Floats, is_train: bool
     ) -> Ints:
@@ -62,9 +66,7 @@ class LinearParser:
         if self.design.order == 1:
             dense = np.full(squares.size, -np.inf, np.float32)
             dense[places] = scores
-            if self.design.projective:
-                return _first_order.eisner(dense, squares.lengths)
-            return _first_order.chu_liu_edmonds(dense, squares.lengths)
+            return self._first_order_tree(dense, squares.lengths)
         candidates = Candidates(squares.arcs(places), squares.lengths)
         part_scores = []
         for number, kind in enumerate(_KINDS[1:]):
@@ -85,6 +87,8 @@ class LinearParser:
 
     def heads(self, words: Words, squares: Squares, guide: Floats | None = None) -> Ints:
         """`guide` has a network's log-probability of each arc, in place of the pruner's."""
+        if guide is not None and not self.models:
+            return self._first_order_tree(guide, squares.lengths)
         if guide is None:
             rough = self._head_scores(words, squares, False)
             places = squares.likely(rough, _PRUNER_FLOOR, _MOST_HEADS)
@@ -108,6 +112,8 @@ class LinearParser:
         if guide is None:
             guide = np.full((len(heads), self.models["relations"].labels), 0.5, np.float32)
         best = guide.argmax(axis=1).astype(np.int32)
+        if not self.models:
+            return best
         unsure = np.flatnonzero(guide.max(axis=1) < 0.98).astype(np.int32)
         set_openers(words, heads)
         scores = relation_scores(self.models["relations"], words, heads, unsure)

@@ -1,14 +1,14 @@
-"""The network that guides the dependency parser.
+"""The arc scorer: a biaffine parser after Dozat and Manning (2017), with a tagger beside it.
 
-It reads the encoder's vectors once more, beside its own for words and clusters. So it can learn
-from a treebank that the encoder never saw, and leave the encoder as it is.
+`ArcScorer.v2` works straight on the encoder's vectors. `ArcScorer.v1` has a *reader* before that:
+one more LSTM, which sees those vectors beside its own for words and clusters. So it can learn from
+a treebank that the encoder never saw, and leave the encoder as it is.
 """
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from spacy.tokens import Doc
 from spacy.util import registry
 from thinc.api import Model
 
@@ -16,16 +16,16 @@ from .._arrays import Floats, Ints
 from ..dependency._first_order import normalise
 from ..dependency.arcs import Squares
 from ..dependency.model import Guide, Targets
-from ..doc.batch import Batch
 from . import _arcs, _rows
 from .dense import dense, resize
 from .embedding import add_to_rows, embedding
+from .heads import cross_entropy, through_encoder
 from .lstm import bilstm, schedules, stacked
-from .tagger import cross_entropy, encode, initialize_encoder
 from .weights import ROUNDED, dropout_mask, random_matrix, table
 
 _EMBED_WIDTH, _MOST_WORDS, _SPELLING_ROWS = 64, 10000, 4093
 _CLUSTER_WIDTH, _CLUSTER_ROWS = 32, 4093
+_OUTPUTS = ("roles", "modifiers", "relations", "tags")
 
 
 class Inputs(NamedTuple):
@@ -38,17 +38,18 @@ class Inputs(NamedTuple):
 @registry.architectures("spacy_supertag.ArcScorer.v1")
 def build_arc_scorer(
     tok2vec: Model, width: int = 256, depth: int = 1, hidden_width: int = 128
-) -> Model[Batch, Floats]:
+) -> Model:
     if hidden_width % 16 or hidden_width < 16 or width % 2 or depth < 1:
         raise ValueError("hidden_width must be a multiple of 16, width even, and depth at least 1.")
+    lstms = [bilstm(width, width) for _ in range(depth)]
     layers: dict[str, Model] = {
         "embedding": embedding(_EMBED_WIDTH, _MOST_WORDS, _SPELLING_ROWS),
-        "reader": Model("reader", _forward, layers=[bilstm(width, width) for _ in range(depth)]),
-        **{name: dense() for name in ("input", "roles", "modifiers", "relations", "tags")},
+        "reader": Model("reader", through_encoder, layers=lstms),
+        **{name: dense() for name in ("input", *_OUTPUTS)},
     }
     return Model(
         "arc_scorer",
-        _forward,
+        through_encoder,
         layers=[tok2vec, *layers.values()],
         refs={"tok2vec": tok2vec, **layers},
         dims={"nO": width, "nH": hidden_width},
@@ -57,18 +58,37 @@ def build_arc_scorer(
     )
 
 
-def _forward(model: Model, batch: Batch, is_train: bool) -> tuple[Floats, Callable[[Floats], Any]]:
-    return encode(model.layers[0], batch, is_train)
+@registry.architectures("spacy_supertag.ArcScorer.v2")
+def build_biaffine_scorer(tok2vec: Model, hidden_width: int = 128) -> Model:
+    if hidden_width % 16 or hidden_width < 16:
+        raise ValueError("hidden_width must be a multiple of 16.")
+    layers = {name: dense() for name in _OUTPUTS}
+    return Model(
+        "biaffine_scorer",
+        through_encoder,
+        layers=[tok2vec, *layers.values()],
+        refs={"tok2vec": tok2vec, **layers},
+        dims={"nH": hidden_width},
+        attrs={"dropout_rate": 0.0},
+    )
 
 
-def initialize_arc_scorer(model: Model, docs: list[Doc], relations: int, tags: int) -> None:
-    inputs = initialize_encoder(model.layers[0], docs) + _EMBED_WIDTH + _CLUSTER_WIDTH
-    width, hidden = model.get_dim("nO"), model.get_dim("nH")
-    model.get_ref("embedding").initialize(X=Batch(docs).texts)
-    model.set_param("clusters", random_matrix(_CLUSTER_ROWS, _CLUSTER_WIDTH, 0.05))
-    for lstm in model.get_ref("reader").layers:
-        lstm.initialize()
-    resize(model.get_ref("input"), width, inputs)
+def has_reader(model: Model) -> bool:
+    return "reader" in model.ref_names
+
+
+def initialize_arc_scorer(
+    model: Model, width: int, texts: Sequence[str], relations: int, tags: int
+) -> None:
+    """Random weights over an encoder of this `width`. A reader takes its words from `texts`."""
+    hidden = model.get_dim("nH")
+    if has_reader(model):
+        inputs, width = width + _EMBED_WIDTH + _CLUSTER_WIDTH, model.get_dim("nO")
+        model.get_ref("embedding").initialize(X=texts)
+        model.set_param("clusters", random_matrix(_CLUSTER_ROWS, _CLUSTER_WIDTH, 0.05))
+        for lstm in model.get_ref("reader").layers:
+            lstm.initialize()
+        resize(model.get_ref("input"), width, inputs)
     resize(model.get_ref("roles"), 4 * hidden, width)
     resize(model.get_ref("modifiers"), hidden + _arcs.DISTANCES, hidden)
     resize(model.get_ref("relations"), relations, hidden)
@@ -77,6 +97,8 @@ def initialize_arc_scorer(model: Model, docs: list[Doc], relations: int, tags: i
 
 def read(model: Model, inputs: Inputs, is_train: bool) -> tuple[Floats, Callable[[Floats], Floats]]:
     """A new vector for each word. The callback gives the gradient of the encoder's."""
+    if not has_reader(model):
+        return inputs.vectors, lambda gradient: gradient
     rate = model.attrs["dropout_rate"] if is_train else 0.0
     rows = inputs.clusters % np.int32(_CLUSTER_ROWS)
     embedded, backprop_embedding = model.get_ref("embedding")(inputs.texts, is_train)

@@ -1,29 +1,26 @@
-"""The network that guides the chart.
+"""The span scorer, which guides CKY: a two-stage CRF after Zhang, Zhou and Li (2020).
 
-It scores in two stages. A cheap score of every span picks the bracketings worth a look, and only
-their spans get the costly scores of labels.
+A cheap score of every span picks the bracketings worth a look, and only their spans get the costly
+scores of labels. Spans are read from the gaps at their ends, as by Stern, Andreas and Klein (2017).
 """
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from spacy.tokens import Doc
 from spacy.util import registry
 from thinc.api import Model
 
 from .._arrays import Floats, Ints, offsets_of
-from ..doc.batch import Batch
 from . import _bracketings, _rows
 from .dense import dense, resize
-from .tagger import cross_entropy, encode, initialize_encoder
+from .heads import cross_entropy, through_encoder
 from .weights import add_gradient, param, random_matrix
 
 
 class Gold(NamedTuple):
     """Sentences to learn from. Spans count words through all of them."""
 
-    words: Ints  # their words' places in the batch
     lengths: Ints
     supertags: Ints
     spans: Ints
@@ -36,20 +33,20 @@ class Guidance(NamedTuple):
     span_offsets: Ints  # where each sentence's spans start
     span_scores: Floats
     labels: Floats  # probabilities for each span, one kind of label after another
-    chances: Floats  # each span's probability of being in the tree
+    marginals: Floats  # each span's probability of being in the tree
     # For each word, the likely lengths of the phrase that one from there on joins, with log-odds.
     left_lengths: Ints
     left_odds: Floats
 
 
 @registry.architectures("spacy_supertag.SpanScorer.v1")
-def build_span_scorer(tok2vec: Model, hidden_width: int = 256) -> Model[Batch, Floats]:
+def build_span_scorer(tok2vec: Model, hidden_width: int = 256) -> Model:
     if hidden_width % 16 or hidden_width < 16:
         raise ValueError("hidden_width must be a multiple of 16.")
     layers = {"supertags": dense(), "edges": dense(), "labels": dense()}
     return Model(
         "span_scorer",
-        _forward,
+        through_encoder,
         layers=[tok2vec, *layers.values()],
         refs={"tok2vec": tok2vec, **layers},
         dims={"nH": hidden_width},
@@ -57,12 +54,9 @@ def build_span_scorer(tok2vec: Model, hidden_width: int = 256) -> Model[Batch, F
     )
 
 
-def _forward(model: Model, batch: Batch, is_train: bool) -> tuple[Floats, Callable[[Floats], Any]]:
-    return encode(model.layers[0], batch, is_train)
-
-
-def initialize_scorer(model: Model, docs: list[Doc], supertags: int, labels: int) -> None:
-    width, hidden = initialize_encoder(model.layers[0], docs), model.get_dim("nH")
+def initialize_scorer(model: Model, width: int, supertags: int, labels: int) -> None:
+    """Random weights over an encoder of this `width`, for this many supertags and span labels."""
+    hidden = model.get_dim("nH")
     resize(model.get_ref("supertags"), supertags, width)
     resize(model.get_ref("edges"), 2 * hidden, width)
     resize(model.get_ref("labels"), labels, hidden)
@@ -104,19 +98,19 @@ def guide(
     supertags = model.get_ref("supertags").predict(vectors)
     _rows.softmax(supertags)
     edges, _ = _edges(model, vectors, lengths, False)
-    spans, scores, counts, chances, lefts, odds = _bracketings.likely_spans(
+    spans, scores, counts, marginals, lefts, odds = _bracketings.likely_spans(
         edges, param(model, "bracket"), lengths, beam, most
     )
     labels = model.get_ref("labels").predict(_rows.span_vectors(edges, spans))
     for part in np.hsplit(labels, np.cumsum(label_sizes[:-1])):
         _rows.softmax(part)
-    return Guidance(supertags, spans, offsets_of(counts), scores, labels, chances, lefts, odds)
+    return Guidance(supertags, spans, offsets_of(counts), scores, labels, marginals, lefts, odds)
 
 
-def learn(model: Model, batch: Batch, gold: Gold, label_sizes: Sequence[int]) -> float:
-    """Add the gradient of `gold` to the model's, and return the loss."""
-    all_vectors, backprop_encoder = model.begin_update(batch)
-    vectors = all_vectors[gold.words]
+def learn(
+    model: Model, vectors: Floats, gold: Gold, label_sizes: Sequence[int]
+) -> tuple[float, Floats]:
+    """Add to the model's gradient. Return the loss, and the gradient of `vectors`."""
     supertags, backprop_supertags = model.get_ref("supertags").begin_update(vectors)
     edges, backprop_edges = _edges(model, vectors, gold.lengths, True)
     hidden = _rows.span_vectors(edges, gold.spans)
@@ -133,7 +127,4 @@ def learn(model: Model, batch: Batch, gold: Gold, label_sizes: Sequence[int]) ->
     d_hidden = backprop_labels(labels) * (hidden > 0)
     for side, d_side in enumerate(np.hsplit(d_edges, 2)):
         _rows.spread_rows(d_side, gold.spans[:, side : side + 1], d_hidden)
-    d_vectors = np.zeros_like(all_vectors)
-    d_vectors[gold.words] = backprop_edges(d_edges) + backprop_supertags(supertags)
-    backprop_encoder(d_vectors)
-    return loss
+    return loss, backprop_edges(d_edges) + backprop_supertags(supertags)

@@ -3,14 +3,12 @@
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 from spacy.tokens import Doc
 from spacy.util import registry
 from thinc.api import Model
 
-from .._arrays import Floats, Ints
+from .._arrays import Floats
 from ..doc.batch import Batch
-from . import _rows
 from .dense import dense, resize
 
 
@@ -41,13 +39,3 @@ def _forward(model: Model, batch: Batch, is_train: bool) -> tuple[Floats, Callab
     vectors, backprop_encoder = encode(model.layers[0], batch, is_train)
     scores, backprop_output = model.layers[1](vectors, is_train)
     return scores, lambda d_scores: backprop_encoder(backprop_output(d_scores))
-
-
-def cross_entropy(scores: Floats, gold: Ints) -> float:
-    """Turn `scores` into their gradient and return the loss. Rows whose gold is -1 add nothing."""
-    _rows.softmax(scores)
-    known = np.flatnonzero(gold >= 0)
-    loss = -np.log(scores[known, gold[known]]).sum()
-    scores[known, gold[known]] -= 1
-    scores[gold < 0] = 0
-    return float(loss)
