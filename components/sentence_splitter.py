@@ -18,8 +18,8 @@ from spacy_supertag._arrays import Floats, offsets_of
 from spacy_supertag._spelling import plain
 from spacy_supertag.doc.batch import Batch
 from spacy_supertag.doc.gold import Aligned
+from spacy_supertag.neural.heads import cross_entropy
 from spacy_supertag.neural.splitter import build_splitter, start_probabilities
-from spacy_supertag.neural.tagger import cross_entropy
 
 from .base import Pipe
 

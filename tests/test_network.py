@@ -204,10 +204,10 @@ def check_gradients(model, loss, count):
     assert len(gradients) == count
     for (node, name), gradient in zip(params, gradients, strict=True):
         size = np.linalg.norm(gradient)
-        step = 5e-3 * gradient / size
+        step = 1e-3 * gradient / size
         node.get_param(name)[:] += step
         above = loss()
         node.get_param(name)[:] -= 2 * step
         below = loss()
         node.get_param(name)[:] += step
-        assert (above - below) / 1e-2 == pytest.approx(size, rel=0.03), (node.name, name)
+        assert (above - below) / 2e-3 == pytest.approx(size, rel=0.03), (node.name, name)
