@@ -75,7 +75,7 @@ class Experiment:
         self.clusters = (
             read_clusters(options.clusters) if options.clusters else self._own_clusters()
         )
-        self.projective = not options.crossing
+        self.projective, self.punctuation = not options.crossing, options.punctuation
         self.run, self._started = cache(self._run), cache(self._start)
 
     def _own_clusters(self) -> dict[str, str]:
@@ -91,6 +91,10 @@ class Experiment:
         paths, design = self.clusters if clusters else {}, Design(use_tags=use_tags)
         return DependencyModel.start(self._sample(size), design, paths, top_words)
 
+    def _attachments(self, model: DependencyModel, gold: list[Sentence]) -> list[Attachments]:
+        pairs = zip(parse(model, gold), gold, strict=True)
+        return [attachments(ours, theirs, self.punctuation) for ours, theirs in pairs]
+
     def _run(self, setup: Setup) -> list[Attachments]:
         """The test results of the epoch that is best on dev."""
         tagged = self._started(setup.size, setup.use_tags, setup.tagger_clusters, TOP_WORDS)
@@ -103,14 +107,14 @@ class Experiment:
         for epoch in range(1, MOST_EPOCHS + 1):
             random.Random(epoch).shuffle(sentences)
             model.learn(sentences)
-            scores = attachment_scores(list(map(attachments, parse(model, self.dev), self.dev)))
+            scores = attachment_scores(self._attachments(model, self.dev))
             if (score := scores["las" if setup.labelled else "uas"]) > best:
                 best, best_epoch, state = score, epoch, parser.to_state()
             elif epoch - best_epoch > PATIENCE:
                 break
         model.parser = LinearParser.from_state(state)
         print(f"{setup}: {percent(best)} on dev after epoch {best_epoch}", file=sys.stderr)
-        return list(map(attachments, parse(model, self.test), self.test))
+        return self._attachments(model, self.test)
 
     def score(self, setup: Setup, measure: str = "uas") -> float:
         return float(attachment_scores(self.run(setup))[measure])
@@ -174,6 +178,9 @@ def main() -> None:
     parser.add_argument("--dev", help="default: a tenth of the training sentences")
     parser.add_argument("--clusters", help="a paths file (default: cluster the training words)")
     parser.add_argument("--crossing", action="store_true", help="let arcs cross")
+    parser.add_argument(
+        "--punctuation", action="store_true", help="score it too, as the paper does for Czech"
+    )
     parser.add_argument(
         "--sizes",
         type=int,

@@ -101,11 +101,15 @@ def test_the_em_experiment_writes_its_tables_and_plot(pure, tmp_path):
     (tmp_path / "text").write_text("They snarfed to leave.\n" * 50)
     (tmp_path / "gold").write_text(FIXTURES.read_text().replace("want", "snarfed"))
     arguments = pure, tmp_path / "text", "--gold", tmp_path / "gold", "--work", tmp_path / "work"
-    script("em_experiment", *arguments, "-o", tmp_path).check_returncode()
+    options = "--treebank", FIXTURES, "--rounds", "1", "3"
+    script("em_experiment", *arguments, *options, "-o", tmp_path).check_returncode()
     tables = (tmp_path / "tables.md").read_text(encoding="utf-8")
     assert "| unseen verbs (1) |" in tables
     assert "| EM | 0.0M | 0.00 |" in tables
     assert "| EM | self-training |" in tables
+    assert "| self-training, whole PCFG | 0.0M | 0.00 |" in tables
+    assert "| EM, round 1 | 0.0M |" in tables
+    assert "| Lexicon | rare nouns (" in tables
     assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
 
 

@@ -36,13 +36,18 @@ def run_em(
         work.discard()
         cause = f"the text has no sentence of up to {settings.max_length} words that can be parsed."
         raise InputError(output, None, f"not written, because {cause}")
-    start = parser_of(nlp)._pcfg.lexicon
+    start = lexicon_of(nlp)
     evidence = learn_evidence(start, shards, settings, work)
     nlp = load_parser(model)  # without the strings of the text
     adopt(nlp, evidence)
     work.finish(nlp)
     new_words = len(evidence.words) - (len(start.evidence.words) if start.evidence else 0)
     tell(f"Wrote {output}: {sum(shards.sizes):,} words of text, {new_words:,} new entries.")
+
+
+def lexicon_of(nlp: Language) -> Lexicon:
+    lexicon: Lexicon = parser_of(nlp)._pcfg.lexicon
+    return lexicon
 
 
 def adopt(nlp: Language, evidence: Evidence | None) -> None:
