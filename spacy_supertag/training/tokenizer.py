@@ -8,6 +8,8 @@ from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.util import compile_infix_regex, compile_suffix_regex, registry
 
+from ..components.tokenizer import Tokenizer
+
 _MARK = r"[\u0300-\u036f]"
 
 
@@ -17,6 +19,8 @@ def make_tokenize_decomposed() -> Callable[[Language], Language]:
 
     def extend(nlp: Language) -> Language:
         tokenizer: Any = nlp.tokenizer
+        if isinstance(tokenizer, Tokenizer):  # which does so already
+            return nlp
         suffixes = [*(nlp.Defaults.suffixes or ()), rf"(?<={_MARK})\."]
         infixes = [*(nlp.Defaults.infixes or ()), rf"(?<={_MARK})(?:--?|[–—,:/])(?=[^\W\d_])"]
         tokenizer.suffix_search = compile_suffix_regex(suffixes).search

@@ -1,0 +1,1 @@
+"""English words and sentences: where they begin and end, and their lemmas."""

@@ -1,0 +1,114 @@
+"""The cuts that depend on the neighbouring words."""
+
+import re
+from collections.abc import Sequence
+
+from .abbreviations import BEFORE_NUMBERS, WITHIN_SENTENCES
+from .scanner import PREFIXES
+from .vocabulary import is_word, opens_sentences
+
+# A letter after one of these names a thing, and is no initial.
+_LABELLED = frozenset(
+    """annex appendix article attachment block building category chapter class column exhibit
+    figure form gate grade group hepatitis item letter level model option panel part phase plan
+    platform point row schedule section series side size stage step table team terminal type unit
+    variable version vitamin war wing zone""".split()
+)
+_MONTHS = frozenset("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split())
+_LETTERS_BEFORE_NUMBERS = frozenset("bcdnprsv")  # born, circa, died, note, page...
+_NO_POSSESSION = frozenset(
+    """a an the not been because so too really my your his her our their gonna ok okay always
+    never probably like about that this at for to""".split()
+)
+# Contractions typed without their apostrophe: where they part, and the words that give them away.
+_MISTYPED = {
+    "its": (2, _NO_POSSESSION),
+    "your": (3, frozenset("a an the not gonna".split())),
+}
+_NEXT_WORD = re.compile(r"""\s*["“‘'(\[]*([^\W\d_]+|\d|)(\.?)""")
+_BLANK_LINE = re.compile(r"[^\S\n]*\n\s*\n|\s*$")
+_BROKEN = re.compile(r"([^\W\d_]{2,})([-‐\u00ad])[ \t]*\r?\n[ \t]*([^\W\d_]{2,})")
+_BREAK = re.compile(r"(?<=\w)[-‐\u00ad][ \t]*\r?\n[ \t]*(?=\w)")
+
+
+def is_doubtful(words: Sequence[str]) -> bool:
+    """Whether `settle` could change the words of this chunk."""
+    if words[-1].lower() in _MISTYPED:
+        return True
+    return "." in words and any(_may_take_stop(words, i) for i in range(len(words) - 1))
+
+
+def _may_take_stop(words: Sequence[str], i: int) -> bool:
+    word = words[i]
+    if i + 1 == len(words) or words[i + 1] != ".":
+        return False
+    if len(word) == 1:
+        return word.isalpha() and not (i and (words[i - 1][-1].isalnum() or words[i - 1] in "°/"))
+    return word in BEFORE_NUMBERS or word in WITHIN_SENTENCES or word == "al"
+
+
+def settle(words: Sequence[str], before: str, after: str) -> list[str]:
+    """The words of a chunk, given the word before it and some of the text after it."""
+    settled: list[str] = []
+    joined = False
+    for i, word in enumerate(words):
+        if joined:
+            joined = False
+        elif _may_take_stop(words, i):
+            following = "".join(words[i + 2 : i + 6]) + (after if len(words) <= i + 6 else "")
+            joined = _takes_stop(word, settled[-1] if settled else before, following)
+            settled.append(word + "." * joined)
+        else:
+            settled.append(word)
+    if mistyped := _MISTYPED.get(settled[-1].lower()):
+        cut, signs = mistyped
+        if settled[-1] != "ITS" and next(iter(after.lower().split()), "") in signs:
+            settled[-1:] = settled[-1][:cut], settled[-1][cut:]
+    return settled
+
+
+def _takes_stop(word: str, before: str, after: str) -> bool:
+    if word == "al":
+        return before in ("et", "et.")
+    if after[:1] in (",", ";", ":", "-"):
+        return True
+    if _BLANK_LINE.match(after):
+        return False
+    found = _NEXT_WORD.match(after)
+    following, stop = found.groups() if found else ("", "")
+    if len(word) > 1:
+        if word in BEFORE_NUMBERS and (following.isdigit() or re.match(r" ?[A-Z]\d| ?#", after)):
+            return word != "no" or before not in ("said", "say", "says", "or")
+        goes_on = following.islower() or following.isdigit()
+        goes_on |= word in ("Sat", "Sun", "Wed") and following[:3] in _MONTHS
+        return word in WITHIN_SENTENCES and (goes_on or after.startswith(" ("))
+    if not following:
+        return after.lstrip()[:1] in ("&", ")") and before.lower() not in _LABELLED
+    if not before or "\n" in before:
+        return True  # an initial or an item's letter
+    if word.islower():
+        return word == "v" or (word in _LETTERS_BEFORE_NUMBERS and following.isdigit())
+    if len(following) == 1 and stop:
+        return True
+    return before.lower() not in _LABELLED and not opens_sentences(following)
+
+
+def is_broken_word(text: str) -> bool:
+    """Whether `text` is plainly one word that was hyphenated at a line's end."""
+    found = _BROKEN.fullmatch(text)
+    if not found:
+        return False
+    first, hyphen, second = found.groups()
+    if hyphen == "\u00ad":
+        return True
+    if not (second.islower() or (first + second).isupper()) or is_word(f"{first}-{second}"):
+        return False
+    if is_word(first + second):
+        return True
+    # Two words stay two. So do a name or a prefix and a word, as in `Texas-based`.
+    return not is_word(second) and first.lower() not in PREFIXES and not is_word(first)
+
+
+def unbroken(word: str) -> str:
+    """A token's text without the hyphen and line break that were put into it."""
+    return _BREAK.sub("", word) if "\n" in word else word
