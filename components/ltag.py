@@ -67,7 +67,7 @@ class _Counted(Pipe):
 
     def _start_training(self, examples: list[Example]) -> None:
         self._counts = self._kind()
-        self._counts.learn(map(models.lesson_of, training_trees(self.name, examples)))
+        self._counts.learn(map(models.example_of, training_trees(self.name, examples)))
 
     def _learn(self, aligned: Aligned) -> float:
         return 0.0

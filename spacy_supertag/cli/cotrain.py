@@ -1,11 +1,13 @@
 """`spacy-supertag cotrain`."""
 
 import argparse
+from dataclasses import fields, replace
 from itertools import islice
 from pathlib import Path
 
+from .._errors import InputError
 from .._writing import check_replaceable
-from ..ltag.cotraining import SELECTIONS, Settings
+from ..ltag.cotraining import SARKAR, SELECTIONS, Settings
 from ..training.cotraining import Data, oracle_dictionary, read_pool, run_cotraining
 from .options import (
     Commands,
@@ -38,8 +40,7 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
     parser.add_argument(
         "--selection",
         choices=SELECTIONS,
-        default=Settings.selection,
-        help="which sentences a model passes on (default: %(default)s)",
+        help=f"which sentences a model passes on (default: {Settings.selection})",
     )
     for name, default, meaning in (
         ("rounds", Settings.rounds, "rounds before the last pass"),
@@ -50,18 +51,30 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
         parser.add_argument(
             f"--{name}",
             type=positive,
-            default=default,
+            default=default if name == "sentences" else None,
             metavar="N",
             help=f"{meaning} (default: {default})",
         )
     parser.add_argument(
         "--step", type=positive, metavar="K", help="K more in each round (default: twice as many)"
     )
-    parser.add_argument("--self-training", action="store_true", help="each model teaches itself")
+    who = parser.add_mutually_exclusive_group()
+    who.add_argument("--self-training", action="store_true", help="each model teaches itself")
+    who.add_argument("--shared", action="store_true", help="both learn what either one selects")
+    parser.add_argument(
+        "--paper",
+        action="store_true",
+        help="Sarkar's run: --shared --selection probability --first 10 --rounds 12",
+    )
     parser.add_argument(
         "--oracle-dictionary",
         metavar="TREES",
         help="the paper's setting: take each word's elementary trees from the text's gold trees",
+    )
+    parser.add_argument(
+        "--hard-dictionary",
+        action="store_true",
+        help="with --oracle-dictionary: a known word may take no other tree, as in the paper",
     )
     add_language(parser)
     add_encoding(parser)
@@ -70,6 +83,8 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
 
 
 def run(options: argparse.Namespace) -> None:
+    if options.hard_dictionary and not options.oracle_dictionary:
+        raise InputError("--hard-dictionary", None, "it needs --oracle-dictionary TREES.")
     check_replaceable(Path(options.output))
     with skipping_bad(options) as on_error:
         seed, dev, hidden = (
@@ -77,13 +92,8 @@ def run(options: argparse.Namespace) -> None:
             for path in (options.treebank, options.dev, options.oracle_dictionary)
         )
     pool = read_pool(read_items(options), options.language, options.lines)
-    data = Data(seed, list(islice(pool, options.sentences)), dev, oracle_dictionary(hidden))
-    settings = Settings(
-        options.selection,
-        options.rounds,
-        options.cache,
-        options.first,
-        options.step,
-        options.self_training,
-    )
+    dictionary = oracle_dictionary(hidden, options.hard_dictionary)
+    data = Data(seed, list(islice(pool, options.sentences)), dev, dictionary)
+    given = {f.name: value for f in fields(Settings) if (value := getattr(options, f.name, None))}
+    settings = replace(SARKAR if options.paper else Settings(), **given)
     run_cotraining(data, settings, options.language, Path(options.output))

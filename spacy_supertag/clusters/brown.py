@@ -1,4 +1,8 @@
-"""Brown's algorithm. Words enter a window by frequency, and each time two classes merge."""
+"""Brown clustering (Brown et al. 1992), as Koo, Carreras and Collins (2008) use it in section 2.2.
+
+Words enter a window by frequency. Each time, the two classes merge that lose the least mutual
+information, and the history of the merges gives each word its bit string.
+"""
 
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor

@@ -1,4 +1,7 @@
-"""The probabilities of starting, substituting, adjoining, and not adjoining."""
+"""The probabilities of starting, substituting, adjoining, and not adjoining.
+
+They are P_init and P_attach of Sarkar (2001), section 4.2.
+"""
 from libc.math cimport log
 from libc.stdint cimport int32_t, uint32_t, uint64_t
 

@@ -15,7 +15,7 @@ cdef class Counts:
     cdef Cell* cells
     cdef Py_ssize_t size, used
     cdef int shift
-    cdef double caution
+    cdef double smoothing
 
     cdef Cell* find(self, uint64_t key) noexcept nogil
     cdef int reserve(self, Py_ssize_t more) except -1

@@ -1,4 +1,4 @@
-"""Counts of outcomes in hashed contexts, smoothed by Witten and Bell's weights."""
+"""Counts of outcomes in hashed contexts, smoothed by Witten and Bell's (1991) weights."""
 from cpython.mem cimport PyMem_RawFree
 from libc.stdint cimport uint64_t
 
@@ -8,10 +8,10 @@ cdef extern from "Python.h":
 
 
 cdef class Counts:
-    """A context seen c times with d distinct outcomes gets the weight c / (c + caution * d)."""
+    """A context seen c times with d distinct outcomes gets the weight c / (c + smoothing * d)."""
 
-    def __cinit__(self, double caution):
-        self.caution, self.shift = caution, 64
+    def __cinit__(self, double smoothing):
+        self.smoothing, self.shift = smoothing, 64
         self.reserve(16)
 
     def __dealloc__(self):
@@ -64,7 +64,7 @@ cdef class Counts:
                            double lower) noexcept nogil:
         if not context.key:
             return lower
-        cdef double rest = self.caution * context.kinds
+        cdef double rest = self.smoothing * context.kinds
         cdef double seen = self.find(joined(context.key, outcome)).total
         return (seen + rest * lower) / (context.total + rest)
 

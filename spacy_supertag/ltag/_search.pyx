@@ -1,4 +1,4 @@
-"""The parser's search: bottom-up over spans, with a beam in each.
+"""The search of Sarkar's (2001) parser: CKY over spans, with a beam in each.
 
 An item is an elementary tree whose sites are filled up to one. It wants a tree with some key on
 one side, or else is complete and offers its own key.

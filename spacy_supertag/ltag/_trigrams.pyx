@@ -1,4 +1,7 @@
-"""The trigram model of elementary trees. A tree is a row of two numbers: its own and its tag's."""
+"""The trigram model of elementary trees (Sarkar 2001, section 4.1): Viterbi and forward-backward.
+
+A tree is a row of two numbers: its own and its tag's.
+"""
 from libc.math cimport log
 from libc.stdint cimport int32_t, uint32_t, uint64_t
 

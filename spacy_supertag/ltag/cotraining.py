@@ -1,4 +1,7 @@
-"""Co-training over any two views. It knows nothing of what their labels are."""
+"""Co-training (Blum and Mitchell 1998) over any two views, as in section 5 of Sarkar (2001).
+
+It knows nothing of what the views' labels are.
+"""
 
 import random
 from collections.abc import Callable, Iterator, Sequence
@@ -18,7 +21,7 @@ class Labelled(NamedTuple):
 class View(Protocol):
     def label(self, sentences: Sequence[Any]) -> list[Labelled | None]: ...
 
-    def learn(self, lessons: Sequence[tuple[Any, Any]]) -> None:
+    def learn(self, examples: Sequence[tuple[Any, Any]]) -> None:
         """Add sentences and labels to all that it has learned, and retrain."""
 
 
@@ -33,11 +36,18 @@ class Settings:
     first: int = 100  # the paper's n
     step: int | None = None  # its k. Without one, n doubles
     self_training: bool = False  # each view teaches itself
+    shared: bool = False  # what either view selects joins one labelled set, which both learn
+    # Of the cache, label only the shortest sentences: this many for each one to be selected.
+    candidates: int | None = None
 
-    def lessons_in(self, number: int) -> int:
+    def selected_in(self, number: int) -> int:
         if self.step is None:
             return self.first << min(number - 1, 30)
         return self.first + self.step * (number - 1)
+
+
+# The paper's run. It too spares its early rounds the long sentences, which would not be selected.
+SARKAR = Settings("probability", rounds=12, first=10, shared=True, candidates=8)
 
 
 class Round(NamedTuple):
@@ -52,7 +62,7 @@ def teach(views: Views, pool: Sequence[Any], taught: Sequence[Sequence[tuple[int
         view.learn([(pool[place], label) for place, label in own])
 
 
-def _merit(selection: str, own: Labelled, other: Labelled | None) -> tuple[float, float]:
+def _confidence(selection: str, own: Labelled, other: Labelled | None) -> tuple[float, float]:
     if selection == "probability":
         return 0, own.log_probability
     agreed = 0
@@ -61,7 +71,7 @@ def _merit(selection: str, own: Labelled, other: Labelled | None) -> tuple[float
     return agreed / len(own.parts), own.log_probability / len(own.parts)
 
 
-def _choose(
+def _select(
     views: Views, pool: Sequence[Any], cache: list[int], most: int, selection: str
 ) -> list[list[tuple[int, Any]]]:
     """Each view's best labels."""
@@ -69,13 +79,24 @@ def _choose(
     chosen = []
     for ours, theirs in (found, found[::-1]):
         ranked = [
-            (_merit(selection, own, other), place, own.label)
+            (_confidence(selection, own, other), place, own.label)
             for place, own, other in zip(cache, ours, theirs, strict=True)
             if own
         ]
         ranked.sort(key=lambda one: one[0], reverse=True)
         chosen.append([(place, label) for _, place, label in ranked[:most]])
     return chosen
+
+
+def _route(
+    selected: list[list[tuple[int, Any]]], settings: Settings
+) -> list[list[tuple[int, Any]]]:
+    """What each view is to learn, from what each selected."""
+    if settings.self_training:
+        return selected
+    if settings.shared:  # where both chose a sentence, the second view's label stands
+        return [list((dict(selected[0]) | dict(selected[1])).items())] * 2
+    return selected[::-1]
 
 
 def cotrain(
@@ -102,12 +123,13 @@ def cotrain(
             taught = [[(i, one.label) for i, one in zip(waiting, labels, strict=True) if one]] * 2
         else:
             cache = list(islice(waiting, None if is_last else settings.cache))
-            most = len(cache) if is_last else settings.lessons_in(number)
-            taught = _choose(views, pool, cache, most, settings.selection)
-            taught = taught if settings.self_training else taught[::-1]
+            most = len(cache) if is_last else settings.selected_in(number)
+            if settings.candidates:
+                cache = sorted(cache, key=lambda i: len(pool[i]))[: settings.candidates * most]
+            taught = _route(_select(views, pool, cache, most, settings.selection), settings)
         teach(views, pool, taught)
         yield done[number] if number < len(done) else Round(taught, score())
-        for place, _ in (lesson for own in taught for lesson in own):
+        for place, _ in (example for own in taught for example in own):
             waiting.pop(place, None)
         if is_last or not waiting:
             return

@@ -1,4 +1,4 @@
-"""From a treebank tree to its derivation, and back.
+"""From a treebank tree to its LTAG derivation (Sarkar 2001, section 2.1), and back.
 
 Adjunction adds sisters to a node and no level, so that the derived tree is as flat as the
 treebank's. Function tags tell arguments from adjuncts, and are then dropped with the empty nodes.

@@ -1,9 +1,12 @@
-"""The dictionary: which elementary trees a word may take, and how likely each is."""
+"""Which elementary trees a word may take, and how likely each is.
+
+The optional tree dictionary is that of Sarkar (2001), section 3.2.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property, lru_cache
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,12 +16,17 @@ from .._spelling import hash_text, plain_digits
 from ..pcfg.signatures import signatures
 from .elementary import elementary
 
-Dictionary: TypeAlias = Mapping[str, Sequence[str]]  # trees by word, without counts
-
 _MOST_TREES, _LEAST_SHARE = 40, 1e-3
-_TAG_CAUTION, _TREE_CAUTION, _SIGNATURE_CAUTION = 1.0, 1.5, 5.0
+_TAG_SMOOTHING, _TREE_SMOOTHING, _SIGNATURE_SMOOTHING = 1.0, 1.5, 5.0
 _UNOBSERVED = 0.3  # the count of a tree that only a dictionary has
 _LISTED, _OUTSIDE_DICTIONARY = 0.01, 0.5  # a dictionary lacks many trees of its rarer words
+
+
+class Dictionary(NamedTuple):
+    """The trees of each word, without counts."""
+
+    trees: Mapping[str, Sequence[str]] = {}
+    is_hard: bool = False  # a word that is listed or counted may take no other tree
 
 
 class Choices(NamedTuple):
@@ -41,7 +49,8 @@ def tree_numbers(trees: Iterable[str]) -> NDArray[np.uint32]:
 class Lexicon:
     """A word backs off to the trees of its tags, and a rare word to the tags of its spelling.
 
-    `dictionary` is for the oracle setting: that back-off then favours the trees that it lists.
+    `dictionary` is for the oracle setting: that back-off then favours the trees that it lists, or
+    if it is hard, keeps to them.
     """
 
     def __init__(self, dictionary: Dictionary) -> None:
@@ -85,10 +94,10 @@ class Lexicon:
         for tree, count in counts.items():
             own[elementary(tree).tag] += count
         classes = (by_signature.get(name) for name in signatures(word, False, self._gold_tags))
-        levels = [(tags, _SIGNATURE_CAUTION) for tags in classes if tags]
-        for tags, caution in [*levels, (own, _TAG_CAUTION)]:
-            total = tags.total() + caution * bool(shares)
-            shares = {tag: share * caution / total for tag, share in shares.items()}
+        levels = [(tags, _SIGNATURE_SMOOTHING) for tags in classes if tags]
+        for tags, smoothing in [*levels, (own, _TAG_SMOOTHING)]:
+            total = tags.total() + smoothing * bool(shares)
+            shares = {tag: share * smoothing / total for tag, share in shares.items()}
             for tag, count in tags.items():
                 shares[tag] = shares.get(tag, 0.0) + count / total
         least = 5 * _LEAST_SHARE * max(shares.values())
@@ -112,12 +121,15 @@ class Lexicon:
             for tag, share in self._tag_shares(word, counts).items()
             for tree, own in self._back_offs[1].get(tag, ())
         }
-        if listed := [tree for form in forms for tree in self.dictionary.get(form, ())]:
-            odds = {tree: guesses.get(tree, 0.0) + _LISTED for tree in listed}
+        listed = [tree for form in forms for tree in self.dictionary.trees.get(form, ())]
+        odds = {tree: guesses.get(tree, 0.0) + _LISTED for tree in listed}
+        if self.dictionary.is_hard and (listed or counts):
+            guesses = {}
+        elif listed:
             guesses = {tree: _OUTSIDE_DICTIONARY * share for tree, share in guesses.items()}
-            mass = sum(odds.values())
-            guesses |= {tree: guesses.get(tree, 0.0) + odds[tree] / mass for tree in odds}
-        rest = _TREE_CAUTION * (sum(min(count, 1) for count in counts.values()) + 0.5)
+        mass = sum(odds.values())
+        guesses |= {tree: guesses.get(tree, 0.0) + odds[tree] / mass for tree in odds}
+        rest = _TREE_SMOOTHING * (sum(min(count, 1) for count in counts.values()) + 0.5)
         total = counts.total() + rest
         shares = {tree: share * rest / total for tree, share in guesses.items()}
         for tree, count in counts.items():

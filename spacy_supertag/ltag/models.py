@@ -1,4 +1,7 @@
-"""The supertagger and the parser. Each keeps what it was taught, and counts it again on loading."""
+"""The two models of Sarkar (2001), section 4: the supertagger H1 and the parser H2.
+
+Each keeps its training examples, and counts them again on loading.
+"""
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
@@ -21,7 +24,7 @@ Lattice: TypeAlias = list[list[tuple[str, float]]]  # each word's trees and thei
 _Model = TypeVar("_Model", bound="Model")
 
 N_BEST = 20
-_TRIGRAM_CAUTION, _ATTACHMENT_CAUTION = 4.0, 7.0
+_TRIGRAM_SMOOTHING, _ATTACHMENT_SMOOTHING = 4.0, 7.0
 _TRIGRAM_BEAM, _LEAST_POSTERIOR = 1e-3, 1e-3
 _LATTICE_WEIGHT = 0.5
 # The width and size of the beam. The second search runs only if the first finds no derivation.
@@ -30,57 +33,59 @@ _OWN_TREES, _OWN_SHARE = 8, 0.01  # what the parser's dictionary adds for the se
 _FRAGMENT_COST = 8.0
 
 
-class Lesson(NamedTuple):
+class Example(NamedTuple):
     words: Sequence[str]
     derivation: Derivation
     weight: float = 1.0  # less for one that is model-labelled
 
 
-def lesson_of(tree: Tree) -> Lesson:
-    return Lesson(tree.words(), extract(tree))
+def example_of(tree: Tree) -> Example:
+    return Example(tree.words(), extract(tree))
 
 
 class Model:
     def __init__(self, dictionary: Dictionary | None = None) -> None:
-        self.lexicon = Lexicon(dictionary or {})
-        self._lessons: list[Lesson] = []
+        self.lexicon = Lexicon(dictionary or Dictionary())
+        self._examples: list[Example] = []
 
-    def _count(self, lesson: Lesson, trees: list[str]) -> None:
+    def _count(self, example: Example, trees: list[str]) -> None:
         raise NotImplementedError
 
-    def learn(self, lessons: Iterable[Lesson]) -> None:
-        for lesson in lessons:
-            trees = [step.tree for step in lesson.derivation]
-            self.lexicon.add(lesson.words, trees, lesson.weight)
-            self._count(lesson, trees)
-            self._lessons.append(lesson)
+    def learn(self, examples: Iterable[Example]) -> None:
+        for example in examples:
+            trees = [step.tree for step in example.derivation]
+            self.lexicon.add(example.words, trees, example.weight)
+            self._count(example, trees)
+            self._examples.append(example)
 
     def _choices(self, words: Sequence[str]) -> list[Choices]:
         return [self.lexicon.choices(word, i == 0) for i, word in enumerate(words)]
 
     def to_state(self) -> dict[str, Any]:
-        tokens = [pair for one in self._lessons for pair in zip(*one[:2], strict=True)]
+        tokens = [pair for one in self._examples for pair in zip(*one[:2], strict=True)]
         words, trees = numbered(w for w, _ in tokens), numbered(step.tree for _, step in tokens)
         rows = [(words[word], trees[step.tree], step.head, step.site) for word, step in tokens]
         return {
             "words": list(words),
             "trees": list(trees),
             "steps": np.ascontiguousarray(np.array(rows, np.int32).T),
-            "lengths": [len(lesson.words) for lesson in self._lessons],
-            "weights": [lesson.weight for lesson in self._lessons],
-            "dictionary": dict(self.lexicon.dictionary),
+            "lengths": [len(example.words) for example in self._examples],
+            "weights": [example.weight for example in self._examples],
+            "dictionary": dict(self.lexicon.dictionary.trees),
+            "hard_dictionary": self.lexicon.dictionary.is_hard,
         }
 
     @classmethod
     def from_state(cls: type[_Model], state: dict[str, Any]) -> _Model:
         if not all(0 < weight <= 1 for weight in state["weights"]):
             raise ValueError("a derivation's weight is not between 0 and 1.")
-        model, (words, trees, heads, sites) = cls(state["dictionary"]), state["steps"].tolist()
+        model = cls(Dictionary(state["dictionary"], state.get("hard_dictionary", False)))
+        words, trees, heads, sites = state["steps"].tolist()
         texts = [state["words"][word] for word in words]
         steps = list(map(Step, (state["trees"][tree] for tree in trees), heads, sites))
         bounds = offsets_of(np.array(state["lengths"], np.int32)).tolist()
         places = zip(map(slice, bounds, bounds[1:]), state["weights"], strict=True)
-        model.learn(Lesson(texts[own], steps[own], weight) for own, weight in places)
+        model.learn(Example(texts[own], steps[own], weight) for own, weight in places)
         return model
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -94,12 +99,14 @@ class Tagging(NamedTuple):
 
 
 class Supertagger(Model):
+    """A trigram hidden Markov model over elementary trees (Srinivas 1997)."""
+
     def __init__(self, dictionary: Dictionary | None = None) -> None:
         super().__init__(dictionary)
-        self._trigrams = Trigrams(_TRIGRAM_CAUTION)
+        self._trigrams = Trigrams(_TRIGRAM_SMOOTHING)
 
-    def _count(self, lesson: Lesson, trees: list[str]) -> None:
-        self._trigrams.add(tree_numbers(trees), lesson.weight)
+    def _count(self, example: Example, trees: list[str]) -> None:
+        self._trigrams.add(tree_numbers(trees), example.weight)
 
     def tag(self, words: Sequence[str], n_best: int) -> Tagging:
         choices = self._choices(words)
@@ -136,9 +143,11 @@ class Parse(NamedTuple):
 
 
 class Parser(Model):
+    """A stochastic LTAG, which finds the likeliest derivation in a lattice of trees."""
+
     def __init__(self, dictionary: Dictionary | None = None) -> None:
         super().__init__(dictionary)
-        self._attachments = Attachments(_ATTACHMENT_CAUTION)
+        self._attachments = Attachments(_ATTACHMENT_SMOOTHING)
 
     def _walk(
         self, words: Sequence[str], steps: Derivation, emissions: Any, weight: float
@@ -149,8 +158,8 @@ class Parser(Model):
         numbers = _word_numbers(words)
         return self._attachments.walk(rows, numbers, emissions, places[0], places[1], weight)
 
-    def _count(self, lesson: Lesson, trees: list[str]) -> None:
-        self._walk(lesson.words, lesson.derivation, np.ones(len(trees)), lesson.weight)
+    def _count(self, example: Example, trees: list[str]) -> None:
+        self._walk(example.words, example.derivation, np.ones(len(trees)), example.weight)
 
     def log_probability(self, words: Sequence[str], derivation: Derivation) -> float:
         trees = (step.tree for step in derivation)

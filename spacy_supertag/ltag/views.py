@@ -9,7 +9,7 @@ from ..treebank.tree import Tree
 from .cotraining import Labelled
 from .derivations import Step, compose
 from .lexicon import Dictionary
-from .models import N_BEST, Lesson, Model, Parser, Supertagger, Tagging
+from .models import N_BEST, Example, Model, Parser, Supertagger, Tagging
 
 Words: TypeAlias = Sequence[str]
 
@@ -18,8 +18,10 @@ _OFF_THE_PATH = 0.01
 _SHARED_SENTENCES = 5000
 
 
-def _learn(model: Model, lessons: Sequence[tuple[Words, Any]]) -> None:
-    model.learn(Lesson(words, [Step(*step) for step in label], _WEIGHT) for words, label in lessons)
+def _learn(model: Model, examples: Sequence[tuple[Words, Any]]) -> None:
+    model.learn(
+        Example(words, [Step(*step) for step in label], _WEIGHT) for words, label in examples
+    )
 
 
 def _progress(sentences: Sequence[Words]) -> Any:
@@ -54,8 +56,8 @@ class TaggerView:
             found.append(None if whole is None else Labelled(derivation, score, best))
         return found
 
-    def learn(self, lessons: Sequence[tuple[Words, Any]]) -> None:
-        _learn(self.tagger, lessons)
+    def learn(self, examples: Sequence[tuple[Words, Any]]) -> None:
+        _learn(self.tagger, examples)
         self._taggings.clear()
 
 
@@ -75,11 +77,11 @@ class ParserView:
             for steps, score in parses
         ]
 
-    def learn(self, lessons: Sequence[tuple[Words, Any]]) -> None:
-        _learn(self.parser, lessons)
+    def learn(self, examples: Sequence[tuple[Words, Any]]) -> None:
+        _learn(self.parser, examples)
 
 
-def seed_views(seed: Sequence[Lesson], dictionary: Dictionary) -> tuple[TaggerView, ParserView]:
+def seed_views(seed: Sequence[Example], dictionary: Dictionary) -> tuple[TaggerView, ParserView]:
     tagger, parser = Supertagger(dictionary), Parser(dictionary)
     tagger.learn(seed)
     parser.learn(seed)

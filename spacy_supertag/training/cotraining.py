@@ -12,7 +12,7 @@ from .._loading import blank
 from .._spelling import plain_digits
 from ..ltag.cotraining import Round, Settings, cotrain, teach
 from ..ltag.lexicon import Dictionary
-from ..ltag.models import lesson_of
+from ..ltag.models import example_of
 from ..ltag.views import ParserView, TaggerView, seed_views
 from ..scoring.summary import summarise
 from ..scoring.trees import Comparison, compare
@@ -32,13 +32,13 @@ class Data(NamedTuple):
     dictionary: Dictionary
 
 
-def oracle_dictionary(trees: Iterable[Tree]) -> Dictionary:
+def oracle_dictionary(trees: Iterable[Tree], is_hard: bool = False) -> Dictionary:
     """The elementary trees that each word has in a treebank, without their counts."""
     found: dict[str, dict[str, None]] = {}
-    for words, derivation, _ in map(lesson_of, trees):
+    for words, derivation, _ in map(example_of, trees):
         for word, step in zip(words, derivation, strict=True):
             found.setdefault(plain_digits(word), {})[step.tree] = None
-    return {word: list(own) for word, own in found.items()}
+    return Dictionary({word: list(own) for word, own in found.items()}, is_hard)
 
 
 def comparisons(parser: ParserView, gold: Sequence[Tree]) -> list[Comparison]:
@@ -46,7 +46,7 @@ def comparisons(parser: ParserView, gold: Sequence[Tree]) -> list[Comparison]:
 
 
 def run_rounds(data: Data, settings: Settings, work: Work) -> list[Round]:
-    views = seed_views(list(map(lesson_of, data.seed)), data.dictionary)
+    views = seed_views(list(map(example_of, data.seed)), data.dictionary)
     name = fingerprint(data, settings)
     saved = takewhile(bool, (work.recall(f"{name}-{number}") for number in count()))
     done = [Round(**state) for state in saved if state]
@@ -60,8 +60,8 @@ def run_rounds(data: Data, settings: Settings, work: Work) -> list[Round]:
     for number, one in enumerate(cotrain(views, data.pool, score, settings, done)):
         if number >= len(done):
             work.keep(f"{name}-{number}", one._asdict())
-        lessons = " and ".join(f"{len(own):,}" for own in one.taught)
-        tell(f"Round {number}: {lessons} new sentences, dev F1 {100 * one.score:.2f}")
+        sizes = " and ".join(f"{len(own):,}" for own in one.taught)
+        tell(f"Round {number}: {sizes} new sentences, dev F1 {100 * one.score:.2f}")
         rounds.append(one)
     return rounds
 
@@ -71,7 +71,7 @@ def best_of(rounds: Sequence[Round]) -> int:
 
 
 def views_after(data: Data, rounds: Sequence[Round]) -> tuple[TaggerView, ParserView]:
-    views = seed_views(list(map(lesson_of, data.seed)), data.dictionary)
+    views = seed_views(list(map(example_of, data.seed)), data.dictionary)
     for one in rounds:
         teach(views, data.pool, one.taught)
     return views

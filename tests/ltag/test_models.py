@@ -9,16 +9,16 @@ from spacy_supertag import Tree
 from spacy_supertag._arrays import offsets_of
 from spacy_supertag.ltag import models
 from spacy_supertag.ltag._trigrams import Trigrams
-from spacy_supertag.ltag.cotraining import Labelled, Settings, cotrain
 from spacy_supertag.ltag.derivations import NO_WORD, Step, compose, extract
 from spacy_supertag.ltag.elementary import LEFT, RIGHT, elementary
+from spacy_supertag.ltag.lexicon import Dictionary
 from spacy_supertag.training.corpus import read_clean_trees
 from spacy_supertag.treebank.tree import bare
 
 
 def taught(kind, trees, dictionary=None):
     model = kind(dictionary)
-    model.learn(map(models.lesson_of, trees))
+    model.learn(map(models.example_of, trees))
     return model
 
 
@@ -155,71 +155,28 @@ def test_trees_that_do_not_fit_together_still_give_a_tree(trees):
 def test_an_oracle_dictionary_favours_its_trees_for_a_new_word(trees):
     words, tree = ["She", "put", "the", "zork", "on", "my", "desk", "."], "(NP (NNS ◊))"
     honest = taught(models.Supertagger, trees)
-    oracle = taught(models.Supertagger, trees, {"zork": [tree]})
+    oracle = taught(models.Supertagger, trees, Dictionary({"zork": [tree]}))
     assert oracle.lexicon.choices("zork", False).trees[0] == tree
     assert honest.lexicon.choices("zork", False).trees[0] != tree
     before, after = (dict(one.tag(words, 9).lattice[3]).get(tree, 0) for one in (honest, oracle))
     assert after > 10 * before
 
 
+def test_a_hard_dictionary_allows_only_what_is_listed_or_counted(trees):
+    tree = "(NP (NNS ◊))"
+    tagger = taught(models.Supertagger, trees, Dictionary({"zork": [tree]}, is_hard=True))
+    counted = {
+        step.tree
+        for one in trees
+        for word, step in zip(one.words(), extract(one), strict=True)
+        if word == "put"
+    }
+    for lexicon in (tagger.lexicon, pickle.loads(pickle.dumps(tagger)).lexicon):
+        assert lexicon.choices("zork", False).trees == (tree,)
+        assert set(lexicon.choices("put", False).trees) == counted
+        assert len(lexicon.choices("blick", False).trees) > 1
+
+
 def test_a_copy_gives_the_same_results(trees):
     parser, words = taught(models.Parser, trees), ["They", "saw", "a", "zork", "."]
     assert pickle.loads(pickle.dumps(parser)).parse(words, None) == parser.parse(words, None)
-
-
-class Echo:
-    """A view that labels a sentence with its own name, and is surest of short ones."""
-
-    def __init__(self, name, parts=list):
-        self.name, self.parts, self.learned, self.calls = name, parts, [], 0
-
-    def label(self, sentences):
-        self.calls += 1
-        return [Labelled(self.name, -1.0 - len(s), self.parts(s)) for s in sentences]
-
-    def learn(self, lessons):
-        self.learned += lessons
-
-
-POOL = ["x" * length for length in range(1, 21)]
-
-
-def rounds_of(views, done=(), **settings):
-    return list(cotrain(views, POOL, lambda: len(views[0].learned), Settings(**settings), done))
-
-
-def test_each_view_teaches_the_other_more_and_more():
-    views = Echo("a"), Echo("b")
-    rounds = rounds_of(views, selection="probability", rounds=3, first=2, step=1)
-    assert [len(one.taught[0]) for one in rounds] == [0, 2, 3, 4, 11]
-    assert views[0].learned[:9] == [(sentence, "b") for sentence in POOL[:9]]
-    assert views[1].learned[:9] == [(sentence, "a") for sentence in POOL[:9]]
-    assert sorted(sentence for sentence, _ in views[1].learned) == POOL
-
-
-def test_self_training_keeps_the_views_apart():
-    views = Echo("a"), Echo("b")
-    rounds_of(views, rounds=2, first=2, self_training=True)
-    assert [{label for _, label in view.learned} for view in views] == [{"a"}, {"b"}]
-
-
-@pytest.mark.parametrize(
-    ("selection", "length"), [("probability", 1), ("normalised", 20), ("agreement", 7)]
-)
-def test_the_selections(selection, length):
-    views = Echo("a"), Echo("b", lambda s: list(s if len(s) == 7 else s.upper()))
-    rounds_of(views, selection=selection, rounds=1, first=1)
-    assert views[0].learned[0] == ("x" * length, "b")
-
-
-def test_only_the_cache_is_labelled():
-    rounds = rounds_of((Echo("a"), Echo("b")), rounds=1, first=10, cache=4)
-    assert [len(one.taught[0]) for one in rounds] == [0, 4, 16]
-
-
-def test_finished_rounds_are_taught_again_without_labelling():
-    whole, resumed = (Echo("a"), Echo("b")), (Echo("a"), Echo("b"))
-    rounds = rounds_of(whole, rounds=3, first=1)
-    assert rounds_of(resumed, rounds[:3], rounds=3, first=1) == rounds
-    assert resumed[0].learned == whole[0].learned
-    assert resumed[0].calls == whole[0].calls - 2

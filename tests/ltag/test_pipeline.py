@@ -1,5 +1,6 @@
 import json
 import pickle
+from dataclasses import replace
 
 import pytest
 import spacy
@@ -9,6 +10,7 @@ from spacy.tokens import Doc
 
 from spacy_supertag import ModelError
 from spacy_supertag.cli import main
+from spacy_supertag.ltag.cotraining import SARKAR, Settings
 from spacy_supertag.training import work
 from spacy_supertag.treebank.tree import bare
 
@@ -94,7 +96,12 @@ def test_the_commands_take_it(folder, run, trees):
 
 @pytest.mark.parametrize(
     "options",
-    [[], ["--dev", FIXTURES, "--self-training"], ["--oracle-dictionary", FIXTURES, "--step", 1]],
+    [
+        [],
+        ["--dev", FIXTURES, "--self-training"],
+        ["--oracle-dictionary", FIXTURES, "--step", 1],
+        ["--paper", "--oracle-dictionary", FIXTURES, "--hard-dictionary"],
+    ],
 )
 def test_cotrain_writes_a_pipeline(run, text, tmp_path, options, trees):
     run("cotrain", FIXTURES, text, "-o", tmp_path / "out", "--first", 1, *options)
@@ -131,4 +138,26 @@ def test_cotrain_refuses_what_it_cannot_use(run, text, tmp_path):
     assert "no bracketed trees" in run("cotrain", CONLLU, text, "-o", out, status=1)
     assert "no sentence" in run("cotrain", FIXTURES, empty, "-o", out, status=1)
     assert "is no pipeline" in run("cotrain", FIXTURES, text, "-o", tmp_path, status=1)
+    hard = run("cotrain", FIXTURES, text, "-o", out, "--hard-dictionary", status=1)
+    assert "needs --oracle-dictionary" in hard
     assert not out.exists()
+
+
+@pytest.mark.parametrize(
+    ("options", "settings"),
+    [
+        ([], Settings()),
+        (["--paper"], SARKAR),
+        (["--paper", "--rounds", 3], replace(SARKAR, rounds=3)),
+        (["--shared", "--step", 5], Settings(shared=True, step=5)),
+    ],
+)
+def test_flags_change_the_defaults_or_the_papers_settings(
+    run, text, tmp_path, monkeypatch, options, settings
+):
+    seen = []
+    monkeypatch.setattr(
+        "spacy_supertag.cli.cotrain.run_cotraining", lambda _, own, *rest: seen.append(own)
+    )
+    run("cotrain", FIXTURES, text, "-o", tmp_path / "out", *options)
+    assert seen == [settings]
