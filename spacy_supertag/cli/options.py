@@ -11,10 +11,10 @@ from typing import Any, BinaryIO, TypeAlias
 from .._errors import InputError
 from .._reading import STANDARD_INPUT, OnError, read_lines
 from .._writing import replace_file
+from ..text.parallel import Workers
 from ..text.passages import passages, tokenized_sentences, whole_lines
 from ..text.stream import Item
 from ..training.corpus import read_treebank
-from ..training.parallel import Workers
 from ..treebank.files import data_files
 from ..treebank.tree import Tree
 

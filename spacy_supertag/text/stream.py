@@ -10,8 +10,8 @@ from tqdm import tqdm
 
 from .._loading import load_any_parser, load_for_trees
 from ..doc.batch import doc_from_sentences
-from ..training.parallel import Workers, map_pipeline
 from .formats import FORMATS
+from .parallel import Workers, map_pipeline
 
 Item: TypeAlias = str | list[str]  # a passage, or the words of one sentence
 

@@ -127,7 +127,11 @@ def printed(Node tree not None, escape):
             stack.append(None)
             push_children(stack, node)
         else:
-            word = node.word if node.word.isalnum() else escape(node.word)
+            word = node.word
+            if not word.isalnum():
+                word = escape(word)
+                if word.endswith("\\"):  # NLTK would take the bracket after it for a letter
+                    word += " "
             parts += (" (", node.label, " ", word, ")")
     return "".join(parts)[1:]
 

@@ -14,6 +14,7 @@ _BRACKETS = {name: bracket for bracket, name in _ESCAPES.items()}
 _UNPRINTABLE = re.compile(r"[][(){}\s]")
 _ESCAPED = re.compile("|".join(_BRACKETS))
 _WRAPPERS = frozenset({"", ROOT, "ROOT", "S1"})
+_UNTAGGED_TRACE = re.compile(r"(?:0|\*|\*\w+\*)(?:-\d+)?")
 _TOKEN = re.compile(
     r"\s*(?:\(\s*([^\s()]+)\s+([^\s()]+(?:[^\S \t\r\n]+[^\s()]+)*)\s*\)"  # (tag word)
     r"|\(\s*([^\s()]*)|(\))"
@@ -168,11 +169,23 @@ def scan_tree(text: str, start: int) -> tuple[Tree, int]:
 
 def unwrap(tree: Tree) -> Tree:
     """Drop outer wrappers. One that holds several trees stays, as `TOP`."""
+    if not tree.label and len(tree.children) > 1:
+        _from_corpus_search(tree)
     while tree.label in _WRAPPERS and len(tree.children) == 1:
         tree = tree.children[0]
     if tree.label in _WRAPPERS and tree.children:
         tree.label = ROOT
     return tree
+
+
+def _from_corpus_search(wrapper: Tree) -> None:
+    """The Penn historical corpora (`.psd`) put an id beside a tree, and have no `-NONE-`."""
+    parts = [child for child in wrapper.children if child.label not in ("ID", "METADATA")]
+    if 0 < len(parts) < len(wrapper.children):
+        wrapper.children = parts
+        for leaf in wrapper.leaves():
+            if _UNTAGGED_TRACE.fullmatch(leaf.word or "") and not leaf.label.startswith("NUM"):
+                leaf.children, leaf.word = [Tree(EMPTY_TAG, (), leaf.word)], None
 
 
 def bottom_up(tree: Tree) -> list[Tree]:

@@ -167,3 +167,24 @@ def test_the_quick_reader_agrees_with_the_general_one(trees):
                 assert (unwrap(quick), len(text)) == scan_tree(text, 0)
                 accepted += 1
     assert accepted > 100
+
+
+@pytest.mark.parametrize("word", ["C:\\temp\\", "\\", "a\\)", "\\(", "\\\\"])
+def test_nltk_reads_a_backslash_as_we_do(word):
+    nltk = pytest.importorskip("nltk")
+    tree = Tree("NP", [Tree("NN", (), word), Tree("NN", (), word)])
+    assert Tree.from_string(str(tree)).words() == [word, word]
+    assert nltk.Tree.fromstring(str(tree)) == tree.to_nltk()
+
+
+def test_the_penn_historical_corpora(tmp_path):
+    content = """( (IP-MAT (NP-SBJ *pro*)
+          (VBDI sá-sjá) (NUM 0)
+          (CP-THT (C 0) (NP *T*-1)))
+      (ID 1150.FIRSTGRAMMAR.SCI-LIN,.1))
+( (METADATA (YEAR 1150)) (FRAG (N a)) (ID text,.2))"""
+    assert read(tmp_path, content) == [
+        "(IP-MAT (NP-SBJ (-NONE- *pro*)) (VBDI sá-sjá) (NUM 0)"
+        " (CP-THT (C (-NONE- 0)) (NP (-NONE- *T*-1))))",
+        "(FRAG (N a))",
+    ]
