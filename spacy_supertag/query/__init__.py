@@ -1,0 +1,1 @@
+"""Questions put to trees: Tregex patterns, predicates and their arguments, and valency."""
