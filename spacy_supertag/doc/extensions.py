@@ -7,7 +7,7 @@ from typing import Any
 
 from spacy.tokens import Doc, Span, Token
 
-from . import attachments, constituents, derivations, records, search, tags
+from . import attachments, constituents, derivations, predicates, records, search, tags
 
 _SPAN_GETTERS: dict[str, Callable[[Span], Any]] = {
     "labels": constituents.labels,
@@ -45,6 +45,7 @@ def register_own() -> None:
     Token.set_extension("complements", getter=search.complements, force=True)
     for owner in (Doc, Span):
         owner.set_extension("find", method=search.find, force=True)
+        owner.set_extension("predicates", getter=predicates.predicates, force=True)
     Token.set_extension("elementary_tree", getter=derivations.elementary_tree, force=True)
     Span.set_extension("derivation", getter=derivations.derivation, force=True)
     Doc.set_extension("pp_attachments", getter=attachments.pp_attachments, force=True)

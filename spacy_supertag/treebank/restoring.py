@@ -50,6 +50,7 @@ class _Open(NamedTuple):
 
 
 _ANAPHOR = "anaphor"
+_SUBJECT_CONTROL = ("promis", "vow", "pledg")  # in "Tom promised Anna to come", Tom comes
 
 
 def restore(steps: Sequence[Step], words: Sequence[str], indices: Indices | None = None) -> Tree:
@@ -127,7 +128,8 @@ def _controller(phrase: Tree, trace: Tree) -> Tree | None:
         for position, clause in enumerate(phrase.children):
             if clause.category == "S" and complement_code(clause) and _is_subject(trace, clause):
                 objects = [c for c in phrase.children[:position] if complement_code(c) == "n"]
-                return objects[-1] if objects else None
+                verb = (phrase.children[0].word or "").lower()
+                return objects[-1] if objects and not verb.startswith(_SUBJECT_CONTROL) else None
         return None
     for child in phrase.children:
         if "SBJ" in child.function_tags:

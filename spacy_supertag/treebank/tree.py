@@ -213,3 +213,14 @@ def filtered(
 def bare(tree: Tree) -> Tree | None:
     """A copy without function tags, indices or empty categories."""
     return filtered(tree, lambda node: node.label != EMPTY_TAG, lambda node: node.category)
+
+
+def rooted(tree: Tree) -> Tree:
+    """The tree under `ROOT`, as Stanford's tools have it. It shares its nodes."""
+    return Tree("ROOT", tree.children if tree.label in _WRAPPERS and tree.children else [tree])
+
+
+def plain(tree: Tree) -> Tree | None:
+    """`bare` and `rooted`: the tree for which Tregex patterns are written. None without words."""
+    copy = bare(tree)
+    return copy and rooted(copy)
