@@ -19,6 +19,7 @@ from spacy_supertag import _storage
 from spacy_supertag._collector import collector_paused
 from spacy_supertag._errors import ModelError
 from spacy_supertag._writing import replace_file
+from spacy_supertag.doc import extensions
 from spacy_supertag.doc.batch import Batch
 from spacy_supertag.doc.gold import Aligned
 from spacy_supertag.doc.records import trees_of
@@ -60,6 +61,7 @@ class Pipe(TrainablePipe):
         self.vocab, self.model, self.name = vocab, model, name
         self.cfg: dict[str, Any] = {}
         self._is_trained = False
+        extensions.register()
 
     def _state(self) -> dict[str, Any]:
         return {"model": weights.to_state(self.model)}

@@ -11,7 +11,7 @@ from spacy.vocab import Vocab
 from thinc.api import noop
 
 from spacy_supertag._arrays import offsets_of
-from spacy_supertag.doc import derivations, extensions, records, tagging
+from spacy_supertag.doc import derivations, records, tagging
 from spacy_supertag.doc.batch import Batch
 from spacy_supertag.doc.gold import Aligned
 from spacy_supertag.doc.tree_scores import bracket_scores
@@ -115,7 +115,6 @@ class LtagParser(_Counted):
         check_max_length(max_length, 1000)
         super().__init__(vocab, name)
         self.max_length, self.overwrite = max_length, overwrite
-        extensions.register_shared()
 
     def predict(self, docs: Iterable[Doc]) -> tuple[Batch, list[Derivation]]:
         self._require_weights()

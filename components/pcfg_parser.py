@@ -14,7 +14,7 @@ from spacy.vocab import Vocab
 from thinc.api import Model
 
 from spacy_supertag._arrays import Floats, Ints, runs
-from spacy_supertag.doc import extensions, records, tagging
+from spacy_supertag.doc import records, tagging
 from spacy_supertag.doc.batch import Batch
 from spacy_supertag.doc.gold import Aligned
 from spacy_supertag.doc.rivals import store_rivals
@@ -94,7 +94,6 @@ class PcfgParser(Pipe):
         self.use_scorer, self.max_length, self.overwrite = use_scorer, max_length, overwrite
         self._targets: Targets | None = None
         self._gold_cache: dict[str, tuple[Ints, Ints]] = {}
-        extensions.register_shared()
 
     def _adopt(self, pcfg: Pcfg, targets: Targets | None) -> None:
         if self.use_scorer and targets is None:

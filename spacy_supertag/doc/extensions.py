@@ -1,14 +1,40 @@
-"""Registers `Span._.tree`, `Token._.supertag` and the rest."""
+"""Registers `Span._.tree`, `Token._.supertag` and the rest. A name that is taken is left alone."""
 
 import sys
+import warnings
 from collections.abc import Callable
 from importlib.util import find_spec
-from typing import Any
+from typing import Any, NamedTuple
 
 from spacy.tokens import Doc, Span, Token
 
 from . import attachments, constituents, derivations, predicates, records, search, tags
 
+
+class Extension(NamedTuple):
+    owner: Any  # Doc, Span or Token
+    name: str
+    getter: Callable[..., Any] | None = None
+    setter: Callable[..., Any] | None = None
+    method: Callable[..., Any] | None = None
+
+
+EXTENSIONS = [
+    Extension(Token, "supertag", tags.supertag, tags.set_supertag),
+    Extension(Token, "frame", tags.frame),
+    Extension(Token, "supertags", tags.supertags),
+    Extension(Token, "complements", search.complements),
+    Extension(Token, "elementary_tree", derivations.elementary_tree),
+    Extension(Span, "tree", constituents.tree, records.store_tree),
+    Extension(Span, "derivation", derivations.derivation),
+    Extension(Span, "find", method=search.find),
+    Extension(Span, "predicates", predicates.predicates),
+    Extension(Doc, "find", method=search.find),
+    Extension(Doc, "predicates", predicates.predicates),
+    Extension(Doc, "pp_attachments", attachments.pp_attachments),
+]
+
+# These have benepar's names. Where both are imported, each answers for the Docs that it parsed.
 _SPAN_GETTERS: dict[str, Callable[[Span], Any]] = {
     "labels": constituents.labels,
     "parse_string": constituents.parse_string,
@@ -20,49 +46,58 @@ _ALSO_ON_TOKENS = ("labels", "parse_string", "parent")
 
 
 class _SharedGetter:
-    """Answers for what we parsed, and leaves the rest to whoever had the name before."""
-
-    def __init__(self, name: str, previous: Callable[[Any], Any] | None) -> None:
+    def __init__(self, name: str, benepars: Callable[[Any], Any] | None) -> None:
         self.name = name
-        self.previous = previous
+        self.benepars = benepars
 
     def __call__(self, item: Span | Token) -> Any:
         span = item.doc[item.i : item.i + 1] if isinstance(item, Token) else item
-        if self.previous is not None and not _is_ours(span):
-            return self.previous(item)
+        if self.benepars is not None and not records.tree_starts(span.doc):
+            return self.benepars(item)
         return _SPAN_GETTERS[self.name](span)
 
 
-def _is_ours(span: Span) -> bool:
-    return constituents.has_tree(span) or bool(records.tree_starts(span.doc))
+def _package_of(owner: Any, name: str) -> str | None:
+    """Who registered an extension: "" if that cannot be told, and None if no one has."""
+    if not owner.has_extension(name):
+        return None
+    _, method, getter, _ = owner.get_extension(name)
+    return (getattr(getter or method, "__module__", None) or "").partition(".")[0]
 
 
-def register_own() -> None:
-    Token.set_extension("supertag", getter=tags.supertag, setter=tags.set_supertag, force=True)
-    Token.set_extension("frame", getter=tags.frame, force=True)
-    Token.set_extension("supertags", getter=tags.supertags, force=True)
-    Span.set_extension("tree", getter=constituents.tree, setter=records.store_tree, force=True)
-    Token.set_extension("complements", getter=search.complements, force=True)
-    for owner in (Doc, Span):
-        owner.set_extension("find", method=search.find, force=True)
-        owner.set_extension("predicates", getter=predicates.predicates, force=True)
-    Token.set_extension("elementary_tree", getter=derivations.elementary_tree, force=True)
-    Span.set_extension("derivation", getter=derivations.derivation, force=True)
-    Doc.set_extension("pp_attachments", getter=attachments.pp_attachments, force=True)
-
-
-def register_shared() -> None:
-    """Register the names that benepar uses too."""
+def _shared_with_benepar() -> list[Extension]:
+    found = []
     for owner, names in ((Span, tuple(_SPAN_GETTERS)), (Token, _ALSO_ON_TOKENS)):
         for name in names:
-            previous = owner.get_extension(name)[2] if owner.has_extension(name) else None
-            if not isinstance(previous, _SharedGetter):
-                owner.set_extension(name, getter=_SharedGetter(name, previous), force=True)
+            theirs = owner.get_extension(name)[2] if _package_of(owner, name) == "benepar" else None
+            found.append(Extension(owner, name, _SharedGetter(name, theirs)))
+    return found
+
+
+def _register(extensions: list[Extension]) -> None:
+    taken = []
+    for owner, name, getter, setter, method in extensions:
+        package = _package_of(owner, name)
+        if package is None or (isinstance(getter, _SharedGetter) and getter.benepars):
+            owner.set_extension(name, getter=getter, setter=setter, method=method, force=True)
+        elif package != "spacy_supertag":
+            taken.append((owner.__name__, name))
+    if taken:
+        owner, name = taken[0]
+        warnings.warn(
+            f"Other code has already registered {', '.join(f'{o}._.{n}' for o, n in taken)}. "
+            "spacy-supertag leaves that as it is, so its own results cannot be read there. To read "
+            f"them, rename the other extension, or call {owner}.remove_extension({name!r}) first.",
+            stacklevel=1,
+        )
+
+
+def register() -> None:
+    """What a pipe does when it is made."""
+    _register(EXTENSIONS + _shared_with_benepar())
 
 
 def register_on_import() -> None:
-    # spaCy imports this package whenever it is installed, and benepar fails to import once its
-    # names are taken. So where that may still happen, they wait until a parser is made.
-    register_own()
-    if "benepar" in sys.modules or find_spec("benepar") is None:
-        register_shared()
+    # benepar fails to import once its names are taken. Where that may still happen, they wait.
+    may_follow = "benepar" not in sys.modules and find_spec("benepar") is not None
+    _register(EXTENSIONS + ([] if may_follow else _shared_with_benepar()))
