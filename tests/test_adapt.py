@@ -199,7 +199,6 @@ def test_dependencies_that_cross_the_tree_raise_doubt():
 def test_a_round_that_scores_worse_is_not_kept(adapt, tmp_path, monkeypatch, capsys, gold):
     def spoil(task):
         for node in encoders_of(task.nlp)[0].walk():
-            node.attrs.pop("prepared", None)
             for name in node.param_names:
                 node.set_param(name, node.get_param(name)[::-1].copy())
         yield "spoiled"

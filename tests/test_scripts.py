@@ -10,7 +10,7 @@ from conftest import CONLLU, FIXTURES, ROOT
 from spacy.tokens import Doc
 
 from spacy_supertag import read_trees
-from spacy_supertag.neural.encoder import build_encoder
+from spacy_supertag.doc.encoders import build_encoder
 from spacy_supertag.training.adaptation.vectors import known_words
 
 HELD_OUT = "one two three four five six seven eight"

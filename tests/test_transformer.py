@@ -15,8 +15,8 @@ from spacy.cli.train import train
 from spacy_supertag import ModelError, read_trees
 from spacy_supertag.cli import main
 from spacy_supertag.doc.batch import doc_from_sentences
+from spacy_supertag.doc.encoders import build_transformer_encoder
 from spacy_supertag.neural import weights
-from spacy_supertag.neural.transformer import build_transformer_encoder
 from spacy_supertag.neural.wordpieces import case_of, pack, windows_of
 from spacy_supertag.training.corpus import read_clean_trees
 

@@ -13,11 +13,13 @@ cdef class Buffer:
     cdef void* allocation
     cdef int8_t* data
 
+    @staticmethod
+    cdef Buffer for_gemm(int inputs)
+
 
 cdef class Int8Weights:
     cdef Packed packed
     cdef Buffer memory
 
-    cdef Buffer new_scratch(self)
     cdef void gemm(self, const float* x, Py_ssize_t x_stride, int rows, const float* bias,
                    float* out, Py_ssize_t out_stride, int8_t* scratch) noexcept nogil

@@ -62,6 +62,11 @@ cdef class Buffer:
     def __dealloc__(self):
         free(self.allocation)
 
+    @staticmethod
+    cdef Buffer for_gemm(int inputs):
+        """Scratch for `Int8Weights.gemm` with up to this many inputs. Threads cannot share it."""
+        return Buffer(gemm_scratch_bytes(inputs))
+
 
 cdef class Int8Weights:
     """A matrix of shape (outputs, inputs), rounded and packed. One of its strides is a float."""
@@ -85,10 +90,6 @@ cdef class Int8Weights:
                              packed.bytes, packed.steps, <float*>scratch.data)
             prepare_panels(packed)
 
-    cdef Buffer new_scratch(self):
-        """What `gemm` needs. Threads cannot share it."""
-        return Buffer(gemm_scratch_bytes(self.packed.inputs), True)
-
     cdef void gemm(self, const float* x, Py_ssize_t x_stride, int rows, const float* bias,
                    float* out, Py_ssize_t out_stride, int8_t* scratch) noexcept nogil:
         int8_gemm(&self.packed, x, x_stride // 4, rows, bias, out, out_stride // 4, scratch)
@@ -96,7 +97,7 @@ cdef class Int8Weights:
     def multiply(self, const float[:, :] x, const float[::1] bias, float[:, :] out):
         """Set `out` to `x @ weights.T + bias`, or add the product to it if `bias` is None."""
         cdef const float* bias_data = first_or_null(bias)
-        cdef Buffer scratch = self.new_scratch()
+        cdef Buffer scratch = Buffer.for_gemm(self.packed.inputs)
         with nogil:
             self.gemm(&x[0, 0], x.strides[0], x.shape[0], bias_data, &out[0, 0], out.strides[0],
                       scratch.data)

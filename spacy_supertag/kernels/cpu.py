@@ -4,6 +4,7 @@ import os
 from enum import IntEnum
 from functools import cache
 
+from .._errors import InputError
 from . import _gemm
 
 SETTING = "SPACY_SUPERTAG_SIMD"
@@ -28,7 +29,7 @@ def usable_levels() -> list[Level]:
     setting = os.environ.get(SETTING, "").strip() or "amx"
     if setting.upper() not in Level.__members__:
         names = ", ".join(level.name.lower() for level in Level)
-        raise ValueError(f"{SETTING} is {setting!r}. Unset it, or set it to one of {names}.")
+        raise InputError(SETTING, None, f"{setting!r} is not one of {names}. Set one, or unset it.")
     limit = _RANKS[Level[setting.upper()]]
     return [level for level, rank in _RANKS.items() if rank <= limit and _gemm.can_run(level)]
 

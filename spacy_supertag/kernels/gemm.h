@@ -37,7 +37,7 @@ VECTORISED static void scale_block(const int32_t *restrict block, int rows, Targ
 
 INLINE size_t gemm_scratch_bytes(int inputs) { return (size_t)2 * BLOCK_ROWS * whole_blocks(inputs); }
 
-/* out = x @ w + bias, or out += x @ w without a bias. `scratch` must have been zeroed once. */
+/* out = x @ w + bias, or out += x @ w without a bias. */
 static void int8_gemm(const Packed *w, const float *x, ptrdiff_t x_stride, int rows,
                       const float *bias, float *out, ptrdiff_t out_stride, int8_t *scratch) {
     const int inputs = w->inputs, depth = whole_blocks(inputs);
@@ -53,8 +53,10 @@ static void int8_gemm(const Packed *w, const float *x, ptrdiff_t x_stride, int r
 #endif
     for (int top = 0; top < rows; top += BLOCK_ROWS) {
         const int height = LESSER(BLOCK_ROWS, rows - top);
-        for (int r = 0; r < height; r++)
+        for (int r = 0; r < height; r++) {
+            if (inputs < depth) memset(scratch + (r + 1) * depth - 64, 0, 64);
             row_steps[r] = quantize(x + (top + r) * x_stride, inputs, scratch + r * depth);
+        }
 #ifdef HAS_AVX2
         int squares[BLOCK_ROWS / 4];
         int8_t *starts = scratch + BLOCK_ROWS * depth, *long_starts = starts + BLOCK_ROWS * depth / 4;

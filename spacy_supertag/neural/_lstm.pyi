@@ -1,12 +1,7 @@
 from .._arrays import Floats, Ints
 from ..kernels._gemm import Int8Weights
 
-def int8_lstm(
-    reading: Int8Weights,
-    bias: Floats,
-    recurrent: Int8Weights,
-    x: Floats,
-    rows: Ints | None,
-    steps: Ints,
-    hidden: Floats,
-) -> None: ...
+class Direction:
+    def __init__(self, reading: Int8Weights, recurrent: Int8Weights, bias: Floats) -> None: ...
+
+def predict(directions: list[Direction], x: Floats, lengths: Ints) -> Floats: ...

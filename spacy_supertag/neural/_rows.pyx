@@ -1,5 +1,5 @@
 """Row-wise kernels. Rows may lie apart, but the values of a row are next to each other."""
-from libc.stdint cimport int32_t
+from libc.stdint cimport int32_t, uint32_t
 
 import numpy as np
 
@@ -52,6 +52,22 @@ cdef check_rows(const int32_t[:, :] ids, Py_ssize_t size):
         for column in range(ids.shape[1]):
             if not 0 <= ids[row, column] < size:
                 raise IndexError(f"Row {ids[row, column]} is not in a table of {size}.")
+
+
+def find_rows(const uint32_t[::1] known, const uint32_t[:] keys):
+    """Each key's last place in `known`, which is sorted, or 0."""
+    result = np.zeros(keys.shape[0], np.int32)
+    cdef int32_t[::1] rows = result
+    cdef Py_ssize_t i, low, size
+    if known.shape[0]:
+        with nogil:
+            for i in range(keys.shape[0]):
+                low, size = 0, known.shape[0]
+                while size > 1:  # without a branch, since hashes would defeat its prediction
+                    low += (known[low + size // 2] <= keys[i]) * (size // 2)
+                    size -= size // 2
+                rows[i] = low * (known[low] == keys[i])
+    return result
 
 
 def sum_rows(const float[:, ::1] table, const int32_t[:, :] ids):

@@ -20,7 +20,7 @@ from . import _arcs, _rows
 from .dense import dense, resize
 from .embedding import add_to_rows, embedding
 from .heads import cross_entropy, through_encoder
-from .lstm import bilstm, schedules, stacked
+from .lstm import bilstm, predict, schedules, stacked
 from .weights import ROUNDED, dropout_mask, random_matrix, table
 
 _EMBED_WIDTH, _MOST_WORDS, _SPELLING_ROWS = 64, 10000, 4093
@@ -107,12 +107,13 @@ def read(model: Model, inputs: Inputs, is_train: bool) -> tuple[Floats, Callable
     if mask := [dropout_mask(joined.shape, rate)] if rate else []:
         joined *= mask[0]
     output, backprop_input = model.get_ref("input")(joined, is_train)
-    callbacks = []
-    for schedule in schedules(inputs.lengths, is_train):
-        lstms = model.get_ref("reader").layers
+    callbacks, lstms = [], model.get_ref("reader").layers
+    if not is_train:
+        output += predict(lstms, output, inputs.lengths)
+    for schedule in schedules(inputs.lengths, is_train) if is_train else ():
         context, callback = stacked(lstms, output[schedule.order], schedule, rate, is_train)
         output[schedule.order] += context
-        callbacks += [(schedule.order, callback)] * is_train
+        callbacks.append((schedule.order, callback))
 
     def backprop(gradient: Floats) -> Floats:
         for order, callback in callbacks:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from thinc.api import Model
@@ -10,15 +10,14 @@ from thinc.api import Model
 from .._arrays import Floats, Ints
 from .._spelling import Hashes, spelling_hashes
 from . import _rows
-from .weights import ROUNDED, add_gradient, param, random_matrix, replace_param, table
+from .weights import ROUNDED, gradient, param, random_matrix, replace_param, table
 
 _UNKNOWN = 0
 
 
 def find_rows(known: Hashes, hashes: Hashes) -> Ints:
     """Each hash's place in `known`, which is sorted and starts with a 0 for all others."""
-    places = np.searchsorted(known, hashes, side="right") - 1
-    return np.where(known[places] == hashes, places, _UNKNOWN).astype(np.int32)
+    return _rows.find_rows(np.ascontiguousarray(known, np.uint32), np.asarray(hashes, np.uint32))
 
 
 def add_words(layer: Model, name: str, hashes: Hashes, rows: Floats) -> None:
@@ -62,13 +61,24 @@ def _initialize(model: Model, X: Sequence[str] | None = None, Y: Any = None) -> 
     model.set_param("spellings", random_matrix(model.attrs["spelling_rows"], half, 0.05))
 
 
+def embed(model: Model, hashes: Hashes) -> list[Floats]:
+    """The two halves of a prediction, from the words' `spelling_hashes`."""
+    spellings = table(model, "spellings", False)
+    return [
+        table(model, "words", False).take(find_rows(model.attrs["known"], hashes[:, 0]), axis=0),
+        _rows.sum_rows(spellings, (hashes % np.uint32(len(spellings))).view(np.int32)),
+    ]
+
+
 def _forward(
     model: Model, words: Sequence[str], is_train: bool
 ) -> tuple[Floats, Callable[[Floats], Sequence[str]]]:
     hashes = spelling_hashes(words)
+    if not is_train:
+        return np.hstack(embed(model, hashes)), lambda d_output: words
     word_rows = find_rows(model.attrs["known"], hashes[:, 0])
     spelling_rows = (hashes % len(param(model, "spellings"))).astype(np.int32)
-    if is_train and (rate := model.attrs["dropout_rate"]):
+    if rate := model.attrs["dropout_rate"]:
         # Rare words often pass for unknown ones, which teaches the network to read spellings.
         chance = rate / 4 + 2 * rate / (1 + model.attrs["counts"][word_rows])
         hidden = np.random.random(len(words)) < chance
@@ -83,12 +93,10 @@ def _forward(
             add_to_rows(model, name, ids, d_part)
         return words
 
-    parts = [_rows.sum_rows(table(model, name, is_train), ids) for name, ids in rows.items()]
+    parts = [_rows.sum_rows(param(model, name), ids) for name, ids in rows.items()]
     return np.hstack(parts), backprop
 
 
 def add_to_rows(model: Model, name: str, ids: Ints, d_sums: Floats) -> None:
     """Add the gradient of `sum_rows(table, ids)` to the table's."""
-    if not model.has_grad(name):
-        add_gradient(model, name, np.zeros_like(param(model, name)))
-    _rows.spread_rows(cast(Floats, model.get_grad(name)), ids, d_sums)
+    _rows.spread_rows(gradient(model, name), ids, d_sums)

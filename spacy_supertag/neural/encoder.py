@@ -1,82 +1,90 @@
-"""The default encoder: embeddings, then bidirectional LSTMs over each sentence."""
+"""A vector for each word of some sentences. `doc/encoders.py` makes `tok2vec` models of these.
 
-from collections.abc import Callable
+The default encoder is embeddings, then bidirectional LSTMs (Graves and Schmidhuber 2005).
+"""
+
+from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from spacy.tokens import Doc
-from spacy.util import registry
 from thinc.api import Model
 
-from .._arrays import Floats, numbered
-from ..doc.batch import Batch
-from .embedding import embedding
-from .lstm import Repeated, Schedule, bilstm, schedules, stacked
-from .vectors import fixed_vectors
+from .._arrays import Floats, Ints, offsets_of
+from .._spelling import spelling_hashes
+from . import lstm
+from .embedding import embed, embedding
+from .vectors import fixed_vectors, look_up
+from .weights import dropout_mask
+
+BILSTM = "bilstm_encoder"
+TRANSFORMER, SMALL_TRANSFORMER = "transformer_encoder", "small_transformer"
+
+Encoded = tuple[Floats, Callable[[Floats], Any]]
 
 
-@registry.architectures("spacy_supertag.BiLSTMEncoder.v1")
-def build_encoder(
-    width: int = 320,
-    depth: int = 3,
-    embed_width: int = 128,
-    vector_width: int = 64,
-    most_words: int = 20000,
-    spelling_rows: int = 16381,
-) -> Model[list[Doc], list[Any]]:
-    """A `tok2vec` model. The first half of a vector reads left to right, the second the reverse."""
+def bilstm_layers(
+    width: int, depth: int, embed_width: int, vector_width: int, most_words: int, spelling_rows: int
+) -> list[Model]:
     if width % 2 or embed_width % 2 or depth < 1:
         raise ValueError("width and embed_width must be even, and depth at least 1.")
-    lstms = [bilstm(width, width if i else embed_width + vector_width) for i in range(depth)]
-    return Model(
-        "bilstm_encoder",
-        _forward,
-        init=_initialize,
-        layers=[
-            embedding(embed_width, most_words, spelling_rows),
-            fixed_vectors(vector_width),
-            *lstms,
-        ],
-        dims={"nO": width},
-        attrs={"dropout_rate": 0.0},
-    )
+    return [
+        embedding(embed_width, most_words, spelling_rows),
+        fixed_vectors(vector_width),
+        *(lstm.bilstm(width, width if i else embed_width + vector_width) for i in range(depth)),
+    ]
 
 
-def _initialize(model: Model, X: list[Doc] | None = None, Y: Any = None) -> None:
-    model.layers[0].initialize(X=Batch(X or ()).texts)
-    model.layers[1].initialize(X=X[0].vocab if X else None)
-    for layer in model.layers[2:]:
-        layer.initialize()
+def reads_words(model: Model) -> bool:
+    """Whether `encode_words` takes this `tok2vec` model. Any other needs Docs."""
+    return model.name in (BILSTM, TRANSFORMER, SMALL_TRANSFORMER)
 
 
-def _forward(model: Model, docs: list[Doc], is_train: bool) -> tuple[list[Floats], Callable]:
-    batch = Batch(docs)
-    output = np.empty((len(batch), model.get_dim("nO")), np.float32)
-    callbacks = []
-    for schedule in schedules(batch.sentence_lengths, is_train):
-        words = [batch.texts[i] for i in schedule.order.tolist()]
-        output[schedule.order], callback = _encode(model, words, schedule, is_train)
-        if is_train:
-            callbacks.append((schedule.order, callback))
-
-    def backprop(d_outputs: list[Floats]) -> list[Doc]:
-        for order, callback in callbacks:
-            callback(batch.join(d_outputs)[order])
-        return []
-
-    return batch.split(output), backprop
-
-
-def _encode(
-    model: Model, words: list[str], schedule: Schedule, is_train: bool
-) -> tuple[Floats, Callable[[Floats], Any]]:
-    rate = model.attrs["dropout_rate"] if is_train else 0.0
+def encode_words(
+    model: Model, texts: Sequence[str], lengths: Ints, is_train: bool = False
+) -> Encoded:
+    """`texts` are the words of sentences with these `lengths`. The callback takes the gradient."""
+    if not len(texts):
+        return np.empty((0, model.get_dim("nO")), np.float32), _nothing
+    if model.name != BILSTM:
+        return _transform(model, texts, lengths, is_train)
+    if is_train:
+        return _train_bilstm(model, texts, lengths)
     learned, fixed, *lstms = model.layers
-    distinct = numbered(() if is_train else words)
-    texts = list(distinct) or words
-    embedded, backprop_embedding = learned(texts, is_train)
-    x: Any = np.hstack([embedded, fixed(texts, is_train)[0]])
-    if distinct:
-        x = Repeated(x, np.array(list(map(distinct.__getitem__, words)), np.int32))
-    output, backprop = stacked(lstms, x, schedule, rate, is_train)
-    return output, lambda gradient: backprop_embedding(backprop(gradient)[:, : embedded.shape[1]])
+    hashes = spelling_hashes(texts)
+    x = np.concatenate([*embed(learned, hashes), look_up(fixed, hashes)], axis=1)
+    return lstm.predict(lstms, x, lengths), _nothing
+
+
+def _nothing(gradient: Floats) -> None:
+    pass
+
+
+def _train_bilstm(model: Model, texts: Sequence[str], lengths: Ints) -> Encoded:
+    learned, fixed, *lstms = model.layers
+    schedule = lstm.Schedule(offsets_of(lengths)[:-1], lengths)
+    words = [texts[i] for i in schedule.order.tolist()]
+    embedded, backprop_embedding = learned(words, True)
+    x = np.hstack([embedded, fixed(words, True)[0]])
+    states, backprop_lstms = lstm.stacked(lstms, x, schedule, model.attrs["dropout_rate"], True)
+    output = np.empty_like(states)
+    output[schedule.order] = states
+
+    def backprop(gradient: Floats) -> None:
+        backprop_embedding(backprop_lstms(gradient[schedule.order])[:, : embedded.shape[1]])
+
+    return output, backprop
+
+
+def _transform(model: Model, texts: Sequence[str], lengths: Ints, is_train: bool) -> Encoded:
+    sentences = [texts[start:end] for start, end in pairwise(offsets_of(lengths).tolist())]
+    rate = model.attrs["dropout_rate"] if is_train else 0.0
+    shim: Any = model.shims[0]
+    if model.name == SMALL_TRANSFORMER:
+        output, backprop = shim.encode(sentences, is_train, rate)
+    else:
+        output, backprop = shim(sentences, is_train)
+    if not rate:
+        return output, backprop
+    mask = dropout_mask(output.shape, rate)
+    return output * mask, lambda gradient: backprop(gradient * mask)

@@ -3,35 +3,30 @@
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from thinc.api import Model
 
 from .._arrays import Floats, Ints, offsets_of
-from ..kernels.gemm import training_operand, weight_gradient
+from ..kernels.gemm import add_weight_gradient, training_operand, weight_gradient
 from . import _lstm, _rows
-from .weights import ROUNDED, add_gradient, dropout_mask, operand, param, random_matrix
+from .weights import ROUNDED, add_gradient, dropout_mask, gradient, operand, param, random_matrix
 
 _DIRECTIONS = ("forward", "backward")
-# Prediction takes this many words at a time, to bound its memory and stay in the cache.
+_NAMES = [[f"{part}_{direction}" for part in "WUb"] for direction in _DIRECTIONS]
+# The plain loop predicts this many words at a time, to bound its memory and stay in the cache.
 _CHUNK_WORDS = 1500
 
 _Result = TypeVar("_Result")
 
 
-class Repeated(NamedTuple):
-    """The input `table[rows]`, for prediction. Each row of the table is multiplied only once."""
-
-    table: Floats
-    rows: Ints
-
-
 class Schedule:
     """Words in time order: every sentence's first word, longest sentence first, then the second.
 
-    `order` gives the word in each row, and `sentences` the rank of its sentence. `steps` are those
-    of `_lstm.int8_lstm`.
+    `order` gives the word in each row, and `sentences` the rank of its sentence. Each of `steps`
+    has its first row, the one past its last, the first row of the step before, and how many
+    sentences that step had too.
     """
 
     def __init__(self, starts: Ints, lengths: Ints) -> None:
@@ -65,13 +60,32 @@ def schedules(lengths: Ints, is_train: bool) -> Iterator[Schedule]:
             yield Schedule(starts[chosen], lengths[chosen])
 
 
-def stacked(
-    lstms: Sequence[Model], x: Any, schedule: Schedule, rate: float, is_train: bool
-) -> tuple[Floats, Callable[[Floats], Floats]]:
-    """One LSTM after another, with dropout at `rate` before, between and after them.
+def predict(lstms: Sequence[Model], x: Floats, lengths: Ints) -> Floats:
+    """One LSTM after another, over the words of sentences with these `lengths`."""
+    directions = []
+    for lstm in lstms:
+        for w, u, b in _NAMES:
+            reading, recurrent = operand(lstm, w, False).packed, operand(lstm, u, False).packed
+            if reading is None or recurrent is None:
+                return _predict_in_steps(lstms, x, lengths)
+            directions.append(_lstm.Direction(reading, recurrent, param(lstm, b)))
+    return _lstm.predict(
+        directions, np.ascontiguousarray(x), np.ascontiguousarray(lengths, np.int32)
+    )
 
-    `x` is an array, or without dropout it may be `Repeated`.
-    """
+
+def _predict_in_steps(lstms: Sequence[Model], x: Floats, lengths: Ints) -> Floats:
+    """The same bits without our integer kernels."""
+    output = np.empty((len(x), lstms[-1].get_dim("nO")), np.float32)
+    for schedule in schedules(lengths, False):
+        output[schedule.order] = stacked(lstms, x[schedule.order], schedule, 0.0, False)[0]
+    return output
+
+
+def stacked(
+    lstms: Sequence[Model], x: Floats, schedule: Schedule, rate: float, is_train: bool
+) -> tuple[Floats, Callable[[Floats], Floats]]:
+    """One LSTM after another, with dropout at `rate` before, between and after them."""
     masks, callbacks = [], []
 
     def drop(x: Floats) -> Floats:
@@ -87,10 +101,10 @@ def stacked(
         x = drop(x)
         callbacks.append(callback)
 
-    def backprop(gradient: Floats) -> Floats:
+    def backprop(d: Floats) -> Floats:
         for callback in reversed(callbacks):
-            gradient = callback(gradient * masks.pop() if rate else gradient)
-        return gradient * masks.pop() if rate else gradient
+            d = callback(d * masks.pop() if rate else d)
+        return d * masks.pop() if rate else d
 
     return x, backprop
 
@@ -116,7 +130,7 @@ def _initialize(model: Model, X: Any = None, Y: Any = None) -> None:
 
 
 def _forward(
-    model: Model, inputs: tuple[Floats | Repeated, Schedule], is_train: bool
+    model: Model, inputs: tuple[Floats, Schedule], is_train: bool
 ) -> tuple[Floats, Callable[[Floats], Floats]]:
     x, schedule = inputs
     size = model.get_dim("nO") // 2
@@ -148,23 +162,17 @@ def _side_by_side(first: Callable[[], _Result], second: Callable[[], _Result]) -
 
 
 def _run(
-    model: Model, direction: str, x: Any, schedule: Schedule, hidden: Floats, mask: Floats | None
+    model: Model, direction: str, x: Floats, schedule: Schedule, hidden: Floats, mask: Floats | None
 ) -> Callable[[Floats], Floats]:
     """Fill `hidden` for one direction. Training gives a dropout `mask`, and prediction None."""
     w, u, b = (f"{part}_{direction}" for part in "WUb")
     size = hidden.shape[1]
-    reading, bias = operand(model, w, mask is not None), param(model, b)
-    table, rows = (reading.apply(x.table, bias), x.rows) if isinstance(x, Repeated) else (x, None)
+    gates = operand(model, w, mask is not None).apply(x, param(model, b))
     if mask is None:
         recurrent = operand(model, u, False)
-        if reading.packed and recurrent.packed:
-            arrays = np.ascontiguousarray(table), rows, schedule.steps[direction], hidden
-            _lstm.int8_lstm(reading.packed, bias, recurrent.packed, *arrays)
-            return _no_gradient
     else:
         dropped = param(model, u) * mask
         recurrent = training_operand(dropped)
-    gates = reading.apply(x, bias) if rows is None else table.take(rows, axis=0)
     steps, previous = schedule.steps[direction].tolist(), schedule.previous[direction]
     cells = np.empty(hidden.shape, np.float32)
     cells[-1] = 0
@@ -181,12 +189,8 @@ def _run(
         for start, end, before, carried in reversed(steps):
             _rows.lstm_step_gradient(gates, cells, d_hidden, d_cells, previous, start, end)
             backwards.add_to(d_hidden[before : before + carried], gates[start : start + carried])
-        # One product for all three, since reading `gates` is what takes the time.
-        sources = np.hstack([x, hidden[previous], np.ones((len(x), 1), np.float32)])
-        d_w, d_u, d_b = np.hsplit(weight_gradient(gates, sources), [x.shape[1], -1])
-        add_gradient(model, w, d_w)
-        add_gradient(model, u, d_u * mask)
-        add_gradient(model, b, d_b[:, 0])
+        add_weight_gradient(gradient(model, w), gradient(model, b), gates, x)
+        add_gradient(model, u, weight_gradient(gates, hidden[previous]) * mask)
         return training_operand(param(model, w).T).apply(gates)
 
     return backprop

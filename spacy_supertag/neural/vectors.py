@@ -8,7 +8,7 @@ from spacy.vocab import Vocab
 from thinc.api import Model
 
 from .._arrays import Floats
-from .._spelling import spelling_hashes
+from .._spelling import Hashes, spelling_hashes
 from .embedding import find_rows
 from .weights import ROUNDED, table
 
@@ -60,6 +60,12 @@ def scaled(rows: Floats) -> Floats:
 def _principal_components(rows: Floats, width: int) -> Floats:
     centred = unit(rows) - unit(rows).mean(axis=0)
     return centred @ np.linalg.eigh(centred.T @ centred)[1][:, ::-1][:, :width]
+
+
+def look_up(model: Model, hashes: Hashes) -> Floats:
+    """A prediction from the words' `spelling_hashes`."""
+    rows = find_rows(model.attrs["known"], hashes[:, 0])
+    return table(model, "vectors", False).take(rows, axis=0)
 
 
 def _forward(model: Model, words: Sequence[str], is_train: bool) -> tuple[Floats, Callable]:

@@ -1,27 +1,15 @@
 """Weights that are rounded to 7 bits to predict, and so lose nothing when saved that way."""
 
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any, cast
 
 import numpy as np
 from thinc.api import Model
 
 from .._arrays import Floats
 from ..kernels.gemm import Int8Operand, Operand, dequantize, quantize, training_operand
+from .prepared import prepared
 
 ROUNDED = "rounded_params"  # the attribute that names a layer's 7-bit matrices
-
-_Prepared = TypeVar("_Prepared")
-
-
-class _Cache:
-    """Weights made ready to predict. As an attribute of this type, thinc does not save it."""
-
-    def __init__(self) -> None:
-        self.entries: dict[str, tuple[bytes, Any]] = {}
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _Cache, ()
 
 
 def param(model: Model, name: str) -> Floats:
@@ -30,7 +18,6 @@ def param(model: Model, name: str) -> Floats:
 
 def replace_param(model: Model, name: str, weights: Any) -> None:
     model.set_param(name, cast(Any, np.ascontiguousarray(weights, np.float32)))
-    model.attrs.pop("prepared", None)
 
 
 def add_gradient(model: Model, name: str, gradient: Floats) -> None:
@@ -53,28 +40,12 @@ def dropout_mask(shape: tuple[int, ...], rate: float) -> Floats:
     return (generator.random(shape, np.float32) >= rate) * np.float32(1 / (1 - rate))
 
 
-def _prepared(model: Model, name: str, prepare: Callable[[Floats], _Prepared]) -> _Prepared:
-    weights = param(model, name)
-    # Optimisers write in place, so a sample of the values tells whether they are still the same.
-    sample = weights.ravel()[:: weights.size // 64 + 1].tobytes()
-    entries = model.attrs.setdefault("prepared", _Cache()).entries
-    if name not in entries or entries[name][0] != sample:
-        entries[name] = sample, prepare(weights)
-    return entries[name][1]
-
-
 def operand(model: Model, name: str, is_train: bool) -> Operand:
-    if is_train:
-        model.attrs.pop("prepared", None)
-        return training_operand(param(model, name))
-    return _prepared(model, name, Int8Operand)
+    return training_operand(param(model, name)) if is_train else prepared(model, name, Int8Operand)
 
 
 def table(model: Model, name: str, is_train: bool) -> Floats:
-    if is_train:
-        model.attrs.pop("prepared", None)
-        return param(model, name)
-    return _prepared(model, name, _rounded)
+    return param(model, name) if is_train else prepared(model, name, _rounded)
 
 
 def _rounded(weights: Floats) -> Floats:
@@ -106,5 +77,3 @@ def from_state(model: Model, state: dict[str, Any]) -> None:
         for saved in state["params"]
     ]
     model.from_dict(state | {"params": params})
-    for node in model.walk():
-        node.attrs.pop("prepared", None)

@@ -147,5 +147,3 @@ class Tuner:
                 bar.update(size)
                 done += size
         self._go_back(1 - plan.share_kept)
-        for node in learners.walk():
-            node.attrs.pop("prepared", None)
