@@ -10,7 +10,12 @@
 #define INLINE static inline __attribute__((always_inline))
 #define TARGET(features) __attribute__((target(features)))
 #define ALIGNED __attribute__((aligned(64)))
+#ifdef __clang__
+#pragma clang diagnostic ignored "-Wpass-failed"
+#define UNROLL _Pragma("clang loop unroll(full)")
+#else
 #define UNROLL _Pragma("GCC unroll 24")
+#endif
 #define PREFETCH(address) __builtin_prefetch(address, 1)
 #else /* MSVC takes any intrinsic anywhere */
 #define INLINE static __forceinline

@@ -25,6 +25,8 @@ VNNI INLINE void rows_vnni(const int count, int top, const int8_t *x, ptrdiff_t 
                            ptrdiff_t depth, int inputs, const Target *to) {
     __m512i sums[6][4];
     float *out = to->out + top * to->stride;
+    /* A transformer's weights come from main memory. Each call fetches a quarter of the next lot. */
+    const uintptr_t ahead = (uintptr_t)w + (4 + (top + 5) / 6 % 4) * PANEL * depth;
     UNROLL for (int r = 0; r < count; r++)
         UNROLL for (int p = 0; p < 4; p++) {
             sums[r][p] = _mm512_loadu_si512(offsets + p * PANEL);
@@ -32,6 +34,7 @@ VNNI INLINE void rows_vnni(const int count, int top, const int8_t *x, ptrdiff_t 
         }
     for (ptrdiff_t k = 0; k < inputs; k += 4) {
         __m512i weights[4];
+        if (count > 1) __builtin_prefetch((const void *)(ahead + k * PANEL), 0, 2);
         UNROLL for (int p = 0; p < 4; p++) weights[p] = _mm512_loadu_si512(w + (p * depth + k) * PANEL);
         UNROLL for (int r = 0; r < count; r++) {
             const __m512i four = _mm512_set1_epi32(four_bytes(x + r * row_bytes + k * spread));
