@@ -162,7 +162,7 @@ class PcfgParser(Pipe):
         self._check_vectors(batch)
         vectors, _ = encode(self.model.layers[0], batch, False)
         # The tree must agree with the tags that a supertagger was given and kept.
-        is_free = self.overwrite | tagging.guessed(batch) & records.GUESSED_TAG
+        is_free = self.overwrite | tagging.guessed(batch) & tagging.GUESSED_TAG
         kept = np.where(is_free, 0, batch.words(TAG))
         for sentences, words in runs(lengths, _RUN_WORDS):
             scores = self._scores(vectors[words], lengths[sentences], kept[words])

@@ -100,7 +100,7 @@ class PpResolver(Pipe):
         self._require_weights()
         groups: dict[bool, list[Doc]] = {}
         for doc in docs:
-            is_parsed = doc.has_annotation("DEP") or bool(records.tree_starts(doc))
+            is_parsed = doc.has_annotation("DEP") or records.has_trees(doc)
             groups.setdefault(is_parsed, []).append(doc)
         predictions = []
         for is_parsed, own in groups.items():

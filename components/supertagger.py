@@ -2,10 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
-from spacy.attrs import TAG
+from spacy.attrs import POS, TAG
 from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training import Example
@@ -95,7 +96,7 @@ class Supertagger(Pipe):
         self._require_weights()
         batch = split_into_sentences(docs, self.overwrite and not self._listens)
         free = tagging.free_tags(batch, self.overwrite)
-        kept = np.where(free & records.GUESSED_TAG, 0, batch.words(TAG))
+        kept = np.where(free & tagging.GUESSED_TAG, 0, batch.words(TAG))
         supertags = np.empty((len(batch), self.n_best), np.int32)
         probabilities = np.empty(supertags.shape, np.float32)
         if len(batch):
@@ -120,8 +121,10 @@ class Supertagger(Pipe):
         bounds = offsets_of(found.sum(axis=1)).tolist()
         words = list(map(slice, bounds, bounds[1:]))
         tagging.assign(batch, [names[start] for start in bounds[:-1]], free)
-        parts = (map(column.__getitem__, words) for column in (names, values))
-        batch.store(records.CANDIDATES, list(zip(free.tolist(), *parts, strict=True)))
+        pairs = [tuple(chain(*zip(names[word], values[word], strict=True))) for word in words]
+        batch.store(records.CANDIDATES, pairs)
+        guessed_pos = (free >> 1) * batch.words(POS).astype(np.int64)
+        batch.store(records.GUESSES, (free & 1 | guessed_pos << 1).tolist())
 
     def _start_training(self, examples: list[Example]) -> None:
         self._labels = common_labels(Counter(filter(None, Aligned(examples).supertags())))

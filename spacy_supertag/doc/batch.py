@@ -13,7 +13,8 @@ from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
 from .._arrays import Floats, Ints, offsets_of
-from .records import TREE, drop, key, keys
+from . import storage
+from .records import TREE
 
 _COLUMNS = [ORTH, LOWER, IS_SPACE, SENT_START, IDX, LENGTH, TAG, POS]
 # Every component asks for the words, and a vocabulary would decode and hash each one anew.
@@ -65,30 +66,50 @@ class Batch:
         bounds = pairwise(offsets_of(self.doc_lengths).tolist())
         return zip(self.docs, starmap(slice, bounds), strict=True)
 
-    def stored(self, name: str) -> list[Any]:
-        """Each word's record of this name, or None."""
+    def stored(self, layer: str) -> list[Any]:
+        """Each word's value in a layer, or None. A tree is at its first word, with its offsets."""
         starts, values = self.words(IDX).tolist(), list[Any]()
         for doc, words in self.by_doc():
-            values += map(doc.user_data.get, keys(name, starts[words]))
+            found: dict[int, Any] = {}
+            for start, offsets, value in storage.between(doc, layer):
+                if layer == TREE:
+                    found[start] = value, offsets
+                else:
+                    found.update(zip(map(start.__add__, offsets[::2]), value, strict=True))
+            values += map(found.get, starts[words])
         return values
 
-    def store(self, name: str, values: Sequence[Any]) -> None:
-        starts = self.words(IDX).tolist()
-        for doc, words in self.by_doc():
-            doc.user_data.update(zip(keys(name, starts[words]), values[words], strict=True))
+    def store(self, layer: str, values: Sequence[Any]) -> None:
+        """A value or None for each word, in place of all that the Docs had in this layer."""
+        values, bounds = tuple(values), offsets_of(self.sentence_lengths).tolist()
+        runs = map(values.__getitem__, map(slice, bounds, bounds[1:]))
+        self._store(layer, [run if run.count(None) < len(run) else None for run in runs])
 
     def store_trees(self, trees: Sequence[str]) -> None:
         """One for each sentence, in place of all that the Docs had."""
-        lengths, starts = self.sentence_lengths, self.characters[:, 0].tolist()
-        bounds = offsets_of(lengths).tolist()
-        relative = self.characters - np.repeat(self.characters[bounds[:-1], :1], lengths, axis=0)
-        offsets = tuple(relative.ravel().tolist())
+        self._store(TREE, trees)
+
+    def _store(self, layer: str, values: Sequence[Any]) -> None:
         for doc in self.docs:
-            drop(doc, TREE)
-        owners = self.owners[bounds[:-1]]
-        for tree, owner, (first, past) in zip(trees, owners, pairwise(bounds), strict=True):
-            record = tree, offsets[2 * first : 2 * past]
-            self.docs[owner].user_data[key(TREE, starts[first])] = record
+            storage.drop(doc, layer)
+        for (doc, start, offsets, checksum), value in zip(self._runs, values, strict=True):
+            if value is not None:
+                doc.user_data[storage.key_of(layer, start, checksum)] = offsets, value
+
+    @cached_property
+    def _runs(self) -> list[tuple[Doc, int, tuple[int, ...], str]]:
+        """What the records of each sentence have in common."""
+        lengths, texts = self.sentence_lengths, self.texts
+        bounds = offsets_of(lengths)
+        starts = self.characters[bounds[:-1], 0]
+        offsets = tuple((self.characters - starts.repeat(lengths)[:, None]).ravel().tolist())
+        owners = self.owners[bounds[:-1]].tolist()
+        return [
+            (self.docs[owner], start, offsets[2 * a : 2 * b], storage.checksum(texts[a:b]))
+            for owner, start, (a, b) in zip(
+                owners, starts.tolist(), pairwise(bounds.tolist()), strict=True
+            )
+        ]
 
     @cached_property
     def doc_lengths(self) -> Ints:
@@ -148,7 +169,8 @@ class Batch:
                 rows = slice(self.doc_offsets[i], self.doc_offsets[i + 1])
                 self.tokens(SENT_START)[rows] = values = starts[rows].astype(np.uint64)
                 self.docs[i].from_array([SENT_START], values)
-        vars(self).pop("sentence_lengths", None)
+        for name in ("sentence_lengths", "_runs"):
+            vars(self).pop(name, None)
 
     def touches_previous(self) -> NDArray[np.bool_]:
         """Whether each word follows the one before it without any space."""

@@ -7,8 +7,9 @@ from spacy.tokens import Span, Token
 
 from ..ltag.derivations import NO_WORD, Derivation
 from ..ltag.elementary import elementary
+from . import storage
 from .batch import Batch
-from .records import ELEMENTARY, STEP, key, token_at
+from .records import ELEMENTARY, STEP, token_at, value_at
 
 
 class DerivationStep(NamedTuple):
@@ -32,15 +33,16 @@ def store(batch: Batch, derivations: Sequence[Derivation]) -> None:
 
 
 def elementary_tree(token: Token) -> str | None:
-    return token.doc.user_data.get(key(ELEMENTARY, token.idx))
+    return value_at(token.doc, ELEMENTARY, token.idx)
 
 
 def derivation(span: Span) -> list[DerivationStep] | None:
     steps = []
     for token in span:
-        if stored := span.doc.user_data.get(key(STEP, token.idx)):
+        record = storage.around(span.doc, STEP, token.idx)
+        if record and (stored := value_at(span.doc, STEP, token.idx)):
             tree, distance, site = stored
-            head = token_at(span.doc, token.idx + distance) if distance else None
+            head = token_at(span.doc, record, token.idx + distance) if distance else None
             joining = "adjunction" if elementary(tree).foot else "substitution"
             steps.append(DerivationStep(token, tree, joining if distance else "start", head, site))
     return steps or None

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from spacy.tokens import Doc, Span, Token
 
-from . import attachments, constituents, derivations, predicates, records, search, tags
+from . import attachments, constituents, derivations, methods, predicates, records, search, tags
 
 
 class Extension(NamedTuple):
@@ -52,7 +52,7 @@ class _SharedGetter:
 
     def __call__(self, item: Span | Token) -> Any:
         span = item.doc[item.i : item.i + 1] if isinstance(item, Token) else item
-        if self.benepars is not None and not records.tree_starts(span.doc):
+        if self.benepars is not None and not records.has_trees(span.doc):
             return self.benepars(item)
         return _SPAN_GETTERS[self.name](span)
 
@@ -75,6 +75,7 @@ def _shared_with_benepar() -> list[Extension]:
 
 
 def _register(extensions: list[Extension]) -> None:
+    methods.install()
     taken = []
     for owner, name, getter, setter, method in extensions:
         package = _package_of(owner, name)

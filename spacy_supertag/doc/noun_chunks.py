@@ -3,13 +3,32 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from spacy.attrs import DEP
+from spacy.lang.en.syntax_iterators import noun_chunks as english_noun_chunks
 from spacy.tokens import Doc, Span, Token
+
+from . import storage
 
 _NOMINAL = frozenset({"NOUN", "PROPN", "PRON"})
 _BEFORE = frozenset({"det", "amod", "compound", "nummod", "nmod:poss", "nmod:desc"})
 _AFTER = frozenset({"flat", "goeswith"})
 _FUNCTION_WORDS = frozenset({"case", "cc", "mark", "punct", "fixed", "expl"})
 _ONLY_IN_SPACY = frozenset({"dobj", "pobj", "prep", "attr", "nsubjpass", "poss", "oprd", "acomp"})
+_ONLY_IN_UD = frozenset(
+    {
+        "case",
+        "obj",
+        "iobj",
+        "obl",
+        "cop",
+        "flat",
+        "fixed",
+        "vocative",
+        "discourse",
+        "list",
+        "orphan",
+    }
+)
 
 
 def _is(token: Token, relations: frozenset[str]) -> bool:
@@ -28,6 +47,39 @@ def _chunk(head: Token) -> tuple[int, int]:
     return start, end
 
 
+def noun_chunks(doclike: Doc | Span) -> Iterator[tuple[int, int, int]]:
+    doc = doclike.doc
+    if not doc.has_annotation("DEP"):
+        raise ValueError("[E029] Noun chunks need a dependency parse, and this Doc has none.")
+    heads = (
+        token
+        for token in doclike
+        if token.pos_ in _NOMINAL and not _is(token, _BEFORE | _AFTER | _FUNCTION_WORDS)
+    )
+    label, reached = doc.vocab.strings.add("NP"), 0
+    # Where two overlap, the outer one counts.
+    for start, end in sorted(map(_chunk, heads), key=lambda chunk: (chunk[0], -chunk[1])):
+        if start >= reached:
+            reached = end
+            yield start, end, label
+
+
+def _relations(doc: Doc) -> set[str]:
+    return {doc.vocab.strings[one] for one in set(doc.to_array([DEP]).ravel().tolist())}
+
+
+def takes_over(doc: Doc) -> bool:
+    """Whether a UD tree has come to a vocabulary whose rules cannot read it, as in loading."""
+    rules = doc.noun_chunks_iterator
+    if rules is not english_noun_chunks and (rules is not None or doc.lang_ not in ("", "en")):
+        return False
+    relations = _relations(doc)
+    if relations & _ONLY_IN_SPACY or not doc.has_annotation("DEP"):
+        return False
+    is_universal = any(name in _ONLY_IN_UD or ":" in name for name in relations)
+    return is_universal or (rules is None and bool(storage.layers(doc)))
+
+
 class NounChunks:
     """A Doc in spaCy's own English scheme is left to the iterator that was there before."""
 
@@ -35,20 +87,6 @@ class NounChunks:
         self.previous = previous
 
     def __call__(self, doclike: Doc | Span) -> Iterator[tuple[int, int, int]]:
-        doc = doclike.doc
-        if self.previous and any(token.dep_ in _ONLY_IN_SPACY for token in doc):
-            yield from self.previous(doclike)
-            return
-        if not doc.has_annotation("DEP"):
-            raise ValueError("[E029] Noun chunks need a dependency parse, and this Doc has none.")
-        heads = (
-            token
-            for token in doclike
-            if token.pos_ in _NOMINAL and not _is(token, _BEFORE | _AFTER | _FUNCTION_WORDS)
-        )
-        label, reached = doc.vocab.strings.add("NP"), 0
-        # Where two overlap, the outer one counts.
-        for start, end in sorted(map(_chunk, heads), key=lambda chunk: (chunk[0], -chunk[1])):
-            if start >= reached:
-                reached = end
-                yield start, end, label
+        if self.previous and _relations(doclike.doc) & _ONLY_IN_SPACY:
+            return iter(self.previous(doclike))
+        return noun_chunks(doclike)

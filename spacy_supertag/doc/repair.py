@@ -10,7 +10,7 @@ from ..attachment.from_arcs import MODIFIERS
 from ..attachment.repair import can_move_arc, moved_in_tree
 from ..attachment.resolver import Answer, Parses, shared_head
 from ..treebank.frames import supertags
-from . import records
+from . import records, storage, tags
 from .batch import Batch
 
 _LEAST_LEAD = 0.15  # in probability, over the parser's own choice
@@ -52,20 +52,14 @@ def _token(batch: Batch, word: int) -> Token:
 def _move_in_tree(batch: Batch, parses: Parses, firsts: list[int], word: int, head: int) -> bool:
     first = firsts[bisect_right(firsts, word) - 1]
     start = _token(batch, first)
-    data, key = start.doc.user_data, records.key(records.TREE, start.idx)
-    text, offsets = data[key]
-    places = parses.trees.leaves[first]
-    if head not in places:
+    record, places = storage.around(start.doc, records.TREE, start.idx), parses.trees.leaves[first]
+    if record is None or head not in places:
         return False
-    _, names, shares = data.get(
-        records.key(records.CANDIDATES, _token(batch, head).idx), (0, (), ())
-    )
     leaves = places.index(word), bisect_right(places, head) - 1
-    moved = moved_in_tree(text, *leaves, dict(zip(names, shares, strict=True)))
+    moved = moved_in_tree(record.value, *leaves, dict(tags.supertags(_token(batch, head))))
     if moved is not None:
-        data[key] = str(moved), offsets
-        characters = (start.idx + offset for offset in offsets[::2])
-        data.update(zip(records.keys(records.SUPERTAG, characters), supertags(moved), strict=True))
+        storage.put(start.doc, records.TREE, record._replace(value=str(moved)))
+        records.set_values(start.doc, records.SUPERTAG, record._replace(value=supertags(moved)))
     return moved is not None
 
 

@@ -2,13 +2,13 @@
 
 from functools import cached_property
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from .._arrays import Floats, Ints
 from ..attachment.readings import Rivals
 from .batch import Batch
-from .records import key
 
 
 def store_rivals(batch: Batch, name: str, words: Ints, others: Ints, scores: Floats) -> None:
@@ -18,15 +18,16 @@ def store_rivals(batch: Batch, name: str, words: Ints, others: Ints, scores: Flo
     offsets = tuple((characters[others[order]] - characters[words]).tolist())
     values = tuple(scores[order].astype(float).round(2).tolist())
     starts = np.flatnonzero(np.diff(words, prepend=-1))
-    owners, places = batch.owners[words[starts]].tolist(), characters[words[starts]].tolist()
+    found = list[Any]([None]) * len(batch)
     bounds = pairwise([*starts.tolist(), len(words)])
-    for owner, character, (start, end) in zip(owners, places, bounds, strict=True):
-        batch.docs[owner].user_data[key(name, character)] = offsets[start:end], values[start:end]
+    for word, (start, end) in zip(words[starts].tolist(), bounds, strict=True):
+        found[word] = offsets[start:end], values[start:end]
+    batch.store(name, found)
 
 
 class StoredRivals:
     def __init__(self, batch: Batch) -> None:
-        self._docs = batch.docs
+        self._batch = batch
         self._places = ((batch.owners << 32) + batch.characters[:, 0]).tolist()
 
     @cached_property
@@ -34,10 +35,11 @@ class StoredRivals:
         return dict(zip(self._places, range(len(self._places)), strict=True))
 
     def named(self, name: str) -> Rivals:
+        stored = self._batch.stored(name)
+
         def rivals(word: int) -> dict[int, float]:
-            place, words = self._places[word], self._words
-            data, found = self._docs[place >> 32].user_data, {}
-            if record := data.get(key(name, place & 0xFFFFFFFF)):
+            place, words, found = self._places[word], self._words, {}
+            if record := stored[word]:
                 for i, offset in enumerate(record[0]):
                     if (other := words.get(place + offset)) is not None:
                         found[other] = record[1][i]

@@ -13,11 +13,12 @@ from spacy.strings import get_string_id
 from .._arrays import Floats, Ints, numbered
 from ..treebank.frames import split_supertag
 from .batch import Batch
-from .records import CANDIDATES, GUESSED_POS, GUESSED_TAG, SUPERTAG
+from .records import GUESSES, SUPERTAG
 
 Bits: TypeAlias = NDArray[np.int64]  # for each word, which of its tags may be set
 _Column: TypeAlias = NDArray[np.uint64]
 
+GUESSED_TAG, GUESSED_POS = 1, 2
 _SPACE_TAG = "_SP"
 _TAGS_BY_POS = {
     "ADJ": "JJ JJR JJS AFX",
@@ -89,7 +90,9 @@ def _columns(batch: Batch, supertags: Sequence[str | None], kept: _Column | None
 
 def guessed(batch: Batch) -> Bits:
     """What a supertagger filled in. -1 where none has run."""
-    return np.array([record[0] if record else -1 for record in batch.stored(CANDIDATES)], np.int64)
+    return np.array(
+        [-1 if one is None else one & 1 | 2 * (one > 1) for one in batch.stored(GUESSES)], np.int64
+    )
 
 
 def free_tags(batch: Batch, overwrite: bool) -> Bits:

@@ -1,30 +1,42 @@
 """A token's supertags, as its extensions give them."""
 
-from typing import Any
-
 from spacy.tokens import Token
 
 from ..treebank.frames import split_supertag
-from .records import CANDIDATES, SUPERTAG, key
+from . import storage
+from .records import CANDIDATES, SUPERTAG, set_values, value_at
+from .storage import Record
+
+
+def _word(token: Token) -> tuple[int, int, str | None]:
+    """The start, end and supertag of a token's word: if merged, of the word that has its tag."""
+    start, end = token.idx, token.idx + len(token)
+    words = [
+        (one.start + one.offsets[2 * i], one.start + one.offsets[2 * i + 1], one.value[i])
+        for one in storage.between(token.doc, SUPERTAG, start, end)
+        for i in one.words_within(start, end)
+    ]
+    for word in words[:0:-1]:
+        if word[2] is not None and split_supertag(word[2])[0] == token.tag_:
+            return word
+    return words[0] if words and words[0][0] == start else (start, end, None)
 
 
 def anchor(token: Token) -> int:
-    """Where a token's values are stored. A merged token answers for the word that has its tag."""
-    data = token.doc.user_data
-    for character in range(token.idx + len(token) - 1, token.idx, -1):
-        supertag = data.get(key(SUPERTAG, character))
-        if supertag is not None and split_supertag(supertag)[0] == token.tag_:
-            return character
-    return token.idx
+    """The character at which a token's values are stored."""
+    return _word(token)[0]
 
 
 def supertag(token: Token) -> str | None:
-    return token.doc.user_data.get(key(SUPERTAG, anchor(token)))
+    return _word(token)[2]
 
 
 def set_supertag(token: Token, value: str | None) -> None:
-    token.doc.user_data[key(SUPERTAG, anchor(token))] = value
-    token.doc.user_data.pop(key(CANDIDATES, anchor(token)), None)
+    start, end, _ = _word(token)
+    word = Record(start, (0, min(end, token.idx + len(token)) - start), (value,))
+    set_values(token.doc, SUPERTAG, word)
+    if value_at(token.doc, CANDIDATES, start):
+        set_values(token.doc, CANDIDATES, word._replace(value=(None,)))
 
 
 def frame(token: Token) -> str | None:
@@ -32,5 +44,5 @@ def frame(token: Token) -> str | None:
 
 
 def supertags(token: Token) -> list[tuple[str, float]]:
-    candidates: Any = token.doc.user_data.get(key(CANDIDATES, anchor(token)), (0, (), ()))
-    return list(zip(*candidates[1:], strict=True))
+    candidates = value_at(token.doc, CANDIDATES, anchor(token)) or ()
+    return list(zip(candidates[::2], candidates[1::2], strict=True))

@@ -51,7 +51,7 @@ def _opinions(nlp: Language, sentences: list[list[str]]) -> list[_Opinions]:
     batch = Batch([nlp(doc_from_sentences(nlp.vocab, sentences))])
     final, found = batch.stored(records.SUPERTAG), []
     pairs = zip(final, batch.stored(records.CANDIDATES), strict=True)
-    guesses = [candidates[1][0] if candidates else supertag for supertag, candidates in pairs]
+    guesses = [candidates[0] if candidates else supertag for supertag, candidates in pairs]
     bounds = pairwise(offsets_of(batch.sentence_lengths).tolist())
     for lesson, (start, end) in zip(lessons_of(nlp, batch), bounds, strict=True):
         others = guesses[start:end]
