@@ -42,6 +42,13 @@ PERCEPTRONS = {"first": "first order", "second": "second order", "clusters": "wi
 SUBSETS = ("binary", "hard", "all")
 
 
+def bundled() -> tuple[Language, Terms]:
+    """The bundled pipeline, and how its resolver turns words into features."""
+    nlp = spacy_supertag.load()
+    terms = nlp.get_pipe("pp_resolver")._resolver.terms  # type: ignore[attr-defined]
+    return nlp, terms
+
+
 class Corpus:
     def __init__(self, path: Path, nlp: Language, terms: Terms) -> None:
         self.treebank: list[Any] = list(read_treebank([path]))
@@ -191,8 +198,7 @@ def main() -> None:
     parser.add_argument("-o", "--output", type=Path, required=True, help="a folder")
     options = parser.parse_args()
 
-    nlp = spacy_supertag.load()
-    terms = nlp.get_pipe("pp_resolver")._resolver.terms  # type: ignore[attr-defined]
+    nlp, terms = bundled()
 
     def corpus(name: str) -> Corpus:
         return Corpus(options.data / name, nlp, terms)
