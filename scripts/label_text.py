@@ -1,65 +1,82 @@
-"""Have a teacher parse raw text, and write its model-labelled trees, one a line."""
+"""Have a teacher give soft targets for raw text, and write them as model-labelled instances.
+
+Each text becomes numbered files in the output folder. Those that are there already are kept.
+"""
 
 import argparse
-import sys
 from collections.abc import Iterable, Iterator
-from contextlib import closing
-from functools import partial
+from itertools import count
 from pathlib import Path
+from random import Random
 
 from spacy.language import Language
-from tqdm import tqdm
 
 from spacy_supertag import load
 from spacy_supertag._reading import read_lines
-from spacy_supertag._writing import replace_file
-from spacy_supertag.doc.batch import doc_from_sentences
-from spacy_supertag.doc.records import trees_of
-from spacy_supertag.text.passages import whole_lines
-from spacy_supertag.text.sentences import short_sentences
-from spacy_supertag.text.stream import Item, batches
-from spacy_supertag.training.corpus import read_dependencies
-from spacy_supertag.training.parallel import Workers, map_pipeline
+from spacy_supertag.training.multitask.annotated import with_marks_left_out
+from spacy_supertag.training.multitask.distillation import label
+from spacy_supertag.training.multitask.instances import Instances
+from spacy_supertag.training.multitask.network import Network
 
-LONGEST = 70
-BATCH_CHARACTERS = 30_000
+LONGEST = 100
+FILE_WORDS, BATCH_WORDS = 100_000, 800
+UNPUNCTUATED_SHARE = 0.08
 
 
-def sentences_of(path: Path) -> Iterable[Item]:
-    if path.suffix == ".conllu":
-        return ([word.text for word in sentence] for sentence in read_dependencies([path]))
-    return whole_lines(read_lines(path))
+def sentences_of(nlp: Language, path: Path) -> Iterator[list[str]]:
+    if path.suffix == ".npz":
+        yield from (list(one.words) for one in Instances.from_disk(path))
+        return
+    for doc in nlp.pipe(line.strip() for line in read_lines(path)):
+        yield from ([word.text for word in sent if not word.is_space] for sent in doc.sents)
 
 
-def label(nlp: Language, batch: list[Item]) -> tuple[bytes, int]:
-    sentences = short_sentences(nlp, batch, LONGEST, one_sentence_each=True)
-    trees = trees_of(nlp(doc_from_sentences(nlp.vocab, sentences), disable=["supertagger"]))
-    return "".join(f"{tree}\n" for tree in trees).encode(), sum(map(len, sentences))
+def groups(sentences: Iterable[list[str]], words: float) -> Iterator[list[list[str]]]:
+    group, size = [], 0
+    for sentence in sentences:
+        group.append(sentence)
+        if (size := size + len(sentence)) >= words:
+            yield group
+            group, size = [], 0
+    if group:
+        yield group
 
 
-def up_to(words: float, results: Iterable[tuple[bytes, int]]) -> Iterator[bytes]:
-    with tqdm(total=words, unit=" words", unit_scale=True, mininterval=10) as bar:
-        for data, count in results:
-            yield data
-            bar.update(count)
-            if (words := words - count) <= 0:
-                return
+def label_file(teacher: Network, nlp: Language, path: Path, words: float, folder: Path) -> None:
+    name, random = path.name.partition(".")[0], Random(0)
+    short = (one for one in sentences_of(nlp, path) if 0 < len(one) <= LONGEST)
+    typed = (with_marks_left_out(one, UNPUNCTUATED_SHARE, random) for one in short)
+    for number, group in zip(count(), groups(typed, min(FILE_WORDS, words))):
+        if not (file := folder / f"{name}-{number:03}.npz").exists():
+            batches = groups(group, BATCH_WORDS)
+            found = (
+                one for batch in batches for one in label(teacher, batch, name == "biomedical")
+            )
+            Instances.of(found).to_disk(file)
+            print(file, flush=True)
+        if (words := words - sum(map(len, group))) <= 0:
+            return
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("teacher")
-    parser.add_argument("text", type=Path, help="one sentence a line, or the words of CoNLL-U")
-    parser.add_argument("--words", type=float, default=1e6, help="stop after about so many")
-    parser.add_argument("--jobs", type=int, default=1)
-    parser.add_argument("-o", "--output", type=Path, required=True)
+    parser.add_argument("teacher", type=Path, help="from train_network.py")
+    parser.add_argument(
+        "texts",
+        nargs="+",
+        metavar="PATH=WORDS",
+        help="a paragraph a line, or instances. Only `biomedical.*` may get CRAFT's HEADING",
+    )
+    parser.add_argument("--skip-missing", action="store_true", help="pass over absent texts")
+    parser.add_argument("-o", "--output", type=Path, required=True, help="a folder")
     options = parser.parse_args()
-    if torch := sys.modules.get("torch"):  # thinc has imported it, if it is installed
-        torch.set_num_threads(1)  # each job has one core
-    tasks = batches(sentences_of(options.text), BATCH_CHARACTERS)
-    results = map_pipeline(label, tasks, partial(load, options.teacher), Workers(options.jobs))
-    with replace_file(options.output) as stream, closing(results):
-        stream.writelines(up_to(options.words, results))
+    teacher, nlp = Network.from_disk(options.teacher), load()
+    nlp.select_pipes(enable=["sentence_splitter"])
+    for path, words in (text.rsplit("=", 1) for text in options.texts):
+        if options.skip_missing and not Path(path).exists():
+            print(f"{path} is not there.")
+        else:
+            label_file(teacher, nlp, Path(path), float(words), options.output)
 
 
 if __name__ == "__main__":

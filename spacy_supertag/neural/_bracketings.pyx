@@ -31,20 +31,24 @@ cdef float[:, ::1] make_tables(edges, weights, lengths):
 
 
 def loss_and_gradient(const float[:, ::1] edges, const float[::1] weights,
-                      const int32_t[::1] lengths, const int32_t[:, :] gold):
+                      const int32_t[::1] lengths, const int32_t[:, :] gold,
+                      const float[::1] shares=None):
     """The negative log-likelihood of `gold`, and its gradients for `edges` and `weights`.
 
     gold: the 2n - 1 spans of each sentence's bracketing, one sentence after another.
+    shares: a teacher's marginal for each span of `gold`, which may then have any number.
     """
     cdef float[:, ::1] tables = make_tables(edges, weights, lengths)
-    if gold.shape[0] != 2 * edges.shape[0] - lengths.shape[0]:
+    if shares is None:
+        shares = np.ones(2 * edges.shape[0] - lengths.shape[0], np.float32)
+    if gold.shape[0] != shares.shape[0]:
         raise ValueError("A bracketing of n words has 2n - 1 spans.")
     cdef float* scores = &tables[0, 0]
     cdef float* inside = &tables[1, 0]
     cdef float* marginals = &tables[2, 0]
     cdef float[:, ::1] d_edges = np.zeros_like(edges)
     cdef float[::1] d_weights = np.zeros_like(weights)
-    cdef int width = weights.shape[0], offset = 0, sentence, n, span, place
+    cdef int width = weights.shape[0], offset = 0, span = 0, sentence, n, place
     cdef double loss = 0
     with nogil:
         for sentence in range(lengths.shape[0]):
@@ -53,10 +57,11 @@ def loss_and_gradient(const float[:, ::1] edges, const float[::1] weights,
             fill_inside(scores, n, inside, &tables[3, 0])
             fill_marginals(scores, inside, n, marginals, &tables[3, 0])
             loss += inside[n * n]
-            for span in range(2 * offset - sentence, 2 * (offset + n) - sentence - 1):
+            while span < gold.shape[0] and gold[span, 0] < offset + n:
                 place = (gold[span, 1] - gold[span, 0] + 1) * n + gold[span, 0] - offset
-                loss -= scores[place]
-                marginals[place] -= 1
+                loss -= shares[span] * scores[place]
+                marginals[place] -= shares[span]
+                span += 1
             score_spans_gradient(&edges[offset, 0], &weights[0], width, n, marginals,
                                  &d_edges[offset, 0], &d_weights[0])
             offset += n

@@ -21,6 +21,7 @@ from .dense import dense, resize
 from .embedding import add_to_rows, embedding
 from .heads import cross_entropy, through_encoder
 from .lstm import bilstm, predict, schedules, stacked
+from .soft_targets import Soft
 from .weights import ROUNDED, dropout_mask, random_matrix, table
 
 _EMBED_WIDTH, _MOST_WORDS, _SPELLING_ROWS = 64, 10000, 4093
@@ -33,6 +34,14 @@ class Inputs(NamedTuple):
     texts: Sequence[str]
     clusters: Ints  # several numbers for each word
     lengths: Ints
+
+
+class Gold(NamedTuple):
+    """What a teacher gives in the place of `Targets`."""
+
+    heads: Soft
+    relations: Soft  # to the likeliest head
+    tags: Soft
 
 
 @registry.architectures("spacy_supertag.ArcScorer.v1")
@@ -151,7 +160,9 @@ def guide(model: Model, vectors: Floats, lengths: Ints) -> Guide:
     return Guide(model.get_ref("tags").predict(vectors), arcs, relations)
 
 
-def learn(model: Model, inputs: Inputs, gold: Targets, fine_tags: int) -> tuple[float, Floats]:
+def learn(
+    model: Model, inputs: Inputs, gold: Targets | Gold, fine_tags: int
+) -> tuple[float, Floats]:
     """Add to the model's gradient. Return the loss, and the gradient of the encoder's vectors."""
     vectors, backprop_vectors = read(model, inputs, True)
     tags, backprop_tags = model.get_ref("tags").begin_update(vectors)
@@ -159,18 +170,20 @@ def learn(model: Model, inputs: Inputs, gold: Targets, fine_tags: int) -> tuple[
     mask = dropout_mask(roles.shape, model.attrs["dropout_rate"] / 2)
     as_head, as_modifier, ends = _roles(roles * mask)
     modifiers, backprop_modifiers = model.get_ref("modifiers").begin_update(as_modifier)
-    pairs = _pairs(gold.heads)
+    heads = Soft.of(gold.heads)
+    pairs = _pairs(heads.best)
     hidden = _rows.span_vectors(ends, pairs)
     relations, backprop_relations = model.get_ref("relations").begin_update(hidden)
 
     arcs = _arcs.arc_scores(as_head, modifiers, inputs.lengths)
     normalise(arcs, inputs.lengths)
-    places = Squares(inputs.lengths).places(gold.heads)
-    loss = -float(arcs[places].sum()) + cross_entropy(relations, gold.relations)
-    for part, own in zip(np.hsplit(tags, [fine_tags]), gold.tags.T, strict=True):
-        loss += cross_entropy(part, own)
-    d_arcs = np.exp(arcs.clip(min=-30))
-    d_arcs[places] -= 1
+    loss = cross_entropy(relations, gold.relations)
+    for kind, part in enumerate(np.hsplit(tags, [fine_tags])):
+        loss += cross_entropy(part, gold.tags[:, kind])
+    d_arcs, squares = np.exp(arcs.clip(min=-30)), Squares(inputs.lengths)
+    for places, shares in zip(squares.places(heads.labels.T), heads.shares.T, strict=True):
+        loss -= float(arcs[places] @ shares)
+        d_arcs[places] -= shares
 
     d_head, d_modifiers = _arcs.arc_gradient(as_head, modifiers, inputs.lengths, d_arcs)
     d_ends, d_hidden = np.zeros_like(ends), backprop_relations(relations) * (hidden > 0)

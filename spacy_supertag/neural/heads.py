@@ -8,6 +8,7 @@ from thinc.api import Model
 
 from .._arrays import Floats, Ints
 from . import _rows
+from .soft_targets import Soft
 
 
 def through_encoder(model: Model, inputs: Any, is_train: bool) -> tuple[Any, Callable[[Any], Any]]:
@@ -15,11 +16,12 @@ def through_encoder(model: Model, inputs: Any, is_train: bool) -> tuple[Any, Cal
     return model.layers[0](inputs, is_train)
 
 
-def cross_entropy(scores: Floats, gold: Ints) -> float:
+def cross_entropy(scores: Floats, gold: Ints | Soft) -> float:
     """Turn `scores` into their gradient and return the loss. Rows whose gold is -1 add nothing."""
+    targets, rows = Soft.of(gold), np.arange(len(scores))
     _rows.softmax(scores)
-    known = np.flatnonzero(gold >= 0)
-    loss = -np.log(scores[known, gold[known]]).sum()
-    scores[known, gold[known]] -= 1
-    scores[gold < 0] = 0
+    loss = -(targets.shares * np.log(scores[rows[:, None], targets.labels] + 1e-30)).sum()
+    scores *= targets.shares.sum(axis=1, keepdims=True)
+    for labels, shares in zip(targets.labels.T, targets.shares.T, strict=True):
+        scores[rows, labels] -= shares
     return float(loss)

@@ -15,6 +15,7 @@ from .._arrays import Floats, Ints, offsets_of
 from . import _bracketings, _rows
 from .dense import dense, resize
 from .heads import cross_entropy, through_encoder
+from .soft_targets import Soft
 from .weights import add_gradient, param, random_matrix
 
 
@@ -22,9 +23,10 @@ class Gold(NamedTuple):
     """Sentences to learn from. Spans count words through all of them."""
 
     lengths: Ints
-    supertags: Ints
+    supertags: Ints | Soft
     spans: Ints
-    labels: Ints  # a column for each kind of label
+    labels: Ints | Soft  # a column for each kind of label
+    marginals: Floats | None = None  # a teacher's, whose spans are those of several bracketings
 
 
 class Guidance(NamedTuple):
@@ -117,7 +119,7 @@ def learn(
     labels, backprop_labels = model.get_ref("labels").begin_update(hidden)
 
     loss, d_edges, d_bracket = _bracketings.loss_and_gradient(
-        edges, param(model, "bracket"), gold.lengths, gold.spans
+        edges, param(model, "bracket"), gold.lengths, gold.spans, gold.marginals
     )
     loss += cross_entropy(supertags, gold.supertags)
     for kind, part in enumerate(np.hsplit(labels, np.cumsum(label_sizes[:-1]))):

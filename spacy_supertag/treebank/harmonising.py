@@ -15,7 +15,7 @@ _ORDINAL = re.compile(r"\d+(st|nd|rd|th)")
 _CLAUSES = frozenset({"S", "SQ", "SBARQ", "SINV"})
 _NO_CONJUNCTS = frozenset({"CC", "CONJP", ",", ":", ".", "``", "''"})
 _PHRASES = frozenset({"ADJP", "ADVP", "EDITED", "FRAG", "INTJ", "NML", "NP", "PP", "PRT", "SBAR"})
-_SECTIONS = frozenset({"CAPTION", "CIT", "HEADING", "TITLE"})
+SECTIONS = frozenset({"CAPTION", "CIT", "HEADING", "TITLE"})
 _LEAST_CLR_SHARE = 0.02  # of PPs. MASC has 0.11, and CRAFT 0.002
 
 # A word and its tag in MASC, with the tag that CRAFT, EWT or the guidelines give it.
@@ -67,6 +67,8 @@ def _mend_phrase(node: Tree) -> None:
     elif category == "NP" and words[0] == "most" and first.label == "RBS":
         if all(child.label.startswith("N") for child in node.children[1:]):
             first.label = "JJS"
+    elif category in ("PP", "WHPP") and first.label == "TO":
+        first.label = "IN"  # the revised guidelines keep TO for infinitives
     elif category in _CLAUSES and words[0] == "so" and first.label == "CC":
         first.label = "RB"
 
@@ -92,7 +94,7 @@ def with_clr(tree: Tree) -> Tree:
 
 def without_sections(tree: Tree) -> Tree:
     """The tree below CRAFT's `HEADING` or its like, which no other kind of text should get."""
-    if tree.category not in _SECTIONS:
+    if tree.category not in SECTIONS:
         return tree
     phrases = [child for child in tree.children if child.children]
     rest = {child.label for child in tree.children if not child.children}

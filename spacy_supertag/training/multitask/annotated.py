@@ -9,7 +9,7 @@ from ...treebank.harmonising import harmonise, marks_clr
 from ...treebank.rewriting import imperatives, questions
 from ...treebank.tree import Tree, filtered
 
-_STOPS, _COMMAS = frozenset(".?!"), frozenset(",")
+_MARKS = frozenset(".?!"), frozenset(","), frozenset(".?!,")
 _LOWER_CASED, _UPPER_CASED = 0.07, 0.01  # shares of the sentences
 
 
@@ -39,8 +39,7 @@ def copies(sentences: Iterable[Annotated], share: float, seed: int = 0) -> Itera
     random = Random(seed)
     for one in sentences:
         if random.random() < share:
-            marks = random.choice([_STOPS, _COMMAS, _STOPS | _COMMAS])
-            yield from filter(None, [unpunctuated(one, marks)])
+            yield from filter(None, [unpunctuated(one, random.choice(_MARKS))])
         for rewrite in (imperatives, questions):
             if one.tree and random.random() < share:
                 yield from (
@@ -61,6 +60,12 @@ def unpunctuated(one: Annotated, marks: frozenset[str]) -> Annotated | None:
     if any(word.head not in places for word in kept):
         return None
     return Annotated(tree, [word._replace(head=places[word.head]) for word in kept], one.knows_clr)
+
+
+def with_marks_left_out(words: list[str], share: float, random: Random) -> list[str]:
+    """Raw sentences lose their stops or commas this often, as they do in chat."""
+    marks = random.choice(_MARKS) if random.random() < share else ()
+    return [word for word in words if word not in marks] or words
 
 
 def recased(words: Sequence[str], random: Random) -> Sequence[str]:

@@ -17,7 +17,8 @@ from spacy_supertag.cli import main
 from spacy_supertag.doc.batch import doc_from_sentences
 from spacy_supertag.doc.encoders import build_transformer_encoder
 from spacy_supertag.neural import weights
-from spacy_supertag.neural.wordpieces import case_of, pack, windows_of
+from spacy_supertag.neural.packing import pack
+from spacy_supertag.neural.wordpieces import case_of, windows_of
 from spacy_supertag.training.corpus import read_clean_trees
 
 needs_extra = pytest.mark.skipif(

@@ -1,0 +1,42 @@
+"""Harmonise treebanks, make copies of their sentences, and write both as training instances.
+
+The folder gets NAME.npz and NAME-copies.npz for each treebank, and the labels.
+"""
+
+import argparse
+from pathlib import Path
+
+from spacy_supertag import _storage
+from spacy_supertag._collector import collector_paused
+from spacy_supertag._writing import replace_file
+from spacy_supertag.training.corpus import read_treebank
+from spacy_supertag.training.multitask.annotated import copies, from_treebank
+from spacy_supertag.training.multitask.instances import Instances
+from spacy_supertag.training.multitask.inventory import Inventory
+
+COPIED_SHARE = 0.6
+
+
+def prepare(treebanks: dict[str, str], folder: Path) -> None:
+    gold = {name: from_treebank(read_treebank([path])) for name, path in treebanks.items()}
+    gold |= {f"{name}-copies": list(copies(own, COPIED_SHARE)) for name, own in gold.items()}
+    inventory = Inventory.of([one for own in gold.values() for one in own])
+    with replace_file(folder / "labels") as stream:
+        stream.write(_storage.pack(inventory.to_state()))
+    for name, own in gold.items():
+        instances = Instances.of(map(inventory.instance, own))
+        instances.to_disk(folder / f"{name}.npz")
+        print(f"{name}: {instances.size:,} words", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("treebanks", nargs="+", metavar="NAME=PATH")
+    parser.add_argument("-o", "--output", type=Path, required=True, help="a folder")
+    options = parser.parse_args()
+    with collector_paused():
+        prepare(dict(one.split("=", 1) for one in options.treebanks), options.output)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,68 @@
+"""Train an encoder with all its heads, on gold and model-labelled instances.
+
+It goes on from the checkpoint beside its output. `assemble.py` makes a pipeline of the result.
+"""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+import spacy
+from thinc.api import fix_random_seed
+
+from spacy_supertag import _storage
+from spacy_supertag.training.multitask.instances import Instances
+from spacy_supertag.training.multitask.inventory import Inventory
+from spacy_supertag.training.multitask.loop import Plan, Source, train
+from spacy_supertag.training.multitask.network import Network
+
+ENCODERS: dict[str, dict[str, Any]] = {
+    "bilstm": {
+        "@architectures": "spacy_supertag.BiLSTMEncoder.v1",
+        "width": 320,
+        "depth": 3,
+        "embed_width": 192,
+        "vector_width": 64,
+        "most_words": 32000,
+        "spelling_rows": 16381,
+    },
+    "minilm": {
+        "@architectures": "spacy_supertag.SmallTransformer.v1",
+        "name": "sentence-transformers/all-MiniLM-L12-v2",
+        "depth": 12,
+        "learn_rate_ratio": 0.12,
+    },
+}
+
+
+def sources_of(argument: str) -> list[Source]:
+    name, _, weight = argument.partition("=")
+    files = sorted(Path(name).glob("*.npz")) if Path(name).is_dir() else [Path(name)]
+    return [Source(Instances.from_disk(file), float(weight or 1)) for file in files]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", nargs="+", type=sources_of, metavar="PATH[=WEIGHT]")
+    parser.add_argument("--labels", type=Path, required=True, help="from prepare_treebanks.py")
+    parser.add_argument("--encoder", choices=ENCODERS, required=True)
+    parser.add_argument("--vectors", help="for the BiLSTM, from count_vectors.py")
+    parser.add_argument("--dropout", type=float, default=0.1)
+    parser.add_argument("--steps", type=int, required=True)
+    parser.add_argument("--batch-words", type=int, default=1000)
+    parser.add_argument("--learn-rate", type=float, default=2e-3)
+    parser.add_argument("-o", "--output", type=Path, required=True)
+    options = parser.parse_args()
+    sources = [source for own in options.data for source in own]
+    fix_random_seed(0)
+    inventory = Inventory.from_state(_storage.read(options.labels))
+    words = [word for source in sources for word in source.instances.words]
+    vocab = (spacy.load(options.vectors) if options.vectors else spacy.blank("en")).vocab
+    network = Network.untrained(inventory, ENCODERS[options.encoder], words, vocab)
+    plan = Plan(options.steps, options.batch_words, options.learn_rate, dropout=options.dropout)
+    train(network, sources, plan, options.output.with_suffix(".checkpoint"))
+    network.to_disk(options.output)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,40 @@
+"""Unrounded weights and the optimiser's moments, so that training goes on where it stopped."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from thinc.api import Model, Optimizer
+
+from ..._writing import replace_file
+from ...neural.weights import param, replace_param
+
+
+def _params(models: Sequence[Model]) -> Iterator[tuple[Model, str]]:
+    for node in (node for model in models for node in model.walk()):
+        yield from ((node, name) for name in node.param_names if node.has_param(name))
+        yield from _params([shim.network for shim in node.shims if hasattr(shim, "network")])
+
+
+def save(path: Path, models: Sequence[Model], optimizer: Optimizer, step: int) -> None:
+    arrays: dict[str, Any] = {"step": step}
+    for i, (node, name) in enumerate(_params(models)):
+        arrays[f"weights{i}"] = param(node, name)
+        if (key := (node.id, name)) in optimizer.mom1:
+            arrays[f"moments{i}"] = np.stack([optimizer.mom1[key], optimizer.mom2[key]])
+    with replace_file(path) as stream:
+        np.savez(stream, **arrays)
+
+
+def restore(path: Path, models: Sequence[Model], optimizer: Optimizer) -> int:
+    """Return the number of steps that were made."""
+    with np.load(path) as arrays:
+        step = int(arrays["step"])
+        for i, (node, name) in enumerate(_params(models)):
+            replace_param(node, name, arrays[f"weights{i}"])
+            if f"moments{i}" in arrays:
+                key = node.id, name
+                optimizer.mom1[key], optimizer.mom2[key] = arrays[f"moments{i}"]
+                optimizer.nr_update[key] = step
+    return step

@@ -1,0 +1,99 @@
+"""A teacher's soft targets for raw sentences.
+
+Spans are weighted by their marginal probabilities, which makes a student's loss the cross-entropy
+between the two distributions over bracketings (Wang et al. 2021, "Structural knowledge
+distillation"). Such sentences are model-labelled.
+"""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from ..._arrays import Floats, Ints, offsets_of
+from ...dependency.arcs import Squares
+from ...neural import _rows, arc_scorer, span_scorer
+from ...neural.soft_targets import Soft
+from ...treebank.harmonising import SECTIONS
+from .instances import (
+    CHOICES,
+    COARSE_TAG,
+    FEATURES,
+    FINE_TAG,
+    HEAD,
+    RELATION,
+    SPAN,
+    SUPERTAG,
+    WORD,
+    Instance,
+    Records,
+    write_targets,
+)
+from .network import Network
+
+_BEAM, _MOST_SPANS_PER_WORD = 3.5, 6
+_LEAST_MARGINAL, _LEAST_SHARE_OF_BEST = 0.02, 0.004
+
+
+def label(
+    teacher: Network, sentences: Sequence[Sequence[str]], has_sections: bool = False
+) -> list[Instance]:
+    """With `has_sections`, the text may get CRAFT's labels for titles, headings and captions."""
+    vectors, _ = teacher.encode(sentences, False)
+    lengths = np.array(list(map(len, sentences)), np.int32)
+    targets = np.zeros(len(vectors), WORD)
+    spans, counts = _label_spans(teacher, vectors, lengths, targets, has_sections)
+    _label_arcs(teacher, vectors, lengths, targets)
+    write_targets(targets, FEATURES, _likeliest_of_scores(teacher.features.predict(vectors)))
+    bounds = (pairwise(offsets_of(sizes).tolist()) for sizes in (lengths, counts))
+    return [
+        Instance(words, targets[slice(*own)], spans[slice(*own_spans)])
+        for words, own, own_spans in zip(sentences, *bounds, strict=True)
+    ]
+
+
+def _likeliest(probabilities: Floats) -> Soft:
+    rows = np.ascontiguousarray(probabilities)
+    return Soft(*_rows.best_columns(rows, CHOICES, _LEAST_SHARE_OF_BEST))
+
+
+def _likeliest_of_scores(scores: Floats) -> Soft:
+    _rows.softmax(scores)
+    return _likeliest(scores)
+
+
+def _label_spans(
+    teacher: Network, vectors: Floats, lengths: Ints, targets: Records, has_sections: bool
+) -> tuple[Records, Ints]:
+    """Write the supertags to `targets`. Return the spans, and each sentence's number of them."""
+    names = teacher.inventory.trees
+    found = span_scorer.guide(
+        teacher.spans, vectors, lengths, names.sizes, _BEAM, _MOST_SPANS_PER_WORD
+    )
+    write_targets(targets, SUPERTAG, _likeliest(found.supertags))
+    kept = found.marginals >= _LEAST_MARGINAL
+    owners = np.repeat(np.arange(len(lengths)), np.diff(found.span_offsets))[kept]
+    spans, labels = np.zeros(len(owners), SPAN), found.labels[kept]
+    spans["ends"] = found.spans[kept] - offsets_of(lengths)[owners, None]
+    spans["marginal"] = found.marginals[kept]
+    for column, categories in enumerate(() if has_sections else names.span_labels[0]):
+        if SECTIONS.intersection(categories.replace("@", "").split()):
+            labels[:, column] = 0
+    for kind, part in enumerate(np.hsplit(labels, np.cumsum(names.sizes[:-1]))):
+        write_targets(spans, kind, _likeliest(part))
+    return spans, np.bincount(owners, minlength=len(lengths)).astype(np.int32)
+
+
+def _label_arcs(teacher: Network, vectors: Floats, lengths: Ints, targets: Records) -> None:
+    found = arc_scorer.guide(teacher.arcs, vectors, lengths)
+    firsts = np.repeat(offsets_of(lengths)[:-1], lengths)
+    places = np.flatnonzero(found.arcs > np.log(_LEAST_SHARE_OF_BEST)).astype(np.int32)
+    arcs = Squares(lengths).arcs(places)
+    table = np.zeros((len(vectors), lengths.max()), np.float32)
+    table[arcs[:, 1], arcs[:, 0] - firsts[arcs[:, 1]]] = np.exp(found.arcs[places])
+    heads = _likeliest(table)
+    write_targets(targets, HEAD, heads)
+    write_targets(targets, RELATION, _likeliest(found.relations(heads.best.clip(0) + firsts)))
+    parts = np.hsplit(found.tags, [len(teacher.inventory.arcs.fine_tags)])
+    for column, part in zip((FINE_TAG, COARSE_TAG), parts, strict=True):
+        write_targets(targets, column, _likeliest_of_scores(part))

@@ -1,0 +1,117 @@
+"""Training instances: sentences with their targets as numbers, compact enough for millions.
+
+Gold and model-labelled sentences look alike. Each target is a few labels with their shares, and a
+gold label has the whole share.
+"""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._arrays import numbered, offsets_of
+from ..._writing import replace_file
+from ...neural.soft_targets import Soft
+
+CHOICES = 3  # labels kept of a teacher's distribution
+_WHOLE = 255  # a share of 1
+
+SUPERTAG, HEAD, RELATION, FINE_TAG, COARSE_TAG, FEATURES = range(6)
+WORD = np.dtype([("labels", "i2", (6, CHOICES)), ("shares", "u1", (6, CHOICES))])
+SPAN = np.dtype(
+    [
+        ("ends", "i2", 2),  # the first and the last word
+        ("marginal", "f2"),
+        ("labels", "i2", (3, CHOICES)),
+        ("shares", "u1", (3, CHOICES)),
+    ]
+)
+Records = NDArray[np.void]
+
+
+class Instance(NamedTuple):
+    words: Sequence[str]
+    targets: Records  # a `WORD` for each word. Heads count from the sentence's start
+    spans: Records  # none if there is no tree
+
+    @property
+    def has_arcs(self) -> bool:
+        return bool(self.targets["shares"][0, HEAD, 0])
+
+
+def write_targets(records: Records, column: Any, targets: Soft) -> None:
+    """The shares are scaled to add up to 1."""
+    choices = targets.labels.shape[-1]
+    totals = np.maximum(targets.shares.sum(axis=-1, keepdims=True), 1e-9)
+    records["labels"][:, column, :choices] = np.maximum(targets.labels, 0)
+    records["shares"][:, column, :choices] = np.rint(targets.shares / totals * _WHOLE)
+
+
+def read_targets(records: Records) -> Soft:
+    return Soft(records["labels"].astype(np.int32), records["shares"] / np.float32(_WHOLE))
+
+
+class Instances(Sequence[Instance]):
+    """Many, in a few arrays."""
+
+    def __init__(self, arrays: dict[str, Any]) -> None:
+        self._arrays = arrays
+        self._spellings = np.array(arrays["spellings"].tobytes().decode().split("\0"), object)
+        self._words, self._spans = (offsets_of(sizes).tolist() for sizes in arrays["sizes"].T)
+
+    @classmethod
+    def of(cls, instances: Iterable[Instance]) -> "Instances":
+        found = list(instances)
+        words = [word.replace("\0", "\ufffd") for one in found for word in one.words]
+        ids = numbered(words)
+        sizes = [(len(one.words), len(one.spans)) for one in found]
+        return cls(
+            {
+                "spellings": np.frombuffer("\0".join(ids).encode(errors="replace"), np.uint8),
+                "words": np.array([ids[word] for word in words], np.int32),
+                "sizes": np.array(sizes, np.int32).reshape(-1, 2),
+                "targets": joined([one.targets for one in found], WORD),
+                "spans": joined([one.spans for one in found], SPAN),
+            }
+        )
+
+    @classmethod
+    def from_disk(cls, path: Path) -> "Instances":
+        with np.load(path) as arrays:
+            return cls(dict(arrays))
+
+    def to_disk(self, path: Path) -> None:
+        with replace_file(path) as stream:
+            np.savez(stream, **self._arrays)
+
+    @property
+    def words(self) -> list[str]:
+        """Those of one instance after another."""
+        return list(self._spellings[self._arrays["words"]])
+
+    @property
+    def size(self) -> int:
+        """In words."""
+        return int(self._words[-1])
+
+    def __len__(self) -> int:
+        return len(self._words) - 1
+
+    @overload
+    def __getitem__(self, index: int) -> Instance: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Instance]: ...
+    def __getitem__(self, index: int | slice) -> Instance | list[Instance]:
+        if isinstance(index, slice):
+            return [self[i] for i in range(len(self))[index]]
+        i, arrays = range(len(self))[index], self._arrays
+        words, spans = slice(*self._words[i : i + 2]), slice(*self._spans[i : i + 2])
+        spellings = self._spellings[arrays["words"][words]].tolist()
+        return Instance(spellings, arrays["targets"][words], arrays["spans"][spans])
+
+
+def joined(parts: Sequence[Records], dtype: np.dtype[np.void]) -> Records:
+    """As bytes, since NumPy compares the fields of every part that it concatenates."""
+    return np.frombuffer(bytearray().join(part.tobytes() for part in parts), dtype)

@@ -1,0 +1,183 @@
+"""An encoder with all its heads, which learn from one pass over a batch."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain, compress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from spacy.util import registry
+from spacy.vocab import Vocab
+from thinc.api import Model, Optimizer, noop, set_dropout_rate
+
+from ... import _storage
+from ..._arrays import Floats, Ints, offsets_of
+from ..._writing import replace_file
+from ...neural import _rows, arc_scorer, span_scorer, weights
+from ...neural.dense import dense, resize
+from ...neural.encoder import BILSTM, encode_words
+from ...neural.heads import cross_entropy
+from ...neural.soft_targets import Soft
+from ...treebank.frames import split_supertag
+from .instances import (
+    COARSE_TAG,
+    FEATURES,
+    FINE_TAG,
+    HEAD,
+    RELATION,
+    SPAN,
+    SUPERTAG,
+    WORD,
+    Instance,
+    joined,
+    read_targets,
+)
+from .inventory import Inventory
+
+HIDDEN_WIDTH = 256
+
+
+@dataclass
+class Network:
+    inventory: Inventory
+    encoder_config: dict[str, Any]
+    encoder: Model
+    spans: Model
+    arcs: Model
+    features: Model
+
+    @classmethod
+    def _empty(cls, inventory: Inventory, encoder_config: dict[str, Any]) -> "Network":
+        return cls(
+            inventory,
+            encoder_config,
+            registry.resolve({"model": encoder_config})["model"],
+            span_scorer.build_span_scorer(noop(), HIDDEN_WIDTH),
+            arc_scorer.build_biaffine_scorer(noop(), HIDDEN_WIDTH),
+            dense(),
+        )
+
+    @classmethod
+    def untrained(
+        cls,
+        inventory: Inventory,
+        encoder_config: dict[str, Any],
+        words: Sequence[str],
+        vocab: Vocab,
+    ) -> "Network":
+        """A BiLSTM takes its vocabulary from `words`, and its fixed vectors from `vocab`."""
+        network = cls._empty(inventory, encoder_config)
+        network.encoder.initialize()
+        if network.encoder.name == BILSTM:
+            network.encoder.layers[0].initialize(X=words)
+            network.encoder.layers[1].initialize(X=vocab)
+        trees, arcs, width = inventory.trees, inventory.arcs, network.encoder.get_dim("nO")
+        span_scorer.initialize_scorer(network.spans, width, len(trees.supertags), sum(trees.sizes))
+        tags = len(arcs.fine_tags) + len(arcs.coarse_tags)
+        arc_scorer.initialize_arc_scorer(network.arcs, width, (), len(arcs.relations), tags)
+        resize(network.features, len(inventory.features), width)
+        return network
+
+    @property
+    def models(self) -> list[Model]:
+        return [self.encoder, self.spans, self.arcs, self.features]
+
+    def to_disk(self, path: Path) -> None:
+        state = {
+            "inventory": self.inventory.to_state(),
+            "encoder_config": self.encoder_config,
+            "models": [weights.to_state(model) for model in self.models],
+        }
+        with replace_file(path) as stream:
+            stream.write(_storage.pack(state))
+
+    @classmethod
+    def from_disk(cls, path: Path) -> "Network":
+        state = _storage.read(path)
+        network = cls._empty(Inventory.from_state(state["inventory"]), state["encoder_config"])
+        for model, saved in zip(network.models, state["models"], strict=True):
+            weights.from_state(model, saved)
+        return network
+
+    def finish_update(self, optimizer: Optimizer) -> None:
+        for model in self.models:
+            model.finish_update(optimizer)
+
+    def encode(
+        self, sentences: Sequence[Sequence[str]], is_train: bool
+    ) -> tuple[Floats, Callable[[Floats], Any]]:
+        lengths = np.array(list(map(len, sentences)), np.int32)
+        return encode_words(self.encoder, list(chain.from_iterable(sentences)), lengths, is_train)
+
+    def learn(self, batch: Sequence[Instance], dropout: float) -> Counter[str]:
+        """Add to the gradient. Return each head's loss, and the words that it was taken over."""
+        for model in self.models:
+            set_dropout_rate(model, dropout)
+        vectors, backprop = self.encode([one.words for one in batch], True)
+        gradient, totals = np.zeros_like(vectors), Counter[str]()
+        for name, learn, is_taught in (
+            ("trees", self._learn_trees, [len(one.spans) > 0 for one in batch]),
+            ("arcs", self._learn_arcs, [one.has_arcs for one in batch]),
+            ("tags", self._learn_tags, [len(one.spans) == 0 for one in batch]),
+        ):
+            if own := list(compress(batch, is_taught)):
+                rows = np.flatnonzero(np.repeat(is_taught, _lengths(batch)))
+                loss, d_vectors = learn(own, vectors[rows])
+                gradient[rows] += d_vectors
+                totals.update({name: loss, f"{name} words": len(rows)})
+        backprop(gradient)
+        return totals
+
+    def _learn_trees(self, batch: list[Instance], vectors: Floats) -> tuple[float, Floats]:
+        lengths, spans = _lengths(batch), joined([one.spans for one in batch], SPAN)
+        owners = np.repeat(np.arange(len(batch)), [len(one.spans) for one in batch])
+        ends = spans["ends"] + offsets_of(lengths)[owners, None]
+        # Unlikely spans were left out, and their share goes to the other ones of two words or more.
+        marginals, is_long = spans["marginal"].astype(np.float32), ends[:, 1] > ends[:, 0]
+        totals = np.bincount(owners, marginals * is_long).clip(min=1e-3)
+        marginals[is_long] *= ((lengths - 1) / totals)[owners[is_long]]
+        labels = read_targets(spans)
+        labels = Soft(labels.labels, labels.shares * marginals[:, None, None])
+        gold = span_scorer.Gold(lengths, _targets(batch)[:, SUPERTAG], ends, labels, marginals)
+        return span_scorer.learn(self.spans, vectors, gold, self.inventory.trees.sizes)
+
+    def _learn_arcs(self, batch: list[Instance], vectors: Floats) -> tuple[float, Floats]:
+        lengths, targets = _lengths(batch), _targets(batch)
+        targets.labels[:, HEAD] += np.repeat(offsets_of(lengths)[:-1], lengths)[:, None]
+        tags = targets[:, [FINE_TAG, COARSE_TAG]]
+        gold = arc_scorer.Gold(targets[:, HEAD], targets[:, RELATION], tags)
+        inputs = arc_scorer.Inputs(vectors, [], np.empty((0, 0), np.int32), lengths)
+        fine_tags = len(self.inventory.arcs.fine_tags)
+        loss, gradient = arc_scorer.learn(self.arcs, inputs, gold, fine_tags)
+        scores, backprop = self.features.begin_update(vectors)
+        loss += cross_entropy(scores, targets[:, FEATURES])
+        return loss, gradient + backprop(scores)
+
+    @cached_property
+    def _supertags_of_tags(self) -> Floats:
+        """A row of 0s and 1s for each fine tag, and a last one for a tag that is not known."""
+        tags = [split_supertag(supertag)[0] for supertag in self.inventory.trees.supertags]
+        fits = np.array([*self.inventory.arcs.fine_tags, ""])[:, None] == np.array(tags)
+        fits[~fits.any(axis=1)] = True
+        return fits.astype(np.float32)
+
+    def _learn_tags(self, batch: list[Instance], vectors: Floats) -> tuple[float, Floats]:
+        """A dependency treebank has no frames, but its tags still rule out most supertags."""
+        scores, backprop = self.spans.get_ref("supertags").begin_update(vectors)
+        _rows.softmax(scores)
+        gold = _targets(batch)[:, FINE_TAG]
+        tags = np.where(gold.shares[:, 0] > 0, gold.best, -1)
+        fitting = (scores + 1e-20) * self._supertags_of_tags[tags]
+        totals = fitting.sum(axis=1, keepdims=True)
+        return -float(np.log(totals).sum()), backprop(scores - fitting / totals)
+
+
+def _lengths(batch: Sequence[Instance]) -> Ints:
+    return np.array([len(one.words) for one in batch], np.int32)
+
+
+def _targets(batch: list[Instance]) -> Soft:
+    return read_targets(joined([one.targets for one in batch], WORD))

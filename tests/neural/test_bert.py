@@ -1,0 +1,109 @@
+"""Our own BERT, against a float64 reference."""
+
+import numpy as np
+import pytest
+from thinc.api import Adam
+from tiny_bert import PIECES, WIDTH, reference, save_tiny_bert
+
+from spacy_supertag import ModelError
+from spacy_supertag.neural.bert_checkpoints import read_checkpoint
+from spacy_supertag.neural.small_transformer import SmallTransformer
+from spacy_supertag.neural.wordpieces import WordPieces, joined, windows_of
+
+SENTENCES = [["The", "dog", "was", "walking", "."], ["Go"], ["IT", "is", "3", "o'clock", "now"]]
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return save_tiny_bert(tmp_path_factory.mktemp("bert"))
+
+
+@pytest.fixture
+def transformer(folder):
+    found = SmallTransformer(folder, None, 0.5)
+    found.fetch()
+    return found
+
+
+def prepared(folder):
+    _, network, pieces = read_checkpoint(folder, None, 40)
+    params = {
+        (node.id, name): node.get_param(name).astype(np.float64)
+        for node in network.walk()
+        for name in node.param_names
+    }
+    return network, params, joined(list(windows_of(SENTENCES, pieces, 40)), 1, 2)
+
+
+@pytest.mark.parametrize("is_train", [False, True])
+def test_the_integer_products_stay_near_the_float_ones(folder, is_train):
+    network, params, x = prepared(folder)
+    expected = reference(network, params, x)
+    assert np.linalg.norm(network(x, is_train)[0] - expected) < 0.05 * np.linalg.norm(expected)
+
+
+def test_each_gradient_is_the_references_slope(folder):
+    network, params, x = prepared(folder)
+    output, backprop = network(x, True)
+    weights = np.random.default_rng(0).normal(size=output.shape).astype(np.float32)
+    backprop(weights.copy())
+    learned = [(n, name) for n in network.walk() for name in n.param_names if n.has_grad(name)]
+    assert len(learned) == len(params) - 1  # all but the pieces' own vectors
+    for node, name in learned:
+        key, gradient = (node.id, name), node.get_grad(name).astype(np.float64)
+        step = 1e-5 * gradient / np.linalg.norm(gradient)
+        ends = [reference(network, params | {key: params[key] + d}, x) for d in (step, -step)]
+        slope = ((ends[0] - ends[1]) * weights).sum() / 2e-5
+        assert slope == pytest.approx(np.linalg.norm(gradient), rel=0.03), (node.name, name)
+
+
+def test_a_sentences_vectors_do_not_depend_on_its_batch(transformer):
+    together = transformer.encode(SENTENCES, False)[0]
+    alone = [transformer.encode([words], False)[0] for words in SENTENCES]
+    assert together.shape == (11, 2 * WIDTH)
+    np.testing.assert_array_equal(together, np.vstack(alone))
+
+
+def test_it_learns_with_dropout_and_is_saved_without_loss(transformer):
+    optimizer = Adam(0.01)
+    goal = np.random.default_rng(0).normal(0, 0.3, (11, 2 * WIDTH)).astype(np.float32)
+
+    def error():
+        return np.square(transformer.encode(SENTENCES, False)[0] - goal).mean()
+
+    before = error()
+    for _ in range(30):
+        vectors, backprop = transformer.encode(SENTENCES, True, 0.1)
+        backprop(vectors - goal)
+        transformer.finish_update(optimizer)
+    assert error() < before / 3
+    copy = SmallTransformer("no such model", None, 0.5).from_bytes(transformer.to_bytes())
+    np.testing.assert_allclose(
+        copy.encode(SENTENCES, False)[0], transformer.encode(SENTENCES, False)[0], atol=0.03
+    )
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_overlapping_windows_keep_each_word_once_and_give_it_context(seed):
+    random = np.random.default_rng(seed)
+    words = ["x" * size for size in random.integers(1, 30, 400)]
+    windows = list(windows_of([["a"], words], WordPieces(PIECES, True), 192))
+    assert max(window.size for window in windows) <= 192
+    assert joined(windows, 1, 2).words.tolist() == list(range(401))
+    assert all(window.kept.start > 0 for window in windows[2:])
+    assert all(window.kept.stop < len(window.pieces) for window in windows[1:-2])
+
+
+def test_word_pieces_take_the_longest_first_and_bear_any_word():
+    pieces = WordPieces(PIECES, True)
+    assert [PIECES[i] for i in pieces["Wálking"]] == ["walk", "##ing"]
+    assert [PIECES[i] for i in pieces["the’s"]] == ["the", "'", "s"]
+    assert list(pieces["😀"]) == list(pieces["\u200b"]) == [0]
+    assert len(pieces["ab" * 5000]) == 12
+
+
+def test_other_kinds_of_transformer_are_refused(tmp_path):
+    with pytest.raises(ModelError, match="does not load"):
+        read_checkpoint(str(tmp_path), None, 40)
+    with pytest.raises(ModelError, match="no BERT"):
+        read_checkpoint(save_tiny_bert(tmp_path, model_type="roberta"), None, 40)
