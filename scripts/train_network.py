@@ -4,6 +4,7 @@ It goes on from the checkpoint beside its output. `assemble.py` makes a pipeline
 """
 
 import argparse
+import json
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +12,11 @@ import spacy
 from thinc.api import fix_random_seed
 
 from spacy_supertag import _storage
+from spacy_supertag.training.loop import Plan, train
 from spacy_supertag.training.multitask.instances import Instances
 from spacy_supertag.training.multitask.inventory import Inventory
-from spacy_supertag.training.multitask.loop import Plan, Source, train
 from spacy_supertag.training.multitask.network import Network
+from spacy_supertag.training.multitask.sampling import Source, batches
 
 ENCODERS: dict[str, dict[str, Any]] = {
     "bilstm": {
@@ -35,17 +37,18 @@ ENCODERS: dict[str, dict[str, Any]] = {
 }
 
 
-def sources_of(argument: str) -> list[Source]:
+def data_of(argument: str) -> list[tuple[Instances, float]]:
     name, _, weight = argument.partition("=")
     files = sorted(Path(name).glob("*.npz")) if Path(name).is_dir() else [Path(name)]
-    return [Source(Instances.from_disk(file), float(weight or 1)) for file in files]
+    return [(Instances.from_disk(file), float(weight or 1)) for file in files]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", nargs="+", type=sources_of, metavar="PATH[=WEIGHT]")
+    parser.add_argument("data", nargs="+", type=data_of, metavar="PATH[=WEIGHT]")
     parser.add_argument("--labels", type=Path, required=True, help="from prepare_treebanks.py")
     parser.add_argument("--encoder", choices=ENCODERS, required=True)
+    parser.add_argument("--set", nargs="+", default=[], metavar="KEY=JSON", help="of the encoder")
     parser.add_argument("--vectors", help="for the BiLSTM, from count_vectors.py")
     parser.add_argument("--dropout", type=float, default=0.1)
     parser.add_argument("--steps", type=int, required=True)
@@ -53,14 +56,17 @@ def main() -> None:
     parser.add_argument("--learn-rate", type=float, default=2e-3)
     parser.add_argument("-o", "--output", type=Path, required=True)
     options = parser.parse_args()
-    sources = [source for own in options.data for source in own]
+    data = [pair for own in options.data for pair in own]
+    sources = [Source(*pair) for pair in data]
     fix_random_seed(0)
     inventory = Inventory.from_state(_storage.read(options.labels))
-    words = [word for source in sources for word in source.instances.words]
+    words = [word for instances, _ in data for word in instances.words]
     vocab = (spacy.load(options.vectors) if options.vectors else spacy.blank("en")).vocab
-    network = Network.untrained(inventory, ENCODERS[options.encoder], words, vocab)
-    plan = Plan(options.steps, options.batch_words, options.learn_rate, dropout=options.dropout)
-    train(network, sources, plan, options.output.with_suffix(".checkpoint"))
+    changes = {key: json.loads(value) for key, value in (one.split("=") for one in options.set)}
+    network = Network.untrained(inventory, ENCODERS[options.encoder] | changes, words, vocab)
+    plan = Plan(options.steps, options.learn_rate, dropout=options.dropout)
+    checkpoint = options.output.with_suffix(".checkpoint")
+    train(network, batches(sources, options.batch_words), plan, checkpoint)
     network.to_disk(options.output)
 
 

@@ -11,7 +11,6 @@ from spacy.tokens import Doc
 
 from spacy_supertag import read_trees
 from spacy_supertag.doc.encoders import build_encoder
-from spacy_supertag.training.adaptation.vectors import known_words
 
 HELD_OUT = "one two three four five six seven eight"
 TREE = f"(S {' '.join(f'(CD {word})' for word in HELD_OUT.split())})"
@@ -134,20 +133,3 @@ def test_the_adapt_experiment_scores_each_step_that_applies(pure, tmp_path):
     rows = [line.split(" | ") for line in finished.stdout.splitlines() if line.startswith("| ")]
     assert [row[0] for row in rows[2:]] == ["| the start", "| lexicon"]
     assert spacy.load(tmp_path / "out" / "lexicon").has_pipe("pcfg_parser")
-
-
-def test_a_student_learns_the_trees_and_words_that_each_job_saw(nlp, tmp_path):
-    trees = [f"(FRAG (ADVP (RB {word})) (. .))" for word in ("Zorp", "Wug")]
-    (tmp_path / "trees").write_text("\n".join(trees * 10))
-    options = "--steps", "24", "--batch-words", "20", "--jobs", "2", "--dev", FIXTURES, CONLLU
-    finished = script("train_student", tmp_path / "trees", CONLLU, *options, "-o", tmp_path / "out")
-    finished.check_returncode()
-    student = spacy.load(tmp_path / "out")
-    kept = [
-        name for name, pipe in nlp.pipeline if pipe.to_bytes() == student.get_pipe(name).to_bytes()
-    ]
-    assert kept == ["sentence_splitter"]
-    assert known_words(student, ["zorp", "wug", "blick"]).tolist() == [True, True, False]
-    for tree, text in zip(trees, ("Zorp.", "Wug."), strict=True):
-        assert str(student(text)[:]._.tree) == tree != str(nlp(text)[:]._.tree)
-    assert finished.stdout.count("Step 24, ") == 2

@@ -15,7 +15,7 @@ _ORDINAL = re.compile(r"\d+(st|nd|rd|th)")
 _CLAUSES = frozenset({"S", "SQ", "SBARQ", "SINV"})
 _NO_CONJUNCTS = frozenset({"CC", "CONJP", ",", ":", ".", "``", "''"})
 _PHRASES = frozenset({"ADJP", "ADVP", "EDITED", "FRAG", "INTJ", "NML", "NP", "PP", "PRT", "SBAR"})
-SECTIONS = frozenset({"CAPTION", "CIT", "HEADING", "TITLE"})
+SECTIONS = frozenset({"CAPTION", "CIT", "HEADING", "TITLE"})  # CRAFT's alone
 _LEAST_CLR_SHARE = 0.02  # of PPs. MASC has 0.11, and CRAFT 0.002
 
 # A word and its tag in MASC, with the tag that CRAFT, EWT or the guidelines give it.
@@ -90,15 +90,3 @@ def with_clr(tree: Tree) -> Tree:
     copy = filtered(tree, lambda _: True, lambda n: "PP-CLR" if id(n) in open_cases else n.label)
     assert copy is not None
     return copy
-
-
-def without_sections(tree: Tree) -> Tree:
-    """The tree below CRAFT's `HEADING` or its like, which no other kind of text should get."""
-    if tree.category not in SECTIONS:
-        return tree
-    phrases = [child for child in tree.children if child.children]
-    rest = {child.label for child in tree.children if not child.children}
-    if len(phrases) != 1 or not rest <= _NO_CONJUNCTS:
-        return Tree("FRAG", tree.children)
-    inner = [part for c in tree.children for part in (c.children if c.children else [c])]
-    return Tree(phrases[0].label, inner)

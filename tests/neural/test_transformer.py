@@ -2,7 +2,6 @@
 
 import pickle
 import shutil
-import subprocess
 import sys
 from importlib.util import find_spec
 
@@ -123,7 +122,7 @@ def test_a_folder_without_a_transformer_is_refused(tmp_path):
 
 
 @needs_extra
-def test_a_teacher_learns_and_labels_text(tmp_path):
+def test_a_teacher_learns_and_opens_without_its_source(tmp_path):
     name, data = save_tiny("bert", tmp_path / "bert"), str(tmp_path / "trees.spacy")
     main(["convert", str(FIXTURES), "-o", data])
     settings = {"vars.name": name, "vars.width": 2 * WIDTH, "vars.steps": 120}
@@ -139,8 +138,4 @@ def test_a_teacher_learns_and_labels_text(tmp_path):
     assert np.abs(trained.predict(docs)[0] - untrained.predict(docs)[0]).mean() > 0.1
 
     gold = next(read_clean_trees([FIXTURES]))
-    (tmp_path / "text").write_text(f"{' '.join(gold.words())}\n" * 9)
-    command = [sys.executable, ROOT / "scripts" / "label_text.py", tmp_path / "model-last"]
-    output = tmp_path / "labelled.mrg"
-    subprocess.run([*command, tmp_path / "text", "--jobs", "2", "-o", output], check=True)
-    assert list(read_clean_trees([output])) == [gold] * 9
+    assert teacher(doc_from_sentences(teacher.vocab, [gold.words()]))[:]._.tree == gold

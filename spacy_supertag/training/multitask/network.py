@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from spacy.util import registry
 from spacy.vocab import Vocab
-from thinc.api import Model, Optimizer, noop, set_dropout_rate
+from thinc.api import Model, noop, set_dropout_rate
 
 from ... import _storage
 from ..._arrays import Floats, Ints, offsets_of
@@ -102,10 +102,6 @@ class Network:
             weights.from_state(model, saved)
         return network
 
-    def finish_update(self, optimizer: Optimizer) -> None:
-        for model in self.models:
-            model.finish_update(optimizer)
-
     def encode(
         self, sentences: Sequence[Sequence[str]], is_train: bool
     ) -> tuple[Floats, Callable[[Floats], Any]]:
@@ -117,7 +113,7 @@ class Network:
         for model in self.models:
             set_dropout_rate(model, dropout)
         vectors, backprop = self.encode([one.words for one in batch], True)
-        gradient, totals = np.zeros_like(vectors), Counter[str]()
+        gradient, totals = np.zeros_like(vectors), Counter(words=len(vectors))
         for name, learn, is_taught in (
             ("trees", self._learn_trees, [len(one.spans) > 0 for one in batch]),
             ("arcs", self._learn_arcs, [one.has_arcs for one in batch]),

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from thinc.api import Model, Optimizer
 
-from ..._writing import replace_file
-from ...neural.weights import param, replace_param
+from .._writing import replace_file
+from ..neural.weights import param, replace_param
 
 
 def _params(models: Sequence[Model]) -> Iterator[tuple[Model, str]]:

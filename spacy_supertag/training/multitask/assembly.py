@@ -1,0 +1,63 @@
+"""A spaCy pipeline from a trained network and a grammar."""
+
+from typing import Any, cast
+
+from spacy.language import Language
+from spacy.util import registry
+from thinc.api import Config, Model
+
+from ... import _storage
+from ...dependency.model import DependencyModel
+from ...neural import weights
+from ...pcfg.parser import Pcfg
+from .network import HIDDEN_WIDTH, Network
+
+_COPIED_BEFORE, _COPIED_AFTER = ["sentence_splitter"], ["pp_resolver"]
+
+
+def assemble(network: Network, pcfg: Pcfg, clusters: dict[str, str], base: Language) -> Language:
+    """The tokenizer, the splitter and the PP resolver are those of `base`."""
+    config = Config({"nlp": {"lang": base.lang, "tokenizer": base.config["nlp"]["tokenizer"]}})
+    nlp = type(base).from_config(config)
+    nlp.tokenizer.from_bytes(base.tokenizer.to_bytes(exclude=["vocab"]))  # type: ignore[attr-defined]
+    for name in filter(base.has_pipe, _COPIED_BEFORE):
+        nlp.add_pipe(name, source=base)
+    _add(
+        nlp, "shared_encoder", network.encoder_config, {"model": weights.to_state(network.encoder)}
+    )
+    _add_heads(nlp, network, pcfg, clusters)
+    for name in filter(base.has_pipe, _COPIED_AFTER):
+        nlp.add_pipe(name, source=base)
+    return nlp
+
+
+def _add_heads(nlp: Language, network: Network, pcfg: Pcfg, clusters: dict[str, str]) -> None:
+    listener = {
+        "@architectures": "spacy.Tok2VecListener.v1",
+        "width": network.encoder.get_dim("nO"),
+        "upstream": "shared_encoder",
+    }
+
+    def add(name: str, architecture: str, trained: Model, state: Any, **settings: Any) -> None:
+        config = {"@architectures": f"spacy_supertag.{architecture}", "tok2vec": listener}
+        model = registry.resolve({"model": config | settings})["model"]
+        if name == "supertagger":
+            model.layers[1] = trained
+        else:
+            listening = model.layers[0]
+            model = trained.copy()
+            model.replace_node(model.layers[0], listening)
+        _add(nlp, name, config | settings, {"model": weights.to_state(model)} | state)
+
+    trees = network.inventory.trees
+    tagger = network.spans.get_ref("supertags")
+    add("supertagger", "Supertagger.v1", tagger, {"labels": trees.supertags, "lifts": None})
+    labels = {"supertags": trees.supertags, "span_labels": trees.span_labels}
+    grammar = pcfg.to_state() | labels
+    add("pcfg_parser", "SpanScorer.v1", network.spans, grammar, hidden_width=HIDDEN_WIDTH)
+    arcs = DependencyModel.without_perceptron(network.inventory.arcs, clusters).to_state()
+    add("cluster_parser", "ArcScorer.v2", network.arcs, arcs, hidden_width=HIDDEN_WIDTH)
+
+
+def _add(nlp: Language, name: str, model: dict[str, Any], state: dict[str, Any]) -> None:
+    cast(Any, nlp.add_pipe(name, config={"model": model})).from_bytes(_storage.pack(state))
