@@ -52,6 +52,7 @@ setup(
         *find_packages(include=[PACKAGE, f"{PACKAGE}.*"]),
         *(f"{PACKAGE}.{name}" for name in find_packages(include=["components", "components.*"])),
     ],
+    py_modules=[f"{PACKAGE}_factories"],
     package_dir={f"{PACKAGE}.components": "components"},
     ext_modules=modules,
     options={"build_ext": {"parallel": min(os.cpu_count() or 1, 4)}},

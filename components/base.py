@@ -1,12 +1,12 @@
-"""What the pipes share: bundled weights, saving, and batches of bounded size."""
+"""What the pipes share: running in batches, bundled weights, training and saving."""
 
+import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar, TypeVar
 
-import srsly
 from spacy.language import Language
 from spacy.pipeline import TrainablePipe
 from spacy.pipeline.tok2vec import Tok2VecListener
@@ -16,29 +16,25 @@ from spacy.vocab import Vocab
 from thinc.api import Model, Optimizer, set_dropout_rate
 
 from spacy_supertag import _storage
+from spacy_supertag._arrays import Floats
 from spacy_supertag._collector import collector_paused
 from spacy_supertag._errors import ModelError
 from spacy_supertag._writing import replace_file
-from spacy_supertag.doc import extensions
-from spacy_supertag.doc.batch import Batch
+from spacy_supertag.doc import extensions, vectors
+from spacy_supertag.doc.batch import Batch, BatchedDocs
 from spacy_supertag.doc.gold import Aligned
 from spacy_supertag.doc.records import trees_of
 from spacy_supertag.neural import weights
 from spacy_supertag.treebank.tree import Tree
+from spacy_supertag_factories import DEFAULT_ENCODER as DEFAULT_ENCODER
 
-DEFAULT_ENCODER = {
-    "@architectures": "spacy_supertag.BiLSTMEncoder.v1",
-    "width": 320,
-    "depth": 3,
-    "embed_width": 128,
-    "vector_width": 64,
-    "most_words": 20000,
-    "spelling_rows": 16381,
-}
-_FILE = "model"
-_BATCH_TOKENS = 6000
+from . import architectures, relay
+
+_FILE = "model"  # also its name in `exclude`
+_SHARED = "shared_encoder"
 _PLACEHOLDER = ["x", "y", "z"]  # what `nlp.initialize()` makes up when it has no examples
 _LOADING = threading.RLock()  # not a pipe's own, since a lock cannot be pickled
+_Pipe = TypeVar("_Pipe", bound="Pipe")
 
 
 def training_trees(name: str, examples: Iterable[Example]) -> list[Tree]:
@@ -51,17 +47,34 @@ def training_trees(name: str, examples: Iterable[Example]) -> list[Tree]:
     return trees
 
 
-class Pipe(TrainablePipe):
-    """A pipe that takes the bundled weights when it is used before it has any of its own."""
+class Pipe(TrainablePipe, relay.Relaying):
+    """A pipe that takes bundled weights when it is used before it has any of its own."""
 
-    _factory: str
+    _factory: ClassVar[str]
     _has_bundled_weights = True
 
     def __init__(self, vocab: Vocab, model: Model, name: str) -> None:
         self.vocab, self.model, self.name = vocab, model, name
         self.cfg: dict[str, Any] = {}
+        self.pretrained: str | None = None
+        self.scorer: Callable[..., dict[str, Any]] | None = None
         self._is_trained = False
         extensions.register()
+
+    def configured(
+        self: _Pipe, pretrained: str | None, scorer: Callable[..., dict[str, Any]] | None = None
+    ) -> _Pipe:
+        """Take the settings that all factories have."""
+        if pretrained is not None and pretrained not in _storage.BUNDLED_BY_NAME:
+            names = " or ".join(map(repr, _storage.BUNDLED_BY_NAME))
+            raise ValueError(
+                f"pretrained is {pretrained!r}. It must be {names}. To take {self.name!r} from "
+                "another pipeline, give `source`."
+            )
+        self.pretrained, self.scorer = pretrained, scorer
+        return self
+
+    # What a subclass fills in.
 
     def _state(self) -> dict[str, Any]:
         return {"model": weights.to_state(self.model)}
@@ -72,22 +85,76 @@ class Pipe(TrainablePipe):
     def _start_training(self, examples: list[Example]) -> None:
         raise NotImplementedError
 
+    def _start_fine_tuning(self, examples: list[Example]) -> None:
+        """Make room in the bundled model for what is new in the examples."""
+
     def _learn(self, aligned: Aligned) -> float:
         """Add to the model's gradient, and return the loss."""
         raise NotImplementedError
 
+    # Running.
+
+    def __call__(self, doc: Doc) -> Doc:
+        relay.run_one(self, doc, sys._getframe(1), self._annotate)
+        return doc
+
+    def pipe(self, stream: Iterable[Doc], *, batch_size: int = 128) -> Iterator[Doc]:
+        return relay.run_stream(self, stream, batch_size, self._annotate)
+
+    def _annotate(self, docs: relay.Relayed) -> bool:
+        try:
+            with collector_paused():
+                self.set_annotations(docs, self.predict(docs))
+        except Exception as error:
+            self.get_error_handler()(self.name, self, list(docs), error)
+            return False
+        return True
+
     @property
-    def _listener(self) -> Model | None:
-        return next((node for node in self.model.walk() if isinstance(node, Tok2VecListener)), None)
+    def _listener(self) -> Tok2VecListener | None:
+        encoder = architectures.encoder_of(self.model)
+        if encoder is None or isinstance(encoder, Tok2VecListener):
+            return encoder
+        return next((one for one in encoder.walk() if isinstance(one, Tok2VecListener)), None)
 
     @property
     def _listens(self) -> bool:
         return self._listener is not None
 
+    def _vectors(self, batch: Batch) -> Floats:
+        """A vector for each word of a batch that has at least one."""
+        encoder = self.model.layers[0]
+        if isinstance(encoder, Tok2VecListener):
+            return vectors.heard(batch, encoder, self.name)
+        # Pipes that were added one by one have copies of one encoder, which need run only once.
+        key = encoder.attrs.get(vectors.ORIGIN) or encoder.id
+        if key not in batch.vectors:
+            self._check_vectors(batch)
+            batch.vectors[key] = batch.join(encoder.predict(BatchedDocs(batch)))
+        return batch.vectors[key]
+
+    def _check_vectors(self, batch: Batch) -> None:
+        if listener := self._listener:
+            vectors.check_tensors(batch, listener, self.name)
+
+    # Bundled weights.
+
+    @property
+    def _bundle(self) -> Path:
+        """Without `pretrained`, the fast model, unless the pipe listens to the other's encoder."""
+        if self.pretrained is None and (listener := self._listener):
+            for folder in filter(Path.is_dir, _storage.BUNDLED_BY_NAME.values()):
+                block = architectures.bundled_blocks(folder).get(self._factory) or {}
+                if block.get("tok2vec", {}).get("width") == listener.maybe_get_dim("nO"):
+                    return folder
+        return _storage.BUNDLED_BY_NAME[self.pretrained or "fast"]
+
     def _bundled_labels(self) -> tuple[str, ...]:
         """spaCy asks for labels before it loads a pipe's own weights, so this loads none."""
-        labels = srsly.read_json(_storage.BUNDLED / "meta.json")["labels"]
-        return tuple(labels.get(self._factory, ())) if self.vocab.lang == "en" else ()
+        if self.vocab.lang != "en" or not self._has_bundled_weights:
+            return ()
+        folder = _storage.BUNDLED_BY_NAME[self.pretrained or "fast"]
+        return tuple(architectures.bundled_labels(folder).get(self._factory, ()))
 
     def _require_weights(self) -> None:
         if not self._is_trained:
@@ -102,12 +169,8 @@ class Pipe(TrainablePipe):
             raise ModelError(f"{untrained}the package has no weights for it.{advice}")
         if self.vocab.lang != "en":
             raise ModelError(f"{untrained}the bundled weights are for English only.{advice}")
-        encoder = self.model.maybe_get_ref("tok2vec") if self.model.ref_names else None
         try:
-            if encoder is None:
-                self._load_bundled()
-            else:
-                self._load_bundled_with(encoder)
+            self._load_bundled()
         except ModelError:
             raise
         except ValueError:
@@ -117,59 +180,36 @@ class Pipe(TrainablePipe):
         self._is_trained = True
 
     def _load_bundled(self) -> None:
-        self._set_state(_storage.read(_storage.BUNDLED / self._factory / _FILE))
-
-    def _load_bundled_with(self, encoder: Model) -> None:
-        """The bundled pipe listens to a shared encoder. This one gets a copy for itself."""
-        shared = _storage.read(_storage.BUNDLED / "shared_encoder" / _FILE)
-        weights.from_state(encoder, shared["model"])
+        folder = self._bundle
+        state = _storage.read(folder / self._factory / _FILE)
+        if self.pretrained or architectures.is_default(self.model, self._factory):
+            blocks = architectures.bundled_blocks(folder)
+            self.model = architectures.rebuilt(self.model, blocks[self._factory], blocks[_SHARED])
+        encoder = architectures.encoder_of(self.model)
+        if encoder is None or isinstance(encoder, Tok2VecListener) or "model" not in state:
+            self._set_state(state)
+            return
+        # The bundled pipe listens to a shared encoder. This one gets a copy for itself.
+        weights.from_state(encoder, _storage.read(folder / _SHARED / _FILE)["model"])
         listener = Tok2VecListener("*", encoder.get_dim("nO"))
         self.model.replace_node(encoder, listener)
         try:
-            self._load_bundled()
+            self._set_state(state)
         finally:
             self.model.replace_node(listener, encoder)
+        encoder.attrs[vectors.ORIGIN] = folder.name
 
-    def _sentences(self, docs: Iterable[Doc]) -> list[list[str]]:
-        """The words of each sentence, as they would be parsed."""
-        from .sentence_splitter import split_into_sentences  # which builds on this module
+    def _forget_origin(self) -> None:
+        """The encoder is about to change, or to be saved for a release with other weights."""
+        if encoder := architectures.encoder_of(self.model):
+            encoder.attrs.pop(vectors.ORIGIN, None)
 
-        return split_into_sentences(docs).sentences
-
-    def _check_vectors(self, batch: Batch) -> None:
-        """A listener would take zeros for missing vectors, and the results would be noise."""
-        listener = self._listener
-        for doc in filter(len, batch.docs) if listener else ():
-            if len(doc) != len(doc.tensor):
-                raise ModelError(
-                    f"The component {self.name!r} listens to an encoder that has not run. Enable "
-                    f"the encoder, or add a new {self._factory!r}, which has its own."
-                )
-            if listener and listener.maybe_get_dim("nO") not in (None, doc.tensor.shape[1]):
-                raise ModelError(
-                    f"The component {self.name!r} found the vectors of another encoder in "
-                    "Doc.tensor. Put it straight after its own."
-                )
-
-    def pipe(self, stream: Iterable[Doc], *, batch_size: int = 128) -> Iterator[Doc]:
-        docs: list[Doc] = []
-        tokens = 0
-        for doc in stream:
-            docs.append(doc)
-            tokens += len(doc)
-            if len(docs) == batch_size or tokens >= _BATCH_TOKENS:
-                yield from self._annotate(docs)
-                docs, tokens = [], 0
-        yield from self._annotate(docs)
-
-    def _annotate(self, docs: list[Doc]) -> list[Doc]:
-        with collector_paused():
-            return list(TrainablePipe.pipe(self, docs, batch_size=len(docs) or 1))
+    # Training.
 
     def initialize(
         self, get_examples: Callable[[], Iterable[Example]], *, nlp: Language | None = None
     ) -> None:
-        """Start from nothing. Without examples, keep the weights, or take the bundled ones."""
+        """Start from nothing, or from `pretrained`. Without examples, keep the weights."""
         self._initialize(get_examples, self._start_training)
 
     def _initialize(
@@ -181,7 +221,11 @@ class Pipe(TrainablePipe):
             examples = list({id(example): example for example in get_examples()}.values())
             if len(examples) == 1 and [token.text for token in examples[0].x] == _PLACEHOLDER:
                 self._require_weights()
+            elif self.pretrained:
+                self._require_weights()
+                self._start_fine_tuning(examples)
             else:
+                self._forget_origin()
                 start(examples)
                 self._is_trained = True
 
@@ -198,6 +242,7 @@ class Pipe(TrainablePipe):
         examples = list(examples)
         validate_examples(examples, f"{self._factory}.update")
         self._require_weights()
+        self._forget_origin()
         aligned = Aligned(examples)
         if len(aligned.predicted):
             set_dropout_rate(self.model, drop)
@@ -206,29 +251,45 @@ class Pipe(TrainablePipe):
                 self.finish_update(sgd)
         return losses
 
+    # Saving. All that a pipe has is its "model": it keeps no strings in the vocabulary.
+
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
+        if _FILE in exclude:
+            return _storage.pack({})
         with suppress(ModelError):  # an untrained pipe is saved as such
             self._require_weights()
-        return _storage.pack(self._state() if self._is_trained else {})
+        if not self._is_trained:
+            return _storage.pack({})
+        self._forget_origin()
+        blocks = architectures.remembered_blocks(self.model)
+        return _storage.pack(self._state() | ({"blocks": blocks} if any(blocks) else {}))
 
-    def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "Pipe":
-        source = f"The data of {self.name!r}"
-        return self._restore(_storage.unpack(bytes_data, source), source)
+    def from_bytes(self: _Pipe, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> _Pipe:
+        if _FILE not in exclude:
+            source = f"The data of {self.name!r}"
+            self._restore(_storage.unpack(bytes_data, source), source)
+        return self
 
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
-        with replace_file(Path(path) / _FILE) as stream:
-            stream.write(self.to_bytes())
+        Path(path).mkdir(parents=True, exist_ok=True)
+        if _FILE not in exclude:
+            with replace_file(Path(path) / _FILE) as stream:
+                stream.write(self.to_bytes())
 
-    def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> "Pipe":
-        return self._restore(_storage.read(Path(path) / _FILE), Path(path) / _FILE)
+    def from_disk(self: _Pipe, path: str | Path, *, exclude: Iterable[str] = ()) -> _Pipe:
+        if _FILE not in exclude:
+            self._restore(_storage.read(Path(path) / _FILE), Path(path) / _FILE)
+        return self
 
-    def _restore(self, state: dict[str, Any], source: object) -> "Pipe":
+    def _restore(self, state: dict[str, Any], source: object) -> None:
         if state:
             try:
+                self._forget_origin()
+                if "blocks" in state:
+                    self.model = architectures.rebuilt(self.model, *state["blocks"])
                 self._set_state(state)
             except Exception as error:  # whatever a file of the wrong make provokes
                 raise ModelError(
                     f"{source} does not fit the config of {self.name!r}: {error}"
                 ) from error
             self._is_trained = True
-        return self

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from spacy.language import Language
-from spacy.scorer import Scorer
 from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.vocab import Vocab
@@ -22,47 +21,18 @@ from spacy_supertag.dependency.parser import Design
 from spacy_supertag.doc import heads, records, tagging
 from spacy_supertag.doc.batch import Batch
 from spacy_supertag.doc.gold import Aligned
-from spacy_supertag.doc.noun_chunks import NounChunks
+from spacy_supertag.doc.noun_chunks import use_universal_noun_chunks
 from spacy_supertag.doc.rivals import store_rivals
 from spacy_supertag.neural import arc_scorer
 from spacy_supertag.neural.tagger import encode, initialize_encoder
 from spacy_supertag.pcfg.pieces import check_max_length, piece_lengths, warn_of_pieces
 from spacy_supertag.treebank.conllu import ROOT_RELATION
 
-from .base import DEFAULT_ENCODER, Pipe
+from .base import Pipe
 from .sentence_splitter import split_into_sentences
 
 _RUN_WORDS = 2000
 _OF_PREPOSITIONS = ("case", "mark")
-
-
-@Language.factory(
-    "cluster_parser",
-    assigns=["token.head", "token.dep", "token.tag", "token.pos", "doc.sents"],
-    default_config={
-        "model": {
-            "@architectures": "spacy_supertag.ArcScorer.v1",
-            "tok2vec": DEFAULT_ENCODER,
-            "width": 256,
-            "depth": 1,
-            "hidden_width": 128,
-        },
-        "use_scorer": True,
-        "max_length": 400,
-        "overwrite": False,
-    },
-    default_score_weights={"dep_uas": 0.5, "dep_las": 0.5},
-)
-def make_cluster_parser(
-    nlp: Language, name: str, model: Model, use_scorer: bool, max_length: int, overwrite: bool
-) -> "ClusterParser":
-    vocab: Any = nlp.vocab
-    # spaCy's chunkers for other languages already read Universal Dependencies.
-    if not vocab.get_noun_chunks or (
-        nlp.lang == "en" and not isinstance(vocab.get_noun_chunks, NounChunks)
-    ):
-        vocab.get_noun_chunks = NounChunks(vocab.get_noun_chunks)
-    return ClusterParser(vocab, model, name, use_scorer, max_length, overwrite)
 
 
 def clusters_from(source: str | Path | None) -> dict[str, str]:
@@ -96,6 +66,7 @@ class ClusterParser(Pipe):
         super().__init__(vocab, model, name)
         self.use_scorer, self.max_length, self.overwrite = use_scorer, max_length, overwrite
         self._has_scorer, self._trains_perceptron = False, True
+        use_universal_noun_chunks(vocab)
 
     @property
     def _clusters(self) -> dict[str, str]:
@@ -145,8 +116,7 @@ class ClusterParser(Pipe):
         """Those of one run of sentences after another. It adds to `rivals`."""
         rows, vectors = self._linear.attributes.of(batch.texts, lengths), None
         if self.use_scorer and len(batch):
-            self._check_vectors(batch)
-            encoded, _ = encode(self.model.layers[0], batch, False)
+            encoded = self._vectors(batch)
             inputs = arc_scorer.Inputs(encoded, batch.texts, cluster_ids(rows), lengths)
             vectors, _ = arc_scorer.read(self.model, inputs, False)
         for sentences, words in runs(lengths, _RUN_WORDS):
@@ -200,6 +170,9 @@ class ClusterParser(Pipe):
         design = Design(order, projective, labelled, use_tags, table_bits)
         self._initialize(get_examples, partial(self._start, design, clusters, top_words))
 
+    def _start_fine_tuning(self, examples: list[Example]) -> None:
+        self._trains_perceptron = not self.use_scorer  # it has lost the averages that steady it
+
     def _start(
         self, design: Design, clusters: str | Path | None, top_words: int, examples: list[Example]
     ) -> None:
@@ -241,13 +214,3 @@ class ClusterParser(Pipe):
             loss, gradient[words] = arc_scorer.learn(self.model, inputs, gold, fine_tags)
         backprop_encoder(gradient)  # a shared encoder learns only when its last listener has
         return loss
-
-    def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
-        scores = Scorer.score_deps(
-            # One example without dependencies would make spaCy pass over words of all the others.
-            [example for example in examples if example.reference.has_annotation("DEP")],
-            "dep",
-            getter=lambda token, _: token.dep_.lower().partition(":")[0],
-            ignore_labels=["p", "punct"],
-        )
-        return {name: scores[name] for name in ("dep_uas", "dep_las")}

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from itertools import pairwise
 from typing import Any, ClassVar
 
-from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.vocab import Vocab
@@ -14,36 +13,14 @@ from spacy_supertag._arrays import offsets_of
 from spacy_supertag.doc import derivations, records, tagging
 from spacy_supertag.doc.batch import Batch
 from spacy_supertag.doc.gold import Aligned
-from spacy_supertag.doc.tree_scores import bracket_scores
 from spacy_supertag.ltag import models
-from spacy_supertag.ltag.derivations import NO_WORD, Derivation, Step, compose, extract
+from spacy_supertag.ltag.derivations import NO_WORD, Derivation, Step, compose
 from spacy_supertag.ltag.elementary import elementary
 from spacy_supertag.pcfg.pieces import check_max_length, piece_lengths, warn_of_pieces
 from spacy_supertag.treebank.labels import ROOT
-from spacy_supertag.treebank.tree import Tree
 
 from .base import Pipe, training_trees
 from .sentence_splitter import split_into_sentences
-
-
-@Language.factory(
-    "ltag_supertagger",
-    assigns=["token._.elementary_tree"],
-    default_config={"n_best": models.N_BEST},
-    default_score_weights={"elementary_tree_acc": 1.0},
-)
-def make_ltag_supertagger(nlp: Language, name: str, n_best: int) -> "LtagSupertagger":
-    return LtagSupertagger(nlp.vocab, name, n_best)
-
-
-@Language.factory(
-    "ltag_parser",
-    assigns=["span._.tree", "span._.derivation", "token._.elementary_tree", "token.tag"],
-    default_config={"max_length": 400, "overwrite": False},
-    default_score_weights={"bracket_f": 1.0, "bracket_p": None, "bracket_r": None},
-)
-def make_ltag_parser(nlp: Language, name: str, max_length: int, overwrite: bool) -> "LtagParser":
-    return LtagParser(nlp.vocab, name, max_length, overwrite)
 
 
 class _Counted(Pipe):
@@ -96,16 +73,6 @@ class LtagSupertagger(_Counted):
         lattice = [pairs for one in taggings for pairs in one.lattice]
         batch.store(records.LATTICE, [tuple(zip(*pairs, strict=True)) for pairs in lattice])
 
-    def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
-        aligned = Aligned(examples)
-        ours = aligned.predicted.stored(records.ELEMENTARY)
-        right = [
-            ours[word] == step.tree
-            for first, _, text in aligned.trees()
-            for word, step in enumerate(extract(Tree.from_string(text)), first)
-        ]
-        return {"elementary_tree_acc": sum(right) / len(right) if right else None}
-
 
 class LtagParser(_Counted):
     _factory, _kind = "ltag_parser", models.Parser
@@ -146,7 +113,3 @@ class LtagParser(_Counted):
         derivations.store(batch, found)
         tags = [elementary(step.tree).tag for steps in found for step in steps]
         tagging.assign_tags(batch, tags, tagging.free_tags(batch, self.overwrite))
-
-    def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
-        scores = bracket_scores(examples)
-        return {name: scores[name] for name in ("bracket_p", "bracket_r", "bracket_f")}

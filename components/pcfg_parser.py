@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 from spacy.attrs import TAG
-from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.vocab import Vocab
@@ -18,7 +17,6 @@ from spacy_supertag.doc import records, tagging
 from spacy_supertag.doc.batch import Batch
 from spacy_supertag.doc.gold import Aligned
 from spacy_supertag.doc.rivals import store_rivals
-from spacy_supertag.doc.tree_scores import bracket_scores
 from spacy_supertag.neural import _rows, span_scorer
 from spacy_supertag.neural.dense import copy_outputs
 from spacy_supertag.neural.tagger import encode, initialize_encoder
@@ -34,39 +32,12 @@ from spacy_supertag.treebank.labels import ROOT
 from spacy_supertag.treebank.restoring import restore
 from spacy_supertag.treebank.tree import Tree
 
-from .base import DEFAULT_ENCODER, Pipe, training_trees
+from .base import Pipe, training_trees
 from .sentence_splitter import split_into_sentences
 
 _RUN_WORDS = 800
 _SPAN_BEAM, _MOST_SPANS_PER_WORD = 2.0, 6
 _MOST_SUPERTAGS, _LEAST_SHARE_OF_BEST = 8, 5e-3
-
-
-@Language.factory(
-    "pcfg_parser",
-    assigns=["span._.tree", "token._.supertag", "token._.frame", "token.tag", "token.pos"],
-    default_config={
-        "model": {
-            "@architectures": "spacy_supertag.SpanScorer.v1",
-            "tok2vec": DEFAULT_ENCODER,
-            "hidden_width": 256,
-        },
-        "use_scorer": True,
-        "max_length": 400,
-        "overwrite": False,
-    },
-    default_score_weights={
-        "bracket_f": 1.0,
-        "bracket_p": None,
-        "bracket_r": None,
-        "function_tag_f": 0.0,
-        "empty_category_f": 0.0,
-    },
-)
-def make_pcfg_parser(
-    nlp: Language, name: str, model: Model, use_scorer: bool, max_length: int, overwrite: bool
-) -> "PcfgParser":
-    return PcfgParser(nlp.vocab, model, name, use_scorer, max_length, overwrite)
 
 
 class _Prediction(NamedTuple):
@@ -159,8 +130,7 @@ class PcfgParser(Pipe):
             for sentences, words in runs(lengths, _RUN_WORDS):
                 yield batch.texts[words], lengths[sentences], None
             return
-        self._check_vectors(batch)
-        vectors, _ = encode(self.model.layers[0], batch, False)
+        vectors = self._vectors(batch)
         # The tree must agree with the tags that a supertagger was given and kept.
         is_free = self.overwrite | tagging.guessed(batch) & tagging.GUESSED_TAG
         kept = np.where(is_free, 0, batch.words(TAG))
@@ -209,6 +179,10 @@ class PcfgParser(Pipe):
                 sum(targets.sizes),
             )
 
+    def _start_fine_tuning(self, examples: list[Example]) -> None:
+        if trees := [tree for example in examples for tree in records.trees_of(example.reference)]:
+            self._extend_grammar(trees)
+
     def _extend_grammar(self, trees: list[Tree]) -> None:
         """Add their rules, and outputs for their new labels, which the scorer has yet to learn."""
         derivations = [annotate(tree) for tree in trees]
@@ -247,6 +221,3 @@ class PcfgParser(Pipe):
         )
         backprop(gradient)
         return loss
-
-    def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
-        return bracket_scores(examples)

@@ -17,27 +17,15 @@ from spacy_supertag.attachment.problems import quadruple
 from spacy_supertag.attachment.resolver import Answer, Parses, Resolver
 from spacy_supertag.attachment.terms import Terms
 from spacy_supertag.doc import records
-from spacy_supertag.doc.attachment_scores import attachment_outcomes
 from spacy_supertag.doc.attachments import store_attachments
 from spacy_supertag.doc.batch import Batch, doc_from_sentences
 from spacy_supertag.doc.gold import Aligned
 from spacy_supertag.doc.parses import entity_classes, read_parses
 from spacy_supertag.doc.repair import repair
-from spacy_supertag.scoring.attachments import summarise_attachments
 
 from .base import Pipe
 from .cluster_parser import clusters_from
 from .sentence_splitter import split_into_sentences
-
-
-@Language.factory(
-    "pp_resolver",
-    assigns=["doc._.pp_attachments"],
-    default_config={"repair": False},
-    default_score_weights={"pp_acc": 1.0, "pp_calibration_error": None},
-)
-def make_pp_resolver(nlp: Language, name: str, repair: bool) -> "PpResolver":
-    return PpResolver(nlp.vocab, name, repair)
 
 
 class Resolution(NamedTuple):
@@ -153,7 +141,3 @@ class PpResolver(Pipe):
 
     def _learn(self, aligned: Aligned) -> float:
         return 0.0
-
-    def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
-        scores = summarise_attachments(attachment_outcomes(examples))
-        return {"pp_acc": scores["accuracy"], "pp_calibration_error": scores["calibration_error"]}

@@ -2,13 +2,10 @@
 
 from collections.abc import Iterable
 from functools import cache
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from spacy.language import Language
 from spacy.pipeline import Sentencizer
-from spacy.scorer import Scorer
 from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.vocab import Vocab
@@ -30,25 +27,6 @@ _THRESHOLD, _THRESHOLD_WITHOUT_STOP = 0.5, 0.95
 _STOPS = tuple(".?!")
 
 
-@Language.factory(
-    "sentence_splitter",
-    assigns=["token.is_sent_start", "doc.sents"],
-    default_config={
-        "model": {
-            "@architectures": "spacy_supertag.SentenceSplitter.v1",
-            "width": 32,
-            "rows": 16381,
-        },
-        "overwrite": False,
-    },
-    default_score_weights={"sents_f": 1.0, "sents_p": 0.0, "sents_r": 0.0},
-)
-def make_sentence_splitter(
-    nlp: Language, name: str, model: Model, overwrite: bool
-) -> "SentenceSplitter":
-    return SentenceSplitter(nlp.vocab, model, name, overwrite)
-
-
 class SentenceSplitter(Pipe):
     _factory = "sentence_splitter"
 
@@ -57,7 +35,7 @@ class SentenceSplitter(Pipe):
         self.overwrite = overwrite
 
     def predict(self, docs: Iterable[Doc]) -> tuple[Batch, NDArray[np.int64]]:
-        batch = Batch(docs)
+        batch = Batch.of(docs)
         return batch, self._sentence_starts(batch, self.overwrite)
 
     def set_annotations(self, docs: Iterable[Doc], found: tuple[Batch, NDArray[np.int64]]) -> None:
@@ -93,12 +71,6 @@ class SentenceSplitter(Pipe):
         loss = cross_entropy(scores, gold)
         backprop(scores)
         return loss
-
-    def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
-        scores = Scorer.score_spans(
-            examples, "sents", has_annotation=lambda doc: doc.has_annotation("SENT_START")
-        )
-        return {name: scores[name] for name in ("sents_p", "sents_r", "sents_f")}
 
 
 def _first_words(batch: Batch) -> NDArray[np.int32]:
@@ -142,11 +114,15 @@ def _bundled_splitter() -> SentenceSplitter:
 
 def split_into_sentences(docs: Iterable[Doc], overwrite: bool = False) -> Batch:
     """Find missing boundaries: with the bundled splitter in English, else by punctuation."""
-    batch = Batch(docs)
+    batch = Batch.of(docs)
     if not overwrite and batch.sentence_starts().all():
         return batch
     if batch.docs and batch.docs[0].lang_ == "en":
         batch.set_sentence_starts(_bundled_splitter()._sentence_starts(batch, overwrite))
         return batch
     sentencizer = Sentencizer(overwrite=overwrite)
-    return Batch(doc if doc.has_annotation("DEP") else sentencizer(doc) for doc in batch.docs)
+    for doc in batch.docs:
+        if not doc.has_annotation("DEP"):
+            sentencizer(doc)
+    batch.set_sentence_starts(Batch(batch.docs).sentence_starts())
+    return batch

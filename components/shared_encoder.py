@@ -1,27 +1,23 @@
 """`shared_encoder`: spaCy's `tok2vec`, with sentences found first and our model files."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-from spacy.language import Language
 from spacy.pipeline import Tok2Vec
 from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.vocab import Vocab
 from thinc.api import Model
 
+from spacy_supertag._arrays import Floats
+from spacy_supertag.doc import vectors
+from spacy_supertag.doc.batch import BatchedDocs
 from spacy_supertag.doc.gold import Aligned
 from spacy_supertag.neural.tagger import initialize_encoder
 
-from .base import DEFAULT_ENCODER, Pipe
+from . import architectures
+from .base import Pipe
 from .sentence_splitter import split_into_sentences
-
-
-@Language.factory(
-    "shared_encoder", assigns=["doc.tensor"], default_config={"model": DEFAULT_ENCODER}
-)
-def make_shared_encoder(nlp: Language, name: str, model: Model) -> "SharedEncoder":
-    return SharedEncoder(nlp.vocab, model, name)
 
 
 class SharedEncoder(Pipe, Tok2Vec):
@@ -30,10 +26,34 @@ class SharedEncoder(Pipe, Tok2Vec):
     def __init__(self, vocab: Vocab, model: Model, name: str) -> None:
         Tok2Vec.__init__(self, vocab, model, name)
         Pipe.__init__(self, vocab, model, name)
+        self._tensor_readers: set[str] = set()
 
-    def predict(self, docs: Iterable[Doc]) -> Any:
+    def find_listeners(self, component: Any) -> None:
+        Tok2Vec.find_listeners(self, component)
+        listeners = self.listener_map.get(getattr(component, "name", ""), [])
+        is_ours = isinstance(component, Pipe)
+        for listener in list(listeners):
+            # "*" is how the listeners of spaCy's own pipelines may name their own encoder.
+            if not is_ours and listener.upstream_name == "*" and not self._has_width_of(listener):
+                self.remove_listener(listener, component.name)
+            elif not is_ours or architectures.encoder_of(component.model) is not listener:
+                self._tensor_readers.add(component.name)
+
+    def _has_width_of(self, listener: Model) -> bool:
+        return self.model.maybe_get_dim("nO") in (None, listener.maybe_get_dim("nO"))
+
+    def predict(self, docs: Iterable[Doc]) -> list[Floats]:
         self._require_weights()
-        return Tok2Vec.predict(self, split_into_sentences(docs).docs)
+        batch = split_into_sentences(docs)
+        arrays: Any = Tok2Vec.predict(self, BatchedDocs(batch))
+        batch.vectors.clear()  # a listener may have read an earlier encoder's
+        if len(batch):
+            words = batch.join(arrays)
+            batch.vectors[self.name, words.shape[1]] = batch.vectors["*", words.shape[1]] = words
+        return list(arrays)
+
+    def set_annotations(self, docs: Sequence[Doc], tokvecses: Sequence[Floats]) -> None:
+        vectors.leave(docs, tokvecses, not self._tensor_readers.isdisjoint(self.listener_map))
 
     def _start_training(self, examples: list[Example]) -> None:
         initialize_encoder(self.model, [example.predicted for example in examples])

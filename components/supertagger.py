@@ -7,47 +7,28 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from spacy.attrs import POS, TAG
-from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.vocab import Vocab
 from thinc.api import Model
 
 from spacy_supertag._arrays import Floats, Ints, offsets_of, runs
-from spacy_supertag.doc import records, tagging, tags
+from spacy_supertag.doc import records, tagging
 from spacy_supertag.doc.batch import Batch
-from spacy_supertag.doc.gold import UNALIGNED, Aligned
+from spacy_supertag.doc.gold import Aligned
 from spacy_supertag.neural import _rows
 from spacy_supertag.neural.heads import cross_entropy
 from spacy_supertag.neural.labels import common_labels
-from spacy_supertag.neural.tagger import encode, initialize_tagger
+from spacy_supertag.neural.tagger import initialize_tagger
 from spacy_supertag.pcfg.forests import Forest, tagged
 from spacy_supertag.pcfg.lexicon import Lexicon
 from spacy_supertag.pcfg.lifts import Lifts
-from spacy_supertag.treebank.frames import split_supertag
-from spacy_supertag.treebank.labels import is_verb
 
-from .base import DEFAULT_ENCODER, Pipe
+from .base import Pipe
 from .sentence_splitter import split_into_sentences
 
 _LEAST_SHARE_OF_BEST = 1e-3
 _RUN_WORDS = 1000
-
-
-@Language.factory(
-    "supertagger",
-    assigns=["token.tag", "token.pos", "token._.supertag", "token._.frame", "token._.supertags"],
-    default_config={
-        "model": {"@architectures": "spacy_supertag.Supertagger.v1", "tok2vec": DEFAULT_ENCODER},
-        "n_best": 5,
-        "overwrite": False,
-    },
-    default_score_weights={"supertag_acc": 1.0, "verb_supertag_acc": 0.0, "tag_acc": 0.0},
-)
-def make_supertagger(
-    nlp: Language, name: str, model: Model, n_best: int, overwrite: bool
-) -> "Supertagger":
-    return Supertagger(nlp.vocab, model, name, n_best, overwrite)
 
 
 class _Prediction(NamedTuple):
@@ -100,8 +81,7 @@ class Supertagger(Pipe):
         supertags = np.empty((len(batch), self.n_best), np.int32)
         probabilities = np.empty(supertags.shape, np.float32)
         if len(batch):
-            self._check_vectors(batch)
-            vectors, _ = encode(self.model.layers[0], batch, False)
+            vectors = self._vectors(batch)
             for _, words in runs(batch.sentence_lengths, _RUN_WORDS):
                 scores = self.model.layers[1].predict(vectors[words])
                 _rows.softmax(scores)
@@ -144,20 +124,3 @@ class Supertagger(Pipe):
         loss = cross_entropy(scores, gold)
         backprop(scores)
         return loss
-
-    def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
-        aligned = Aligned(examples)
-        results: dict[str, list[bool]] = {
-            "supertag_acc": [],
-            "verb_supertag_acc": [],
-            "tag_acc": [],
-        }
-        for (doc, i), match in zip(aligned.reference.places, aligned.matches, strict=True):
-            if gold := tags.supertag(doc[i]):
-                our_doc, our_i = aligned.predicted.places[match]
-                ours = "" if match == UNALIGNED else tags.supertag(our_doc[our_i]) or ""
-                results["supertag_acc"].append(ours == gold)
-                results["tag_acc"].append(split_supertag(ours)[0] == split_supertag(gold)[0])
-                if is_verb(gold):
-                    results["verb_supertag_acc"].append(ours == gold)
-        return {name: sum(right) / len(right) if right else None for name, right in results.items()}

@@ -10,11 +10,20 @@ import srsly
 from spacy.language import Language
 
 from ._errors import InputError, ModelError
-from ._storage import BUNDLED
+from ._storage import BUNDLED, BUNDLED_BY_NAME
 
 TREE_PARSERS = ("pcfg_parser", "ltag_parser")
 DEPENDENCY_PARSERS = ("cluster_parser", "parser", "beam_parser")
 _TOKENIZER_CACHE = 50_000  # spaCy remembers only the first 10,000 spellings that it meets
+
+
+def locate(path: str | PathLike[str] | None) -> str:
+    """What `spacy.load` takes for the `path` of `load`. A folder wins over a bundled name."""
+    if path is None:
+        return str(BUNDLED)
+    if str(path) in BUNDLED_BY_NAME and not Path(path).is_dir():
+        return str(BUNDLED_BY_NAME[str(path)])
+    return str(path)
 
 
 def load(
@@ -23,11 +32,11 @@ def load(
     exclude: Iterable[str] = (),
     config: dict[str, Any] | None = None,
 ) -> Language:
-    """The bundled English pipeline, or the one at `path`, which may also name a package.
+    """The fast English pipeline, the "accurate" one, or the folder or package at `path`.
 
     `exclude` and `config` are those of `spacy.load`.
     """
-    name = str(BUNDLED if path is None else path)
+    name = locate(path)
     try:
         nlp = spacy.load(name, exclude=list(exclude), config=config or {})
     except ModelError:
@@ -35,7 +44,8 @@ def load(
     except Exception as error:
         if not Path(name).exists() and not spacy.util.is_package(name):
             raise ModelError(
-                f"There is no pipeline at {name}: no such folder or package."
+                f"There is no pipeline at {name}: no such folder or package. The bundled ones are "
+                f"{' and '.join(map(repr, BUNDLED_BY_NAME))}."
             ) from None
         if damaged := _first_damaged(Path(name)):
             cause = "truncated or damaged" if damaged.exists() else "missing"

@@ -11,6 +11,7 @@ from ._errors import ModelError
 
 FORMAT_VERSION = 1
 BUNDLED = Path(__file__).parent / "models" / "en"
+BUNDLED_BY_NAME = {"fast": BUNDLED, "accurate": BUNDLED.with_name("en_accurate")}
 
 _MAGIC = b"SUPERTAG"
 _HEADER = struct.Struct("<8sI")

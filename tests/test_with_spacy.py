@@ -135,8 +135,8 @@ def test_their_listeners_are_not_disturbed(nlp):
     source = spacy.load(nlp.path, exclude=["cluster_parser", "pp_resolver"])
     mine.add_pipe("shared_encoder", source=source, first=True)
     mine.add_pipe("supertagger", source=source)
-    with pytest.raises(ValueError, match="another encoder"):
-        mine(TEXT)
+    assert (mine(TEXT).tensor == expected).all()
+    assert mine(TEXT)[2]._.supertags[0][0].startswith("VB")
 
 
 def python(*arguments, cwd):

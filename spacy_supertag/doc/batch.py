@@ -39,6 +39,12 @@ class Batch:
             arrays or [np.empty((0, len(_COLUMNS)), np.uint64)]
         )
         self.rows: Ints = np.flatnonzero(self.tokens(IS_SPACE) == 0).astype(np.int32)
+        self.vectors: dict[Any, Floats] = {}  # the words' vectors, by the encoder that made them
+
+    @classmethod
+    def of(cls, docs: Iterable[Doc]) -> "Batch":
+        """The batch that these Docs bring with them, or a new one."""
+        return docs.batch if isinstance(docs, BatchedDocs) else cls(docs)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -169,8 +175,9 @@ class Batch:
                 rows = slice(self.doc_offsets[i], self.doc_offsets[i + 1])
                 self.tokens(SENT_START)[rows] = values = starts[rows].astype(np.uint64)
                 self.docs[i].from_array([SENT_START], values)
-        for name in ("sentence_lengths", "_runs"):
+        for name in ("sentence_lengths", "_runs") if len(changed) else ():
             vars(self).pop(name, None)
+            self.vectors.clear()
 
     def touches_previous(self) -> NDArray[np.bool_]:
         """Whether each word follows the one before it without any space."""
@@ -192,3 +199,11 @@ class Batch:
             tokens[self.rows] = words
         bounds = self.doc_offsets.tolist()
         return [tokens[start:end] for start, end in pairwise(bounds)]
+
+
+class BatchedDocs(list[Doc]):
+    """Docs that bring their batch, for the interfaces of spaCy and thinc, which take a list."""
+
+    def __init__(self, batch: Batch) -> None:
+        super().__init__(batch.docs)
+        self.batch = batch

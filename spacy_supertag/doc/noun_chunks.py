@@ -90,3 +90,10 @@ class NounChunks:
         if self.previous and _relations(doclike.doc) & _ONLY_IN_SPACY:
             return iter(self.previous(doclike))
         return noun_chunks(doclike)
+
+
+def use_universal_noun_chunks(vocab: Any) -> None:
+    # spaCy's chunkers for other languages already read Universal Dependencies.
+    rules = vocab.get_noun_chunks
+    if not rules or (vocab.lang == "en" and not isinstance(rules, NounChunks)):
+        vocab.get_noun_chunks = NounChunks(rules)

@@ -5,10 +5,9 @@ from collections.abc import Iterable, Iterator
 from spacy.language import Language
 from spacy.tokens import Doc
 
-from .._loading import TREE_PARSERS, pipes_of
+from .._loading import pipes_of
+from ..components.sentence_splitter import split_into_sentences
 from .stream import Item
-
-_OURS = (*TREE_PARSERS, "supertagger", "cluster_parser", "pp_resolver", "shared_encoder")
 
 
 def short_sentences(
@@ -32,4 +31,4 @@ def _sentences(
     docs: Iterable[Doc] = map(nlp.make_doc, texts)
     for splitter in pipes_of(nlp, "sentence_splitter", "senter", "sentencizer"):
         docs = splitter.pipe(docs)
-    yield from pipes_of(nlp, *_OURS)[-1]._sentences(docs)
+    yield from split_into_sentences(docs).sentences
