@@ -1,6 +1,6 @@
 /* Intel AMX: a 32 x 32 block of a product, held in four tiles. Integers predict, bfloat16 trains. */
 #pragma once
-#include "cpu.h"
+#include "avx512.h"
 #include "packing.h"
 
 #ifdef HAS_AMX
@@ -56,18 +56,6 @@ AMX static void release_tiles(void) { _tile_release(); }
 
 AMX INLINE __m512 load_up_to_16(const float *at, int count) {
     return _mm512_maskz_loadu_ps((__mmask16)((1u << LESSER(GREATER(count, 0), 16)) - 1), at);
-}
-
-/* Four rounds of interleaving row i with row i + 8 transpose 16 x 16 values. */
-AMX INLINE void transpose_tile(__m512i *rows) {
-    const __m512i low = _mm512_setr_epi32(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
-    const __m512i high = _mm512_add_epi32(low, _mm512_set1_epi32(8));
-    UNROLL for (int round = 0; round < 4; round++) {
-        __m512i mixed[16];
-        UNROLL for (int i = 0; i < 16; i++)
-            mixed[i] = _mm512_permutex2var_epi32(rows[i / 2], i % 2 ? high : low, rows[i / 2 + 8]);
-        UNROLL for (int i = 0; i < 16; i++) rows[i] = mixed[i];
-    }
 }
 
 /* One of the two strides is 1. */

@@ -35,9 +35,19 @@
 #define LESSER(a, b) ((a) < (b) ? (a) : (b))
 #define GREATER(a, b) ((a) > (b) ? (a) : (b))
 
+/* On the bits, since compilers turn a comparison of floats with a constant into slow masks. */
+INLINE float clamped(float x, const float limit) {
+    int32_t bits, most;
+    memcpy(&bits, &x, 4);
+    memcpy(&most, &limit, 4);
+    bits = (bits & INT32_MIN) | LESSER(bits & INT32_MAX, most);
+    memcpy(&x, &bits, 4);
+    return x;
+}
+
 /* exp() to a relative error of 1e-5, in a form that vectorises and is the same on every CPU. */
 INLINE float quick_exp(float x) {
-    x = LESSER(GREATER(x, -60.0f), 60.0f);
+    x = clamped(x, 60.0f);
     const float rounder = 12582912.0f; /* 1.5 * 2^23: adding it rounds to an integer */
     float shifted = x * 1.44269504f + rounder;
     float r = x - (shifted - rounder) * 0.69314718f;

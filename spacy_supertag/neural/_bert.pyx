@@ -4,22 +4,26 @@ from libc.stdint cimport int32_t, uint32_t
 
 import numpy as np
 
+from ..kernels.cpu import best_level
 
-cdef extern from "bert.h" nogil:
+
+cdef extern from "attention.h" nogil:
     ctypedef struct Head:
         const float* qkv
-        int n, width, head_width
+        int level, n, width, head_width
         float* transposed
         float* weights
 
     int padded(int)
+    void attend_head(Head, float*)
+    void attend_head_gradient(Head, const float*, float*, float*)
+
+cdef extern from "bert.h" nogil:
     void dropout_row(float*, int, uint32_t, float)
     float norm_row(float*, const float*, const float*, const float*, float*, int)
     void norm_row_gradient(float*, const float*, float, const float*, float*, float*, int)
     void gelu_row(const float*, float*, int)
     void gelu_row_gradient(const float*, float*, int)
-    void attend_head(Head, float*)
-    void attend_head_gradient(Head, const float*, float*, float*)
 
 
 cdef require(bint is_met):
@@ -94,6 +98,7 @@ cdef float[:, ::1] prepare(Head* head, const float[:, ::1] qkv, const int32_t[::
     sizes = np.asarray(lengths)
     require(heads > 0 and qkv.shape[1] > 0 and qkv.shape[1] % (3 * 16 * heads) == 0)
     require(sizes.sum() == qkv.shape[0] and sizes.min(initial=1) > 0)
+    head.level = best_level()
     head.width = qkv.shape[1] // 3
     head.head_width = head.width // heads
     cdef Py_ssize_t wide = padded(sizes.max(initial=1))

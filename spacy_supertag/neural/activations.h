@@ -5,7 +5,7 @@
 /* tanh(x / scale) / scale, within 5e-5: a ratio of polynomials, fitted for the least worst error. */
 INLINE float squash(float x, const float scale) {
     const float s2 = scale * scale, s4 = s2 * s2;
-    x = LESSER(GREATER(x, -5.0f * scale), 5.0f * scale);
+    x = clamped(x, 5.0f * scale);
     const float z = x * x;
     return x * (s4 * 1526.3330f + z * (s2 * 155.29807f + z)) /
            (s2 * s4 * 1526.6226f + z * (s4 * 663.32977f + z * (s2 * 19.296787f)));
@@ -54,7 +54,7 @@ VECTORISED static void softmax_row(float *restrict row, int size) {
     top = ordered(top);
     float largest, lanes[LANES] = {0}, rest = 0.0f;
     memcpy(&largest, &top, 4);
-    for (int i = 0; i < size; i++) row[i] = quick_exp(GREATER(row[i] - largest, -40.0f));
+    for (int i = 0; i < size; i++) row[i] = quick_exp(clamped(row[i] - largest, 40.0f));
     const int whole = size / LANES * LANES;
     for (int i = 0; i < whole; i += LANES)
         for (int l = 0; l < LANES; l++) lanes[l] += row[i + l];

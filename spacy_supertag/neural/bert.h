@@ -1,11 +1,10 @@
-/* What a transformer block does between its matrix products, with the gradients. */
+/* Dropout, layer normalisation and GELU, with their gradients. */
 #pragma once
 #include <math.h>
 
 #include "simd.h"
 
 #define NORM_EPSILON 1e-12f
-#define TILE_ROWS 4
 
 /* 0 or `kept`, from a hash of the place, so that the gradient can draw the same mask again. */
 INLINE float dropout_factor(uint32_t place, uint32_t threshold, float kept) {
@@ -65,12 +64,18 @@ VECTORISED static void norm_row_gradient(float *restrict d, const float *restric
 }
 
 /* The normal distribution function, in the tanh form of Hendrycks and Gimpel (2016). */
-INLINE float gelu_gate(float x) {
-    return 1.0f / (1.0f + quick_exp(x * (-1.5957691f - 0.0713548f * x * x)));
-}
+INLINE float gelu_exponent(float x) { return x * (-1.5957691f - 0.0713548f * x * x); }
+INLINE float gelu_gate(float x) { return 1.0f / (1.0f + quick_exp(gelu_exponent(x))); }
 
+/* In stages, since a CPU overlaps only a few rounds of one long chain of operations. */
 VECTORISED static void gelu_row(const float *x, float *out, int size) {
-    for (int i = 0; i < size; i++) out[i] = x[i] * gelu_gate(x[i]);
+    float stage[256];
+    for (; size > 0; size -= 256, x += 256, out += 256) {
+        const int count = LESSER(size, 256);
+        for (int i = 0; i < count; i++) stage[i] = gelu_exponent(x[i]);
+        for (int i = 0; i < count; i++) stage[i] = quick_exp(stage[i]);
+        for (int i = 0; i < count; i++) out[i] = x[i] * (1.0f / (1.0f + stage[i]));
+    }
 }
 
 VECTORISED static void gelu_row_gradient(const float *restrict x, float *restrict d, int size) {
@@ -78,113 +83,4 @@ VECTORISED static void gelu_row_gradient(const float *restrict x, float *restric
         const float gate = gelu_gate(x[i]), slope = 1.5957691f + 0.2140644f * x[i] * x[i];
         d[i] *= gate + x[i] * gate * (1.0f - gate) * slope;
     }
-}
-
-/* c = a b, for matrices that fit the cache. `columns` is a multiple of LANES.
-   The rows of `a` are `a_row` apart and its columns `a_column`, so it can be read transposed. */
-VECTORISED static void small_gemm(const float *restrict a, int a_row, int a_column,
-                                  const float *restrict b, int b_row, float *restrict c,
-                                  int c_row, int rows, int depth, int columns) {
-    for (int top = 0; top < rows; top += TILE_ROWS) {
-        /* A last, short tile repeats its last row. */
-        const int r1 = LESSER(top + 1, rows - 1), r2 = LESSER(top + 2, rows - 1);
-        const int r3 = LESSER(top + 3, rows - 1);
-        for (int left = 0; left < columns; left += LANES) {
-            float s0[LANES] = {0}, s1[LANES] = {0}, s2[LANES] = {0}, s3[LANES] = {0};
-            for (int k = 0; k < depth; k++) {
-                const float *line = b + k * b_row + left, *column = a + k * a_column;
-                const float a0 = column[top * a_row], a1 = column[r1 * a_row];
-                const float a2 = column[r2 * a_row], a3 = column[r3 * a_row];
-#ifdef __GNUC__
-#pragma GCC unroll 1 /* or gcc vectorises across `k` instead */
-#endif
-                for (int l = 0; l < LANES; l++) {
-                    s0[l] += a0 * line[l];
-                    s1[l] += a1 * line[l];
-                    s2[l] += a2 * line[l];
-                    s3[l] += a3 * line[l];
-                }
-            }
-            memcpy(c + top * c_row + left, s0, sizeof s0);
-            memcpy(c + r1 * c_row + left, s1, sizeof s1);
-            memcpy(c + r2 * c_row + left, s2, sizeof s2);
-            memcpy(c + r3 * c_row + left, s3, sizeof s3);
-        }
-    }
-}
-
-INLINE int padded(int size) { return (size + LANES - 1) / LANES * LANES; }
-
-INLINE void transpose(const float *from, int from_row, int rows, int columns, float *to) {
-    const int wide = padded(rows);
-    for (int j = 0; j < columns; j++) memset(to + (j + 1) * wide - LANES, 0, LANES * sizeof *to);
-    for (int i = 0; i < rows; i++)
-        for (int j = 0; j < columns; j++) to[j * wide + i] = from[i * from_row + j];
-}
-
-/* A softmax down each column, so that the lanes hold different queries and never meet. */
-VECTORISED static void softmax_columns(float *restrict scores, int rows, float scale) {
-    const int wide = padded(rows);
-    for (int left = 0; left < wide; left += LANES) {
-        float top[LANES], total[LANES] = {0}, *first = scores + left;
-        memcpy(top, first, sizeof top);
-        for (int i = 1; i < rows; i++)
-            for (int l = 0; l < LANES; l++) top[l] = GREATER(top[l], first[i * wide + l]);
-        for (int i = 0; i < rows; i++)
-            for (int l = 0; l < LANES; l++) {
-                const float below = (first[i * wide + l] - top[l]) * scale;
-                total[l] += first[i * wide + l] = quick_exp(GREATER(below, -30.0f));
-            }
-        for (int l = 0; l < LANES; l++) total[l] = 1.0f / total[l];
-        for (int i = 0; i < rows; i++)
-            for (int l = 0; l < LANES; l++) first[i * wide + l] *= total[l];
-    }
-}
-
-VECTORISED static void softmax_columns_gradient(const float *restrict weights, float *restrict d,
-                                                int rows, float scale) {
-    const int wide = padded(rows);
-    for (int left = 0; left < wide; left += LANES) {
-        float mean[LANES] = {0};
-        for (int at = left; at < rows * wide; at += wide)
-            for (int l = 0; l < LANES; l++) mean[l] += weights[at + l] * d[at + l];
-        for (int at = left; at < rows * wide; at += wide)
-            for (int l = 0; l < LANES; l++)
-                d[at + l] = (d[at + l] - mean[l]) * weights[at + l] * scale;
-    }
-}
-
-/* One head over one window of `n` pieces. A row of `qkv` has all queries, keys and then values. */
-typedef struct {
-    const float *qkv;
-    int n, width, head_width;
-    float *transposed, *weights; /* scratch: head_width and n rows of padded(n) */
-} Head;
-
-/* weights[key][query] */
-static void attention_weights(Head h) {
-    const int row = 3 * h.width, wide = padded(h.n);
-    transpose(h.qkv, row, h.n, h.head_width, h.transposed);
-    small_gemm(h.qkv + h.width, row, 1, h.transposed, wide, h.weights, wide, h.n, h.head_width,
-               wide);
-    softmax_columns(h.weights, h.n, 1.0f / sqrtf((float)h.head_width));
-}
-
-static void attend_head(Head h, float *out) {
-    attention_weights(h);
-    small_gemm(h.weights, 1, padded(h.n), h.qkv + 2 * h.width, 3 * h.width, out, h.width, h.n,
-               h.n, h.head_width);
-}
-
-/* Computing the weights again is quicker than storing them. */
-static void attend_head_gradient(Head h, const float *d_out, float *d_scores, float *d_qkv) {
-    const int n = h.n, row = 3 * h.width, wide = padded(n), size = h.head_width;
-    const float *keys = h.qkv + h.width, *values = keys + h.width;
-    attention_weights(h);
-    small_gemm(h.weights, wide, 1, d_out, h.width, d_qkv + 2 * h.width, row, n, n, size);
-    transpose(d_out, h.width, n, size, h.transposed);
-    small_gemm(values, row, 1, h.transposed, wide, d_scores, wide, n, size, wide);
-    softmax_columns_gradient(h.weights, d_scores, n, 1.0f / sqrtf((float)size));
-    small_gemm(d_scores, 1, wide, keys, row, d_qkv, row, n, n, size);
-    small_gemm(d_scores, wide, 1, h.qkv, row, d_qkv + h.width, row, n, n, size);
 }

@@ -10,10 +10,10 @@ import numpy as np
 from thinc.api import Model
 
 from .._arrays import Floats, Ints
-from . import _bert
+from . import _bert, _blocks
 from .dense import dense
 from .embedding import add_to_rows
-from .weights import ROUNDED, add_gradient, param
+from .weights import ROUNDED, add_gradient, operand, param
 from .wordpieces import Pieces
 
 Backprop = Callable[[Floats], Floats]
@@ -65,6 +65,9 @@ def _forward(model: Model, x: Pieces, is_train: bool) -> tuple[Floats, Callable[
     pieces = param(model, "pieces")[x.pieces]
     states, backprop_norm = _add_and_norm(model.layers[0], pieces, places, 0.0)
     seed = _dropped(states, rate)
+    if not is_train and (blocks := _compiled(model)):
+        _blocks.predict(blocks, states, x.lengths, model.attrs["heads"])
+        return states, _no_gradient
     callbacks = []
     for block in model.layers[1:]:
         states, attending = _attend(block, states, x.lengths, model.attrs["heads"], rate, is_train)
@@ -81,6 +84,24 @@ def _forward(model: Model, x: Pieces, is_train: bool) -> tuple[Floats, Callable[
             add_to_rows(model, name, ids[:, None], gradient)
 
     return states, backprop
+
+
+def _compiled(model: Model) -> list[_blocks.Block]:
+    """The blocks for prediction in one call. There are none without our integer kernels."""
+    blocks = []
+    for block in model.layers[1:]:
+        qkv, merge, first_norm, expand, shrink, second_norm = block.layers
+        affine = qkv, merge, expand, shrink
+        weights = [packed for one in affine if (packed := operand(one, "W", False).packed)]
+        if not weights:
+            return []
+        norms = [param(one, name) for one in (first_norm, second_norm) for name in ("gain", "bias")]
+        blocks.append(_blocks.Block(*weights, *(param(one, "b") for one in affine), *norms))
+    return blocks
+
+
+def _no_gradient(gradient: Floats) -> None:
+    raise RuntimeError("There is no gradient of a prediction. Call the model with is_train=True.")
 
 
 def _attend(

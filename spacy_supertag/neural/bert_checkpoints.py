@@ -8,8 +8,8 @@ import numpy as np
 from thinc.api import Model
 
 from .._errors import ModelError
+from ..kernels.gemm import dequantize, quantize
 from .bert import Shape, bert
-from .products import dequantize, quantize
 from .weights import replace_param
 from .wordpieces import CASES, WordPieces
 
