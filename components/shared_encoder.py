@@ -27,9 +27,11 @@ class SharedEncoder(Pipe, Tok2Vec):
         Tok2Vec.__init__(self, vocab, model, name)
         Pipe.__init__(self, vocab, model, name)
         self._tensor_readers: set[str] = set()
+        self._is_overwritten = False
 
     def find_listeners(self, component: Any) -> None:
         Tok2Vec.find_listeners(self, component)
+        self._is_overwritten |= isinstance(component, Tok2Vec)
         listeners = self.listener_map.get(getattr(component, "name", ""), [])
         is_ours = isinstance(component, Pipe)
         for listener in list(listeners):
@@ -53,7 +55,9 @@ class SharedEncoder(Pipe, Tok2Vec):
         return list(arrays)
 
     def set_annotations(self, docs: Sequence[Doc], tokvecses: Sequence[Floats]) -> None:
-        vectors.leave(docs, tokvecses, not self._tensor_readers.isdisjoint(self.listener_map))
+        must_be_tensor = not self._tensor_readers.isdisjoint(self.listener_map)
+        for doc, array in zip(docs, tokvecses, strict=True):
+            vectors.leave(doc, array, self.name, must_be_tensor, self._is_overwritten)
 
     def _start_training(self, examples: list[Example]) -> None:
         initialize_encoder(self.model, [example.predicted for example in examples])

@@ -1,10 +1,9 @@
 """How a shared encoder's vectors reach its listeners.
 
-spaCy's way is `Doc.tensor`, but a pipeline may have two encoders. Where the other has been there
-first, its vectors stay, since its own listeners and `Doc.similarity` read them.
+spaCy's way is `Doc.tensor`, but a pipeline may have two encoders. The other's vectors then stay
+there, since its own listeners and `Doc.similarity` read them, and ours are kept beside the Doc.
 """
 
-from collections.abc import Sequence
 from weakref import WeakKeyDictionary
 
 from spacy.pipeline.tok2vec import Tok2VecListener
@@ -16,19 +15,21 @@ from .batch import Batch
 
 ORIGIN = "bundled_as"  # the attribute of an encoder that is still as a bundled model has it
 
-_BESIDE: WeakKeyDictionary[Doc, Floats] = WeakKeyDictionary()
+_BESIDE: WeakKeyDictionary[Doc, dict[str, Floats]] = WeakKeyDictionary()  # by the encoder's name
 
 
-def leave(docs: Sequence[Doc], arrays: Sequence[Floats], must_be_tensor: bool) -> None:
-    for doc, array in zip(docs, arrays, strict=True):
-        if must_be_tensor or not doc.tensor.size or doc.tensor.shape[1] == array.shape[1]:
-            doc.tensor = array  # type: ignore[assignment]
-        else:
-            _BESIDE[doc] = array
+def leave(doc: Doc, array: Floats, name: str, must_be_tensor: bool, is_overwritten: bool) -> None:
+    """`is_overwritten` says that another encoder will follow."""
+    is_free = not doc.tensor.size or doc.tensor.shape[-1] == array.shape[1]
+    if is_free or must_be_tensor:
+        doc.tensor = array  # type: ignore[assignment]
+    if is_overwritten or doc.tensor is not array or doc in _BESIDE:
+        _BESIDE.setdefault(doc, {}).update({name: array, "*": array})
 
 
-def _left_for(doc: Doc, width: int | None) -> Floats | None:
-    for array in (doc.tensor, _BESIDE.get(doc)):
+def _left_for(doc: Doc, listener: Tok2VecListener) -> Floats | None:
+    width = listener.maybe_get_dim("nO")
+    for array in (_BESIDE.get(doc, {}).get(listener.upstream_name), doc.tensor):
         if array is not None and len(array) == len(doc) and width in (None, array.shape[-1]):
             return array  # type: ignore[return-value]
     return None
@@ -53,7 +54,7 @@ def heard(batch: Batch, listener: Tok2VecListener, name: str) -> Floats:
     if key not in batch.vectors:
         arrays = []
         for doc in filter(len, batch.docs):
-            arrays.append(_left_for(doc, width))
+            arrays.append(_left_for(doc, listener))
             if arrays[-1] is None:
                 raise _missing(doc, name)
         batch.vectors[key] = batch.join(arrays)
@@ -63,5 +64,5 @@ def heard(batch: Batch, listener: Tok2VecListener, name: str) -> Floats:
 def check_tensors(batch: Batch, listener: Tok2VecListener, name: str) -> None:
     """For a listener inside another network, which can only read `Doc.tensor`."""
     for doc in filter(len, batch.docs):
-        if _left_for(doc, listener.maybe_get_dim("nO")) is not doc.tensor:
+        if _left_for(doc, listener) is not doc.tensor:
             raise _missing(doc, name)
