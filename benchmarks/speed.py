@@ -18,7 +18,8 @@ import spacy_supertag
 from spacy_supertag._loading import TREE_PARSERS, pipes_of
 from spacy_supertag._reading import read_lines
 from spacy_supertag.kernels.cpu import best_level
-from spacy_supertag.text.stream import parse_stream
+from spacy_supertag.text.corpus import Corpus
+from spacy_supertag.text.formats import FORMATS, write_parses
 from spacy_supertag.training.parallel import Workers
 
 SENTENCES_PER_TEXT = 10
@@ -49,7 +50,12 @@ def in_jobs(jobs: int) -> peers.Parse:
     nlp = spacy_supertag.load()
     # The round that warms up runs in this process, so that the jobs of each later one start warm.
     workers = chain([Workers(1)], repeat(Workers(jobs)))
-    return lambda texts: parse_stream(texts, BytesIO(), None, "ptb", next(workers), nlp=nlp)
+
+    def parse(texts: list[str]) -> None:
+        passages = Corpus(text="\n\n".join(texts)).passages()
+        write_parses(passages, BytesIO(), None, FORMATS["ptb"], next(workers), nlp)
+
+    return parse
 
 
 def main() -> None:

@@ -8,6 +8,7 @@ if _find_spec(f"{__name__}.components") is None:
         "Run `pip install -e .` in the checkout, or start Python in another folder."
     )
 
+from . import _startup  # noqa: F401 (first, so that it guards the slow imports)
 from ._errors import InputError, ModelError, NonConstituentError
 from ._loading import load
 from .doc import extensions as _extensions

@@ -11,16 +11,22 @@ import unicodedata
 import warnings
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager, nullcontext
 from os import PathLike
+from pathlib import PurePath
 from typing import Any, TypeAlias
 
 from ._errors import InputError
+from ._file_kinds import not_text
 
 Source: TypeAlias = str | PathLike[str]
 OnError: TypeAlias = Callable[[InputError], object] | None
 
 STANDARD_INPUT = "-"
+LINE_ENDS = ("\n", "\r")
+HEAD_SIZE = 4096  # enough to tell what a file is
+
+_END_OF_FILE = "\x1a"  # Ctrl-Z, as DOS wrote it
 _LONGEST_PIECE = 1 << 20
 _DECOMPRESSORS: dict[bytes, Callable[..., Any]] = {
     b"\x1f\x8b": gzip.open,
@@ -50,31 +56,69 @@ def report(error: InputError, on_error: OnError) -> None:
     on_error(error)
 
 
+@contextmanager
+def open_binary(source: Source) -> Iterator[Any]:
+    """A file's bytes, decompressed if need be, as a stream that can `peek`."""
+    with ExitStack() as stack:
+        stream: Any = (
+            sys.stdin.buffer
+            if source == STANDARD_INPUT
+            else stack.enter_context(open(source, "rb"))
+        )
+        try:
+            for magic, decompress in _DECOMPRESSORS.items():
+                if stream.peek(8).startswith(magic):
+                    stream = stack.enter_context(decompress(stream))
+            yield stream
+        except (EOFError, lzma.LZMAError, zlib.error, OSError) as error:
+            if getattr(error, "errno", None):  # the disk's fault: gzip and bz2 give no number
+                raise
+            cause = f"the compressed data is damaged ({error})"
+            raise InputError(source_name(source), None, cause) from None
+
+
+def plain_suffix(source: Source) -> str:
+    """`.csv` for `Table.CSV.gz`."""
+    return PurePath(re.sub(r"\.(gz|xz|bz2)$", "", str(source).lower())).suffix
+
+
 def read_lines(source: Source, encoding: str | None = None) -> Iterator[str]:
     """Stream the lines of a file, composed (NFC) and with "\\n" for any line end.
 
     A line of over a million characters comes in several pieces.
     """
+    for line in read_raw_lines(source, encoding):
+        if "\r" in line:
+            line = line.replace("\r\n", "\n").replace("\r", "\n")
+        if not line.isascii():
+            line = unicodedata.normalize("NFC", line.replace("\ufeff", ""))
+        if line := line.replace(_END_OF_FILE, ""):
+            yield line
+
+
+def read_raw_lines(
+    source: Source, encoding: str | None = None, opened: Any = None
+) -> Iterator[str]:
+    """The same, but only decoded, so that offsets hold. A byte-order mark is no part of it.
+
+    `opened` is what `open_binary` gave, if the source is open already.
+    """
     name = source_name(source)
-    with ExitStack() as stack:
-        stream: Any = sys.stdin.buffer
-        if source != STANDARD_INPUT:
-            stream = stack.enter_context(open(source, "rb"))
+    with nullcontext(opened) if opened else open_binary(source) as stream:
+        head = stream.peek(HEAD_SIZE)[:HEAD_SIZE]
+        if cause := not_text(head, name):
+            raise InputError(name, None, cause)
+        known = encoding or _marked_encoding(head[:200])
+        errors = "strict" if known else "surrogateescape"
+        text = io.TextIOWrapper(stream, known or "utf-8", errors, newline="")
         try:
-            for magic, decompress in _DECOMPRESSORS.items():
-                if stream.peek(8).startswith(magic):
-                    stream = stack.enter_context(decompress(stream))
-            known = encoding or _marked_encoding(stream.peek(200)[:200])
-            text = io.TextIOWrapper(
-                stream, known or "utf-8", "strict" if known else "surrogateescape"
-            )
-            stack.callback(text.detach)
             yield from _decoded_lines(text, name)
         except UnicodeError as error:
             cause = f"this is not {known} text ({error}). Name its encoding with --encoding."
             raise InputError(name, None, cause) from None
-        except (EOFError, lzma.LZMAError, gzip.BadGzipFile, zlib.error) as error:
-            raise InputError(name, None, f"the compressed data is damaged ({error})") from None
+        finally:
+            if not stream.closed:
+                text.detach()  # or it would close standard input
 
 
 def _marked_encoding(head: bytes) -> str | None:
@@ -90,6 +134,8 @@ def _marked_encoding(head: bytes) -> str | None:
 def _decoded_lines(text: io.TextIOWrapper, name: str) -> Iterator[str]:
     number, saw_utf8, saw_legacy = 1, False, False
     while line := text.readline(_LONGEST_PIECE):
+        if len(line) == _LONGEST_PIECE and line.endswith("\r"):  # keep "\r\n" together
+            line += text.readline(_LONGEST_PIECE)
         if "\0" in line:
             cause = "this is not text: it has a zero byte. If it is text, give --encoding."
             raise InputError(name, number, cause)
@@ -107,7 +153,8 @@ def _decoded_lines(text: io.TextIOWrapper, name: str) -> Iterator[str]:
                     )
                 saw_legacy = True
                 line = line.encode("utf-8", "surrogateescape").decode("cp1252")
-            line = unicodedata.normalize("NFC", line.replace("\ufeff", ""))
+            if number == 1:
+                line = line.removeprefix("\ufeff")
         if line:  # a byte-order mark may have been all of it
             yield line
-        number += line.endswith("\n")
+        number += line.endswith(LINE_ENDS)

@@ -1,14 +1,30 @@
 """Writing that leaves the old file or folder whole if it is cut short."""
 
+import bz2
+import errno
+import gzip
 import json
+import lzma
 import os
 import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
+from functools import partial
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from ._errors import InputError
+from ._folders import is_pipeline
+
+STANDARD_OUTPUT = "-"
+
+_COMPRESSORS: dict[str, Callable[[BinaryIO], Any]] = {
+    # Without a name or a time in it, the same parses make the same file.
+    ".gz": lambda stream: gzip.GzipFile("", "wb", 6, stream, mtime=0),
+    ".xz": partial(lzma.LZMAFile, mode="wb"),
+    ".bz2": partial(bz2.BZ2File, mode="wb"),
+}
 
 
 @contextmanager
@@ -20,7 +36,7 @@ def replace_file(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         return
     target = Path(path).resolve()
     target.parent.mkdir(parents=True, exist_ok=True)
-    draft = target.with_name(f".{target.name}.{os.getpid()}.part")
+    draft = target.with_name(f".{target.name[:50]}.{os.getpid()}.part")
     try:
         with open(draft, "wb") as stream:
             yield stream
@@ -29,14 +45,33 @@ def replace_file(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         if target.exists():
             shutil.copymode(target, draft)
         draft.replace(target)
+    except OSError as error:
+        if error.filename == str(draft) or error.errno in (errno.ENOSPC, errno.EFBIG):
+            error.filename = os.fspath(path)  # the user knows no draft
+        raise
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()
+
+
+@contextmanager
+def open_output(path: str | os.PathLike[str] | None) -> Iterator[BinaryIO]:
+    """`replace_file`, compressed if the name says so. None and "-" are standard output."""
+    if path is None or path == STANDARD_OUTPUT:
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
+        return
+    suffix = Path(path).suffix.lower()
+    if suffix in (".zip", ".zst", ".7z"):
+        raise InputError(path, None, f"{suffix} cannot be written. Use .gz, .xz or .bz2.")
+    with replace_file(path) as stream, _COMPRESSORS.get(suffix, nullcontext)(stream) as out:
+        yield out
 
 
 def check_replaceable(folder: Path) -> None:
     """A pipeline may take the place of another, but not of the user's other files."""
-    is_pipeline = all((folder / name).is_file() for name in ("config.cfg", "meta.json"))
-    if folder.exists() and not is_pipeline and (not folder.is_dir() or any(folder.iterdir())):
+    is_empty = folder.is_dir() and not any(folder.iterdir())
+    if folder.exists() and not is_empty and not is_pipeline(folder):
         raise InputError(folder, None, "this exists and is no pipeline. Name a new folder.")
 
 

@@ -37,11 +37,12 @@ def corpora():
 
 @pytest.fixture
 def run(capsys):
-    """Run a command. Return what it printed, or its messages if it should fail."""
+    """Run a command. Return what it printed, or its `messages` if it should fail."""
 
     def run(*arguments, status=0):
         assert main([str(argument) for argument in arguments]) == status
         printed = capsys.readouterr()
+        run.messages = printed.err
         return printed.err if status else printed.out
 
     return run

@@ -8,7 +8,10 @@ from xml.etree import ElementTree
 import pytest
 
 from spacy_supertag import Tree, read_trees, write_trees
+from spacy_supertag.text.corpus import Corpus
 from spacy_supertag.text.formats import FORMATS
+from spacy_supertag.text.located import Located
+from spacy_supertag.text.stream import Parsed
 from spacy_supertag.treebank.conllu import read_conllu
 from spacy_supertag.treebank.tree import unescape
 
@@ -60,10 +63,16 @@ def test_any_sentence_has_one_root_that_reaches_every_word(docs):
 
 def test_every_format_keeps_the_words(docs):
     expected = [words for doc in docs for words in map(words_of, doc.sents) if words]
-    lines = {name: FORMATS[name].render(docs).decode().split("\n") for name in ("jsonl", "conllu")}
+    passage = next(Corpus(text="x").passages())
+    parsed = [Parsed(doc, passage._replace(text=Located.at(doc.text))) for doc in docs]
+    lines = {
+        name: b"".join(form.assemble(iter([form.render(parsed)]))).decode().split("\n")
+        for name, form in FORMATS.items()
+        if name in ("jsonl", "conllu", "ptb")
+    }
     assert [json.loads(line)["words"] for line in lines["jsonl"][:-1]] == expected
     assert [[w.text for w in one] for one in read_conllu(lines["conllu"], "test")] == expected
-    trees = map(Tree.from_string, FORMATS["ptb"].render(docs).decode().splitlines())
+    trees = map(Tree.from_string, lines["ptb"][:-1])
     for tree, words in zip(trees, expected, strict=True):
         assert tree.words() == list(map(unescape, words))
         assert ElementTree.fromstring(tree.to_svg()).tag.endswith("svg")
@@ -74,7 +83,7 @@ def random_word(rng):
         rng.choice([rng.choice(PIECES), character(rng)]) for _ in range(rng.randint(1, 3))
     )
     # A file is read as composed text without zero bytes or marks, and a word has no spaces.
-    word = "".join(char for char in word if not char.isspace() and char not in "\0\ufeff")
+    word = "".join(char for char in word if not char.isspace() and char not in "\0\x1a\ufeff")
     return unicodedata.normalize("NFC", word) or "x"
 
 

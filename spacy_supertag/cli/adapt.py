@@ -3,21 +3,10 @@
 import argparse
 import math
 import sys
-from pathlib import Path
 
-from .._writing import check_replaceable
-from .options import (
-    Commands,
-    add_encoding,
-    add_model,
-    add_raw_text,
-    add_skip_bad,
-    add_workers,
-    read_gold_of,
-    read_items,
-    skipping_bad,
-    workers_of,
-)
+from .inputs import add_raw_text, corpus_of, output_folder
+from .options import Commands, add_model, add_workers, skipping_bad, workers_of
+from .treebanks import read_gold_of
 
 STEPS = ("vectors", "clusters", "asides", "lexicon", "attachments", "co-training")
 
@@ -64,21 +53,19 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
         help=f"some of {', '.join(STEPS)} (default: those that help the pipeline's kind)",
     )
     add_workers(parser)
-    add_encoding(parser)
-    add_skip_bad(parser)
     return parser
 
 
 def run(options: argparse.Namespace) -> None:
     from ..training.adaptation.run import Request, run_adapt  # SciPy would slow other commands
 
-    check_replaceable(Path(options.output))
+    output = output_folder(options, options.labelled, options.dev)
     with skipping_bad(options) as on_error:
         labelled, dev = (
             read_gold_of(path, options.encoding, on_error)
             for path in (options.labelled, options.dev)
         )
-    workers = workers_of(options)
-    request = Request(options.model, options.steps, options.minutes, workers, labelled, dev)
-    report = run_adapt(read_items(options), options.lines, request, Path(options.output))
+        workers = workers_of(options)
+        request = Request(options.model, options.steps, options.minutes, workers, labelled, dev)
+        report = run_adapt(corpus_of(options, on_error).items(), options.lines, request, output)
     sys.stdout.buffer.write(f"{report}\n".encode())

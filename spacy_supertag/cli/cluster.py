@@ -2,16 +2,10 @@
 
 import argparse
 
+from .._writing import open_output
 from ..training.clustering import cluster
-from .options import (
-    Commands,
-    add_encoding,
-    add_language,
-    add_raw_text,
-    output_stream,
-    positive,
-    read_items,
-)
+from .inputs import add_raw_text, corpus_of
+from .options import Commands, add_language, positive, skipping_bad
 
 
 def add_parser(commands: Commands) -> argparse.ArgumentParser:
@@ -42,11 +36,11 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
     )
     add_language(parser)
     parser.add_argument("--jobs", type=positive, default=1, metavar="N", help="threads to use")
-    add_encoding(parser)
     return parser
 
 
 def run(options: argparse.Namespace) -> None:
-    items = read_items(options)
-    with output_stream(options.output) as out:
-        cluster(items, out, options.language, options.clusters, options.min_count, options.jobs)
+    with skipping_bad(options) as on_error:
+        items = corpus_of(options, on_error).items()
+        with open_output(options.output) as out:
+            cluster(items, out, options.language, options.clusters, options.min_count, options.jobs)

@@ -2,10 +2,23 @@
 
 import argparse
 import sys
-from itertools import islice
+from collections.abc import Iterator
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any
 
-from ..training.corpus import read_dependencies, read_treebank, write_conllu, write_training_data
+from .._errors import InputError
+from .._reading import plain_suffix
+from .._writing import STANDARD_OUTPUT
+from ..text.stored import CONLLU_SUFFIXES, TREE_SUFFIXES
+from ..training.corpus import read_dependencies, read_treebank, write_training_data
+from ..treebank.conllu import Sentence
+from ..treebank.files import write_conllu, write_trees
+from ..treebank.tree import Tree
+from .inputs import input_files
 from .options import Commands, add_encoding, add_skip_bad, positive, skipping_bad
+
+_NOT_WRITTEN = (".jsonl", ".json", ".csv", ".tsv", ".html")
 
 
 def add_parser(commands: Commands) -> argparse.ArgumentParser:
@@ -22,7 +35,8 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
         "--output",
         required=True,
         metavar="OUT.spacy",
-        help="where to write. A name that ends in .conllu gets the dependencies as CoNLL-U",
+        help="where to write. .conllu gets the dependencies, .mrg or .ptb one clean tree a line, "
+        "and - whichever of those the input has, on standard output",
     )
     parser.add_argument(
         "--dependencies",
@@ -43,12 +57,43 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
 
 
 def run(options: argparse.Namespace) -> None:
-    with skipping_bad(options) as on_error:
-        given = options.inputs, options.encoding, on_error
-        if options.output.lower().endswith(".conllu"):
-            count = write_conllu(islice(read_dependencies(*given), options.limit), options.output)
-        else:
-            found = read_dependencies(*given) if options.dependencies else read_treebank(*given)
-            treebank = islice(found, options.limit)
-            count = write_training_data(treebank, options.output, options.sentences_per_doc)
-    print(f"Wrote {count} sentences to {options.output}.", file=sys.stderr)
+    output, suffix = options.output, plain_suffix(options.output)
+    if suffix in _NOT_WRITTEN:
+        raise InputError(output, None, "convert writes .spacy, .conllu and .mrg files.")
+    files = input_files(options.inputs, options, is_own_output=_is_training_data)
+    read = read_dependencies if options.dependencies or suffix in CONLLU_SUFFIXES else read_treebank
+    with skipping_bad(options, "tree") as on_error:
+        found = islice(read(files, options.encoding, on_error), options.limit)
+        if (first := next(found, None)) is None:
+            raise InputError(output, None, "not written, because the input has no trees.")
+        count = _write(first, chain([first], found), options)
+    if output != STANDARD_OUTPUT:
+        print(f"Wrote {count} sentences to {output}.", file=sys.stderr)
+
+
+def _is_training_data(file: str) -> bool:
+    """Made from the treebank beside it. Among other .spacy files it could be an input."""
+    saved = list(Path(file).parent.glob("*.spacy*"))
+    return saved == [Path(file)] and plain_suffix(file) == ".spacy"
+
+
+def _write(
+    first: Tree | Sentence, treebank: Iterator[Tree | Sentence], options: argparse.Namespace
+) -> int:
+    output, suffix = options.output, plain_suffix(options.output)
+    if output != STANDARD_OUTPUT and suffix not in TREE_SUFFIXES + CONLLU_SUFFIXES:
+        return write_training_data(treebank, output, options.sentences_per_doc)
+    as_trees = suffix in TREE_SUFFIXES or isinstance(first, Tree)
+    count = 0
+
+    def of_one_kind() -> Iterator[Any]:
+        nonlocal count
+        for one in treebank:
+            if isinstance(one, Tree) != as_trees:
+                cause = "bracketed trees and dependencies cannot be mixed here. Write .conllu."
+                raise InputError(output, None, cause)
+            count += 1
+            yield one
+
+    (write_trees if as_trees else write_conllu)(of_one_kind(), output)
+    return count

@@ -3,23 +3,13 @@
 import argparse
 from dataclasses import fields, replace
 from itertools import islice
-from pathlib import Path
 
 from .._errors import InputError
-from .._writing import check_replaceable
 from ..ltag.cotraining import SARKAR, SELECTIONS, Settings
 from ..training.cotraining import Data, oracle_dictionary, read_pool, run_cotraining
-from .options import (
-    Commands,
-    add_encoding,
-    add_language,
-    add_raw_text,
-    add_skip_bad,
-    positive,
-    read_items,
-    read_trees_of,
-    skipping_bad,
-)
+from .inputs import add_raw_text, corpus_of, output_folder
+from .options import Commands, add_language, positive, skipping_bad
+from .treebanks import read_trees_of
 
 
 def add_parser(commands: Commands) -> argparse.ArgumentParser:
@@ -77,23 +67,22 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
         help="with --oracle-dictionary: a known word may take no other tree, as in the paper",
     )
     add_language(parser)
-    add_encoding(parser)
-    add_skip_bad(parser)
     return parser
 
 
 def run(options: argparse.Namespace) -> None:
     if options.hard_dictionary and not options.oracle_dictionary:
         raise InputError("--hard-dictionary", None, "it needs --oracle-dictionary TREES.")
-    check_replaceable(Path(options.output))
+    output = output_folder(options, options.treebank, options.dev, options.oracle_dictionary)
     with skipping_bad(options) as on_error:
         seed, dev, hidden = (
             read_trees_of(path, options.encoding, on_error)
             for path in (options.treebank, options.dev, options.oracle_dictionary)
         )
-    pool = read_pool(read_items(options), options.language, options.lines)
+        pool = read_pool(corpus_of(options, on_error).items(), options.language, options.lines)
+        raw = list(islice(pool, options.sentences))
     dictionary = oracle_dictionary(hidden, options.hard_dictionary)
-    data = Data(seed, list(islice(pool, options.sentences)), dev, dictionary)
+    data = Data(seed, raw, dev, dictionary)
     given = {f.name: value for f in fields(Settings) if (value := getattr(options, f.name, None))}
     settings = replace(SARKAR if options.paper else Settings(), **given)
-    run_cotraining(data, settings, options.language, Path(options.output))
+    run_cotraining(data, settings, options.language, output)

@@ -2,20 +2,11 @@
 
 import argparse
 from dataclasses import replace
-from pathlib import Path
 
 from ..training.em import run_em
 from ..training.em_settings import Settings, read_settings
-from .options import (
-    Commands,
-    add_encoding,
-    add_model,
-    add_raw_text,
-    add_workers,
-    positive,
-    read_items,
-    workers_of,
-)
+from .inputs import add_raw_text, corpus_of, output_folder
+from .options import Commands, add_model, add_workers, positive, skipping_bad, workers_of
 
 
 def add_parser(commands: Commands) -> argparse.ArgumentParser:
@@ -41,19 +32,13 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
         "--words", type=positive, metavar="N", help="stop reading once about N words are parsed"
     )
     add_workers(parser)
-    add_encoding(parser)
     return parser
 
 
 def run(options: argparse.Namespace) -> None:
     settings = read_settings(options.config) if options.config else Settings()
     settings = replace(settings, rounds=options.rounds or settings.rounds)
-    run_em(
-        read_items(options),
-        options.model,
-        Path(options.output),
-        settings,
-        workers_of(options),
-        options.lines,
-        options.words,
-    )
+    output, workers = output_folder(options), workers_of(options)
+    with skipping_bad(options) as on_error:
+        items = corpus_of(options, on_error).items()
+        run_em(items, options.model, output, settings, workers, options.lines, options.words)

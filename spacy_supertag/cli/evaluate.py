@@ -33,7 +33,7 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
 
 
 def run(options: argparse.Namespace) -> None:
-    with skipping_bad(options) as on_error:
+    with skipping_bad(options, "tree") as on_error:
         scores = evaluate(
             options.gold,
             options.model,

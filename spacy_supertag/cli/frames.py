@@ -6,7 +6,7 @@ import sys
 import warnings
 
 from .._loading import load_parser, parser_of
-from ..text.passages import split_lines
+from ..text.located import Located
 from ..treebank.glossary import explain
 from .options import Commands, add_model
 
@@ -14,7 +14,7 @@ _LEAST_SHOWN = 0.01
 
 
 def _word(text: str) -> str:
-    words = " ".join(split_lines(text)).split()
+    words = Located.at(text).normalised().text.split()
     if len(words) != 1:
         raise argparse.ArgumentTypeError(f"{text!r} is not one word")
     return words[0]

@@ -2,22 +2,21 @@
 
 import argparse
 import sys
-from collections.abc import Iterable
-from itertools import chain
 
-from ..text.formats import FORMATS
-from ..text.passages import passages, split_lines, tokenized_sentences
-from ..text.stream import Item, parse_stream
-from .options import (
-    Commands,
-    add_encoding,
-    add_model,
-    add_tokenized,
-    add_workers,
-    output_stream,
-    read_texts,
-    workers_of,
-)
+from .._reading import plain_suffix
+from .._writing import open_output
+from ..text.formats import FORMATS, PREDICATES_AS_CSV, Format, write_parses
+from ..text.stored import CONLLU_SUFFIXES
+from .inputs import add_reading, corpus_of
+from .options import Commands, add_model, add_workers, skipping_bad, workers_of
+
+_FORMAT_OF_SUFFIX = {
+    **dict.fromkeys(CONLLU_SUFFIXES, "conllu"),
+    **dict.fromkeys((".jsonl", ".ndjson", ".json"), "jsonl"),
+    **dict.fromkeys((".tsv", ".csv"), "predicates"),
+    **dict.fromkeys((".spacy", ".docbin"), "docbin"),
+    **dict.fromkeys((".html", ".htm"), "html"),
+}
 
 
 def add_parser(commands: Commands) -> argparse.ArgumentParser:
@@ -25,8 +24,9 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
         "parse",
         help="parse text",
         description="Parse files or standard input as a stream. A blank line always ends a "
-        "sentence; any other line end is a space.",
-        epilog='Example: spacy-supertag parse --text "They want to leave."',
+        "sentence, and a line break in wrapped prose does not.",
+        epilog='Examples: spacy-supertag parse --text "They want to leave."; '
+        "spacy-supertag parse reviews.csv --text-field body -o reviews.jsonl.gz",
     )
     source = parser.add_mutually_exclusive_group()
     source.add_argument(
@@ -34,25 +34,37 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
         nargs="*",
         default=[],
         metavar="FILE",
-        help="text files or folders, which may be .gz or .xz (default: standard input)",
+        help="text, JSONL, CSV, TSV, Markdown or HTML files, which may be compressed, or folders "
+        "(default: standard input)",
     )
     source.add_argument("--text", metavar="T", help="parse this text")
     add_model(parser)
     parser.add_argument(
-        "--format", choices=FORMATS, default="ptb", help="default: ptb, one full tree a line"
+        "-o",
+        "--output",
+        metavar="OUT",
+        help="where to write; .gz, .xz and .bz2 are compressed (default: -, standard output)",
     )
-    add_tokenized(parser)
+    parser.add_argument(
+        "--format",
+        choices=FORMATS,
+        help="default: what the name of OUT says, else ptb, which is one full tree a line",
+    )
+    add_reading(parser)
     add_workers(parser)
-    parser.add_argument("-o", "--output", metavar="OUT", help="default: standard output")
-    add_encoding(parser)
     return parser
 
 
+def _format(options: argparse.Namespace) -> Format:
+    suffix = plain_suffix(options.output or "")
+    name = options.format or _FORMAT_OF_SUFFIX.get(suffix, "ptb")
+    return PREDICATES_AS_CSV if (name, suffix) == ("predicates", ".csv") else FORMATS[name]
+
+
 def run(options: argparse.Namespace) -> None:
-    texts = read_texts(options) if options.text is None else [split_lines(options.text)]
-    items: Iterable[Item] = chain.from_iterable(
-        map(tokenized_sentences if options.tokenized else passages, texts)
-    )
-    typed = options.text is None and not options.files and sys.stdin.isatty()
-    with output_stream(options.output) as out:
-        parse_stream(items, out, options.model, options.format, workers_of(options), typed)
+    is_typed = options.text is None and options.files in ([], ["-"]) and sys.stdin.isatty()
+    with skipping_bad(options) as on_error:
+        passages = corpus_of(options, on_error).passages()
+        with open_output(options.output) as out:
+            form, workers = _format(options), workers_of(options)
+            write_parses(passages, out, options.model, form, workers, one_by_one=is_typed)

@@ -1,90 +1,162 @@
-"""Parsed Docs as bytes."""
+"""Parsed passages as bytes, in each of `parse`'s formats."""
 
 import json
+import re
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, NamedTuple
+from functools import partial
+from itertools import chain
+from typing import Any, BinaryIO, NamedTuple
 
-from spacy.tokens import Doc, DocBin, Span, Token
+from spacy.language import Language
+from spacy.tokens import DocBin, Span, Token
 
+from .._loading import load_any_parser, load_for_trees
 from ..doc import records, tags
 from ..doc.attachments import pp_attachments
 from ..doc.heads import sentence_of
-from ..treebank.conllu import conllu_rows
-from ..treebank.tree import Tree, bare
+from ..doc.predicates import predicates
+from ..treebank.conllu import Sentence, comment, conllu_sentence
+from ..treebank.tree import Tree, bare, plain
+from ..words.context import unbroken
+from .corpus import Passage
 from .page import page, section
+from .parallel import Workers
+from .rows import table_row
+from .stream import Parsed, map_parsed, sentences_in
+
+_ROLES = (
+    *("voice", "frame", "subject", "object", "indirect_object", "attribute"),
+    *("clauses", "prepositional", "particle", "modal", "negation", "modifiers"),
+)
+_PREDICATE_COLUMNS = ("doc_id", "start", "end", "verb", "lemma", *_ROLES, "sentence")
 
 
-def _sentences(docs: Iterable[Doc]) -> Iterator[tuple[Span, str]]:
-    """Each sentence with its tree, which is "" from a pipeline that makes only dependencies."""
-    for doc in docs:
-        starts = records.tree_starts(doc)
-        if not starts and doc.has_annotation("DEP"):
-            for words in filter(None, map(records.words_of, doc.sents)):
-                yield doc[words[0].i : words[-1].i + 1], ""
-        for start in starts:
-            stored = records.tree_at(doc, start)
-            span = stored and doc.char_span(stored.start, stored.end, alignment_mode="expand")
-            if stored and span:
-                yield span, stored.text
+class Format(NamedTuple):
+    """A worker's `render` turns a batch into a part. `assemble` makes the file, as they come."""
+
+    render: Callable[[list[Parsed]], Any]
+    assemble: Callable[[Iterator[Any]], Iterator[bytes]] = iter
+    only_trees: bool = False
 
 
-def _ptb(span: Span, tree: str) -> str:
+def _each_sentence(write: Callable[[Parsed, Span, str], str], batch: list[Parsed]) -> bytes:
+    found = (write(one, *sentence) for one in batch for sentence in sentences_in(one.doc))
+    return "".join(found).encode()
+
+
+def _single_spaced(span: Span) -> str:
+    return " ".join("".join(unbroken(one.text) + one.whitespace_ for one in span).split())
+
+
+def _words(tokens: list[Token]) -> Sentence:
+    """A word that was hyphenated at a line's end is written whole."""
+    return [word._replace(text=unbroken(word.text)) for word in sentence_of(tokens)]
+
+
+def _ptb(parsed: Parsed, span: Span, tree: str) -> str:
     return f"{tree}\n"
 
 
-def _jsonl(span: Span, tree: str) -> str:
-    words = records.words_of(span)
-    record: dict[str, Any] = {
-        "text": span.text,
-        "words": [word.text for word in words],
-        "tags": [word.tag_ for word in words],
-    }
-    if tree:
-        record["supertags"] = [tags.supertag(word) for word in words]
-        record |= {"tree": tree, "parse_string": str(bare(Tree.from_string(tree)))}
-    if words[0].has_dep():
-        sentence = sentence_of(words)
-        record["pos"] = [word.pos for word in sentence]
-        record["heads"] = [word.head for word in sentence]
-        record["deps"] = [word.relation for word in sentence]
-    return json.dumps(record, ensure_ascii=False) + "\n"
+def _plain(parsed: Parsed, span: Span, tree: str) -> str:
+    return f"{plain(Tree.from_string(tree))}\n"
 
 
-def _conllu(span: Span, tree: str) -> str:
-    def note(word: Token) -> str:
-        touches = word.i + 1 < span.end and not word.whitespace_ and not word.nbor().is_space
-        supertag = tags.supertag(word)
-        return "|".join(["SpaceAfter=No"] * touches + [f"Supertag={supertag}"] * bool(supertag))
-
-    words = records.words_of(span)
-    comments = [f"# text = {' '.join(span.text.split())}\n", f"# tree = {tree}\n" * bool(tree)]
-    return "".join(comments) + conllu_rows(sentence_of(words), map(note, words))
-
-
-def _pretty(span: Span, tree: str) -> str:
+def _pretty(parsed: Parsed, span: Span, tree: str) -> str:
     return f"{Tree.from_string(tree).pretty()}\n\n"
 
 
-def _html(docs: list[Doc]) -> bytes:
+def _place(parsed: Parsed, span: Span) -> dict[str, Any]:
+    document, (start, end) = parsed.passage.document, parsed.place(span)
+    record = {} if document.record is None else {"record": document.record}
+    return {"doc_id": document.id, **record, "start": start, "end": end}
+
+
+def _jsonl(parsed: Parsed, span: Span, tree: str) -> str:
+    sentence = _words(words := records.words_of(span))
+    row = _place(parsed, span) | {
+        "text": _single_spaced(span),
+        "words": [word.text for word in sentence],
+        "tags": [word.tag for word in sentence],
+    }
+    if any(word.lemma for word in sentence):
+        row["lemmas"] = [word.lemma for word in sentence]
+        row["morphs"] = [word.morph for word in sentence]
+    if tree:
+        row["supertags"] = [tags.supertag(word) for word in words]
+        row |= {"tree": tree, "parse_string": str(bare(Tree.from_string(tree)))}
+    if words[0].has_dep():
+        row["pos"] = [word.pos for word in sentence]
+        row["heads"] = [word.head for word in sentence]
+        row["deps"] = [word.relation for word in sentence]
+    # `str.splitlines` would break a row at these, which an id may hold.
+    line = json.dumps(row, ensure_ascii=False)
+    return re.sub("[\x85\u2028\u2029]", lambda match: json.dumps(match[0])[1:-1], line) + "\n"
+
+
+def _conllu(batch: list[Parsed]) -> list[tuple[str, str, str]]:
+    """What stands before each sentence's `sent_id`, the stem of that id, and what follows it."""
+    found = []
+    for parsed in batch:
+        passage, doc = parsed.passage, parsed.doc
+        key = unicodedata.normalize("NFC", passage.document.id)
+        opening = comment("newdoc id", key.strip() or "_") * passage.opens_document
+        opening += "# newpar\n" * passage.opens_paragraph
+        for span, tree in sentences_in(doc):
+            words = records.words_of(span)
+            spaces = [
+                bool(w.whitespace_) or w.i + 1 == len(doc) or w.nbor().is_space for w in words
+            ]
+            notes = [f"Supertag={tag}" if tag else "" for tag in map(tags.supertag, words)]
+            comments = [*list(_place(parsed, span).items())[1:], *[("tree", tree)] * bool(tree)]
+            rows = conllu_sentence(_words(words), comments, spaces, notes)
+            found.append((opening, re.sub(r"[\s/]", "_", key), rows))
+            opening = ""
+    return found
+
+
+def _numbered(parts: Iterator[list[tuple[str, str, str]]]) -> Iterator[bytes]:
+    """The numbers run through the whole output, so `sent_id` is unique even if ids repeat."""
+    done = 0
+    for part in parts:
+        yield "".join(
+            opening + comment("sent_id", f"{stem}-{number}") + rows
+            for number, (opening, stem, rows) in enumerate(part, done + 1)
+        ).encode()
+        done += len(part)
+
+
+def _predicates(delimiter: str, parsed: Parsed, span: Span, tree: str) -> str:
+    rows = []
+    for predicate in predicates(span):
+        roles, verb = predicate.to_dict(), predicate.verb
+        roles["modifiers"] = [f"{k}: {one}" for k, own in roles["modifiers"].items() for one in own]
+        cells = ("; ".join(one) if isinstance(one, list) else one for one in map(roles.get, _ROLES))
+        place = parsed.passage.document.id, *parsed.place(span)
+        rows.append(
+            table_row((*place, verb.text, verb.lemma_, *cells, _single_spaced(span)), delimiter)
+        )
+    return "".join(rows)
+
+
+def _under_header(delimiter: str, parts: Iterator[bytes]) -> Iterator[bytes]:
+    return chain([table_row(_PREDICATE_COLUMNS, delimiter).encode()], parts)
+
+
+def _html(batch: list[Parsed]) -> bytes:
     sections = []
-    for doc in docs:
+    for doc, _ in batch:
         by_word = {one.preposition.i: one for one in pp_attachments(doc)}
-        for span, tree in _sentences([doc]):
+        for span, tree in sentences_in(doc):
             own = [by_word[word.i] for word in span if word.i in by_word]
             sections.append(section(span, tree, own))
     return "".join(sections).encode()
 
 
-class Format(NamedTuple):
-    """`render` turns a batch into a part. `assemble` turns the parts into a file, as they come."""
-
-    render: Callable[[list[Doc]], bytes]
-    assemble: Callable[[Iterator[bytes]], Iterator[bytes]] = iter
-    only_trees: bool = False
-
-
-def _each_sentence(write: Callable[[Span, str], str]) -> Callable[[list[Doc]], bytes]:
-    return lambda docs: "".join(write(*sentence) for sentence in _sentences(docs)).encode()
+def _docbin(batch: list[Parsed]) -> bytes:
+    for parsed in batch:
+        parsed.doc.user_data.update(_place(parsed, parsed.doc[:]).items())  # type: ignore[arg-type]
+    return DocBin(store_user_data=True, docs=[doc for doc, _ in batch]).to_bytes()
 
 
 def _merged(parts: Iterator[bytes]) -> Iterator[bytes]:
@@ -94,11 +166,37 @@ def _merged(parts: Iterator[bytes]) -> Iterator[bytes]:
     yield merged.to_bytes()
 
 
+def _table(delimiter: str) -> Format:
+    render = partial(_each_sentence, partial(_predicates, delimiter))
+    return Format(render, partial(_under_header, delimiter), only_trees=True)
+
+
 FORMATS = {
-    "ptb": Format(_each_sentence(_ptb), only_trees=True),
-    "conllu": Format(_each_sentence(_conllu)),
-    "jsonl": Format(_each_sentence(_jsonl)),
-    "docbin": Format(lambda docs: DocBin(store_user_data=True, docs=docs).to_bytes(), _merged),
+    "ptb": Format(partial(_each_sentence, _ptb), only_trees=True),
+    "plain": Format(partial(_each_sentence, _plain), only_trees=True),
+    "conllu": Format(_conllu, _numbered),
+    "jsonl": Format(partial(_each_sentence, _jsonl)),
+    "predicates": _table("\t"),
+    "docbin": Format(_docbin, _merged),
     "html": Format(_html, page),
-    "pretty": Format(_each_sentence(_pretty), only_trees=True),
+    "pretty": Format(partial(_each_sentence, _pretty), only_trees=True),
 }
+PREDICATES_AS_CSV = _table(",")
+
+
+def write_parses(
+    passages: Iterable[Passage],
+    out: BinaryIO,
+    model: str | None,
+    form: Format,
+    workers: Workers,
+    nlp: Language | None = None,
+    one_by_one: bool = False,
+) -> None:
+    """Parse `passages`, and write them in their order. The last two are `map_parsed`'s."""
+    load = partial(load_for_trees if form.only_trees else load_any_parser, model)
+    is_seen = out.isatty()
+    parts = map_parsed(form.render, passages, load, workers, nlp, one_by_one, not is_seen)
+    for data in form.assemble(parts):
+        out.write(data)
+        out.flush()

@@ -1,5 +1,8 @@
 """Running a pipeline over a stream of tasks: here, on local cores, or on a Dask cluster."""
 
+from __future__ import annotations
+
+import logging
 import multiprocessing
 import os
 import signal
@@ -8,16 +11,16 @@ import uuid
 import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import ProcessPoolExecutor
-from contextlib import AbstractContextManager, contextmanager
+from concurrent.futures import BrokenExecutor, CancelledError, ProcessPoolExecutor
+from contextlib import AbstractContextManager, contextmanager, suppress
 from functools import partial
-from typing import Any, NamedTuple, TypeAlias, TypeVar
-
-import spacy
-from spacy.language import Language
-from thinc.api import Config
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeVar
 
 from .._errors import InputError
+from .._startup import STOPPING_SIGNALS
+
+if TYPE_CHECKING:  # work on stored trees should not wait for spaCy's import
+    from spacy.language import Language
 
 _In = TypeVar("_In")
 _Out = TypeVar("_Out")
@@ -26,6 +29,7 @@ _Pool: TypeAlias = tuple[Callable[[Any], Any], Callable[[], int]]
 
 # spaCy's vocabulary keeps every word it meets. Past this size, a fresh pipeline takes over.
 _MOST_WORD_TYPES = 150_000
+_PATIENCE = 10  # seconds, for a scheduler to answer
 
 _opened = threading.local()  # a Dask worker may run several threads
 
@@ -56,11 +60,22 @@ def map_pipeline(
     nlp = nlp or load()  # a bad model should fail at once, and not in each worker
     source = _Source(uuid.uuid4().hex, load)
     if workers.scheduler is not None:
-        return _in_order(_cluster(workers.scheduler, work, nlp, source.run), tasks)
-    _opened.run, _opened.nlp = source.run, nlp
+        # The pipeline travels as bytes, so the workers need this package and no shared disk.
+        source = source._replace(open=partial(_from_bytes, nlp.config.to_str(), nlp.to_bytes()))
+    else:
+        _opened.run, _opened.nlp = source.run, nlp
+    return map_tasks(partial(_run, work, source), tasks, workers)
+
+
+def map_tasks(
+    work: Callable[[_In], _Out], tasks: Iterable[_In], workers: Workers
+) -> Generator[_Out, None, None]:
+    """The same for work that needs no pipeline."""
+    if workers.scheduler is not None:
+        return _in_order(_cluster(workers.scheduler, work), tasks)
     if workers.jobs == 1:
-        return (_run(work, source, task) for task in tasks)
-    return _in_order(_local_pool(workers.jobs, partial(_run, work, source)), tasks)
+        return (work(task) for task in tasks)
+    return _in_order(_local_pool(workers.jobs, work), tasks)
 
 
 def _in_order(
@@ -88,13 +103,17 @@ def _local_pool(jobs: int, work: Callable[[Any], Any]) -> Iterator[_Pool]:
     pool = ProcessPoolExecutor(jobs, initializer=_follow_parent)
     try:
         yield lambda task: pool.submit(work, task), lambda: jobs
+    except BrokenExecutor:
+        cause = "a worker process was killed, perhaps for want of memory. Try fewer jobs."
+        raise InputError(f"--jobs {jobs}", None, cause) from None
     finally:
         pool.shutdown(cancel_futures=True)
 
 
 def _follow_parent() -> None:
     """Leave Ctrl-C to the parent, and do not outlive it if it is killed."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    for number in STOPPING_SIGNALS:
+        signal.signal(number, signal.SIG_IGN if number == signal.SIGINT else signal.SIG_DFL)
     parent = multiprocessing.parent_process()
 
     def watch() -> None:
@@ -106,37 +125,71 @@ def _follow_parent() -> None:
 
 
 @contextmanager
-def _cluster(address: str, work: Callable[..., Any], nlp: Language, run: str) -> Iterator[_Pool]:
-    """The pipeline travels as bytes, so the workers need this package and no shared disk."""
+def _cluster(address: str, work: Callable[[Any], Any]) -> Iterator[_Pool]:
     try:
         from distributed import Client, KilledWorker
+        from distributed.comm import CommClosedError
     except ImportError:
         cause = "a scheduler needs Dask. Install spacy-supertag with its `dask` extra."
         raise InputError(address, None, cause) from None
-    try:
-        client = Client(address, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(address, None, f"no Dask scheduler answers there ({error}).") from None
-    with client:
-        with warnings.catch_warnings():
-            # Scattered data would die with its worker. The scheduler can send a task again.
-            warnings.filterwarnings("ignore", "Sending large graph")
-            opener = partial(_from_bytes, nlp.config.to_str(), nlp.to_bytes())
-            source = client.submit(partial(_Source, run, opener), key=f"pipeline-{run}")
-        if not client.nthreads():
-            warnings.warn(f"{address} has no workers yet. Waiting for one.", stacklevel=1)
-
-        def submit(task: Any) -> Any:
-            # In a partial, Dask does not search the task for keys and futures.
-            return client.submit(partial(_run, work, task=task), source, pure=False)
-
+    with _without_logs("distributed", "tornado", "asyncio"):
         try:
-            yield submit, lambda: max(1, sum(client.nthreads().values()))
+            client = Client(address, timeout=_PATIENCE, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(address, None, f"no Dask scheduler answers there ({error}).") from None
+        try:
+            yield _dask_pool(client, address, work)
         except KilledWorker:
             cause = "one task killed several workers in turn. Give them more memory."
             raise InputError(address, None, cause) from None
+        except Exception as error:
+            if client.status == "running" and not isinstance(
+                error, CancelledError | CommClosedError
+            ):
+                raise
+            raise InputError(address, None, "the Dask scheduler has stopped answering.") from None
+        finally:
+            with suppress(Exception):  # it may have nobody to say goodbye to
+                client.close()
+
+
+def _dask_pool(client: Any, address: str, work: Callable[[Any], Any]) -> _Pool:
+    with warnings.catch_warnings():
+        # Scattered data would die with its worker. The scheduler can send a task again.
+        warnings.filterwarnings("ignore", "Sending large graph")
+        sent = client.submit(partial(_itself, work), key=f"work-{uuid.uuid4().hex}")
+    if not client.nthreads():
+        warnings.warn(f"{address} has no workers yet. Waiting for one.", stacklevel=1)
+
+    def submit(task: Any) -> Any:
+        # In a partial, Dask does not search the task for keys and futures.
+        return client.submit(partial(_apply, task=task), sent, pure=False)
+
+    return submit, lambda: max(1, sum(client.nthreads().values()))
+
+
+def _itself(value: _In) -> _In:
+    return value
+
+
+def _apply(work: Callable[[_In], _Out], task: _In) -> _Out:
+    return work(task)
+
+
+@contextmanager
+def _without_logs(*names: str) -> Iterator[None]:
+    """Dask logs a traceback for each lost connection, which we report in a line."""
+    loggers = {logging.getLogger(name): logging.getLogger(name).level for name in names}
+    for logger in loggers:
+        logger.setLevel(logging.CRITICAL + 1)
+    try:
+        yield
+    finally:
+        for logger, level in loggers.items():
+            logger.setLevel(level)
 
 
 def _from_bytes(config: str, data: bytes) -> Language:
-    nlp = spacy.util.load_model_from_config(Config().from_str(config, interpolate=False))
-    return nlp.from_bytes(data)
+    from spacy.util import load_config_from_str, load_model_from_config
+
+    return load_model_from_config(load_config_from_str(config)).from_bytes(data)

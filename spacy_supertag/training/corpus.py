@@ -10,14 +10,15 @@ from spacy.vocab import Vocab
 from tqdm import tqdm
 
 from .._errors import InputError
-from .._reading import OnError, Source
-from .._writing import replace_file
+from .._folders import data_files
+from .._reading import OnError, Source, open_binary, plain_suffix
+from .._writing import open_output
 from ..doc import heads, records, tagging
 from ..doc.batch import Batch, doc_from_sentences
 from ..treebank.cleaning import clean
-from ..treebank.conllu import Sentence, conllu_rows
+from ..treebank.conllu import Sentence
 from ..treebank.dependencies import dependencies_of
-from ..treebank.files import data_files, read_analyses
+from ..treebank.files import read_analyses
 from ..treebank.frames import supertags
 from ..treebank.tree import Tree
 
@@ -27,7 +28,7 @@ def read_treebank(
 ) -> Iterator[Tree | Sentence]:
     """The clean trees and the dependency sentences of files, folders and `.spacy` files."""
     for file in (file for source in sources for file in data_files(source)):
-        is_saved = Path(file).suffix == ".spacy"
+        is_saved = plain_suffix(file) == ".spacy"
         found = _saved(Path(file)) if is_saved else read_analyses(file, encoding, on_error)
         yield from filter(None, (clean(one) if isinstance(one, Tree) else one for one in found))
 
@@ -45,8 +46,10 @@ def read_dependencies(
 
 
 def _saved(path: Path) -> Iterator[Tree | Sentence]:
+    with open_binary(path) as stream:
+        data = stream.read()
     try:
-        docs = DocBin(store_user_data=True).from_disk(path)
+        docs = DocBin(store_user_data=True).from_bytes(data)
     except ValueError:
         raise InputError(path, None, "this is truncated, or is no DocBin.") from None
     for doc in docs.get_docs(Vocab()):
@@ -80,19 +83,6 @@ def write_training_data(
     for doc in gold_docs(Vocab(), progress, sentences_per_doc):
         docs.add(doc)
         count += sum(1 for _ in doc.sents)
-    _write(path, [docs.to_bytes()] if count else [])
+    with open_output(path) as stream:
+        stream.write(docs.to_bytes())
     return count
-
-
-def write_conllu(sentences: Iterable[Sentence], path: Source) -> int:
-    """Return the number of sentences."""
-    blocks = [conllu_rows(sentence, [""] * len(sentence)).encode() for sentence in sentences]
-    _write(path, blocks)
-    return len(blocks)
-
-
-def _write(path: Source, parts: list[bytes]) -> None:
-    if not parts:
-        raise InputError(path, None, "not written, because the input has no trees.")
-    with replace_file(path) as stream:
-        stream.writelines(parts)

@@ -13,6 +13,7 @@ from tqdm import tqdm
 
 from .. import _storage
 from .._errors import ModelError
+from .._folders import data_files
 from .._loading import DEPENDENCY_PARSERS, TREE_PARSERS, load_for_heads, pipes_of
 from .._reading import Source, read_lines
 from .._writing import replace_file
@@ -21,7 +22,6 @@ from ..doc.batch import Batch, doc_from_sentences
 from ..doc.parses import entity_classes, read_parses
 from ..text.passages import passages, whole_lines
 from ..text.stream import Item, batches
-from ..treebank.files import data_files
 from .parallel import Workers, map_pipeline
 
 LONGEST_SENTENCE = 50  # in words. Longer sentences are parsed less well

@@ -1,7 +1,8 @@
 """Dependency treebanks in CoNLL-U, and in CoNLL-X, which has the same columns."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from .._errors import InputError
@@ -13,6 +14,8 @@ NO_RELATION = "dep"
 _COLUMNS = 10
 _NOT_A_WORD = re.compile(r"\d+[-.]\d+")  # a multiword range, or an empty node
 _FIRST_ROW = re.compile(r"[\d.-]+(\t[^\t]*){6}|1(-\d+)?( +\S+){5} +(\d+|_)( +\S+){1,3}$")
+_CLITIC = re.compile(r"n['’]t|['’](s|m|re|ve|d|ll|em)", re.IGNORECASE)
+_BARE_CLITIC = re.compile(r"nt|not|na|ta|s|m|re|ve|d|ll|me|n|no|a|of|is|was|all", re.IGNORECASE)
 _NAME = re.compile(r"\.conll[ux]?(\.\w+)?$", re.IGNORECASE)
 
 
@@ -53,7 +56,7 @@ def read_conllu(
 def _blocks(lines: Iterable[str]) -> Iterator[list[_Row]]:
     rows: list[_Row] = []
     for number, line in enumerate(lines, 1):
-        line = line.strip(" \t\n\x1a")
+        line = line.strip(" \t\n")
         fields = line.split("\t") if "\t" in line else re.split(" +", line)
         # Files that were joined without a blank line start again at 1.
         if rows and (not line or fields[0] == "1"):
@@ -101,12 +104,57 @@ def _on_a_cycle(heads: list[int]) -> int | None:
     return None
 
 
-def conllu_rows(sentence: Sentence, notes: Iterable[str]) -> str:
-    """`notes` has each word's last column. A head of -1 is left open."""
-    rows = []
-    for i, (word, note) in enumerate(zip(sentence, notes, strict=True)):
-        arc = ("0", "root") if word.head == i else (str(word.head + 1 or ""), word.relation)
-        text = " ".join(word.text.split())
-        fields = (str(i + 1), text, word.lemma, word.pos, word.tag, word.morph, *arc, "", note)
-        rows.append("\t".join(field or "_" for field in fields))
-    return "\n".join(rows) + "\n\n"
+def conllu_sentence(
+    sentence: Sentence,
+    comments: Iterable[tuple[str, object]] = (),
+    spaces: Sequence[bool] | None = None,
+    notes: Sequence[str] | None = None,
+) -> str:
+    """A sentence's `# text`, its other comments and its rows. A head of -1 is left open.
+
+    `spaces` says which words have one after them, and `notes` has more for their last column.
+    """
+    forms = [" ".join(word.text.split()) for word in sentence]
+    rows, text = [], ""
+    for first, last in _tokens(sentence, spaces):
+        token, has_space = "".join(forms[first : last + 1]), spaces is None or spaces[last]
+        text += token + " " * has_space
+        touch = "" if has_space else "SpaceAfter=No"
+        if last > first:
+            rows.append((f"{first + 1}-{last + 1}", token, *[""] * 7, touch))
+        for i in range(first, last + 1):
+            word = sentence[i]
+            arc = ("0", "root") if word.head == i else (str(word.head + 1 or ""), word.relation)
+            misc = "|".join(filter(None, (touch * (first == last), notes[i] if notes else "")))
+            lemma, morph = " ".join(word.lemma.split()), _sorted_features(word.morph)
+            rows.append((str(i + 1), forms[i], lemma, word.pos, word.tag, morph, *arc, "", misc))
+    lines = [comment("text", text), *(comment(*one) for one in comments)]
+    lines += ("\t".join(field or "_" for field in row) + "\n" for row in rows)
+    return "".join(lines) + "\n"
+
+
+def comment(name: str, value: object) -> str:
+    return f"# {name} = {' '.join(str(value).split())}\n"
+
+
+def _tokens(sentence: Sentence, spaces: Sequence[bool] | None) -> Iterator[tuple[int, int]]:
+    """The first and last word of each token. As in UD's English, `don't` is one of two words."""
+    first = 0
+    for i, (word, following) in enumerate(pairwise(sentence)):
+        if spaces is None or spaces[i] or not _is_clitic(word, following):
+            yield first, i
+            first = i + 1
+    yield first, len(sentence) - 1
+
+
+def _is_clitic(host: Word, word: Word) -> bool:
+    if word.text in ("'", "’"):
+        return word.tag == "POS"
+    if host.text[-1].isalpha() and _BARE_CLITIC.fullmatch(word.text):
+        return True
+    return (host.text[-1].isalnum() or host.text[-1] == ".") and bool(_CLITIC.fullmatch(word.text))
+
+
+def _sorted_features(morph: str) -> str:
+    """UD's order ignores case, and spaCy's does not: they differ on `Number` and `NumType`."""
+    return "|".join(sorted(morph.split("|"), key=str.lower))

@@ -2,33 +2,23 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from pathlib import Path
 
 from .._errors import InputError
-from .._reading import STANDARD_INPUT, OnError, Source, read_lines, report, source_name
-from .._writing import replace_file
-from .conllu import Sentence, is_conllu, read_conllu
+from .._folders import data_files
+from .._reading import OnError, Source, read_lines, report, source_name
+from .._writing import open_output
+from ._nodes import read_printed
+from .conllu import Sentence, comment, conllu_sentence, is_conllu, read_conllu
+from .labels import EMPTY_TAG, ROOT
 from .quadruples import are_quadruples, read_quadruples
-from .tree import BracketError, Tree, scan_tree
+from .tree import MAX_DEPTH, BracketError, Tree, scan_tree, unescape, unwrap
 
-_NOT_DATA = re.compile(r"readme|licen[cs]e|copying|changelog|merge\.log|thumbs\.db", re.IGNORECASE)
 _NO_PARSE = re.compile(r"\(\s*\(\s*\)\s*\)|\(\s*\)")
-_COMMENT = r"(?:[#%;*<]|//)[^\n]*"
+_BLOCK = re.compile(r"\([^\n]*(?:\n[ \t]+[^\n]*)*")  # a line, and the indented ones after it
+_COMMENTS = re.compile(r"/~?\*(?s:.*?)\*~?/")  # CorpusSearch's
+_COMMENT = rf"{_COMMENTS.pattern}|(?:[#%;*<]|//)[^\n]*"
 _GAP = re.compile(rf"(?:\s+|{_COMMENT}|^[^()\n]+$)*", re.MULTILINE)
 _HEADER = re.compile(rf"(?:\s+|{_COMMENT}|^[^()\n]+(?:\([^()\n]*\)[^()\n]*)?$)*", re.MULTILINE)
-
-
-def data_files(source: Source) -> list[Source]:
-    """`source` itself, or the files at any depth in that folder, in order of their names."""
-    if source == STANDARD_INPUT or not Path(source).is_dir():
-        return [source]
-    return [
-        path
-        for path in sorted(Path(source).rglob("*"))
-        if path.is_file()
-        and not _NOT_DATA.match(path.name)
-        and not any(part.startswith(".") for part in path.relative_to(source).parts)
-    ]
 
 
 def read_trees(
@@ -40,8 +30,8 @@ def read_trees(
     place, and reading goes on at the next tree.
     """
     for file in data_files(path):
-        text = "".join(read_lines(file, encoding))
-        yield from filter(None, _scan_file(text, source_name(file), on_error))
+        text = "".join(_lines(file, encoding, on_error))
+        yield from (tree for _, tree in scan_trees(text, source_name(file), on_error) if tree)
 
 
 def read_analyses(
@@ -49,20 +39,34 @@ def read_analyses(
 ) -> Iterator[Tree | Sentence | None]:
     """Trees, CoNLL-U sentences or quadruples. None is a broken one, or `(())`, a failed parse."""
     for file in data_files(path):
-        lines = list(read_lines(file, encoding))
+        lines = _lines(file, encoding, on_error)
         if is_conllu(lines, file):
             yield from read_conllu(lines, file, on_error)
         elif are_quadruples(lines):
             yield from read_quadruples(lines, file, on_error)
         else:
-            yield from _scan_file("".join(lines), source_name(file), on_error)
+            yield from (tree for _, tree in scan_trees("".join(lines), source_name(file), on_error))
 
 
 def write_trees(trees: Iterable[Tree], path: Source) -> None:
-    """Write one tree a line, in UTF-8."""
-    with replace_file(path) as stream:
+    """Write one tree a line, in UTF-8, compressed if the name says so."""
+    with open_output(path) as stream:
         for tree in trees:
             stream.write(f"{tree}\n".encode())
+
+
+def write_conllu(sentences: Iterable[Sentence], path: Source) -> None:
+    with open_output(path) as stream:
+        for number, sentence in enumerate(sentences, 1):
+            stream.write(f"{comment('sent_id', number)}{conllu_sentence(sentence)}".encode())
+
+
+def _lines(file: Source, encoding: str | None, on_error: OnError) -> list[str]:
+    try:
+        return list(read_lines(file, encoding))
+    except InputError as error:
+        report(error, on_error)
+        return []
 
 
 def _skip(pattern: re.Pattern[str], text: str, position: int) -> int:
@@ -70,35 +74,47 @@ def _skip(pattern: re.Pattern[str], text: str, position: int) -> int:
     return match.end() if match else position
 
 
-def _scan_file(text: str, name: str, on_error: OnError) -> Iterator[Tree | None]:
+def scan_trees(
+    text: str, name: str, on_error: OnError, first_line: int = 1
+) -> Iterator[tuple[int, Tree | None]]:
+    """Each tree with its line. `text` is the file `name`, from `first_line` on."""
     position = _skip(_HEADER, text, 0)
-    if position == len(text) and re.search(r"^\s*[^\s#%;*</]", text, re.MULTILINE):
-        report(InputError(name, 1, "there is text here, but no bracketed tree"), on_error)
+    if position == len(text) and re.search(r"^\s*[^\s#%;*</]", _COMMENTS.sub("", text), re.M):
+        report(InputError(name, first_line, "there is text here, but no bracketed tree"), on_error)
     # One ")" too many ends a tree early, and shows only at its real end. So trees wait here
     # until the next one begins as far left as they did.
-    waiting: list[Tree | None] = []
-    margin = _column(text, position)
+    waiting: list[tuple[int, Tree | None]] = []
+    margin = position - text.rfind("\n", 0, position) - 1
+    at_margin = re.compile(rf"^[ \t]{{0,{margin}}}\(", re.MULTILINE)
+    line, counted = first_line, 0
     while position < len(text):
-        if text[position] != ")" and _column(text, position) <= margin:
+        line, counted = line + text.count("\n", counted, position), position
+        is_left = position <= margin or "\n" in text[position - margin - 1 : position]
+        if text[position] != ")" and is_left:
             yield from waiting
             waiting.clear()
         try:
-            if failure := _NO_PARSE.match(text, position):
-                tree, position = None, failure.end()
-            else:
-                tree, position = scan_tree(text, position)
-            waiting.append(tree)
+            tree, position = _next_tree(text, position)
+            waiting.append((line, tree))
         except BracketError as error:
-            waiting[:] = [None]
-            line = text.count("\n", 0, error.position) + 1
-            report(InputError(name, line, str(error)), on_error)
-            following = re.compile(rf"^[ \t]{{0,{margin}}}\(", re.MULTILINE).search(
-                text, position + 1
-            )
+            waiting[:] = [(line, None)]
+            broken_line = line + text.count("\n", position, error.position)
+            report(InputError(name, broken_line, str(error)), on_error)
+            following = at_margin.search(text, position + 1)
             position = following.start() if following else len(text)
         position = _skip(_GAP, text, position)
     yield from waiting
 
 
-def _column(text: str, position: int) -> int:
-    return position - text.rfind("\n", 0, position) - 1
+def _next_tree(text: str, position: int) -> tuple[Tree | None, int]:
+    if failure := _NO_PARSE.match(text, position):
+        return None, failure.end()
+    # Most trees are a paragraph that the compiled reader takes, once its spaces are regular.
+    if text[position - 1 : position] in ("", "\n") and (block := _BLOCK.match(text, position)):
+        regular = " ".join(block[0].split()).replace(" )", ")")
+        if regular.startswith(("( (", "((")):
+            regular = f"({ROOT} {regular[1:].lstrip()}"
+        is_plain = not any(mark in regular for mark in ("(ID ", "(METADATA ", f"({EMPTY_TAG} ("))
+        if is_plain and (tree := read_printed(regular, Tree, unescape, MAX_DEPTH)):
+            return unwrap(tree), block.end()
+    return scan_tree(text, position)

@@ -19,7 +19,7 @@ class Quadruple(list[Word]):
 
 
 def _content(lines: Iterable[str]) -> Iterator[tuple[int, str]]:
-    stripped = enumerate((line.strip("\x1a").strip() for line in lines), 1)
+    stripped = enumerate((line.strip() for line in lines), 1)
     return ((number, line) for number, line in stripped if line and line[0] != "#")
 
 

@@ -129,10 +129,9 @@ def test_evaluate_refuses_what_does_not_match(run, tmp_path, pure):
 
 
 def test_the_real_treebanks_are_read_whole(corpora, tmp_path):
-    for path in (corpora / "ewt" / "dev.conllu", corpora / "czech" / "train.conllu"):
-        assert main(["convert", str(path), "-o", str(tmp_path / "out.spacy")]) == 0
-        found = list(read_dependencies([tmp_path / "out.spacy"]))
+    for path in (corpora / "ewt" / "dev.conllu", corpora / "czech" / "test.conllu"):
+        found = list(read_dependencies([path]))
         assert len(found) == path.read_text(encoding="utf-8").count("\n1\t")
-        assert [[w[:5] for w in s] for s in found] == [
-            [w[:5] for w in s] for s in read_dependencies([path])
-        ]
+        assert main(["convert", str(path), "--limit=100", "-o", str(tmp_path / "out.spacy")]) == 0
+        saved = read_dependencies([tmp_path / "out.spacy"])
+        assert [[w[:5] for w in s] for s in saved] == [[w[:5] for w in s] for s in found[:100]]

@@ -109,7 +109,8 @@ def test_writing_and_reading_a_folder(tmp_path, trees):
     write_trees(trees[:5], tmp_path / "00" / "a.mrg")
     write_trees(trees[5:], tmp_path / "01" / "a.mrg")
     (tmp_path / "README").write_text("Not a tree.")
-    assert list(read_trees(tmp_path)) == trees
+    with pytest.warns(UserWarning, match="Skipped 1 file: README"):
+        assert list(read_trees(tmp_path)) == trees
 
 
 def test_an_interrupted_write_leaves_the_old_file(tmp_path, trees):
