@@ -7,6 +7,7 @@ from pathlib import Path
 
 import spacy
 from spacy.cli.init_config import init_config
+from spacy.language import Language
 from spacy.training import Example
 from spacy.training.converters import conllu_to_docs
 
@@ -15,8 +16,10 @@ Parse = Callable[[Sequence[str]], object]
 BATCH_SIZE = 32  # spaCy's default of 1,000 texts runs at half the speed
 
 
-def spacy_tagger_and_parser(conllu: Path) -> Parse:
+def spacy_tagger_and_parser(conllu: Path, kept: Path | None = None) -> Language:
     """`init config -o efficiency`, trained until it makes sensible trees: bad ones take longer."""
+    if kept and kept.exists():
+        return spacy.load(kept)
     config = init_config(
         lang="en", pipeline=["tagger", "parser"], optimize="efficiency", silent=True
     )
@@ -28,9 +31,8 @@ def spacy_tagger_and_parser(conllu: Path) -> Parse:
     for batch in spacy.util.minibatch(examples[:1200], 6):
         nlp.update(batch, sgd=optimizer)
     with tempfile.TemporaryDirectory() as folder:
-        nlp.to_disk(folder)
-        nlp = spacy.load(folder)
-    return lambda texts: sum(len(doc) for doc in nlp.pipe(texts, batch_size=BATCH_SIZE))
+        nlp.to_disk(kept or folder)
+        return spacy.load(kept or folder)
 
 
 def untrained_benepar() -> Parse:
