@@ -61,7 +61,7 @@ def mean_cosine(a: Floats, b: Floats) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("text", help="one sentence a line")
-    parser.add_argument("--sentences", type=int, default=150)
+    parser.add_argument("--sentences", type=int, default=100)
     options = parser.parse_args()
     lines = (line.strip() for line in islice(read_lines(options.text), options.sentences))
     sentences = [[token.text for token in doc] for doc in spacy.blank("en").pipe(lines)]
