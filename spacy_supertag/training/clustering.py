@@ -1,4 +1,4 @@
-"""From raw text to a file of Brown clusters."""
+"""From raw text to a file of Brown clusters (Brown et al. 1992)."""
 
 import sys
 from collections.abc import Iterable, Iterator

@@ -1,4 +1,7 @@
-"""`spacy-supertag em`: from a pipeline and raw text to a pipeline with a better lexicon."""
+"""`spacy-supertag em`: from a pipeline and raw text to a pipeline with a better lexicon.
+
+This drives the semi-supervised EM of Deoskar, Mylonakis and Sima'an (2011), in `pcfg/em.py`.
+"""
 
 from collections.abc import Iterable, Iterator
 from itertools import islice

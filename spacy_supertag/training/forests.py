@@ -1,4 +1,7 @@
-"""Parsing raw text into forests, which are kept on disk in shards."""
+"""Parsing raw text into forests, which are kept on disk in shards.
+
+The grammar is fixed in EM, so inside-outside (Lari and Young 1990) fills each chart only once.
+"""
 
 import hashlib
 from collections import deque
