@@ -13,10 +13,10 @@ from spacy_supertag._loading import load_parser, parser_of
 from spacy_supertag._reading import read_lines
 from spacy_supertag.pcfg import em
 from spacy_supertag.pcfg.decoder import Search
+from spacy_supertag.text.parallel import Workers
 from spacy_supertag.text.passages import whole_lines
 from spacy_supertag.training.em_settings import Settings
 from spacy_supertag.training.forests import Reading, parse_into_shards
-from spacy_supertag.training.parallel import Workers
 
 UNPRUNED_WORDS = 1000
 

@@ -25,7 +25,7 @@ from spacy_supertag._reading import read_lines
 from spacy_supertag.kernels.cpu import best_level
 from spacy_supertag.text.corpus import Corpus
 from spacy_supertag.text.formats import FORMATS, write_parses
-from spacy_supertag.training.parallel import Workers
+from spacy_supertag.text.parallel import Workers
 
 SENTENCES_PER_TEXT = 10
 ROUNDS = 5

@@ -27,6 +27,7 @@ from spacy_supertag.pcfg.parser import Pcfg
 from spacy_supertag.scoring.significance import mcnemar, p_values
 from spacy_supertag.scoring.summary import precision_recall, verb_errors
 from spacy_supertag.scoring.trees import Comparison, Verb, compare
+from spacy_supertag.text.parallel import Workers
 from spacy_supertag.text.passages import whole_lines
 from spacy_supertag.text.sentences import short_sentences
 from spacy_supertag.text.stream import Item, batches
@@ -35,7 +36,6 @@ from spacy_supertag.training.em import adopt, lexicon_of
 from spacy_supertag.training.em_settings import Settings
 from spacy_supertag.training.evaluation import parse_gold
 from spacy_supertag.training.forests import Reading, Shards, parse_into_shards
-from spacy_supertag.training.parallel import Workers
 from spacy_supertag.training.work import Work, fingerprint
 from spacy_supertag.treebank.frames import split_supertag
 from spacy_supertag.treebank.tree import Tree

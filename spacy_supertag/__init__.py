@@ -8,10 +8,8 @@ if _find_spec(f"{__name__}.components") is None:
         "Run `pip install -e .` in the checkout, or start Python in another folder."
     )
 
-from . import _startup  # noqa: F401 (first, so that it guards the slow imports)
+from . import _startup
 from ._errors import InputError, ModelError, NonConstituentError
-from ._loading import load
-from .doc import extensions as _extensions
 from .treebank.files import read_trees, write_trees
 from .treebank.glossary import explain
 from .treebank.tree import Tree
@@ -27,4 +25,18 @@ __all__ = [
     "write_trees",
 ]
 
-_extensions.register_on_import()
+# The command imports spaCy only if it needs it, since that takes longer than a search of trees.
+if _startup.IS_THE_COMMAND:
+
+    def __getattr__(name: str) -> object:
+        if name != "load":
+            raise AttributeError(name)
+        from ._loading import load
+
+        return load
+
+else:
+    from ._loading import load
+    from .doc import extensions as _extensions
+
+    _extensions.register_on_import()

@@ -35,7 +35,9 @@ def _failed(kind: type[BaseException], error: BaseException, trace: TracebackTyp
         sys.__excepthook__(kind, error, trace)
 
 
-if _is_the_command():
+IS_THE_COMMAND = _is_the_command()
+
+if IS_THE_COMMAND:
     sys.excepthook = _failed
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, _interrupted)

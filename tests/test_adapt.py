@@ -13,6 +13,7 @@ from spacy_supertag import Tree, _storage
 from spacy_supertag._loading import load
 from spacy_supertag.cli import main
 from spacy_supertag.pcfg.sampling import sample_sentences
+from spacy_supertag.text.parallel import Workers
 from spacy_supertag.training.adaptation import run as steps
 from spacy_supertag.training.adaptation import tuning, views
 from spacy_supertag.training.adaptation.clusters import new_clusters
@@ -21,7 +22,6 @@ from spacy_supertag.training.adaptation.task import Deadline
 from spacy_supertag.training.adaptation.text import read_text
 from spacy_supertag.training.adaptation.vectors import encoders_of, known_words
 from spacy_supertag.training.adaptation.views import crosses
-from spacy_supertag.training.parallel import Workers
 from spacy_supertag.treebank.conllu import Word
 
 LINES = [

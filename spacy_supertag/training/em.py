@@ -16,10 +16,10 @@ from ..pcfg import em
 from ..pcfg.estimators import Evidence
 from ..pcfg.forests import Forests
 from ..pcfg.lexicon import Lexicon
+from ..text.parallel import Workers
 from ..text.stream import Item
 from .em_settings import Settings
 from .forests import Reading, Shards, parse_into_shards
-from .parallel import Workers
 from .work import Work, fingerprint, tell
 
 

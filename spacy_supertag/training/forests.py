@@ -21,9 +21,9 @@ from .._loading import load_parser, parser_of, pipes_of
 from .._writing import replace_file
 from ..doc.batch import doc_from_sentences
 from ..pcfg.forests import Forests
+from ..text.parallel import Workers, map_pipeline
 from ..text.sentences import short_sentences
 from ..text.stream import Item, batches
-from .parallel import Workers, map_pipeline
 
 _SHARD_CHARACTERS = 100_000
 _RUN_SENTENCES = 400

@@ -20,9 +20,9 @@ from .._writing import replace_file
 from ..attachment.problems import Problem, solved_problems
 from ..doc.batch import Batch, doc_from_sentences
 from ..doc.parses import entity_classes, read_parses
+from ..text.parallel import Workers, map_pipeline
 from ..text.passages import passages, whole_lines
 from ..text.stream import Item, batches
-from .parallel import Workers, map_pipeline
 
 LONGEST_SENTENCE = 50  # in words. Longer sentences are parsed less well
 _BATCH_CHARACTERS = 30_000

@@ -12,11 +12,11 @@ from ..._loading import load, load_for_heads, load_for_trees, parser_of
 from ...doc.heads import sentence_of
 from ...scoring.dependencies import summarise_dependencies
 from ...scoring.summary import summarise
+from ...text.parallel import Workers
 from ...text.stream import Item
 from ...treebank.conllu import Sentence
 from ...treebank.tree import Tree
 from ..evaluation import compare_docs, parse_gold
-from ..parallel import Workers
 from ..work import Work, fingerprint, save_pipeline, tell
 from .asides import lacks_asides, learn_asides
 from .attachments import has_resolver_and_parser, learn_attachments

@@ -10,10 +10,10 @@ from spacy.language import Language
 from tqdm import tqdm
 
 from ..._loading import load
+from ...text.parallel import Workers, map_pipeline
 from ...text.stream import batches
 from ...treebank.conllu import Sentence
 from ...treebank.tree import Tree
-from ..parallel import Workers, map_pipeline
 from ..work import Work
 from .text import Text
 

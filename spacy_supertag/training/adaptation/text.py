@@ -13,9 +13,9 @@ from tqdm import tqdm
 
 from ..._arrays import Ints
 from ..._loading import load
+from ...text.parallel import Workers, map_pipeline
 from ...text.sentences import short_sentences
 from ...text.stream import Item, batches
-from ..parallel import Workers, map_pipeline
 
 LONGEST_SENTENCE = 100
 _END = "\n"  # stands after each sentence, as spelling 0

@@ -1,0 +1,73 @@
+"""The command as a process: its streams, and whatever stops it."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+
+from spacy_supertag import InputError
+from spacy_supertag.text import parallel
+from spacy_supertag.text.parallel import Workers, map_tasks
+
+COMMAND = [sys.executable, "-m", "spacy_supertag"]
+PIPES = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+posix_only = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
+
+
+def test_standard_input_to_standard_output(nlp):
+    text = "The café “never” closes. We want to go there."
+    given = f'{{"text": "{text}"}}'.encode("utf-16")
+    printed = subprocess.run([*COMMAND, "parse"], input=given, capture_output=True, check=True)
+    assert printed.stdout.decode().splitlines() == [str(s._.tree) for s in nlp(text).sents]
+    assert printed.stderr == b""
+
+
+@posix_only
+def test_ctrl_c_while_spacy_is_being_imported(tmp_path):
+    (tmp_path / "spacy.py").write_text("import time; print(flush=True); time.sleep(60)")
+    with subprocess.Popen([*COMMAND, "parse"], cwd=tmp_path, **PIPES) as process:
+        process.stdout.readline()
+        process.send_signal(signal.SIGINT)
+        assert process.communicate()[1] == b"spacy-supertag: error: interrupted\n"
+    assert process.returncode == 130
+
+
+@posix_only
+def test_a_kill_leaves_the_old_output_and_no_draft(tmp_path):
+    (tmp_path / "out").write_text("before")
+    with subprocess.Popen([*COMMAND, "parse", "-o", tmp_path / "out"], **PIPES) as process:
+        while process.poll() is None and len(os.listdir(tmp_path)) == 1:
+            time.sleep(0.02)
+        process.terminate()
+        assert process.wait() == 143
+        assert process.stderr.read() == b"spacy-supertag: error: terminated\n"
+    assert os.listdir(tmp_path) == ["out"]
+    assert (tmp_path / "out").read_text() == "before"
+
+
+def test_a_bad_simd_setting():
+    environment = os.environ | {"SPACY_SUPERTAG_SIMD": "fastest"}
+    command = [*COMMAND, "parse", "--text", "Go."]
+    printed = subprocess.run(command, env=environment, capture_output=True, text=True)
+    [line] = printed.stderr.splitlines()
+    assert printed.returncode == 1
+    assert "SPACY_SUPERTAG_SIMD" in line
+
+
+def test_a_worker_that_dies():
+    with pytest.raises(InputError, match="a worker process was killed"):
+        list(map_tasks(os._exit, [1, 1, 1], Workers(2)))
+
+
+def test_a_scheduler_that_dies(monkeypatch):
+    monkeypatch.setattr(parallel, "_PATIENCE", 1)
+    distributed = pytest.importorskip("distributed")
+    settings = {"processes": False, "dashboard_address": None, "n_workers": 1}
+    with distributed.LocalCluster(protocol="inproc://", **settings) as cluster:
+        results = map_tasks(abs, range(1000), Workers(scheduler=cluster.scheduler_address))
+        assert [next(results), next(results)] == [0, 1]
+    with pytest.raises(InputError, match="scheduler has stopped answering"):
+        list(results)
