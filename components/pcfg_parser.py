@@ -1,7 +1,7 @@
 """`pcfg_parser`: a full treebank tree for each sentence."""
 
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice, starmap
+from itertools import chain, starmap
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,14 +22,12 @@ from spacy_supertag.neural.dense import copy_outputs
 from spacy_supertag.neural.tagger import encode, initialize_encoder
 from spacy_supertag.pcfg.extension import extended, extended_targets
 from spacy_supertag.pcfg.forests import Forest
-from spacy_supertag.pcfg.parser import Guide, Pcfg, join
+from spacy_supertag.pcfg.mbr import MinimumBayesRisk
+from spacy_supertag.pcfg.parser import Guide, Pcfg
 from spacy_supertag.pcfg.pieces import check_max_length, piece_lengths, warn_of_pieces
-from spacy_supertag.pcfg.risk import Risk
+from spacy_supertag.pcfg.restoring import joined
 from spacy_supertag.pcfg.targets import Targets
 from spacy_supertag.treebank.annotation import annotate
-from spacy_supertag.treebank.frames import supertags
-from spacy_supertag.treebank.labels import ROOT
-from spacy_supertag.treebank.restoring import restore
 from spacy_supertag.treebank.tree import Tree
 
 from .base import Pipe, training_trees
@@ -72,7 +70,7 @@ class PcfgParser(Pipe):
         self._pcfg, self._targets, self._gold_cache = pcfg, targets, {}
         if targets is not None:
             pcfg.label_columns = targets.columns(pcfg.grammar.labels)
-            self._risk = Risk(targets.span_labels[0])
+            self._risk = MinimumBayesRisk(targets.span_labels[0])
             # The last place is for -1, which pads a list of candidates.
             known = [pcfg.lexicon.supertags.get(supertag, -1) for supertag in targets.supertags]
             self._lexicon_ids = np.array([*known, -1], np.int32)
@@ -98,16 +96,11 @@ class PcfgParser(Pipe):
         pieces = [piece_lengths(words, self.max_length) for words in sentences]
         sizes = np.array([size for own in pieces for size in own], np.int32)
         inputs = self._inputs(batch, sizes, prediction.edges)
-        derivations = chain.from_iterable(starmap(self._pcfg.parse, inputs))
-        for words, lengths in zip(sentences, pieces, strict=True):
-            if len(lengths) == 1:
-                tree = restore(next(derivations), words)
-            else:
-                tree = restore(join(list(islice(derivations, len(lengths))), "S"), words)
-            if tree.label == ROOT:
-                tree.label = "FRAG"
-            prediction.trees.append(str(tree))
-            prediction.supertags.extend(supertags(tree))
+        choices = np.vstack([np.empty((0, 2), np.int32), *starmap(self._pcfg.decode, inputs)])
+        choices = joined(choices, sizes, np.array(list(map(len, pieces)), np.int32))
+        trees = self._pcfg.trees(choices, batch.texts, batch.sentence_lengths)
+        prediction.trees.extend(trees.texts())
+        prediction.supertags.extend(trees.supertags())
         if any(len(lengths) > 1 for lengths in pieces):
             warn_of_pieces(self.max_length)
         return prediction

@@ -14,14 +14,13 @@ import numpy as np
 from spacy.util import minibatch
 
 from spacy_supertag._arrays import numbered
+from spacy_supertag.pcfg.boundaries import count_neighbours
 from spacy_supertag.pcfg.estimation import estimate
 from spacy_supertag.pcfg.estimators import Estimator
 from spacy_supertag.pcfg.grammar import RAREST_CHAIN, Grammar, count_rules
-from spacy_supertag.pcfg.outlook import count_neighbours
 from spacy_supertag.pcfg.parser import Pcfg
 from spacy_supertag.pcfg.sparse import Table
 from spacy_supertag.treebank.annotation import annotate
-from spacy_supertag.treebank.restoring import restore
 from spacy_supertag.treebank.symbols import Rule
 from spacy_supertag.treebank.tree import Tree
 
@@ -31,8 +30,8 @@ _EVERY_WORD_FREE = Estimator(fixed_from=sys.maxsize)
 def viterbi_trees(pcfg: Pcfg, sentences: Iterable[Sequence[str]]) -> Iterator[Tree]:
     for batch in minibatch(sentences, 50):
         lengths = np.array(list(map(len, batch)), np.int32)
-        derivations = pcfg.parse([word for words in batch for word in words], lengths)
-        yield from map(restore, derivations, batch)
+        trees = pcfg.parse([word for words in batch for word in words], lengths)
+        yield from map(Tree.from_string, trees.texts())
 
 
 def self_trained(smoothed: Pcfg, treebank: Iterable[Tree], parsed: Iterable[Tree]) -> Pcfg:

@@ -1,78 +1,99 @@
-"""Finding one's way in a tree by its words. A node is a number, and -1 is none.
+# distutils: language = c++
+"""Finding one's way in flat trees by their words. A node is its row, and -1 is none.
 
-Nodes without words are left out. This runs on every parsed sentence, so it is compiled.
+Nodes without words are passed over. This runs on every parsed sentence, so it is compiled.
 """
 cimport cython
-from cpython.mem cimport PyMem_Free, PyMem_Malloc
+from libc.stdint cimport int32_t, uint8_t
+from libcpp.vector cimport vector
 
-from ..treebank.heads import find_head
-from ..treebank.labels import PUNCTUATION_TAGS, split_label
-from ..treebank.tree import Tree, word_spans
+from ..treebank._flat cimport (
+    ADVP,
+    BRACKET,
+    CC,
+    CONJP,
+    FW,
+    HYPH,
+    IN,
+    NML,
+    NOUN,
+    NP,
+    NX,
+    PP,
+    PRN,
+    PRT,
+    PUNCTUATION,
+    QP,
+    RP,
+    SINV,
+    SQ,
+    SUBJECT,
+    TO,
+    UCP,
+    VBG,
+    VBN,
+    VERB,
+    VP,
+    WHPP,
+    LabelTable,
+    Node,
+    S,
+    outranks,
+)
 
 
-cdef frozenset NOMINAL = frozenset({"NP", "NML", "QP", "NX"})
-cdef frozenset TRANSPARENT = frozenset({"PP", "WHPP", "PRN", "UCP"})
-cdef dict CATEGORIES = {}
-cdef int UNKNOWN = -2
-
+cdef enum:
+    UNKNOWN = -2
 
 cdef struct Place:
-    int start, end, parent, first_child, last_child, sibling, head
+    int category, traits, start, end, root, parent, first_child, last_child, sibling, head
 
 
-cdef str category_of(str label):
-    category = CATEGORIES.get(label)
-    if category is None:
-        if len(CATEGORIES) > 10000:
-            CATEGORIES.clear()
-        category = CATEGORIES[label] = split_label(label).category
-    return category
+cdef inline bint is_nominal(int category) noexcept:
+    return category in (NP, NML, QP, NX)
 
 
 @cython.final
 cdef class Layout:
     """The first word has the number `first`. `extents` gets the flat phrase of each head noun."""
 
-    cdef readonly list nodes, categories
     cdef dict extents
-    cdef list leaves
-    cdef Place* places
+    cdef const uint8_t[:, ::1] head_ranks
+    cdef vector[int32_t] leaves
+    cdef vector[Place] places
     cdef int first
 
-    def __init__(self, tree, int first, dict extents):
-        cdef list spans = word_spans(tree, first)
-        cdef int start, end, count = 0, parent = -1
-        self.first, self.extents = first, extents
-        self.nodes, self.categories, self.leaves = [], [], []
-        self.places = <Place*>PyMem_Malloc(len(spans) * sizeof(Place))
-        if not self.places:
-            raise MemoryError
-        for node, start, end in spans:
-            if start == end:
+    def __init__(self, trees, int first, dict extents):
+        cdef LabelTable table = trees.labels
+        cdef const int32_t[:, ::1] rows = trees.nodes
+        cdef const Node* nodes = table.checked(rows)
+        cdef int i, parent, root = 0
+        self.first, self.extents, self.head_ranks = first, extents, table.head_ranks
+        self.places.resize(rows.shape[0])
+        for i in range(rows.shape[0]):
+            parent = nodes[i].parent
+            root = i if parent < 0 else root
+            self.places[i] = Place(
+                table.labels[nodes[i].label].category, table.labels[nodes[i].label].traits,
+                first + nodes[i].start, first + nodes[i].end, root, parent, -1, -1, -1, UNKNOWN)
+            if nodes[i].start == nodes[i].end:
                 continue
-            while parent >= 0 and self.places[parent].end <= start:
-                parent = self.places[parent].parent
-            self.places[count] = Place(start, end, parent, -1, -1, -1, UNKNOWN)
             if parent >= 0:
                 if self.places[parent].first_child < 0:
-                    self.places[parent].first_child = count
+                    self.places[parent].first_child = i
                 else:
-                    self.places[self.places[parent].last_child].sibling = count
-                self.places[parent].last_child = count
-            self.nodes.append(node)
-            self.categories.append(category_of(node.label))
-            if node.word is not None:
-                self.leaves.append(count)
-            parent = count
-            count += 1
-
-    def __dealloc__(self):
-        PyMem_Free(self.places)
+                    self.places[self.places[parent].last_child].sibling = i
+                self.places[parent].last_child = i
+            if nodes[i].past == i + 1:
+                self.leaves.push_back(i)
 
     cdef Place* at(self, int node) except NULL:
-        if not 0 <= node < len(self.nodes):
+        if not 0 <= node < <int>self.places.size():
             raise IndexError(f"There is no node {node}.")
         return &self.places[node]
+
+    cdef inline int category(self, int node) noexcept:
+        return self.places[node].category
 
     def bounds(self, int node):
         return self.at(node).start, self.at(node).end
@@ -82,7 +103,7 @@ cdef class Layout:
 
     cpdef int leaf(self, int word) except -2:
         word -= self.first
-        return self.leaves[word] if 0 <= word < len(self.leaves) else -1
+        return self.leaves[word] if 0 <= word < <int>self.leaves.size() else -1
 
     cpdef list children(self, int node):
         cdef list found = []
@@ -92,29 +113,32 @@ cdef class Layout:
             node = self.places[node].sibling
         return found
 
-    cdef int content_child(self, int node, int without) except -2:
-        cdef list children = self.children(node)
-        cdef str category = self.categories[node]
-        cdef int child
-        if without in children:
-            children.remove(without)
-        if len(children) < 2:
-            return children[0] if children else -1
-        cdef int first = children[0], last = children[len(children) - 1]
-        if category in ("VP", "SQ", "SINV", "S"):
-            for child in children:
-                if self.categories[child] == "VP":
-                    return child
-            if category == "VP" and (<str>self.categories[first]).startswith("VB"):
-                return first
-        elif category in ("PP", "WHPP"):
-            return last
-        elif category == "NP" and (<str>self.categories[last]).startswith("NN"):
-            return last
-        elif category == "NP" and len(children) == 2 and self.categories[last] == "PP":
+    cdef int leaf_before(self, int node) except -2:
+        """The word before a node, if its tree has one."""
+        cdef int leaf = self.leaf(self.places[node].start - 1)
+        return leaf if leaf >= 0 and self.places[leaf].root == self.places[node].root else -1
+
+    cdef int content_child(self, int node, int without) noexcept:
+        cdef int category = self.category(node), child = self.places[node].first_child
+        cdef int count = 0, first = -1, last = -1, verb_phrase = -1, head = -1, best = 256, rank
+        while child >= 0:
+            if child != without:
+                first, last, count = first if count else child, child, count + 1
+                if verb_phrase < 0 and self.category(child) == VP:
+                    verb_phrase = child
+                rank = self.head_ranks[category, self.category(child)]
+                if outranks(rank, best):
+                    head, best = child, rank
+            child = self.places[child].sibling
+        if count < 2:
             return first
-        phrase = Tree(category, [self.nodes[child] for child in children])
-        return children[find_head(phrase, range(len(children)))]
+        if category in (VP, SQ, SINV, S) and verb_phrase >= 0:
+            return verb_phrase
+        if category == VP and self.places[first].traits & VERB:
+            return first
+        if category in (PP, WHPP) or category == NP and self.places[last].traits & NOUN:
+            return last
+        return first if category == NP and count == 2 and self.category(last) == PP else head
 
     cpdef int head(self, int node, int without=-1) except -2:
         """The content word that heads `node`: the main verb, and not its auxiliary."""
@@ -125,7 +149,7 @@ cdef class Layout:
             child = self.content_child(node, without)
             if child < 0:
                 return -1
-            if start < 0 and self.categories[node] in NOMINAL and self.categories[child] != "NP":
+            if start < 0 and is_nominal(self.category(node)) and self.category(child) != NP:
                 start = self.places[node].start
             node = child
         if start >= 0:
@@ -134,7 +158,7 @@ cdef class Layout:
             self.places[top].head = self.places[node].start
         return self.places[node].start
 
-    def head_from(self, int start, int past):
+    cpdef int head_from(self, int start, int past) except -2:
         """The head of the phrase that a PP at `past` would modify, if that began at `start`."""
         cdef int word, node = self.leaf(start)
         if node < 0:
@@ -147,47 +171,79 @@ cdef class Layout:
             node, parent = parent, self.places[parent].parent
         return self.head(node)
 
-    def site_before(self, int word):
-        """The noun whose flat phrase ends before `word`, or the verb that does but for adverbs."""
-        cdef int head, node = self.leaf(word - 1)
+    cdef int site_before(self, int phrase) except -2:
+        """The noun whose flat phrase ends before a PP, or the verb that does but for adverbs."""
+        cdef int head, node = self.leaf_before(phrase)
         cdef int parent = self.places[node].parent if node >= 0 else -1
         if parent < 0:
             return -1
-        if self.categories[parent] in NOMINAL and self.categories[node] not in PUNCTUATION_TAGS:
-            while parent >= 0 and self.categories[parent] != "NP":
+        if is_nominal(self.category(parent)) and not self.places[node].traits & PUNCTUATION:
+            while parent >= 0 and self.category(parent) != NP:
                 parent = self.places[parent].parent
             head = self.head(parent) if parent >= 0 else -1
-            return head if head < word else -1
-        while self.categories[parent] in ("ADVP", "PRT"):
-            node = self.leaf(self.places[parent].start - 1)
+            return head if head < self.places[phrase].start else -1
+        while self.category(parent) in (ADVP, PRT):
+            node = self.leaf_before(parent)
             if node < 0:
                 return -1
             parent = self.places[node].parent
-        return self.places[node].start if (<str>self.categories[node]).startswith("VB") else -1
+        return self.places[node].start if self.places[node].traits & VERB else -1
 
-    def outermost(self, int node):
+    cpdef int outermost(self, int node) except -2:
         """A PP, or the PPs and brackets around it."""
         cdef int parent = self.at(node).parent
-        while parent >= 0 and self.categories[parent] in TRANSPARENT:
+        while parent >= 0 and self.category(parent) in (PP, WHPP, PRN, UCP):
             node, parent = parent, self.places[parent].parent
         return node
 
-    def phrases(self):
-        """Each PP."""
-        return [i for i, name in enumerate(self.categories) if name in ("PP", "WHPP")]
+    cdef tuple phrase(self, int node, edges):
+        """The fields of a `Phrase`, or None if the PP has no preposition or no object."""
+        cdef int first = -1, last = -1, child = self.places[node].first_child, rival
+        while child >= 0:
+            if self.category(child) in (IN, TO, VBG, VBN, RP, FW):
+                last = self.places[child].start
+                first = last if first < 0 else first
+            elif first >= 0:
+                break
+            child = self.places[child].sibling
+        if (child < 0 or self.places[child].traits & (PUNCTUATION | BRACKET)
+                or self.category(child) in (PP, WHPP, PRN, CC, CONJP, HYPH)):
+            return None
+        cdef int inside = self.head(child), outer = self.outermost(node)
+        cdef int start = self.places[outer].start, parent = self.places[outer].parent
+        if start == first - 1 and self.category(self.leaf(start)) == IN:
+            first = start
+        cdef int head = -1 if parent < 0 else self.head(parent, outer)
+        cdef dict rivals = {}
+        if start == first > head >= 0:
+            for edge, score in (<dict?>edges(first)).items():
+                rival = self.head_from(edge, first)
+                if rival >= 0:
+                    rivals.setdefault(rival, score)
+        return first, last, inside, first if head < 0 else head, self.site_before(outer), rivals
+
+    def phrases(self, edges):
+        """The fields of each PP. `edges(preposition)` has where the phrase before it may start."""
+        cdef list found = []
+        cdef int node
+        for node in range(<int>self.places.size()):
+            if self.category(node) in (PP, WHPP) and (fields := self.phrase(node, edges)):
+                found.append(fields)
+        return found
 
     def add_roles(self, dict verbs, dict particles, set subjects):
         """Fill in these fields of a `Reading`."""
-        cdef int node, verb
-        for node in range(1, len(self.nodes)):
-            category = self.categories[node]
-            verb = self.places[node].parent + 1
-            if category == "NP" and "-SBJ" in <str>self.nodes[node].label:
+        cdef int node, verb, category
+        cdef Place* own
+        for node in range(<int>self.places.size()):
+            own, category = &self.places[node], self.category(node)
+            if own.parent < 0 or own.start == own.end or category not in (NP, PRT):
+                continue
+            verb = self.places[own.parent].first_child
+            if category == NP and own.traits & SUBJECT:
                 subjects.add(self.head(node))
-            elif category in ("NP", "PRT") and self.categories[verb - 1] == "VP":
-                if not (<str>self.categories[verb]).startswith("VB"):
-                    continue
-                if category == "NP":
+            elif self.category(own.parent) == VP and self.places[verb].traits & VERB:
+                if category == NP:
                     verbs[self.head(node)] = self.places[verb].start
                 else:
                     particles[self.places[verb].start] = self.head(node)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from .readings import NO_WORD, PREPOSITION_TAGS, Phrase, Reading, Rivals
+from .readings import NO_WORD, PREPOSITION_TAGS, Phrase, Reading, Rivals, no_rivals
 
 MODIFIERS = frozenset({"obl", "nmod", "advcl", "acl"})
 _NOMINAL = ("NN", "PRP", "CD", "DT", "WP", "$", "SYM", "ADD", "FW")
@@ -31,7 +31,7 @@ def plain_relation(name: str) -> str:
 
 
 def read_arcs(
-    heads: list[int], relations: list[str], tags: Sequence[str], rivals: Rivals
+    heads: list[int], relations: list[str], tags: Sequence[str], rivals: Rivals = no_rivals
 ) -> ArcReading:
     """`relations` come from `plain_relation`. Both they and `heads` are changed."""
     reading = ArcReading(heads=heads, relations=relations)

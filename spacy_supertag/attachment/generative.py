@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from .._arrays import Doubles, Ints, numbered
 from ..dependency.attributes import COLUMNS, Words
+from ._chains import Events
 from .derivations import derivations, expected, probabilities, site_terms, size_of_rows, violations
 
 _Keys: TypeAlias = NDArray[np.uint64]
@@ -76,11 +77,19 @@ def _counts(levels: NDArray[np.uint8]) -> Doubles:
     return _LEAST_SAVED * np.exp(levels / 12)
 
 
+_LEVEL_COUNTS = _counts(np.arange(256, dtype=np.uint8))
+_SMOOTHING = _GENERIC_WEIGHT, _UNSEEN, _VIOLATION
+
+
 class Generative:
     """`keys` are in order. `levels` has the logarithm of each one's count, as a byte."""
 
     def __init__(self, keys: NDArray[np.uint32], levels: NDArray[np.uint8], collective: bool):
         self.keys, self.levels, self.collective = keys, levels, collective
+
+    @property
+    def events(self) -> Events:
+        return Events(self.keys, self.levels, _LEVEL_COUNTS, self.collective, *_SMOOTHING)
 
     @classmethod
     def of(cls, keys: NDArray[np.uint32], counts: Doubles, collective: bool) -> "Generative":

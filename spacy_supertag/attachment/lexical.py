@@ -8,16 +8,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._arrays import Doubles, Ints
-from ..dependency.attributes import Words
+from ..dependency.attributes import COLUMNS, Words
 from ..dependency.perceptron import Perceptron
+from . import _chains
 from .derivations import derivations, expected, possible, probabilities, size_of_rows
 from .discriminative import Group, derivation_scores
 from .generative import Generative, em_rounds
 from .pool import Options, fit_weights
 from .problems import Problem, Solved, size_of
-from .terms import Terms
+from .terms import SPECIAL, Terms
 
 _BLOCK = 50_000
+_READ_COLUMNS = np.array([COLUMNS["w"], COLUMNS["t"], SPECIAL])
 
 
 def by_size(problems: Sequence[Problem], terms: Terms) -> Iterator[tuple[list[int], Words]]:
@@ -71,6 +73,21 @@ class Lexical(NamedTuple):
         table = derivations(size_of_rows(rows))
         posteriors = probabilities(self.derivation_scores(rows), possible(rows))
         return expected(posteriors, table.arcs_used, len(table.arcs))
+
+    def log_odds(self, problems: Sequence[Problem], terms: Terms) -> list[float]:
+        """For each PP of each problem, how far each site's marginal falls behind the best one's.
+
+        This is `marginals` for problems of any sizes, in compiled code.
+        """
+        rows, sizes = terms.flat_rows(problems), np.array(list(map(size_of, problems)), np.int32)
+        parts = _chains.arc_parts(sizes)
+        if self.perceptron:
+            arcs = self.perceptron.scores("arc", rows, parts).ravel()
+        else:
+            arcs = np.zeros(len(parts), np.float32)
+        attributes = rows.take(_READ_COLUMNS, axis=1)
+        events = self.generative and self.generative.events
+        return _chains.log_odds(attributes, sizes, arcs, events, *self.weights.tolist())
 
     def tuned(self, dev: Sequence[Group]) -> "Lexical":
         scores, choices, right = [np.empty((0, 2))], [np.empty(0, np.intp)], [np.empty(0, bool)]

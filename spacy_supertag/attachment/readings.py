@@ -8,7 +8,11 @@ NO_WORD = -1
 LONGEST_CHAIN = 5  # of PPs. It has 132 derivations
 PREPOSITION_TAGS = frozenset({"IN", "TO", "VBG", "VBN", "RP", "FW"})
 
-Rivals: TypeAlias = Callable[[int], dict[int, float]]  # what a parser stored at a word
+Rivals: TypeAlias = Callable[[int], dict[int, float]]  # a parser's other choices for a word
+
+
+def no_rivals(word: int) -> dict[int, float]:
+    return {}
 
 
 class Phrase(NamedTuple):

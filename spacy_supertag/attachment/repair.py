@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from ..treebank.flat import Trees
 from ..treebank.frames import frame_of
 from ..treebank.labels import PUNCTUATION_TAGS, is_verb, split_label
 from ..treebank.tree import Tree
@@ -20,14 +21,15 @@ def moved_in_tree(
     `likelihoods` has the head's supertags. They decide whether the PP joins a verb's frame.
     """
     tree, extents = Tree.from_string(text), dict[int, range]()
-    layout = Layout(tree, 0, extents)
+    layout = Layout(Trees.of([tree]), 0, extents)
+    nodes = list(tree.subtrees())
     node = layout.outermost(layout.parent(layout.leaf(preposition)))
-    phrase, label = layout.nodes[node], split_label(layout.nodes[node].label)
+    phrase, label = nodes[node], split_label(nodes[node].label)
     if label.category != "PP" or label.unindexed != phrase.label or "PRD" in label.functions:
         return None
-    if not (place := _new_place(layout, node, head, extents)):
+    if not (place := _new_place(layout, nodes, node, head, extents)):
         return None
-    old, site, after = (layout.nodes[i] for i in (layout.parent(node), *place))
+    old, site, after = (nodes[i] for i in (layout.parent(node), *place))
     old.children[:] = [other for other in old.children if other is not phrase]
     _attach(phrase, site, after)
     if old.category == "NP" and [other.label for other in old.children] == ["NP"]:
@@ -38,20 +40,20 @@ def moved_in_tree(
 
 
 def _new_place(
-    layout: Layout, phrase: int, head: int, extents: dict[int, range]
+    layout: Layout, nodes: list[Tree], phrase: int, head: int, extents: dict[int, range]
 ) -> tuple[int, int] | None:
     """The phrase of `head`, and the child of it that the PP would follow."""
     old, (start, end) = layout.parent(phrase), layout.bounds(phrase)
     child, holds_phrase = layout.leaf(start - 1), False
-    if old < 0 or layout.categories[old] not in _SITES | {"S"} or layout.bounds(old)[0] == start:
+    if old < 0 or nodes[old].category not in _SITES | {"S"} or layout.bounds(old)[0] == start:
         return None
-    if head >= start or layout.categories[child] in PUNCTUATION_TAGS:
+    if head >= start or nodes[child].category in PUNCTUATION_TAGS:
         return None
     # Climb from the word before the PP. Whatever the PP leaves must end with it.
     while (site := layout.parent(child)) >= 0:
         word, holds_phrase = layout.head(site, phrase), holds_phrase or site == old
-        is_site = layout.categories[site] in _SITES and head in extents.get(word, (word,))
-        if is_site and not _has_modifiers_above(layout, site):
+        is_site = nodes[site].category in _SITES and head in extents.get(word, (word,))
+        if is_site and not _has_modifiers_above(layout, nodes, site):
             return None if site == old else (site, child)
         if layout.bounds(site)[1] != (end if holds_phrase else start):
             return None
@@ -59,13 +61,13 @@ def _new_place(
     return None
 
 
-def _has_modifiers_above(layout: Layout, site: int) -> bool:
+def _has_modifiers_above(layout: Layout, nodes: list[Tree], site: int) -> bool:
     """Whether `site` is a noun phrase inside a larger one that only adds modifiers to it."""
-    parent, categories = layout.parent(site), layout.categories
-    if parent < 0 or categories[site] != "NP" or categories[parent] != "NP":
+    parent = layout.parent(site)
+    if parent < 0 or nodes[site].category != "NP" or nodes[parent].category != "NP":
         return False
     first, *rest = layout.children(parent)
-    return first == site and all(categories[other] in ("PP", "SBAR", "VP") for other in rest)
+    return first == site and all(nodes[other].category in ("PP", "SBAR", "VP") for other in rest)
 
 
 def _attach(phrase: Tree, site: Tree, after: Tree) -> None:

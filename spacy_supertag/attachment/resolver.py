@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from itertools import pairwise
-from math import log
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +9,7 @@ import numpy as np
 from .._arrays import Doubles, Ints
 from .from_arcs import ArcReading
 from .from_trees import TreeReading
-from .lexical import Lexical, by_size, has_choice
+from .lexical import Lexical, has_choice
 from .pool import Options
 from .problems import Words, problem_of
 from .readings import NO_WORD, Phrase, Reading, chains
@@ -132,17 +131,11 @@ class Resolver(NamedTuple):
                     if reading is parses.trees:
                         chain.sites[:] = [shared_head(parses, site) for site in chain.sites]
         odds: dict[int, dict[int, float]] = {}
-        for places, rows in by_size(problems, self.terms):
-            for place, marginals in zip(places, self.lexical.marginals(rows).tolist(), strict=True):
-                sites, start = found[place].sites, 0
-                for end, phrase in enumerate(found[place].phrases, 2):
-                    own, start = marginals[start : start + end], start + end
-                    best = max(own)
-                    odds[phrase.last] = {
-                        site: log(share / best + 1e-4)
-                        for site, share in zip(sites, own, strict=False)
-                        if site != NO_WORD
-                    }
+        values = iter(self.lexical.log_odds(problems, self.terms) if problems else ())
+        for sites, phrases in found:
+            for end, phrase in enumerate(phrases, 2):
+                odds[phrase.last] = own = dict(zip(sites[:end], values, strict=False))
+                own.pop(NO_WORD, None)
         return odds
 
     def opinions(self, parses: Parses) -> Opinions:

@@ -6,6 +6,7 @@ A term is a letter for its kind, and then its text.
 import re
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import chain
 
 import numpy as np
 
@@ -63,10 +64,13 @@ class Terms:
 
     def rows(self, problems: Sequence[Sequence[str]]) -> Words:
         """For problems of one length: an array of problems, terms and attributes."""
-        terms = (term for problem in problems for term in problem)
-        rows = np.frombuffer(bytearray().join(map(self._row, terms)), np.uint32)
-        rows = rows.reshape(len(problems), -1, len(COLUMNS))
-        rows[:, :, COLUMNS["sentence"]] = np.arange(len(problems))[:, None]
+        return self.flat_rows(problems).reshape(len(problems), -1, len(COLUMNS))
+
+    def flat_rows(self, problems: Sequence[Sequence[str]]) -> Words:
+        """A row for each term of each problem."""
+        data = bytearray().join(map(self._row, chain.from_iterable(problems)))
+        rows = np.frombuffer(data, np.uint32).reshape(-1, len(COLUMNS))
+        rows[:, COLUMNS["sentence"]] = np.arange(len(problems)).repeat(list(map(len, problems)))
         return rows
 
     def __reduce__(self) -> tuple[type, tuple[dict[str, str]]]:

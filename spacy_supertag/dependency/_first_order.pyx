@@ -1,12 +1,17 @@
-"""The best tree with one root, where each arc has its own score.
+"""The best tree with one root, where each arc has its own score: the algorithms of Eisner (1996),
+and of Chu and Liu (1965) and Edmonds (1967).
 
 Scores come as one square after another, a row for each head. The diagonal is for roots, and an arc
 that is not allowed has -inf.
 """
-from libc.math cimport INFINITY, exp, log
+from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
 
 import numpy as np
+
+
+cdef extern from "squares.h" nogil:
+    void log_softmax_columns(float*, int, float*, float*)
 
 
 cdef tuple measured(Py_ssize_t scores, const int32_t[::1] lengths):
@@ -90,6 +95,28 @@ cdef void eisner_one(Chart* c, const float* scores, int32_t* heads) noexcept nog
     read_off(c, root, n - 1, heads)
 
 
+cdef bint greedy_tree(const float* scores, int n, float* best, int32_t* heads) noexcept nogil:
+    """Give each word its best head. Most often those are a projective tree, and so the best one."""
+    cdef int word, head, between, left, right, roots = 0
+    for word in range(n):
+        best[word], heads[word] = scores[word], 0
+    for head in range(1, n):
+        for word in range(n):
+            heads[word] = head if scores[head * n + word] > best[word] else heads[word]
+            best[word] = max(best[word], scores[head * n + word])
+    for word in range(n):
+        head = heads[word]
+        roots += head == word
+        left, right = min(word, head), max(word, head)
+        # Where no arcs cross, any cycle has an arc that spans the head of its own head.
+        if head != word and (heads[head] == word or left < heads[head] < right):
+            return False
+        for between in range(left + 1, right):
+            if not left <= heads[between] <= right or heads[between] == between:
+                return False
+    return roots == 1
+
+
 def eisner(const float[::1] scores, const int32_t[::1] lengths):
     """Each word's head in the best projective tree of its sentence."""
     words, longest = measured(scores.shape[0], lengths)
@@ -101,7 +128,8 @@ def eisner(const float[::1] scores, const int32_t[::1] lengths):
     with nogil:
         for i in range(lengths.shape[0]):
             chart.n = lengths[i]
-            eisner_one(&chart, &scores[square], &heads[start])
+            if not greedy_tree(&scores[square], chart.n, chart.arc, &heads[start]):
+                eisner_one(&chart, &scores[square], &heads[start])
             for word in range(start, start + chart.n):
                 heads[word] += start
             start, square = start + chart.n, square + chart.n * chart.n
@@ -183,25 +211,13 @@ def chu_liu_edmonds(const float[::1] scores, const int32_t[::1] lengths):
 
 def normalise(float[::1] scores, const int32_t[::1] lengths):
     """Turn the scores of each word's heads into log-probabilities, in place."""
-    measured(scores.shape[0], lengths)
-    cdef Py_ssize_t i, word, head, n, square = 0
-    cdef float* column
-    cdef float best
-    cdef double total
+    cdef Py_ssize_t longest = measured(scores.shape[0], lengths)[1]
+    cdef float[::1] scratch = np.empty(2 * longest, np.float32)
+    cdef Py_ssize_t i, square = 0
     with nogil:
         for i in range(lengths.shape[0]):
-            n = lengths[i]
-            for word in range(n):
-                column, best, total = &scores[square + word], -INFINITY, 0
-                for head in range(n):
-                    best = max(best, column[head * n])
-                for head in range(n):
-                    if column[head * n] > best - 16:
-                        total += exp(column[head * n] - best)
-                best += <float>log(total)
-                for head in range(n):
-                    column[head * n] -= best
-            square += n * n
+            log_softmax_columns(&scores[square], lengths[i], &scratch[0], &scratch[longest])
+            square += <Py_ssize_t>lengths[i] * lengths[i]
 
 
 def likely(const float[::1] scores, const int32_t[::1] lengths, float floor, int most):

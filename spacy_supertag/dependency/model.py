@@ -11,6 +11,7 @@ from ..treebank.conllu import NO_RELATION, ROOT_RELATION, Sentence, Word
 from .arcs import Squares
 from .attributes import Attributes, Words, set_tags
 from .parser import Design, LinearParser
+from .roles import best_relations, unique_roles
 from .tagger import Tagger, best_tags
 
 TOP_WORDS = 20000
@@ -71,6 +72,7 @@ class DependencyModel:
         self, labels: Labels, attributes: Attributes, tagger: Tagger | None, parser: LinearParser
     ) -> None:
         self.labels, self.attributes, self.tagger, self.parser = labels, attributes, tagger, parser
+        self._roles = unique_roles(labels.relations)
         self.training_tags: dict[tuple[str, ...], Ints] = {}
 
     @classmethod
@@ -148,15 +150,24 @@ class DependencyModel:
         elif self.tagger:
             self.tagger.tag(words)
 
-    def parse(self, words: Words, lengths: Ints, guide: Guide | None = None) -> Analysis:
+    def parse(self, words: Words | None, lengths: Ints, guide: Guide | None = None) -> Analysis:
+        """With the perceptron, a network's guide, or both. Only the perceptron needs `words`."""
         tags = None
         if self.parser.design.use_tags and guide:
-            set_tags(words, tags := best_tags(guide.tags, len(self.labels.fine_tags)))
-        elif self.tagger:
-            tags = self.tagger.tag(words)
-        heads = self.parser.heads(words, Squares(lengths), guide.arcs if guide else None)
-        relations = self.parser.relations(words, heads, guide.relations(heads) if guide else None)
-        return Analysis(heads, relations, tags)
+            tags = best_tags(guide.tags, len(self.labels.fine_tags))
+        if words is not None and self.has_perceptron:
+            if tags is not None:
+                set_tags(words, tags)
+            elif self.tagger:
+                tags = self.tagger.tag(words)
+            heads = self.parser.heads(words, Squares(lengths), guide.arcs if guide else None)
+            scores = self.parser.relation_scores(words, heads, guide and guide.relations(heads))
+        elif guide:
+            heads = self.parser.first_order_tree(guide.arcs, lengths)
+            scores = np.log(guide.relations(heads))
+        else:
+            raise ValueError("Parsing takes a perceptron or a network.")
+        return Analysis(heads, best_relations(scores, heads, self._roles), tags)
 
     def rival_heads(
         self, analysis: Analysis, lengths: Ints, guide: Guide, relations: Sequence[str]

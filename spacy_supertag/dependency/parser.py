@@ -55,7 +55,7 @@ class LinearParser:
         _first_order.normalise(scores, squares.lengths)
         return scores
 
-    def _first_order_tree(self, scores: Floats, lengths: Ints) -> Ints:
+    def first_order_tree(self, scores: Floats, lengths: Ints) -> Ints:
         decode = _first_order.eisner if self.design.projective else _first_order.chu_liu_edmonds
         return decode(scores, lengths)
 
@@ -66,7 +66,7 @@ class LinearParser:
         if self.design.order == 1:
             dense = np.full(squares.size, -np.inf, np.float32)
             dense[places] = scores
-            return self._first_order_tree(dense, squares.lengths)
+            return self.first_order_tree(dense, squares.lengths)
         candidates = Candidates(squares.arcs(places), squares.lengths)
         part_scores = []
         for number, kind in enumerate(_KINDS[1:]):
@@ -86,13 +86,12 @@ class LinearParser:
         return scores
 
     def heads(self, words: Words, squares: Squares, guide: Floats | None = None) -> Ints:
-        """`guide` has a network's log-probability of each arc, in place of the pruner's."""
-        if guide is not None and not self.models:
-            return self._first_order_tree(guide, squares.lengths)
+        """`guide` has a network's log score of each arc, in place of the pruner's."""
         if guide is None:
             rough = self._head_scores(words, squares, False)
             places = squares.likely(rough, _PRUNER_FLOOR, _MOST_HEADS)
         else:
+            _first_order.normalise(guide := guide.copy(), squares.lengths)
             places = squares.likely(guide, _GUIDE_FLOOR, _MOST_GUIDED_HEADS)
         arcs = squares.arcs(places)
         scores = np.zeros(len(arcs), np.float32) if guide is None else guide[places] / _ARC_WEIGHT
@@ -105,20 +104,17 @@ class LinearParser:
             heads = restore_crossings(self.models["crossings"], words, heads, squares)
         return heads
 
-    def relations(self, words: Words, heads: Ints, guide: Floats | None = None) -> Ints:
-        """Each word's relation. `guide` has a network's probabilities of them."""
+    def relation_scores(self, words: Words, heads: Ints, guide: Floats | None = None) -> Floats:
+        """Log scores of each word's relations. `guide` has a network's probabilities of them."""
         if not self.design.labelled:
-            return np.zeros(len(heads), np.int32)
+            return np.zeros((len(heads), 1), np.float32)
         if guide is None:
             guide = np.full((len(heads), self.models["relations"].labels), 0.5, np.float32)
-        best = guide.argmax(axis=1).astype(np.int32)
-        if not self.models:
-            return best
-        unsure = np.flatnonzero(guide.max(axis=1) < 0.98).astype(np.int32)
+        scores, unsure = np.log(guide), np.flatnonzero(guide.max(axis=1) < 0.98).astype(np.int32)
         set_openers(words, heads)
-        scores = relation_scores(self.models["relations"], words, heads, unsure)
-        best[unsure] = (np.log(guide[unsure]) + _RELATION_WEIGHT * scores).argmax(axis=1)
-        return best
+        own = relation_scores(self.models["relations"], words, heads, unsure)
+        scores[unsure] += _RELATION_WEIGHT * own
+        return scores
 
     def learn(self, words: Words, squares: Squares, heads: Ints, relations: Ints) -> int:
         """Take one step, and return the number of wrong heads. `relations` is -1 for none."""

@@ -17,8 +17,9 @@ _FOLDS, _EPOCHS, _BATCH_WORDS, _MARGIN, _BITS = 10, 4, 128, 20.0, 21
 
 
 def best_tags(scores: Floats, fine_tags: int) -> Ints:
-    columns = [part.argmax(axis=1) for part in np.hsplit(scores, [fine_tags])]
-    return np.column_stack(columns).astype(np.int32)
+    tags = np.empty((len(scores), 2), np.int32)
+    tags[:, 0], tags[:, 1] = scores[:, :fine_tags].argmax(1), scores[:, fine_tags:].argmax(1)
+    return tags
 
 
 class Tagger:

@@ -21,13 +21,18 @@ cdef inline int distance_class(int distance) noexcept nogil:
     return 2 * size - (distance > 0)
 
 
-cdef Py_ssize_t arc_count(heads, modifiers, lengths) except -1:
+cdef Py_ssize_t arc_count(const float[:, ::1] heads, const float[:, ::1] modifiers,
+                          const int32_t[::1] lengths) except -1:
+    cdef Py_ssize_t i, words = 0, arcs = 0, shortest = 1
+    for i in range(lengths.shape[0]):
+        words, arcs = words + lengths[i], arcs + <Py_ssize_t>lengths[i] * lengths[i]
+        shortest = min(shortest, lengths[i])
     if (
         heads.shape[1] % 16 or modifiers.shape[1] != heads.shape[1] + DISTANCES
-        or not heads.shape[0] == modifiers.shape[0] == np.sum(lengths) or np.less(lengths, 1).any()
+        or not heads.shape[0] == modifiers.shape[0] == words or shortest < 1
     ):
         raise ValueError("The vectors do not fit the sentences.")
-    return np.square(lengths, dtype=np.int64).sum()
+    return arcs
 
 
 def arc_scores(const float[:, ::1] heads, const float[:, ::1] modifiers,

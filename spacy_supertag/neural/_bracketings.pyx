@@ -21,12 +21,16 @@ cdef enum:
     LEAST_ODDS = -7
 
 
-cdef float[:, ::1] make_tables(edges, weights, lengths):
-    if len(weights) % 16 or edges.shape[1] != 2 * len(weights):
+cdef float[:, ::1] make_tables(const float[:, ::1] edges, const float[::1] weights,
+                               const int32_t[::1] lengths):
+    if weights.shape[0] % 16 or edges.shape[1] != 2 * weights.shape[0]:
         raise ValueError("The span width must be a multiple of 16, and half that of the edges.")
-    if np.sum(lengths) != edges.shape[0] or np.min(lengths, initial=1) < 1:
+    cdef Py_ssize_t i, words = 0, shortest = 1, longest = 1
+    for i in range(lengths.shape[0]):
+        words += lengths[i]
+        shortest, longest = min(shortest, lengths[i]), max(longest, lengths[i])
+    if words != edges.shape[0] or shortest < 1:
         raise ValueError("The sentence lengths do not add up to the number of words.")
-    longest = int(np.max(lengths, initial=1))
     return np.empty((4, (longest + 1) * longest), np.float32)
 
 
@@ -115,7 +119,7 @@ cdef void rank_edges(const float* scores, const float* inside, const float* regr
 
 
 def likely_spans(const float[:, ::1] edges, const float[::1] weights, const int32_t[::1] lengths,
-                 float beam, int most_per_word):
+                 float beam, int most_per_word, votes=()):
     """The spans of every bracketing that scores within `beam` of a sentence's best.
 
     The beam narrows until a sentence has at most `most_per_word` (2 or more) spans a word.
@@ -123,6 +127,8 @@ def likely_spans(const float[:, ::1] edges, const float[::1] weights, const int3
     each span's probability among all bracketings. Then, for each word, the likeliest lengths of the
     span that is joined to one beginning there, or 0, and the log-odds of the best bracketing with
     each against the best of all.
+
+    votes: (first word, last word, score) for each span that gets a score on top of its own.
     """
     cdef float[:, ::1] tables = make_tables(edges, weights, lengths)
     cdef float* scores = &tables[0, 0]
@@ -132,16 +138,25 @@ def likely_spans(const float[:, ::1] edges, const float[::1] weights, const int3
     most_per_word = max(most_per_word, 2)
     cdef int32_t[:, ::1] spans = np.empty((edges.shape[0] * most_per_word, 2), np.int32)
     cdef float[::1] span_scores = np.empty(spans.shape[0], np.float32)
-    cdef float[::1] chances = np.empty(spans.shape[0], np.float32)
+    cdef float[::1] kept_marginals = np.empty(spans.shape[0], np.float32)
     cdef int32_t[::1] counts = np.empty(lengths.shape[0], np.int32)
     cdef int32_t[:, ::1] distances = np.zeros((edges.shape[0], RIVALS), np.int32)
     cdef float[:, ::1] odds = np.full((edges.shape[0], RIVALS), LEAST_ODDS, np.float32)
     cdef int offset = 0, total = 0, sentence, n, length, start, span
     cdef float limit
+    cdef Py_ssize_t vote = 0, vote_count = len(votes)
+    cdef const double[:, ::1] extra = np.array(sorted(votes), float) if vote_count else None
+    if vote_count and extra.shape[1] != 3:
+        raise ValueError("A vote has two words and a score.")
     with nogil:
         for sentence in range(lengths.shape[0]):
             n = lengths[sentence]
             score_spans(&edges[offset, 0], &weights[0], weights.shape[0], n, scores)
+            while vote < vote_count and extra[vote, 0] < offset + n:
+                start, length = <int>extra[vote, 0] - offset, <int>(extra[vote, 1] - extra[vote, 0])
+                if start >= 0 and 0 < length < n - start:
+                    scores[(length + 1) * n + start] += <float>extra[vote, 2]
+                vote += 1
             fill_inside(scores, n, inside, NULL)
             fill_regrets(scores, inside, n, regrets, &tables[3, 0])
             for start in range(1, n):
@@ -164,7 +179,7 @@ def likely_spans(const float[:, ::1] edges, const float[::1] weights, const int3
             fill_marginals(scores, inside, n, marginals, &tables[3, 0])
             for span in range(total - counts[sentence], total):
                 length, start = spans[span, 1] - spans[span, 0] + 1, spans[span, 0] - offset
-                chances[span] = marginals[length * n + start]
+                kept_marginals[span] = marginals[length * n + start]
             offset += n
-    found = spans[:total], span_scores[:total], counts, chances[:total], distances, odds
+    found = spans[:total], span_scores[:total], counts, kept_marginals[:total], distances, odds
     return tuple(map(np.asarray, found))

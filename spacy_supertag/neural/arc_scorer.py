@@ -138,7 +138,8 @@ def read(model: Model, inputs: Inputs, is_train: bool) -> tuple[Floats, Callable
 
 def _roles(roles: Floats) -> tuple[Floats, Floats, Floats]:
     """Each word as a head, as a modifier, and as either end of a relation."""
-    heads, modifiers, ends = np.hsplit(roles, [roles.shape[1] // 4, roles.shape[1] // 2])
+    width = roles.shape[1] // 4
+    heads, modifiers, ends = roles[:, :width], roles[:, width : 2 * width], roles[:, 2 * width :]
     return np.maximum(heads, 0), np.maximum(modifiers, 0), np.ascontiguousarray(ends)
 
 

@@ -5,6 +5,7 @@ scores of labels. Spans are read from the gaps at their ends, as by Stern, Andre
 """
 
 from collections.abc import Callable, Sequence
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -94,18 +95,24 @@ def _edges(
 
 
 def guide(
-    model: Model, vectors: Floats, lengths: Ints, label_sizes: Sequence[int], beam: float, most: int
+    model: Model,
+    vectors: Floats,
+    lengths: Ints,
+    label_sizes: Sequence[int],
+    beam: float,
+    most: int,
+    votes: Sequence[tuple[int, int, float]] = (),
 ) -> Guidance:
     """Score sentences, keeping up to `most` spans a word within `beam` of the best bracketing."""
     supertags = model.get_ref("supertags").predict(vectors)
     _rows.softmax(supertags)
     edges, _ = _edges(model, vectors, lengths, False)
     spans, scores, counts, marginals, lefts, odds = _bracketings.likely_spans(
-        edges, param(model, "bracket"), lengths, beam, most
+        edges, param(model, "bracket"), lengths, beam, most, votes
     )
     labels = model.get_ref("labels").predict(_rows.span_vectors(edges, spans))
-    for part in np.hsplit(labels, np.cumsum(label_sizes[:-1])):
-        _rows.softmax(part)
+    for start, end in pairwise(accumulate(label_sizes, initial=0)):
+        _rows.softmax(labels[:, start:end])
     return Guidance(supertags, spans, offsets_of(counts), scores, labels, marginals, lefts, odds)
 
 

@@ -1,3 +1,6 @@
+import numpy as np
+from numpy.typing import NDArray
+
 from .._arrays import Doubles, Floats, Ints
 from .decoder import Spans, Words
 
@@ -10,12 +13,24 @@ class Tables:
         chain_weights: Doubles,
         priors: Doubles,
         start: int,
+        binary_ids: Ints,
+        chain_ids: Ints,
     ) -> None: ...
 
 class Chart:
     def __init__(self, tables: Tables, beam: float = 0, label_floor: float = 0) -> None: ...
+    def best_of_each(
+        self,
+        words: Words,
+        spans: Spans | None,
+        lengths: Ints,
+        span_offsets: Ints,
+        is_open: NDArray[np.uint8],
+        choices: Ints,
+        context: Floats | None = None,
+    ) -> int: ...
     def best(
-        self, words: Words, spans: Spans | None = None, k: int = 1, outlook: Floats | None = None
+        self, words: Words, spans: Spans | None = None, k: int = 1, context: Floats | None = None
     ) -> list[tuple[float, list[int]]]: ...
     def inside_outside(
         self,
@@ -29,6 +44,6 @@ class Chart:
         words: Words,
         spans: Spans | None = None,
         floor: float = 0,
-        outlook: Floats | None = None,
+        context: Floats | None = None,
     ) -> tuple[float, Ints, Doubles]: ...
     def posteriors(self, floor: float = 0) -> tuple[Ints, Doubles]: ...

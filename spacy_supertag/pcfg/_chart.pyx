@@ -1,5 +1,5 @@
 # distutils: language = c++
-"""The chart: Viterbi, k-best and inside-outside over a grammar in two layers.
+"""The CKY chart: Viterbi, k-best and inside-outside over a grammar in two layers.
 
 A cell's *bottom* items come from a word or from a binary rule. Its *top* items come from a bottom
 one through one chain of unary rules, which may be empty; binary rules combine top items. Empty
@@ -8,7 +8,7 @@ categories are folded into the chains, so every cell has at least one word.
 Values are plain probabilities. Each cell has its own logarithmic scale, so none underflows.
 """
 from libc.math cimport INFINITY, exp, log
-from libc.stdint cimport int32_t, uint16_t
+from libc.stdint cimport int32_t, uint8_t, uint16_t
 from libcpp.pair cimport pair
 from libcpp.queue cimport priority_queue
 from libcpp.vector cimport vector
@@ -116,7 +116,9 @@ cdef class Tables:
     chains: (top, bottom, label, label, label) rows, sorted by bottom and first label.
         The labels are columns of the outside scores of a span's labels.
     priors: what a symbol's inside score is multiplied by, to compare it within a cell's beam.
+    binary_ids, chain_ids: what `best_of_each` calls each rule and chain.
     """
+    cdef const int32_t[::1] binary_ids, chain_ids
     cdef vector[Binary] binaries
     cdef vector[Chain] chains
     # The distinct pairs of children: where each left symbol's begin, and each one's first rule.
@@ -131,7 +133,8 @@ cdef class Tables:
 
     def __init__(self, const int32_t[:, :] binaries, const double[::1] binary_weights,
                  const int32_t[:, :] chains, const double[::1] chain_weights,
-                 const double[::1] priors, int start):
+                 const double[::1] priors, int start, const int32_t[::1] binary_ids,
+                 const int32_t[::1] chain_ids):
         binary_rows, chain_rows = np.asarray(binaries), np.asarray(chains)
         for symbols in (binary_rows, chain_rows[:, :2], [start]):
             check_range(symbols, len(priors), "symbol")
@@ -140,6 +143,7 @@ cdef class Tables:
         if (
             (binaries.shape[1], chains.shape[1]) != (3, 5)
             or (len(binaries), len(chains)) != (len(binary_weights), len(chain_weights))
+            or (len(binaries), len(chains)) != (len(binary_ids), len(chain_ids))
             or (np.diff(children) < 0).any()
             or (np.diff(chain_rows[:, 1]) < 0).any()
         ):
@@ -152,6 +156,7 @@ cdef class Tables:
         firsts = np.flatnonzero(np.diff(chain_rows[:, 1:3], axis=0, prepend=-1).any(axis=1))
         self.groups_from = np.searchsorted(chain_rows[firsts, 1], every_symbol).astype(np.int32)
         self.priors, self.start = priors, start
+        self.binary_ids, self.chain_ids = binary_ids, chain_ids
         self.label_columns = chain_rows[:, 2:].max(initial=-1) + 1
         cdef int i
         for i in range(binaries.shape[0]):
@@ -174,15 +179,18 @@ cdef class Chart:
     cdef Tables tables
     cdef double beam
     cdef double label_floor
+    cdef int first_word
     cdef int length
     cdef const int32_t[::1] word_offsets
     cdef const int32_t[::1] word_symbols
     cdef const double[::1] word_weights
+    cdef const int32_t[:, :] bounds
+    cdef bint has_spans
     cdef const float[::1] span_scores
     cdef const float[:, ::1] label_scores
     cdef bint has_labels
-    cdef const float[:, :, ::1] outlook
-    cdef bint has_outlook
+    cdef const float[:, :, ::1] context
+    cdef bint has_context
     cdef vector[Cell] cells
     cdef vector[int32_t] cell_at  # by first * length + last; only cells with top items
     cdef vector[Item] items
@@ -192,6 +200,7 @@ cdef class Chart:
     cdef int touched_count
     cdef vector[double] merits  # of the touched symbols
     cdef vector[Ascent] ascents
+    cdef vector[int32_t] pending  # the items of a derivation that are still to be read off
     cdef vector[int32_t] right_item
     cdef vector[int32_t] item_of
     cdef vector[double] outside_of
@@ -213,56 +222,109 @@ cdef class Chart:
         self.binary_counts = self.chain_counts = None
         self.outside_of.assign(symbols, 0)
 
-    cdef load(self, words, spans, outlook=None):
+    cdef int load(self, words, spans, context=None) except -1:
+        """Take the words and spans of one sentence or several, and return the number of words."""
         self.word_offsets, self.word_symbols, self.word_weights = words
-        cdef int n = self.word_offsets.shape[0] - 1, i, first, last
-        if not 0 < n < 30000 or self.word_symbols.shape[0] != self.word_weights.shape[0]:
-            raise ValueError("A sentence needs 1 to 29,999 words, and a weight for each symbol.")
+        cdef int n = self.word_offsets.shape[0] - 1, entries = self.word_symbols.shape[0], i
+        if n < 0 or entries != self.word_weights.shape[0]:
+            raise ValueError("Each word needs an offset, and each symbol a weight.")
         for i in range(n):
-            if not 0 <= self.word_offsets[i] <= self.word_offsets[i + 1] <= len(self.word_symbols):
+            if not 0 <= self.word_offsets[i] <= self.word_offsets[i + 1] <= entries:
                 raise ValueError("A word offset is out of range.")
         for i in range(self.word_offsets[0], self.word_offsets[n]):
             if not 0 <= self.word_symbols[i] < self.tables.priors.shape[0]:
                 raise ValueError("A word's symbol is out of range.")
-        if outlook is not None and outlook.shape != (2, n, self.tables.priors.shape[0]):
-            raise ValueError("The outlook is misshapen.")
-        self.length, self.has_labels, self.outlook = n, False, outlook
-        self.has_outlook = outlook is not None
-        self.cells.clear()
+        if context is not None and context.shape != (2, n, self.tables.priors.shape[0]):
+            raise ValueError("The context is misshapen.")
+        self.context, self.has_context = context, context is not None
+        self.has_spans, self.has_labels = spans is not None, False
         if spans is None:
-            for i in range(n):
-                for first in range(n - i):
-                    self.cells.push_back(Cell(first, first + i, NONE, 0, 0, 0, 0, 0, 0))
-            return
-        cdef const int32_t[:, :] bounds
-        bounds, self.span_scores, self.label_scores = spans
+            return n
+        self.bounds, self.span_scores, self.label_scores = spans
         self.has_labels = self.label_scores is not None
-        if bounds.shape[1] != 2 or len(bounds) != len(self.span_scores) or self.has_labels and (
-            len(self.label_scores) != len(bounds)
+        cdef int count = self.bounds.shape[0]
+        if self.bounds.shape[1] != 2 or count != self.span_scores.shape[0] or self.has_labels and (
+            self.label_scores.shape[0] != count
             or self.label_scores.shape[1] < self.tables.label_columns
         ):
             raise ValueError("The spans' scores are misshapen.")
-        cdef int width = 0
-        for i in range(bounds.shape[0]):
-            first, last = bounds[i, 0], bounds[i, 1]
+        return n
+
+    cdef int begin(self, int first_word, int n, int first_span, int past_spans) except -1 nogil:
+        """Make the cells of one of the sentences that were loaded."""
+        cdef int i, first, last, width = 0
+        if not 0 < n < 30000:
+            raise ValueError("A sentence needs 1 to 29,999 words.")
+        self.first_word, self.length = first_word, n
+        self.cells.clear()
+        if not self.has_spans:
+            for i in range(n):
+                for first in range(n - i):
+                    self.cells.push_back(Cell(first, first + i, NONE, 0, 0, 0, 0, 0, 0))
+            return 0
+        for i in range(first_span, past_spans):
+            first, last = self.bounds[i, 0] - first_word, self.bounds[i, 1] - first_word
             if not 0 <= first <= last < n or last - first < width:
                 raise ValueError("Spans must lie in the sentence, shortest first.")
             width = last - first
             self.cells.push_back(Cell(first, last, i, 0, 0, 0, 0, 0, 0))
+        return 0
 
-    def best(self, words, spans=None, int k=1, outlook=None):
+    cdef load_one(self, words, spans, context=None):
+        cdef int n = self.load(words, spans, context)
+        self.begin(0, n, 0, self.bounds.shape[0] if self.has_spans else 0)
+
+    def best_of_each(self, words, spans, const int32_t[::1] lengths,
+                     const int32_t[::1] span_offsets, uint8_t[::1] is_open,
+                     int32_t[:, ::1] choices, context=None):
+        """CKY for each sentence that `is_open`. Return how many still are, for want of a parse.
+
+        The arguments are those of `best`, with words counted through the sentences, whose spans
+        start at `span_offsets`. `choices` gets the best derivations, with a row for each span.
+        """
+        cdef int i, word = 0, left_open = 0, root, count = lengths.shape[0]
+        cdef int total = self.load(words, spans, context)
+        cdef Py_ssize_t summed = 0
+        for i in range(count):
+            summed += lengths[i]
+        if (
+            summed != total or is_open.shape[0] != count or span_offsets.shape[0] != count + 1
+            or choices.shape[0] != 2 * total - count or choices.shape[1] != 2
+        ):
+            raise ValueError("The sentence lengths do not fit the words.")
+        for i in range(count if self.has_spans else 0):
+            if not 0 <= span_offsets[i] <= span_offsets[i + 1] <= self.bounds.shape[0]:
+                raise ValueError("A span offset is out of range.")
+        for i in range(count):
+            if lengths[i] < 1:
+                raise ValueError("A sentence has no words.")
+        cdef Best semiring
+        semiring.unused = 0
+        with nogil:
+            for i in range(count):
+                if is_open[i]:
+                    self.begin(word, lengths[i], span_offsets[i], span_offsets[i + 1])
+                    root = fill(self, &semiring)
+                    if root != NONE:
+                        read_off(self, root, &choices[2 * word - i, 0])
+                    is_open[i] = root == NONE
+                    left_open += is_open[i]
+                word += lengths[i]
+        return left_open
+
+    def best(self, words, spans=None, int k=1, context=None):
         """Up to `k` derivations, best first, each as its log score and its rules.
 
         words: (offsets, symbols, weights). Word i may be any of symbols[offsets[i]:offsets[i + 1]].
         spans: None for all, or (bounds, log scores, label scores or None). `bounds` holds the first
             and last word of the spans that may be used, single words included, shortest first.
-        outlook: None, or two more factors for the beam's priors, by word and symbol: one for a span
+        context: None, or two more factors for the beam's priors, by word and symbol: one for a span
             that begins with the word, and one for a span that ends with it.
 
         The rules come parents first and left to right, two for each span: its chain, and then its
         binary rule or -1 for a word.
         """
-        self.load(words, spans, outlook)
+        self.load_one(words, spans, context)
         cdef int root
         cdef Best semiring
         semiring.unused = 0
@@ -292,7 +354,7 @@ cdef class Chart:
         Expected counts are added to the arrays that are given. Without a parse, the total is -inf
         and all else is zero.
         """
-        self.load(words, spans)
+        self.load_one(words, spans)
         if (
             binary_counts is not None and <size_t>len(binary_counts) != self.tables.binaries.size()
             or chain_counts is not None and <size_t>len(chain_counts) != self.tables.chains.size()
@@ -317,14 +379,14 @@ cdef class Chart:
         self.binary_counts = self.chain_counts = None
         return -INFINITY if root == NONE else log_score(self, root), posteriors
 
-    def likely_edges(self, words, spans=None, double floor=0, outlook=None):
+    def likely_edges(self, words, spans=None, double floor=0, context=None):
         """The log of the total score, the edges with posteriors over `floor`, and those posteriors.
 
         An edge is a row of (item, rule, left item, right item, first word, last word). A chain has
         -1 for its right item. A word has -1 for that and for its rule, and its entry on the left.
         An item's edges come after every edge that uses it.
         """
-        self.load(words, spans, outlook)
+        self.load_one(words, spans, context)
         cdef Total semiring
         semiring.unused = 0
         cdef int root
@@ -510,7 +572,8 @@ cdef int climb(Chart chart, Pass* how, Cell* cell) except -1 nogil:
 
 
 cdef int add_words(Chart chart, Cell* cell, int index) except -1 nogil:
-    cdef int start = chart.word_offsets[cell.first], end = chart.word_offsets[cell.first + 1], entry
+    cdef int entry, word = chart.first_word + cell.first
+    cdef int start = chart.word_offsets[word], end = chart.word_offsets[word + 1]
     cdef double largest = 0
     for entry in range(start, end):
         largest = max(largest, chart.word_weights[entry])
@@ -543,9 +606,9 @@ cdef double keep_made(Chart chart, int index, double beam, int only) except -1 n
     cdef const float* ends = NULL
     cdef int i, symbol
     cdef Item* item
-    if beam > 0 and chart.has_outlook:
-        begins = &chart.outlook[0, chart.cells[index].first, 0]
-        ends = &chart.outlook[1, chart.cells[index].last, 0]
+    if beam > 0 and chart.has_context:
+        begins = &chart.context[0, chart.first_word + chart.cells[index].first, 0]
+        ends = &chart.context[1, chart.first_word + chart.cells[index].last, 0]
     for i in range(chart.touched_count if beam > 0 else 0):
         symbol = chart.touched[i]
         merits[i] = chart.made[symbol].value * chart.tables.priors[symbol]
@@ -597,6 +660,23 @@ cdef int fill(Chart chart, Semiring* semiring) except -2 nogil:
             if is_root:
                 return cell.tops
     return NONE
+
+
+cdef int read_off(Chart chart, int root, int32_t* choices) except -1 nogil:
+    """Write the chain and the binary rule of each span of the best derivation, parents first."""
+    cdef Edge top, bottom
+    chart.pending.assign(1, root)
+    while not chart.pending.empty():
+        top = chart.items[chart.pending.back()].best
+        bottom = chart.items[top.left].best
+        chart.pending.pop_back()
+        choices[0] = chart.tables.chain_ids[top.rule]
+        choices[1] = WORD if bottom.rule == WORD else chart.tables.binary_ids[bottom.rule]
+        choices += 2
+        if bottom.rule != WORD:
+            chart.pending.push_back(bottom.right)
+            chart.pending.push_back(bottom.left)
+    return 0
 
 
 cdef bint spread_outside(Chart chart, int start, int end, double share) noexcept nogil:

@@ -1,16 +1,14 @@
 """A grammar made ready for the chart, and the chart's answers made into rules again."""
 
 import threading
-from functools import cache, partial
-from itertools import chain
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from .._arrays import Doubles, Floats, Ints
-from ..treebank.restoring import Step, prepare
 from ..treebank.symbols import LINK_MARKS, PART, START, Derivation, Rule, Symbol
 from ._chart import Chart, Tables
+from ._restoring import Choice
 from .estimation import POOLED
 from .grammar import NONE, Grammar
 
@@ -19,12 +17,6 @@ Words: TypeAlias = tuple[Ints, Ints, Doubles]
 Spans: TypeAlias = tuple[Ints, Floats, Floats | None]
 
 _ANYTHING = Symbol(PART, "anything")
-
-
-class Sentence(NamedTuple):
-    words: Words
-    spans: Spans | None
-    outlook: Floats | None
 
 
 class Search(NamedTuple):
@@ -60,7 +52,7 @@ class Decoder:
             glue_rules = np.array([(i, anything, anything) for i in pools], np.int32).reshape(-1, 3)
             binaries = np.vstack([binaries, glue_rules])
             binary_weights = np.append(binary_weights, np.full(len(pools), search.glue))
-            rule_ids = np.append(rule_ids, np.full(len(pools), NONE, np.int32))
+            rule_ids = np.append(rule_ids, np.full(len(pools), Choice.GLUE, np.int32))
             copied = np.flatnonzero(closed[tops] & (tops != start))
             chain_weights = np.append(chain_weights, chain_weights[copied] * priors[tops[copied]])
             chain_ids = np.append(chain_ids, chain_ids[copied])
@@ -82,9 +74,10 @@ class Decoder:
             chain_weights[by_bottom] ** power,
             priors**power,
             start,
+            self.binary_ids,
+            self.chain_ids.astype(np.int32),
         )
         self._per_thread = threading.local()
-        self._steps = [cache(partial(self._prepared, place)) for place in (0, 1)]
 
     @property
     def chart(self) -> Chart:
@@ -99,23 +92,12 @@ class Decoder:
             return self.grammar.chain_rules(self.chain_ids[number])
         if number == NONE:
             return []
-        if self.binary_ids[number] == NONE:
+        if self.binary_ids[number] == Choice.GLUE:
             return [Rule(_ANYTHING, (_ANYTHING, _ANYTHING))]
         return [self.grammar.rule(self.binary_ids[number])]
-
-    def _prepared(self, place: int, number: int) -> list[Step]:
-        return [prepare(rule) for rule in self._rules(place, number)]
 
     def k_best(self, words: Words, spans: Spans | None, k: int) -> list[tuple[float, Derivation]]:
         return [
             (score, [rule for entry in enumerate(numbers) for rule in self._rules(*entry)])
             for score, numbers in self.chart.best(words, spans, k)
         ]
-
-    def best_steps(self, sentence: Sentence) -> list[Step] | None:
-        """The best derivation, ready for `restore`, or None if there is none."""
-        found = self.chart.best(sentence.words, sentence.spans, 1, sentence.outlook)
-        if not found:
-            return None
-        parts = (map(self._steps[place], found[0][1][place::2]) for place in (0, 1))
-        return list(chain.from_iterable(chain.from_iterable(zip(*parts, strict=True))))

@@ -2,13 +2,14 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 
 from .._arrays import Doubles, Floats, Ints, numbered, offsets_of
 from .._spelling import plain_digits
+from ..treebank.frames import split_supertag
 from ..treebank.symbols import Symbol
 from ._lattice import SparseRows, lattice
 from .decoder import Words
@@ -103,6 +104,34 @@ class Lexicon:
         joint = np.bincount(self.supertag_of, self.probabilities(rows, symbols) * self.occurrences)
         shares = zip(self.supertags, (joint / joint.sum()).tolist(), strict=True)
         return {name: p for name, p in sorted(shares, key=lambda pair: -pair[1]) if p > 0}
+
+    @cached_property
+    def _symbols_by_tag(self) -> dict[str, list[int]]:
+        found: dict[str, list[int]] = {}
+        for number, symbol in enumerate(self.symbols):
+            found.setdefault(split_supertag(symbol.label)[0], []).append(number)
+        return found
+
+    def with_tags(self, words: Words, tags: Sequence[str]) -> Words:
+        """A lattice in which each word has only symbols of its tag, if the grammar has any.
+
+        A word that the lexicon would never give that tag gets all of the tag's symbols.
+        """
+        offsets, symbols, weights = words
+        kinds, tag_of = numbered(self._symbols_by_tag), np.empty(len(self.symbols), np.int32)
+        for tag, own in self._symbols_by_tag.items():
+            tag_of[own] = kinds[tag]
+        wanted = np.array([kinds.get(tag, -1) for tag in tags])
+        places = np.arange(len(tags)).repeat(np.diff(offsets))
+        kept = (wanted[places] < 0) | (wanted[places] == tag_of[symbols])
+        columns = [(places[kept], symbols[kept], weights[kept])]
+        is_bare = (wanted >= 0) & (np.bincount(places[kept], minlength=len(tags)) == 0)
+        for word in np.flatnonzero(is_bare).tolist():
+            every = np.array(self._symbols_by_tag[tags[word]], np.int32)
+            columns.append((np.full(len(every), word), every, np.ones(len(every))))
+        places, symbols, weights = map(np.concatenate, zip(*columns, strict=True))
+        order, sizes = np.argsort(places, kind="stable"), np.bincount(places, minlength=len(tags))
+        return offsets_of(sizes.astype(np.int32)), symbols[order], weights[order]
 
     def lattice(
         self,

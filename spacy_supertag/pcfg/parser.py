@@ -8,26 +8,28 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._arrays import Floats, Ints, offsets_of
-from ..treebank.frames import split_supertag
-from ..treebank.restoring import Step
+from ..treebank.flat import Trees
 from ..treebank.symbols import Derivation
 from . import _forest
-from .decoder import Decoder, Search, Sentence, Words
+from .boundaries import BoundaryMerit, count_neighbours
+from .decoder import Decoder, Search, Spans, Words
 from .forests import LEAF, Forest
-from .grammar import Grammar
+from .grammar import NONE, Grammar
 from .lexicon import Lexicon
-from .outlook import Outlook, count_neighbours
+from .restoring import Restorer, choice_offsets, side_by_side
 from .word_counts import WordCounts
 
 # Each search runs only if the one before it found no tree.
 _PURE = (Search(beam=2e-4), Search(beam=1e-6, glue=1e-9))
+_GRAMMAR_WEIGHT = 0.5
+_GUIDED_FOREST = Search(2e-3, 5e-3, _GRAMMAR_WEIGHT)
 _GUIDED = (
-    Search(beam=2e-3, label_floor=5e-3, grammar_weight=0.5),
-    Search(beam=1e-5, label_floor=1e-5, grammar_weight=0.5),
-    Search(beam=1e-6, label_floor=1e-8, grammar_weight=0.5, glue=1e-9),
+    _GUIDED_FOREST,
+    Search(1e-5, 1e-5, _GRAMMAR_WEIGHT),
+    Search(1e-6, 1e-8, _GRAMMAR_WEIGHT, glue=1e-9),
 )
 _LEXICON_FLOOR = 1e-5
-_WORD_POWER = 2  # so that supertags keep their say beside the brackets that `risk.py` favours
+_WORD_POWER = 2  # so that supertags keep their say beside the brackets that `mbr.py` favours
 _FOREST_BEAM, _LEAST_POSTERIOR = 3e-3, 1e-3
 
 
@@ -40,6 +42,10 @@ class Guide(NamedTuple):
     span_offsets: Ints
     span_scores: Floats
     label_scores: Floats
+
+    def of_sentence(self, number: int, first_word: int) -> Spans:
+        own = slice(self.span_offsets[number], self.span_offsets[number + 1])
+        return self.spans[own] - first_word, self.span_scores[own], self.label_scores[own]
 
 
 class Pcfg:
@@ -78,57 +84,96 @@ class Pcfg:
         return {}
 
     @cached_property
-    def _outlook(self) -> Outlook:
-        return Outlook(self.grammar, self.neighbours)
+    def _boundaries(self) -> BoundaryMerit:
+        return BoundaryMerit(self.grammar, self.neighbours)
+
+    @cached_property
+    def _restorer(self) -> Restorer:
+        return Restorer(self.grammar)
 
     def decoder(self, search: Search) -> Decoder:
         if search not in self._decoders:
             self._decoders[search] = Decoder(self.grammar, search, self.label_columns)
         return self._decoders[search]
 
-    def _sentences(
-        self, words: Sequence[str], lengths: Ints, guide: Guide | None, floor: float, power: int = 1
-    ) -> Iterator[Sentence]:
+    def _lattice(
+        self, words: Sequence[str], lengths: Ints, guide: Guide | None, floor: float, power: int
+    ) -> Words:
         rows = self.lexicon.rows(words, lengths)
         if guide is None:
-            offsets, symbols, weights = self.lexicon.lattice(rows, floor=floor)
-        else:
-            offsets, symbols, weights = self.lexicon.lattice(
-                rows,
-                (guide.supertags, guide.supertag_scores**power),
-                power=power * _GUIDED[0].grammar_weight,
-            )
-        for sentence, (start, end) in enumerate(pairwise(offsets_of(lengths).tolist())):
+            return self.lexicon.lattice(rows, floor=floor)
+        candidates = guide.supertags, guide.supertag_scores**power
+        return self.lexicon.lattice(rows, candidates, power=power * _GRAMMAR_WEIGHT)
+
+    def sentences(
+        self,
+        words: Sequence[str],
+        lengths: Ints,
+        guide: Guide | None = None,
+        floor: float = _LEXICON_FLOOR,
+    ) -> Iterator[tuple[Words, Spans | None, Floats | None]]:
+        """Each sentence's words, spans and context, as a chart takes them."""
+        offsets, symbols, weights = self._lattice(words, lengths, guide, floor, 1)
+        for number, (start, end) in enumerate(pairwise(offsets_of(lengths).tolist())):
             lattice = offsets[start : end + 1], symbols, weights
             if guide is None:
-                yield Sentence(lattice, None, self._outlook.of(lattice))
+                yield lattice, None, self._boundaries.of(lattice)
             else:
-                own = slice(guide.span_offsets[sentence], guide.span_offsets[sentence + 1])
-                spans = guide.spans[own] - start, guide.span_scores[own], guide.label_scores[own]
-                yield Sentence(lattice, spans, None)
+                yield lattice, guide.of_sentence(number, start), None
 
-    def parse(
-        self, words: Sequence[str], lengths: Ints, guide: Guide | None = None
-    ) -> Iterator[list[Step]]:
-        """A derivation for each sentence. Where the grammar has none, a flat one."""
-        searches = _GUIDED if guide else _PURE
-        for sentence in self._sentences(words, lengths, guide, _LEXICON_FLOOR, _WORD_POWER):
-            for search in searches:
-                if steps := self.decoder(search).best_steps(sentence):
-                    yield steps
-                    break
-            else:
-                power = _WORD_POWER * searches[0].grammar_weight if guide else 1
-                yield self._flat(sentence.words, power)
+    def decode(
+        self,
+        words: Sequence[str],
+        lengths: Ints,
+        guide: Guide | None = None,
+        tags: Sequence[str] | None = None,
+    ) -> Ints:
+        """The choices of each sentence's best derivation. Where there is none, of a flat one.
+
+        A word whose tag is not "" keeps it, if the grammar has that tag.
+        """
+        choices = np.empty((2 * len(words) - len(lengths), 2), np.int32)
+        is_open = np.ones(len(lengths), np.uint8)
+        lattice = self._lattice(words, lengths, guide, _LEXICON_FLOOR, _WORD_POWER)
+        if tags:
+            lattice = self.lexicon.with_tags(lattice, tags)
+        if guide is not None:
+            spans = guide.spans, guide.span_scores, guide.label_scores
+            for search in _GUIDED:
+                chart = self.decoder(search).chart
+                if not chart.best_of_each(
+                    lattice, spans, lengths, guide.span_offsets, is_open, choices
+                ):
+                    return choices
+        starts, rows = offsets_of(lengths), choice_offsets(lengths)
+        for i in np.flatnonzero(is_open).tolist():
+            own = lattice[0][starts[i] : starts[i + 1] + 1], *lattice[1:]
+            found = choices[rows[i] : rows[i + 1]]
+            if guide is not None or not self._decode_alone(own, found):
+                found[:] = self._flat(own, _WORD_POWER * _GRAMMAR_WEIGHT if guide else 1)
+        return choices
+
+    def _decode_alone(self, lattice: Words, choices: Ints) -> bool:
+        """Without a guide, a sentence at a time, since its context is large."""
+        lengths, is_open = np.array([len(lattice[0]) - 1], np.int32), np.ones(1, np.uint8)
+        inputs = lattice, None, lengths, np.zeros(2, np.int32), is_open, choices
+        context = self._boundaries.of(lattice)
+        return not all(self.decoder(one).chart.best_of_each(*inputs, context) for one in _PURE)
+
+    def trees(self, choices: Ints, words: Sequence[str], lengths: Ints) -> Trees:
+        return self._restorer.trees(choices, words, lengths)
+
+    def parse(self, words: Sequence[str], lengths: Ints, guide: Guide | None = None) -> Trees:
+        return self.trees(self.decode(words, lengths, guide), words, lengths)
 
     def forests(
         self, words: Sequence[str], lengths: Ints, guide: Guide | None = None, exact: bool = False
     ) -> Iterator[Forest | None]:
         """Each sentence's likely derivations, or all of them if `exact`. None if there are none."""
-        search = _GUIDED[0] if guide else Search(beam=0 if exact else _FOREST_BEAM)
+        search = _GUIDED_FOREST if guide else Search(beam=0 if exact else _FOREST_BEAM)
         chart, floor = self.decoder(search).chart, 0 if exact else _LEAST_POSTERIOR
-        for lattice, spans, outlook in self._sentences(words, lengths, guide, floor / 100):
-            log_total, likely, posteriors = chart.likely_edges(lattice, spans, floor, outlook)
+        for lattice, spans, context in self.sentences(words, lengths, guide, floor / 100):
+            log_total, likely, posteriors = chart.likely_edges(lattice, spans, floor, context)
             edges, weights = _forest.pack(likely, posteriors)
             if len(edges):
                 entries = edges[edges[:, 2] == LEAF, 1]
@@ -137,20 +182,11 @@ class Pcfg:
             else:
                 yield None
 
-    def _flat(self, lattice: Words, power: float) -> list[Step]:
+    def _flat(self, lattice: Words, power: float) -> Ints:
         offsets, symbols, weights = lattice
-        leaves = []
-        for start, end in pairwise(offsets):
-            tag = "XX"
+        best = np.full(len(offsets) - 1, NONE, np.int32)
+        for word, (start, end) in enumerate(pairwise(offsets)):
             if end > start:
                 merits = weights[start:end] * self.grammar.occurrences[symbols[start:end]] ** power
-                symbol = self.grammar.symbols[symbols[start + np.argmax(merits)]]
-                tag = split_supertag(symbol.label)[0]
-            leaves.append([Step(tag, 0)])
-        return join(leaves, "FRAG")
-
-
-def join(derivations: Sequence[list[Step]], label: str) -> list[Step]:
-    """Derivations side by side, under one new phrase."""
-    brackets = [Step(label, 1), *[Step(None, 2)] * (len(derivations) - 1)]
-    return brackets + [step for derivation in derivations for step in derivation]
+                best[word] = symbols[start + np.argmax(merits)]
+        return side_by_side(best)

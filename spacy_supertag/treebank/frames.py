@@ -54,7 +54,7 @@ def clause_code(clause: Tree) -> str:
 
 
 @lru_cache(maxsize=8192)
-def _label_code(label: str) -> str | None:
+def label_code(label: str) -> str | None:
     category, functions, _, _ = split_label(label)
     if "SBJ" in functions:
         return None
@@ -71,7 +71,7 @@ def complement_code(node: Tree) -> str | None:
     """What `node` adds to the frame of a verb before it. None for an adjunct."""
     if node.word is not None:
         return None
-    code = _label_code(node.label)
+    code = label_code(node.label)
     if code == "s" and node.category == "S":
         return clause_code(node)
     return code

@@ -33,11 +33,11 @@ _SEARCHES = {
     "WHNP": f"<WHNP {_NOMINAL}",
     "WHPP": "<IN,TO",
 }
-_RULES = {
+HEAD_RULES = {
     category: [(search[0] == ">", frozenset(search[1:].split(","))) for search in text.split()]
     for category, text in _SEARCHES.items()
 }
-_NEVER_HEADS = PUNCTUATION_TAGS | {"-LRB-", "-RRB-", "HYPH", "CC", "NFP", "SU"}
+NEVER_HEADS = PUNCTUATION_TAGS | {"-LRB-", "-RRB-", "HYPH", "CC", "NFP", "SU"}
 
 
 def find_head(phrase: Tree, candidates: Sequence[int]) -> int:
@@ -45,8 +45,8 @@ def find_head(phrase: Tree, candidates: Sequence[int]) -> int:
     if len(candidates) == 1:
         return candidates[0]
     categories = [(i, phrase.children[i].category) for i in candidates]
-    for from_right, wanted in _RULES.get(phrase.category, ()):
+    for from_right, wanted in HEAD_RULES.get(phrase.category, ()):
         for i, category in reversed(categories) if from_right else categories:
             if category in wanted:
                 return i
-    return next((i for i, category in categories if category not in _NEVER_HEADS), candidates[0])
+    return next((i for i, category in categories if category not in NEVER_HEADS), candidates[0])

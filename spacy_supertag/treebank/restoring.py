@@ -1,5 +1,9 @@
-"""From the rules of the grammar back to a treebank tree."""
+"""From the rules of the grammar back to a treebank tree, one tree at a time.
 
+`pcfg/restoring.py` does the same for a whole batch of parses, and is tested against this.
+"""
+
+from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -9,7 +13,7 @@ from .annotation import ANAPHORS, Indices
 from .frames import complement_code, split_supertag
 from .labels import EMPTY_TAG, ROOT, split_trace
 from .symbols import EMPTY, FILLER, GAP, HOLDS_FILLER, PART, WORD, Rule, Symbol
-from .tree import Tree
+from .tree import Tree, word_spans
 
 
 class Step(NamedTuple):
@@ -32,13 +36,20 @@ def prepare(rule: Rule) -> Step:
         len(rule.spoken),
         before if before.kind == EMPTY else None,
         after if after.kind == EMPTY else None,
-        _keys(parent, FILLER),
-        _keys(parent, HOLDS_FILLER),
+        link_keys(parent, FILLER),
+        link_keys(parent, HOLDS_FILLER),
     )
 
 
-def _keys(symbol: Symbol, mark: str) -> tuple[str, ...]:
+def link_keys(symbol: Symbol, mark: str) -> tuple[str, ...]:
     return tuple(feature[1:] for feature in symbol.features if feature[0] == mark)
+
+
+def gap_key(empty: Symbol, trace: str) -> str | None:
+    """The key by which a trace of this kind in an empty subtree finds its filler."""
+    if trace in ANAPHORS:
+        return None
+    return next((key for key in link_keys(empty, GAP) if key.startswith(trace)), None)
 
 
 class _Open(NamedTuple):
@@ -50,7 +61,13 @@ class _Open(NamedTuple):
 
 
 _ANAPHOR = "anaphor"
-_SUBJECT_CONTROL = ("promis", "vow", "pledg")  # in "Tom promised Anna to come", Tom comes
+# In "Tom promised Anna to come", Tom comes.
+SUBJECT_CONTROL_VERBS = frozenset(
+    spell(stem + ending)
+    for stem in ("promis", "vow", "pledg")
+    for ending in ("", "s", "e", "es", "ed", "ing")
+    for spell in (str.lower, str.title, str.upper)
+)
 
 
 def restore(steps: Sequence[Step], words: Sequence[str], indices: Indices | None = None) -> Tree:
@@ -68,7 +85,7 @@ def restore(steps: Sequence[Step], words: Sequence[str], indices: Indices | None
     if indices is not None:
         _put_back(tree, indices)
     elif links:
-        _number(links)
+        _number(_possible(links, tree))
     return tree
 
 
@@ -81,7 +98,6 @@ def _empty_parts(symbol: Symbol) -> tuple[tuple[str, str | None, int], ...]:
 def _build_empty(symbol: Symbol, unmet: list[_Open]) -> Tree:
     """A new copy of an empty subtree. Its traces and fillers join `unmet`."""
     stack: list[Tree] = []
-    gaps = _keys(symbol, GAP) if symbol.features else ()
     for label, word, count in _empty_parts(symbol):
         node = Tree(label, [stack.pop() for _ in range(count)], word)
         stack.append(node)
@@ -89,10 +105,10 @@ def _build_empty(symbol: Symbol, unmet: list[_Open]) -> Tree:
             node.word, index = split_trace(word)
             if index is not None:
                 unmet.append(_Open(_ANAPHOR, "", node))
-            elif node.word not in ANAPHORS:
-                unmet += [_Open(GAP, key, node) for key in gaps if key.startswith(node.word)][:1]
+            elif key := gap_key(symbol, node.word):
+                unmet.append(_Open(GAP, key, node))
     if symbol.features:
-        unmet += [_Open(FILLER, key, stack[0]) for key in _keys(symbol, FILLER)]
+        unmet += [_Open(FILLER, key, stack[0]) for key in link_keys(symbol, FILLER)]
     return stack[0]
 
 
@@ -115,6 +131,8 @@ def _bind(
             antecedent = fillers.get(key)
         elif phrase is not None:
             antecedent = _controller(phrase, node)
+            if antecedent is None and node.word == "*" and phrase.category == "NP":
+                continue  # nothing moves out of a noun phrase to be a subject
         if antecedent is None:
             still_open.append(entry)
         else:
@@ -128,8 +146,8 @@ def _controller(phrase: Tree, trace: Tree) -> Tree | None:
         for position, clause in enumerate(phrase.children):
             if clause.category == "S" and complement_code(clause) and _is_subject(trace, clause):
                 objects = [c for c in phrase.children[:position] if complement_code(c) == "n"]
-                verb = (phrase.children[0].word or "").lower()
-                return objects[-1] if objects and not verb.startswith(_SUBJECT_CONTROL) else None
+                is_promise = phrase.children[0].word in SUBJECT_CONTROL_VERBS
+                return objects[-1] if objects and not is_promise else None
         return None
     for child in phrase.children:
         if "SBJ" in child.function_tags:
@@ -141,11 +159,38 @@ def _is_subject(trace: Tree, clause: Tree) -> bool:
     return any(node is trace for child in clause.children for node in child.children)
 
 
+def _possible(links: list[tuple[Tree, Tree]], tree: Tree) -> list[tuple[Tree, Tree]]:
+    """The links that the Penn guidelines allow. The grammar's features know nothing of order.
+
+    A wh-phrase precedes its trace, and an expletive's clause follows it. A raised right node
+    follows at least two traces. Only a topicalised clause holds its own trace.
+    """
+    places = {id(node): (start, end) for node, start, end in word_spans(tree)}
+    shared = Counter(
+        id(antecedent)
+        for trace, antecedent in links
+        if trace.word == "*RNR*" and places[id(trace)][0] <= places[id(antecedent)][0]
+    )
+
+    def is_possible(trace: Tree, antecedent: Tree) -> bool:
+        is_inside = any(node is trace for node in antecedent.subtrees())
+        follows = places[id(antecedent)][1] > places[id(trace)][0]
+        if antecedent.word is not None:
+            return False  # a tag takes no index
+        if trace.word == "*RNR*":
+            return follows and not is_inside and shared[id(antecedent)] > 1
+        if trace.word == "*T*" and antecedent.label.startswith("WH"):
+            return not follows and not is_inside
+        if trace.word == "*EXP*":
+            return follows and not is_inside
+        return trace.word != "*ICH*" or not is_inside
+
+    return [link for link in links if is_possible(*link)]
+
+
 def _number(links: list[tuple[Tree, Tree]]) -> None:
     numbers: dict[int, int] = {}
     for trace, antecedent in reversed(links):
-        if antecedent.word is not None:
-            continue  # a tag takes no index
         if id(antecedent) not in numbers:
             numbers[id(antecedent)] = len(numbers) + 1
             antecedent.label += f"-{len(numbers)}"

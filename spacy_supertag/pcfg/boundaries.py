@@ -1,7 +1,8 @@
-"""How well each symbol suits the words just outside a span.
+"""The boundary figure of merit of Caraballo and Charniak (1998).
 
-Without a scorer, this is what lets the chart's beam be narrow: most symbols that fit a span's own
-words cannot stand next to its neighbours. It prunes, and is no part of a tree's probability.
+It says how well each symbol suits the tags just outside a span. Without a scorer, this is what lets
+the chart's beam be narrow: most symbols that fit a span's own words cannot stand next to its
+neighbours. It prunes, and is no part of a tree's probability.
 """
 
 from collections import Counter
@@ -46,7 +47,7 @@ def count_neighbours(grammar: Grammar, derivations: Iterable[Derivation]) -> dic
     }
 
 
-class Outlook:
+class BoundaryMerit:
     def __init__(self, grammar: Grammar, neighbours: dict[str, Any]) -> None:
         self._tags = np.array(_tag_ids(grammar), np.int32)
         self._occurrences = grammar.occurrences
@@ -70,7 +71,7 @@ class Outlook:
         self._lifts = lifts.astype(np.float32)
 
     def of(self, words: Words) -> Floats:
-        """The `outlook` of a sentence, as `Chart.best` takes it."""
+        """The `context` of a sentence, as `Chart.best` takes it."""
         offsets, symbols, weights = words
         entries, tags = slice(offsets[0], offsets[-1]), self._lifts.shape[1]
         places = np.repeat(np.arange(1, len(offsets)), np.diff(offsets))

@@ -1,0 +1,35 @@
+"""Making a sentence's tree and its dependencies agree.
+
+A phrase agrees with the dependencies if just one of its words has its head outside. That holds in
+any scheme, whether content words or function words are the heads. As in dual decomposition (Rush
+et al. 2010), each decoder keeps its own search and is paid to agree with the other. Here that takes
+one round: CKY sees the marginals of the arcs, and then Eisner's algorithm sees the tree.
+
+The weights were chosen on the dev sets of MASC and EWT.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._arrays import Floats, Ints
+from ..treebank.flat import Trees
+from ._agreement import ArcScores
+
+_SPLIT_COST, _SUBTREE_BONUS = 1.0, 1.0
+_STRICT_COST, _LOOSE_COST = 3.0, 1.0
+
+
+def span_bonuses(arcs: ArcScores, spans: Ints, is_punctuation: NDArray[np.uint8]) -> Floats:
+    """What each span gains as a phrase: more if it is a whole subtree, less if it is two."""
+    heads_outside, words_outside = arcs.crossings(spans, is_punctuation)
+    split = np.minimum(np.maximum(heads_outside - 1, 0), 1)
+    is_whole = np.maximum(1 - split - words_outside, 0)
+    return _SUBTREE_BONUS * is_whole - _SPLIT_COST * split
+
+
+def arcs_under(arcs: ArcScores, trees: Trees) -> Floats:
+    """Scores by which a dependency tree pays for each further word that leaves a phrase.
+
+    Every arc that leaves a phrase pays, and one always must. So the cost is exact at first order.
+    """
+    return arcs.under(trees, _STRICT_COST, _LOOSE_COST)

@@ -1,0 +1,95 @@
+"""Dependencies: the biaffine scorer's arcs, the perceptron's, or both."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from thinc.api import Model
+
+from .._arrays import Floats, Ints
+from ..dependency.attributes import Words, cluster_ids
+from ..dependency.model import DependencyModel, Guide
+from ..neural import arc_scorer
+from ..treebank.conllu import NO_RELATION, ROOT_RELATION
+from ..treebank.flat import Trees
+from . import pos
+from ._agreement import ArcScores
+from .agreement import arcs_under
+from .batch import TokenBatch
+from .inventory import Inventory
+
+
+class ArcVote(NamedTuple):
+    head: int
+    word: int
+    score: float
+
+
+class ArcEvidence(NamedTuple):
+    """What a model makes of a run of sentences before it decodes them."""
+
+    words: Words | None  # for the perceptron
+    guide: Guide | None
+    scores: ArcScores | None
+
+
+class Arcs(NamedTuple):
+    heads: Ints
+    relations: Ints  # places in `ArcModel.relations`
+    tags: Ints | None  # places in `ArcModel.inventory`
+    pos_scores: Floats | None  # a column for each of `ArcModel.pos_columns`
+
+
+class ArcModel:
+    """`network` is an `ArcScorer`. Without one, the perceptron is alone."""
+
+    def __init__(
+        self, model: DependencyModel, network: Model | None = None, max_length: int = 400
+    ) -> None:
+        if network is None and not model.has_perceptron:
+            raise ValueError("This parser has no perceptron, so use_scorer must be true.")
+        self.model, self.network, self.max_length = model, network, max_length
+        labels = model.labels
+        self.relations = [*labels.relations, ROOT_RELATION, NO_RELATION]
+        self.root, self.unspecified = len(labels.relations), len(labels.relations) + 1
+        self.inventory = Inventory(labels.fine_tags if labels.keeps_tags else [""])
+        self.pos_columns = pos.pos_ids(labels.coarse_tags)
+
+    def evidence(self, batch: TokenBatch, vectors: Floats | None) -> ArcEvidence:
+        has_reader = self.network is not None and arc_scorer.has_reader(self.network)
+        words = None
+        if has_reader or self.model.has_perceptron:
+            words = self.model.attributes.of(batch.texts, batch.lengths)
+        if self.network is None:
+            return ArcEvidence(words, None, None)
+        if vectors is None:
+            raise ValueError("The arc scorer needs the words' vectors.")
+        if has_reader and words is not None:
+            inputs = arc_scorer.Inputs(vectors, batch.texts, cluster_ids(words), batch.lengths)
+            vectors, _ = arc_scorer.read(self.network, inputs, False)
+        guide = arc_scorer.guide(self.network, vectors, batch.lengths)
+        return ArcEvidence(words, guide, ArcScores(guide.arcs, batch.lengths))
+
+    def decode(
+        self,
+        lengths: Ints,
+        evidence: ArcEvidence,
+        trees: Trees | None = None,
+        votes: Sequence[ArcVote] = (),
+    ) -> Arcs:
+        words, guide, scores = evidence
+        if guide is not None and scores is not None and (trees is not None or votes):
+            adjusted = guide.arcs.copy() if trees is None else arcs_under(scores, trees)
+            for head, word, score in votes:
+                adjusted[scores.place(head, word)] += score
+            guide = guide._replace(arcs=adjusted)
+        heads, relations, tags = self.model.parse(words, lengths, guide)
+        relations[heads == np.arange(len(heads))] = self.root
+        if tags is None:
+            return Arcs(heads, relations, None, None)
+        labels = self.model.labels
+        if guide is None:
+            pos_scores = np.eye(len(labels.coarse_tags), dtype=np.float32)[tags[:, 1]]
+        else:
+            pos_scores = guide.tags[:, len(labels.fine_tags) :]
+        return Arcs(heads, relations, tags[:, 0] * np.int32(labels.keeps_tags), pos_scores)

@@ -1,0 +1,118 @@
+"""The PP resolver's reading of a first analysis, and its votes on the final one."""
+
+from collections.abc import Sequence
+from math import log
+from typing import NamedTuple
+
+from ..attachment._layout import Layout
+from ..attachment.from_arcs import MODIFIERS, ArcReading, plain_relation, read_arcs
+from ..attachment.from_trees import TreeReading, add_trees
+from ..attachment.problems import Words
+from ..attachment.readings import Phrase, Rivals, no_rivals
+from ..attachment.resolver import Answer, Parses, Resolver, shared_head
+from ..attachment.terms import ENTITY_CLASSES
+from ..neural.span_scorer import Guidance
+from ..treebank.flat import Trees
+from ._agreement import ArcScores
+from .analysis import Column
+from .arcs import ArcVote
+from .batch import TokenBatch
+from .trees import SpanVote
+
+# A vote makes up what a parser's own scores hold against a head, and adds this for each unit of the
+# resolver's log-odds over the parser's choice, and a margin. Chosen on the dev sets.
+_TREE_WEIGHT, _TREE_MARGIN = 1.0, 0.5
+_ARC_WEIGHT, _ARC_MARGIN = 1.0, 3.0
+_LEAST_SHARE, _LEAST_ARC = 0.005, -7.0
+
+
+class Reading(NamedTuple):
+    parses: Parses
+    layout: Layout | None
+    edges: Rivals  # for a preposition, where the phrase that it joins may start
+
+
+class Votes(NamedTuple):
+    spans: list[SpanVote]
+    arcs: list[ArcVote]
+
+
+def _edges(scores: Guidance) -> Rivals:
+    def edges(word: int) -> dict[int, float]:
+        pairs = zip(
+            scores.left_lengths[word].tolist(), scores.left_odds[word].tolist(), strict=True
+        )
+        return {word - length: odds for length, odds in pairs if length}
+
+    return edges
+
+
+def _lead(answer: Answer, own: int) -> float:
+    share = next((share for share, head in answer.heads if head == own), _LEAST_SHARE)
+    return log(max(answer.heads[0][0], share, _LEAST_SHARE) / max(share, _LEAST_SHARE))
+
+
+class AttachmentModel(NamedTuple):
+    """Without `votes`, the resolver gives its opinion and leaves the parses as they are."""
+
+    resolver: Resolver
+    votes: bool = False
+
+    def read(
+        self,
+        batch: TokenBatch,
+        tags: Sequence[str],
+        trees: tuple[Trees, Guidance | None] | None,
+        arcs: tuple[list[int], Column, ArcScores | None] | None,
+    ) -> Reading:
+        in_trees, layout, edges = TreeReading(), None, no_rivals
+        if trees is not None:
+            edges = no_rivals if trees[1] is None else _edges(trees[1])
+            layout = add_trees(in_trees, trees[0], 0, edges)
+            in_trees.phrases.sort(key=lambda phrase: phrase.first)
+        if arcs is None:
+            in_arcs = ArcReading(heads=list(range(len(tags))), relations=[""] * len(tags))
+        else:
+            heads, (ids, names), scores = arcs
+            relations = Column(ids, list(map(plain_relation, names))).strings()
+            in_arcs = read_arcs(heads, relations, tags, scores.rivals if scores else no_rivals)
+        terms = ((word, ENTITY_CLASSES.get(kind)) for word, kind in (batch.entities or {}).items())
+        classes = {word: term for word, term in terms if term and term in self.resolver.classes}
+        return Reading(Parses(Words(batch.texts, tags, classes), in_trees, in_arcs), layout, edges)
+
+
+def votes_of(reading: Reading, answers: Sequence[Answer]) -> Votes:
+    """For each answer that is not a parser's choice, the scores that would bring it round."""
+    votes, parses = Votes([], []), reading.parses
+    for answer in answers:
+        (_, in_tree, in_arcs), best = answer.question, answer.heads[0][1]
+        if in_tree and in_tree.head != best and (own := shared_head(parses, in_tree.head)) != best:
+            votes.spans.extend(_span_votes(reading, in_tree, best, _lead(answer, own)))
+        if in_arcs and in_arcs.head != best:
+            votes.arcs.extend(_arc_votes(parses.arcs, in_arcs, best, _lead(answer, in_arcs.head)))
+    return votes
+
+
+def _span_votes(reading: Reading, phrase: Phrase, head: int, lead: float) -> list[SpanVote]:
+    """For the phrase of `head` that the PP would join, with and without the PP."""
+    parses, layout, edges = reading
+    if layout is None or not phrase.rivals:
+        return []
+    for edge, odds in edges(phrase.first).items():
+        if shared_head(parses, layout.head_from(edge, phrase.first)) == head:
+            _, end = layout.bounds(layout.outermost(layout.parent(layout.leaf(phrase.last))))
+            score = _TREE_WEIGHT * lead + _TREE_MARGIN - odds
+            return [SpanVote(edge, phrase.first - 1, score), SpanVote(edge, end - 1, score)]
+    return []
+
+
+def _arc_votes(arcs: ArcReading, phrase: Phrase, head: int, lead: float) -> list[ArcVote]:
+    word = phrase.object
+    if arcs.relations[word] not in MODIFIERS or word in arcs.copulas:
+        return []
+    if word in arcs.tops:
+        word = arcs.tops[word]
+    elif (head := arcs.governor(head)) in (word, arcs.heads[word]):
+        return []
+    score = _ARC_WEIGHT * lead + _ARC_MARGIN - phrase.rivals.get(head, _LEAST_ARC)
+    return [ArcVote(head, word, score)]

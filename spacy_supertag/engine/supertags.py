@@ -1,0 +1,56 @@
+"""The supertagger, and each word's candidates once its supertag has been decided."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from thinc.api import Model
+
+from .._arrays import Floats, Ints
+from ..neural import _rows
+from ..pcfg.lifts import Lifts
+from .analysis import Candidates
+from .batch import TokenBatch
+from .inventory import Inventory
+
+_LEAST_SHARE_OF_BEST = 1e-3
+
+
+class TagModel:
+    """`network` is a `Supertagger.v1`, with an output for each of `labels`."""
+
+    def __init__(self, network: Model, labels: Sequence[str], lifts: Lifts | None = None) -> None:
+        self.network, self.labels, self.lifts = network, labels, lifts
+        self.inventory = Inventory(labels)
+
+    def probabilities(self, batch: TokenBatch, vectors: Floats) -> Floats:
+        scores: Floats = self.network.layers[1].predict(vectors)
+        _rows.softmax(scores)
+        if self.lifts:
+            self.lifts.apply(scores, list(batch.texts))
+        if batch.tags:
+            self.inventory.keep_to_tags(scores, batch.tags)
+        return scores
+
+
+def likeliest(probabilities: Floats, count: int) -> Candidates:
+    return Candidates(*_rows.best_columns(probabilities, count, _LEAST_SHARE_OF_BEST))
+
+
+def led_by(decisions: Ints, candidates: Candidates) -> Candidates:
+    """The candidates with each word's decision first. They are changed in place.
+
+    Where the tree overrules the tagger, it is right about half the time. So the decision takes half
+    of the probability that it has together with the candidates that it overtakes.
+    """
+    ids, probabilities = candidates
+    for word in (ids[:, 0] != decisions).nonzero()[0].tolist():
+        shares = dict(zip(ids[word].tolist(), probabilities[word].tolist(), strict=True))
+        decision = int(decisions[word])
+        own = shares.pop(decision, 0.0)
+        ahead = sum(share for share in shares.values() if share >= own)
+        scale = (ahead + own) / (2 * ahead)
+        others = [(p * scale if p >= own else p, i) for i, p in shares.items() if i >= 0]
+        ranked = [((ahead + own) / 2, decision), *sorted(others, reverse=True)][: ids.shape[1]]
+        probabilities[word, : len(ranked)], ids[word, : len(ranked)] = zip(*ranked, strict=True)
+    np.minimum(probabilities, probabilities[:, :1], out=probabilities)  # against rounding
+    return candidates

@@ -1,0 +1,105 @@
+"""Trees: the span scorer's guidance, and CKY over the grammar."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from thinc.api import Model
+
+from .._arrays import Floats, Ints, runs
+from ..neural import _rows, span_scorer
+from ..neural.span_scorer import Guidance
+from ..pcfg.forests import Forest
+from ..pcfg.mbr import MinimumBayesRisk
+from ..pcfg.parser import Guide, Pcfg
+from ..pcfg.targets import Targets
+from ..treebank.flat import Trees
+from ..treebank.frames import split_supertag
+from ._agreement import ArcScores
+from .agreement import span_bonuses
+from .batch import TokenBatch
+from .inventory import Inventory
+
+RUN_WORDS = 1000  # whose scores fit in a core's cache
+_SPAN_BEAM, _MOST_SPANS_PER_WORD = 2.0, 6
+_MOST_SUPERTAGS, _LEAST_SHARE_OF_BEST = 8, 5e-3
+
+
+class SpanVote(NamedTuple):
+    first: int
+    last: int
+    score: float
+
+
+class TreeModel:
+    """`network` is a `SpanScorer.v1` with these `targets`. Without one, the PCFG is alone."""
+
+    def __init__(
+        self,
+        pcfg: Pcfg,
+        targets: Targets | None = None,
+        network: Model | None = None,
+        max_length: int = 400,
+    ) -> None:
+        self.pcfg, self.network, self.max_length = pcfg, network, max_length
+        if network is not None and targets is None:
+            raise ValueError("A span scorer needs its targets.")
+        supertags = targets.supertags if targets else []
+        self.inventory = Inventory(supertags)
+        if targets is not None:
+            pcfg.label_columns = targets.columns(pcfg.grammar.labels)
+            self._sizes, self._risk = targets.sizes, MinimumBayesRisk(targets.span_labels[0])
+            # The last place is for -1, which pads a list of candidates.
+            known = [pcfg.lexicon.supertags.get(supertag, -1) for supertag in supertags]
+            self._lexicon_ids = np.array([*known, -1], np.int32)
+
+    def scores(
+        self,
+        batch: TokenBatch,
+        vectors: Floats | None,
+        votes: Sequence[SpanVote] = (),
+        beam: float = _SPAN_BEAM,
+        most_per_word: int = _MOST_SPANS_PER_WORD,
+    ) -> Guidance | None:
+        if self.network is None:
+            return None
+        if vectors is None:
+            raise ValueError("The span scorer needs the words' vectors.")
+        scores = span_scorer.guide(
+            self.network, vectors, batch.lengths, self._sizes, beam, most_per_word, votes
+        )
+        if batch.tags:
+            self.inventory.keep_to_tags(scores.supertags, batch.tags)
+        return scores
+
+    def guide(self, scores: Guidance) -> Guide:
+        best, odds = _rows.best_columns(scores.supertags, _MOST_SUPERTAGS, _LEAST_SHARE_OF_BEST)
+        return Guide(self._lexicon_ids[best], odds, *scores[1:5])
+
+    def decode(
+        self, batch: TokenBatch, scores: Guidance | None, arcs: ArcScores | None = None
+    ) -> Ints:
+        """The choices of the best derivations. The spans' scores are used up."""
+        if scores is None:
+            return self.pcfg.decode(batch.texts, batch.lengths, tags=batch.tags)
+        is_phrase = self._risk.favour_likely_brackets(scores.labels, scores.marginals)
+        if arcs is not None:
+            is_punctuation = self.inventory.is_punctuation[scores.supertags.argmax(axis=1)]
+            scores.span_scores[:] += is_phrase * span_bonuses(arcs, scores.spans, is_punctuation)
+        return self.pcfg.decode(batch.texts, batch.lengths, self.guide(scores), batch.tags)
+
+    def trees(self, batch: TokenBatch, choices: Ints) -> tuple[Trees, list[str]]:
+        """With their supertags. A preset tag that the grammar lacks is written in as it is."""
+        trees = self.pcfg.trees(choices, batch.texts, batch.lengths)
+        supertags = trees.supertags()
+        for word, tag in enumerate(batch.tags or ()):
+            if tag and tag != split_supertag(supertags[word])[0]:
+                trees.tags[word] = supertags[word] = tag
+        return trees, supertags
+
+    def forests(self, batch: TokenBatch, vectors: Floats | None) -> Iterator[Forest | None]:
+        """The likely derivations of each sentence, by the scorer's own probabilities."""
+        for sentences, words in runs(batch.lengths, RUN_WORDS):
+            own = batch.part(sentences, words)
+            scores = self.scores(own, None if vectors is None else vectors[words])
+            yield from self.pcfg.forests(own.texts, own.lengths, scores and self.guide(scores))
