@@ -20,3 +20,17 @@ class ModelError(ValueError):
 
 class NonConstituentError(ValueError):
     """A span was asked for its place in a tree, and it has none."""
+
+
+class PatternError(ValueError):
+    """A Tregex pattern is malformed. The message gives the `column`, from 1, and the `cause`."""
+
+    def __init__(self, pattern: str, column: int, cause: str) -> None:
+        super().__init__(pattern, column, cause)
+        self.pattern, self.column, self.cause = pattern, column, cause
+
+    def __str__(self) -> str:
+        start = max(0, self.column - 60)
+        shown = "".join(c if c.isprintable() else " " for c in self.pattern[start : start + 90])
+        pointer = "^".rjust(self.column - start)
+        return f"column {self.column} of the pattern: {self.cause}\n  {shown}\n  {pointer}"

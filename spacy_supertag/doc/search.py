@@ -1,59 +1,61 @@
-"""`Span._.find` and `Token._.complements`: parts of the stored trees, as labelled spans."""
+"""`search`, `find` and `complements`: parts of the stored trees, as labelled spans."""
 
-from collections.abc import Iterator
+import warnings
 
 from spacy.tokens import Doc, Span, Token
 
+from ..query.tregex.pattern import Each, Match, compiled
 from ..treebank.gaps import Gaps
 from ..treebank.labels import is_verb, split_label
-from ..treebank.tree import Tree, word_spans
-from .records import StoredTree, tree_around, tree_at, words_of
+from ..treebank.tree import plain, rooted, warn_of_pattern, word_spans
+from .located import located_around, located_in
 from .tags import anchor
 
 
-class _Located:
-    def __init__(self, doc: Doc, stored: StoredTree) -> None:
-        self.doc, self.tree = doc, Tree.from_string(stored.text)
-        edges = [stored.start + offset for offset in stored.offsets]
-        self.extents = {
-            id(node): (edges[2 * first], edges[2 * past - 1])
-            for node, first, past in word_spans(self.tree)
-            if past > first
-        }
-
-    def span(self, node: Tree | None, label: str) -> Span | None:
-        """Widened to whole tokens, which matters once some are merged."""
-        extent = self.extents.get(id(node))
-        if extent is None or extent[0] < 0:
-            return None
-        label = split_label(label).unindexed
-        return self.doc.char_span(*extent, label, alignment_mode="expand")
-
-
-def _trees_in(span: Span) -> Iterator[StoredTree]:
-    for place, word in enumerate(words_of(span)):
-        if stored := tree_at(span.doc, word.idx) if place else tree_around(word):
-            yield stored
+def search(
+    where: Span | Doc, pattern: str, *, full: bool = False, each: Each = "names"
+) -> list[Match]:
+    """The matches whose node lies in `where`. The pattern sees the whole sentence around it."""
+    span, query, found = where[:], compiled(pattern, each), list[Match]()
+    if not full and (wanted := query.needs_full_tree()):
+        warnings.warn(
+            f"The pattern asks for {wanted}, but the plain tree has no function tags or empty "
+            "categories. Use search(pattern, full=True).",
+            stacklevel=2,
+        )
+    for located in located_in(span):
+        tree = rooted(located.tree) if full else plain(located.tree)
+        matches = query.search(tree, located.span) if tree else []
+        found += (match for match in matches if _is_within(match.span, span))
+    return found
 
 
 def find(span: Span | Doc, category: str | None = None, function: str | None = None) -> list[Span]:
     span, found = span[:], []
-    for stored in _trees_in(span):
-        located = _Located(span.doc, stored)
-        for node in located.tree.find(category, function):
-            part = located.span(node, node.label)
-            if part is not None and span.start <= part.start and part.end <= span.end:
-                found.append(part)
+    if warn_of_pattern(category, function):
+        return []
+    for located in located_in(span):
+        wanted = set(map(id, located.tree.find(category, function)))
+        for node, first, past in word_spans(located.tree):
+            if id(node) in wanted and past > first:
+                part = located.span(first, past, split_label(node.label).unindexed)
+                found += [part] if part is not None and _is_within(part, span) else []
     return found
 
 
 def complements(token: Token) -> list[Span]:
-    if (stored := tree_around(token)) is None:
+    located = located_around(token)
+    number = located and located.word_at(anchor(token))
+    if located is None or number is None:
         return []
-    located, start = _Located(token.doc, stored), anchor(token)
-    verb = next((n for n in located.tree.leaves() if located.extents[id(n)][0] == start), None)
-    if verb is None or not is_verb(verb.label):
-        return []
-    gaps = Gaps(located.tree)
-    spans = (located.span(gaps.filler(node), node.label) for node in gaps.complements(verb))
-    return [span for span in spans if span is not None]
+    leaves, gaps, found = located.tree.leaves(), Gaps(located.tree), []
+    numbers = {id(leaf): i for i, leaf in enumerate(leaves)}
+    for node in gaps.complements(leaves[number]) if is_verb(leaves[number].label) else ():
+        if filler := gaps.filler(node):
+            words = [numbers[id(leaf)] for leaf in filler.leaves()]
+            found.append(located.span(words[0], words[-1] + 1, split_label(node.label).unindexed))
+    return [span for span in found if span is not None]
+
+
+def _is_within(part: Span | None, span: Span) -> bool:
+    return part is not None and span.start <= part.start and part.end <= span.end

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 
 INK, LABEL, FRAME, FAINT, ARROW = "#1a1a1a", "#14568c", "#a8380f", "#6e6e6e", "#1d7a46"
-LINE = "#a0a0a0"
+LINE, SHADE = "#a0a0a0", "#fff1b8"
 MARGIN, SPACING = 8, 12
 _CHARACTER = 7.9  # the width of one at 13 pixels
 
@@ -52,6 +52,10 @@ class Canvas:
 
     def line(self, path: str, colour: str = LINE) -> None:
         self._parts.append(f'<path d="{path}" fill="none" stroke="{colour}"/>')
+
+    def shade(self, x: float, y: float, width: float, height: float) -> None:
+        size = f'x="{x:.1f}" y="{y:.1f}" width="{width:.1f}" height="{height:.1f}"'
+        self._parts.append(f'<rect class="mark" {size} rx="4" fill="{SHADE}"/>')
 
     def arrowhead(self, x: float, y: float, points_up: bool, colour: str) -> None:
         path = f"M{x:.1f} {y:.1f}l-3.5 {7 if points_up else -7}h7z"

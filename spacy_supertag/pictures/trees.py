@@ -1,14 +1,17 @@
 """A tree as SVG: the words on one line, and arrows below them from gaps to their fillers."""
 
 from dataclasses import dataclass
+from typing import Any
 
-from ..treebank.frames import split_supertag, supertags
+from ..treebank.frames import split_supertag
 from ..treebank.gaps import Gaps
 from ..treebank.labels import EMPTY_TAG
 from ..treebank.tree import Tree, bottom_up
 from .canvas import ARROW, FAINT, FRAME, INK, LABEL, MARGIN, SPACING, Canvas, lanes, width_of
+from .view import view
 
 _LEVEL, _LANE, _NESTING = 32, 11, 9
+_LEGEND_LINE = 17
 
 
 @dataclass
@@ -24,16 +27,10 @@ class _Box:
     past: int = 0
 
 
-def shown_labels(tree: Tree) -> dict[int, str]:
-    """The supertag of each tagged word. A verb that is cut from its phrase has no known frame."""
-    found = zip(tree.leaves(), supertags(tree) if tree.children else (), strict=False)
-    return {id(leaf): tag for leaf, tag in found if tag != leaf.category}
-
-
 def _boxes(tree: Tree) -> dict[int, _Box]:
-    boxes, framed = dict[int, _Box](), shown_labels(tree)
+    boxes: dict[int, _Box] = {}
     for node in bottom_up(tree):
-        label = "" if node.label == EMPTY_TAG else framed.get(id(node), node.label)
+        label = "" if node.label == EMPTY_TAG else node.label
         below = [boxes[id(child)] for child in node.children]
         own = max(width_of(label), width_of(node.word or "")) + SPACING
         height = max((box.height + 1 for box in below), default=0)
@@ -77,10 +74,26 @@ def _draw_arrows(canvas: Canvas, tree: Tree, boxes: dict[int, _Box], top: float)
     return first_lane + _LANE * max(levels) - top
 
 
-def tree_svg(tree: Tree) -> str:
+def _draw_legend(canvas: Canvas, legend: dict[str, str], top: float) -> float:
+    """Return the width that it takes."""
+    column = max(map(width_of, legend)) + SPACING
+    for line, (name, text) in enumerate(legend.items(), 1):
+        canvas.text(MARGIN, top + _LEGEND_LINE * line, name, LABEL, 'text-anchor="start"')
+        canvas.text(MARGIN + column, top + _LEGEND_LINE * line, text, FAINT, 'text-anchor="start"')
+    return column + max(map(width_of, legend.values()))
+
+
+def tree_svg(tree: Tree, **look: Any) -> str:
+    shown = view(tree, **look)
+    tree = shown.tree
     canvas, boxes = Canvas(), _boxes(tree)
     root = boxes[id(tree)]
     tags = MARGIN + 11 + _LEVEL * root.height
+    shaded = 0  # the leaves up to here lie in a marked phrase
+    for node in tree.subtrees():
+        if id(node) in shown.marked and (box := boxes[id(node)]).first >= shaded:
+            top, shaded = tags - _LEVEL * box.height - 14, box.past
+            canvas.shade(box.left, top, box.width, tags + 23 - top)
     for node in tree.subtrees():
         box, below = boxes[id(node)], [boxes[id(child)] for child in node.children]
         y = tags - _LEVEL * box.height
@@ -95,7 +108,9 @@ def tree_svg(tree: Tree) -> str:
             has_frame = not below and split_supertag(box.label)[1] is not None
             canvas.text(box.x, y, box.label, FRAME if has_frame else LABEL)
         if node.word is not None:
-            look = (INK, 'font-weight="bold"') if box.label else (FAINT, 'font-style="italic"')
-            canvas.text(box.x, tags + 18, node.word, *look)
+            font = (INK, 'font-weight="bold"') if box.label else (FAINT, 'font-style="italic"')
+            canvas.text(box.x, tags + 18, node.word, *font)
     bottom = tags + 26 + _draw_arrows(canvas, tree, boxes, tags + 26)
-    return canvas.svg(root.width + 2 * MARGIN, bottom + MARGIN)
+    width = max(root.width, _draw_legend(canvas, shown.legend, bottom) if shown.legend else 0)
+    bottom += _LEGEND_LINE * len(shown.legend) + 4 * bool(shown.legend)
+    return canvas.svg(width + 2 * MARGIN, bottom + MARGIN)

@@ -24,6 +24,11 @@ def is_verb_word(node: Tree) -> bool:
     return node.word is not None and is_verb(node.label)
 
 
+def is_auxiliary(node: Tree) -> bool:
+    """Whether it is a form of a verb that can be one."""
+    return is_verb_word(node) and spelling(node) in _AUXILIARIES
+
+
 @dataclass
 class VerbGroup:
     """What stands on the way from a verb up to its clause."""
@@ -44,7 +49,7 @@ def is_main_verb(leaf: Tree, gaps: Gaps) -> bool:
         return False
     if parent.category not in FRAMED_PHRASES and parent.category != "S":
         return False
-    if spelling(leaf) not in _AUXILIARIES:
+    if not is_auxiliary(leaf):
         return True
     for sister in _split(parent, leaf)[1]:
         if "PRD" in sister.function_tags:
@@ -71,7 +76,7 @@ def verb_group(verb: Tree, gaps: Gaps) -> VerbGroup:
         group.auxiliaries += [
             one
             for one in reversed(before)
-            if one.category == "MD" or (is_verb_word(one) and spelling(one) in _AUXILIARIES)
+            if one.category == "MD" or is_auxiliary(one)
         ]
         if parent.category in _CLAUSES:
             group.clause = parent
@@ -94,9 +99,9 @@ def _split(parent: Tree, child: Tree) -> tuple[list[Tree], list[Tree]]:
 
 def _own_conjunct(before: list[Tree], after: list[Tree]) -> tuple[list[Tree], list[Tree]]:
     """In "washed and fried the fish" the verbs share what follows the last of them."""
-    if verbs := [i for i, one in enumerate(before) if is_verb_word(one)]:
-        if any(one.category in _JOINERS or one.label == "," for one in before[verbs[-1] :]):
-            before = before[: verbs[0]] + before[verbs[-1] + 1 :]
+    verbs = [i for i, one in enumerate(before) if is_verb_word(one)]
+    if verbs and any(one.category in (*_JOINERS, ",") for one in before[verbs[-1] :]):
+        before = before[: verbs[0]] + before[verbs[-1] + 1 :]
     for i, one in enumerate(after):
         if is_verb_word(one) and any(part.children for part in after[:i]):
             return before, after[:i]

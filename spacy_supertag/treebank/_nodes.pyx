@@ -3,10 +3,6 @@ cimport cython
 
 
 cdef class Node:
-    cdef public object label
-    cdef public list children
-    cdef public object word
-
     def __init__(self, label, children=(), word=None):
         self.label, self.children, self.word = label, list(children), word
 
@@ -134,51 +130,3 @@ def printed(Node tree not None, escape):
                     word += " "
             parts += (" (", node.label, " ", word, ")")
     return "".join(parts)[1:]
-
-
-cdef inline Py_ssize_t token_end(str text, Py_ssize_t at) noexcept:
-    cdef Py_UCS4 char
-    while at < len(text):
-        char = text[at]
-        if char in "()" or char.isspace():
-            break
-        at += 1
-    return at
-
-
-@cython.boundscheck(True)
-def read_printed(str text not None, kind, unescape, Py_ssize_t deepest):
-    """The tree of `kind` that `printed` would write as `text`, or None if it would write none."""
-    cdef list open_nodes = []
-    cdef Py_ssize_t at = 0, end, last = len(text) - 1
-    cdef Node node, parent
-    make = kind.__new__
-    if last < 0 or text[last] != ")":
-        return None
-    while text[at] == "(" and len(open_nodes) < deepest:
-        end = token_end(text, at + 1)
-        if end == at + 1 or text[end] != " ":
-            return None
-        node = <Node?>make(kind)
-        node.label, node.children = text[at + 1:end], []
-        at = end + 1
-        if text[at] == "(":
-            open_nodes.append(node)
-            continue
-        end = token_end(text, at)
-        if end == at or text[end] != ")":
-            return None
-        word = text[at:end]
-        node.word = unescape(word) if "B-" in word else word
-        while text[end] == ")":
-            if not open_nodes or end == last:
-                return node if end == last and not open_nodes else None
-            parent = open_nodes[len(open_nodes) - 1]
-            parent.children.append(node)
-            end += 1
-            if text[end] == ")":
-                node = open_nodes.pop()
-        if text[end] != " ":
-            return None
-        at = end + 1
-    return None

@@ -28,6 +28,11 @@ def split_label(label: str) -> Label:
     return Label(category, functions, identities[-1] if identities else None, unindexed)
 
 
+@lru_cache(maxsize=8192)
+def category_of(label: str) -> str:
+    return split_label(label).category
+
+
 def split_trace(word: str) -> tuple[str, int | None]:
     """The kind of an empty category, and the index of its antecedent."""
     kind, _, index = word.rpartition("-")

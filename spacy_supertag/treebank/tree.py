@@ -1,11 +1,13 @@
 """The tree type. Nothing here recurses: a long sentence can nest deeper than Python's stack."""
 
 import re
+import warnings
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, Protocol
 
-from ._nodes import Node, preorder, printed, read_printed, spans
-from .labels import EMPTY_TAG, ROOT, split_label
+from ._brackets import scan_regular, spoken_copy
+from ._nodes import Node, preorder, printed, spans
+from .labels import EMPTY_TAG, ROOT, category_of, split_label
 
 MAX_DEPTH = 5000
 
@@ -14,6 +16,7 @@ _BRACKETS = {name: bracket for bracket, name in _ESCAPES.items()}
 _UNPRINTABLE = re.compile(r"[][(){}\s]")
 _ESCAPED = re.compile("|".join(_BRACKETS))
 _WRAPPERS = frozenset({"", ROOT, "ROOT", "S1"})
+_PATTERN_MARKS = re.compile(r"\S\s+\S|.[<>|]|[<>].|^[/@!(].|^__$|\w\$[-+.,\w]|=[^\W\d]")
 _UNTAGGED_TRACE = re.compile(r"(?:0|\*|\*\w+\*)(?:-\d+)?")
 _TOKEN = re.compile(
     r"\s*(?:\(\s*([^\s()]+)\s+([^\s()]+(?:[^\S \t\r\n]+[^\s()]+)*)\s*\)"  # (tag word)
@@ -43,8 +46,6 @@ class Tree(Node):
     @classmethod
     def from_string(cls, text: str) -> "Tree":
         """Read one bracketed tree. An outer `TOP`, `ROOT` or unlabelled bracket is dropped."""
-        if tree := read_printed(text, Tree, unescape, MAX_DEPTH):
-            return unwrap(tree)
         tree, end = scan_tree(text, 0)
         if text[end:].strip():
             raise BracketError("there is more text after the tree", end)
@@ -53,7 +54,7 @@ class Tree(Node):
     @property
     def category(self) -> str:
         """`NP` for `NP-SBJ-1`."""
-        return split_label(self.label).category
+        return category_of(self.label)
 
     @property
     def function_tags(self) -> tuple[str, ...]:
@@ -76,6 +77,8 @@ class Tree(Node):
 
         `find("PP-TMP")` is `find("PP", "TMP")`.
         """
+        if warn_of_pattern(category, function):
+            return []
         wanted = split_label(category or "")
         functions = {*wanted.functions, *filter(None, (function or "").split("-"))}
         return [
@@ -94,19 +97,41 @@ class Tree(Node):
             made[id(node)] = Theirs(node.label, parts if node.word is None else [escape(node.word)])
         return made[id(self)]
 
-    def to_svg(self) -> str:
-        """A picture, with the verbs' frames and arrows from gaps to their fillers."""
-        from ..pictures.trees import tree_svg  # which needs this module
+    def search(self, pattern: str, *, each: str = "names") -> list[Any]:
+        """The `Match`es of a Tregex pattern in the tree as it is, parents first.
 
-        return tree_svg(self)
+        There is one for each node and choice of named nodes. `each="node"` gives a node once at
+        most, and `each="way"` once for every way in which it fits, as Tregex does.
+        """
+        return _tools.search(self, pattern, each)
 
-    _repr_svg_ = to_svg
+    def to_svg(
+        self,
+        *,
+        empty_categories: bool = True,
+        function_tags: bool = True,
+        frames: bool = True,
+        mark: Any = None,
+        explain: bool = False,
+    ) -> str:
+        """A picture, with the verbs' frames and arrows from gaps to their fillers.
 
-    def pretty(self) -> str:
-        """An outline for a terminal."""
-        from ..pictures.outline import outline
+        The first three options hide what they name. `mark` is a span, a match, a subtree or the
+        words `(start, end)`. `explain` adds a legend of the labels.
+        """
+        shown = {"empty_categories": empty_categories, "function_tags": function_tags}
+        return _tools.svg(self, **shown, frames=frames, mark=mark, explain=explain)
 
-        return outline(self)
+    def _repr_svg_(self) -> str:
+        return self.to_svg()
+
+    def pretty(self, **look: Any) -> str:
+        """An outline for a terminal. It takes the options of `to_svg`."""
+        return _tools.outline(self, **look)
+
+    def to_latex(self, **look: Any) -> str:
+        """A `forest` environment. It takes the options of `to_svg`, with `frames` off at first."""
+        return _tools.latex(self, **look)
 
     def __str__(self) -> str:
         return printed(self, escape)
@@ -121,6 +146,35 @@ class Tree(Node):
         return Tree.from_string, (str(self),)
 
 
+class Tools(Protocol):
+    """What `Tree` asks of the layers above it. The package provides them when it is imported."""
+
+    def search(self, tree: Tree, pattern: str, each: Any) -> list[Any]: ...
+    def svg(self, tree: Tree, **look: Any) -> str: ...
+    def outline(self, tree: Tree, **look: Any) -> str: ...
+    def latex(self, tree: Tree, **look: Any) -> str: ...
+
+
+_tools: Tools
+
+
+def provide_tools(tools: Tools) -> None:
+    global _tools
+    _tools = tools
+
+
+def warn_of_pattern(*labels: str | None) -> bool:
+    """Whether `find` was given a pattern in place of a label. If so, warn its caller."""
+    pattern = next(filter(_PATTERN_MARKS.search, filter(None, labels)), None)
+    if pattern is not None:
+        warnings.warn(
+            f"find takes a label, such as 'NP' or 'PP-TMP', so {pattern!r} finds nothing. "
+            f"For a Tregex pattern use search({pattern!r}).",
+            stacklevel=3,
+        )
+    return pattern is not None
+
+
 class BracketError(ValueError):
     """Bracketed text is malformed at the character offset `position`."""
 
@@ -131,6 +185,13 @@ class BracketError(ValueError):
 
 def scan_tree(text: str, start: int) -> tuple[Tree, int]:
     """The tree that begins at `start`, and the offset of its end."""
+    if regular := scan_regular(text, start, Tree, unescape, MAX_DEPTH, EMPTY_TAG):
+        return unwrap(regular[0]), regular[1]
+    return scan_closely(text, start)
+
+
+def scan_closely(text: str, start: int) -> tuple[Tree, int]:
+    """The same, slowly. It knows the treebanks' slips, and says what is wrong with a broken tree."""
     stack: list[Tree] = []
     for match in _TOKEN.finditer(text, start):
         tag, word, label, closer, trace, stray = match.groups()
@@ -212,7 +273,7 @@ def filtered(
 
 def bare(tree: Tree) -> Tree | None:
     """A copy without function tags, indices or empty categories."""
-    return filtered(tree, lambda node: node.label != EMPTY_TAG, lambda node: node.category)
+    return spoken_copy(tree, Tree, category_of, EMPTY_TAG)
 
 
 def rooted(tree: Tree) -> Tree:

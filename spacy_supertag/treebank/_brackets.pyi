@@ -1,0 +1,15 @@
+from collections.abc import Callable
+
+from .tree import Tree
+
+def scan_regular(
+    text: str,
+    at: int,
+    kind: type[Tree],
+    unescape: Callable[[str], str],
+    deepest: int,
+    empty_tag: str,
+) -> tuple[Tree, int] | None: ...
+def spoken_copy(
+    tree: Tree, kind: type[Tree], relabel: Callable[[str], str], empty_tag: str
+) -> Tree | None: ...
