@@ -8,16 +8,21 @@ if _find_spec(f"{__name__}.components") is None:
         "Run `pip install -e .` in the checkout, or start Python in another folder."
     )
 
-from . import _startup
-from ._errors import InputError, ModelError, NonConstituentError
+from . import _startup, _tree_tools  # noqa: F401
+from ._errors import InputError, ModelError, NonConstituentError, PatternError
 from .treebank.files import read_trees, write_trees
 from .treebank.glossary import explain
 from .treebank.tree import Tree
 
 __all__ = [
     "InputError",
+    "InputSentence",
+    "Match",
     "ModelError",
     "NonConstituentError",
+    "Parser",
+    "PatternError",
+    "Predicate",
     "Tree",
     "explain",
     "load",
@@ -38,5 +43,8 @@ if _startup.IS_THE_COMMAND:
 else:
     from ._loading import load
     from .doc import extensions as _extensions
+    from .doc.benepar_api import InputSentence, Parser
+    from .doc.predicates import Predicate
+    from .query.tregex.pattern import Match
 
     _extensions.register_on_import()

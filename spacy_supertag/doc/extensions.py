@@ -8,7 +8,17 @@ from typing import Any, NamedTuple
 
 from spacy.tokens import Doc, Span, Token
 
-from . import attachments, constituents, derivations, methods, predicates, records, search, tags
+from . import (
+    attachments,
+    constituents,
+    derivations,
+    head_words,
+    methods,
+    predicates,
+    records,
+    search,
+    tags,
+)
 
 
 class Extension(NamedTuple):
@@ -29,6 +39,9 @@ EXTENSIONS = [
     Extension(Span, "derivation", derivations.derivation),
     Extension(Span, "find", method=search.find),
     Extension(Span, "predicates", predicates.predicates),
+    Extension(Span, "search", method=search.search),
+    Extension(Span, "head_word", head_words.head_word),
+    Extension(Doc, "search", method=search.search),
     Extension(Doc, "find", method=search.find),
     Extension(Doc, "predicates", predicates.predicates),
     Extension(Doc, "pp_attachments", attachments.pp_attachments),

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._spelling import hash_text
-from ..treebank._nodes import read_printed
+from ..treebank._brackets import scan_regular
+from ..treebank.labels import EMPTY_TAG
 from ..treebank.tree import MAX_DEPTH, Tree
 
 ANCHOR, SLOT, FOOT = "◊", "↓", "*"
@@ -38,7 +39,8 @@ class Elementary(NamedTuple):
 
 @lru_cache(maxsize=65536)
 def elementary(text: str) -> Elementary:
-    node = read_printed(text, Tree, str, MAX_DEPTH)
+    read = scan_regular(text, 0, Tree, str, MAX_DEPTH, EMPTY_TAG)
+    node = read[0] if read and read[1] == len(text) else None
     path: list[tuple[str, list[Tree], list[Tree]]] = []
     while node is not None and node.children:
         children = node.children

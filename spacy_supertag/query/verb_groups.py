@@ -74,9 +74,7 @@ def verb_group(verb: Tree, gaps: Gaps) -> VerbGroup:
             group.around += after
         group.around += before
         group.auxiliaries += [
-            one
-            for one in reversed(before)
-            if one.category == "MD" or is_auxiliary(one)
+            one for one in reversed(before) if one.category == "MD" or is_auxiliary(one)
         ]
         if parent.category in _CLAUSES:
             group.clause = parent

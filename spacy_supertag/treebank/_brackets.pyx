@@ -7,8 +7,8 @@ from ._nodes cimport Node
 cdef tuple NO_ARGUMENTS = ()
 
 
-cdef inline Node planted(kind, label, list children, word):
-    cdef Node node = <Node?>(<PyTypeObject*><type?>kind).tp_new(kind, <PyObject*>NO_ARGUMENTS, NULL)
+cdef inline Node planted(type kind, label, list children, word):
+    cdef Node node = <Node?>(<PyTypeObject*>kind).tp_new(kind, <PyObject*>NO_ARGUMENTS, NULL)
     node.label, node.children, node.word = label, children, word
     return node
 
@@ -33,7 +33,9 @@ cdef inline Py_ssize_t token_end(str text, Py_ssize_t at) noexcept:
     return at
 
 
-def scan_regular(str text not None, Py_ssize_t at, kind, unescape, Py_ssize_t deepest, empty_tag):
+def scan_regular(
+    str text not None, Py_ssize_t at, type kind not None, unescape, Py_ssize_t deepest, empty_tag
+):
     """The tree of `kind` that begins at `at`, and the offset of its end.
 
     None if it is broken or in any way unusual: `tree.scan_tree` then looks more closely.
@@ -74,7 +76,7 @@ def scan_regular(str text not None, Py_ssize_t at, kind, unescape, Py_ssize_t de
 
 @cython.boundscheck(True)
 @cython.wraparound(True)
-def spoken_copy(Node tree not None, kind, relabel, empty_tag):
+def spoken_copy(Node tree not None, type kind not None, relabel, empty_tag):
     """A copy with new labels, and without empty categories or the phrases that they leave bare."""
     cdef list stack = [tree], gathered = [[]], children
     cdef Py_ssize_t i

@@ -7,14 +7,11 @@ from .._errors import InputError
 from .._folders import data_files
 from .._reading import OnError, Source, read_lines, report, source_name
 from .._writing import open_output
-from ._nodes import read_printed
 from .conllu import Sentence, comment, conllu_sentence, is_conllu, read_conllu
-from .labels import EMPTY_TAG, ROOT
 from .quadruples import are_quadruples, read_quadruples
-from .tree import MAX_DEPTH, BracketError, Tree, scan_tree, unescape, unwrap
+from .tree import BracketError, Tree, scan_tree
 
 _NO_PARSE = re.compile(r"\(\s*\(\s*\)\s*\)|\(\s*\)")
-_BLOCK = re.compile(r"\([^\n]*(?:\n[ \t]+[^\n]*)*")  # a line, and the indented ones after it
 _COMMENTS = re.compile(r"/~?\*(?s:.*?)\*~?/")  # CorpusSearch's
 _COMMENT = rf"{_COMMENTS.pattern}|(?:[#%;*<]|//)[^\n]*"
 _GAP = re.compile(rf"(?:\s+|{_COMMENT}|^[^()\n]+$)*", re.MULTILINE)
@@ -109,12 +106,4 @@ def scan_trees(
 def _next_tree(text: str, position: int) -> tuple[Tree | None, int]:
     if failure := _NO_PARSE.match(text, position):
         return None, failure.end()
-    # Most trees are a paragraph that the compiled reader takes, once its spaces are regular.
-    if text[position - 1 : position] in ("", "\n") and (block := _BLOCK.match(text, position)):
-        regular = " ".join(block[0].split()).replace(" )", ")")
-        if regular.startswith(("( (", "((")):
-            regular = f"({ROOT} {regular[1:].lstrip()}"
-        is_plain = not any(mark in regular for mark in ("(ID ", "(METADATA ", f"({EMPTY_TAG} ("))
-        if is_plain and (tree := read_printed(regular, Tree, unescape, MAX_DEPTH)):
-            return unwrap(tree), block.end()
     return scan_tree(text, position)

@@ -33,6 +33,7 @@ _CATEGORIES = {
     "CODE": "markup",
     "CONJP": "conjunction of several words",
     "EDITED": "words that the speaker takes back",
+    "EQUA": "equation",
     "FRAG": "fragment",
     "HEADING": "heading of a section",
     "LST": "list marker",
@@ -42,9 +43,12 @@ _CATEGORIES = {
     "NX": "complex head of a noun phrase",
     "PP": "prepositional phrase",
     "PRN": "parenthetical",
+    "PRT": "particle",
     "QP": "quantifier phrase",
+    "REF": "reference",
     "ROOT": "the whole sentence",
     "RRC": "reduced relative clause",
+    "RS": "restart of an utterance",
     "S": "clause",
     "SBAR": "subordinate clause",
     "SBARQ": "direct question with a question word",
@@ -58,6 +62,7 @@ _CATEGORIES = {
     "WHADVP": "adverb phrase with a question or relative word",
     "WHNP": "noun phrase with a question or relative word",
     "WHPP": "prepositional phrase with a question or relative word",
+    "XX": "unknown or unfinished word",
     "-NONE-": "empty category",
 }
 _FUNCTION_TAGS = {

@@ -191,7 +191,7 @@ def scan_tree(text: str, start: int) -> tuple[Tree, int]:
 
 
 def scan_closely(text: str, start: int) -> tuple[Tree, int]:
-    """The same, slowly. It knows the treebanks' slips, and says what is wrong with a broken tree."""
+    """The same, slowly. It knows the treebanks' slips, and says what is wrong with a tree."""
     stack: list[Tree] = []
     for match in _TOKEN.finditer(text, start):
         tag, word, label, closer, trace, stray = match.groups()

@@ -7,9 +7,9 @@ import random
 import pytest
 
 from spacy_supertag import InputError, Tree, read_trees, write_trees
-from spacy_supertag.treebank._nodes import read_printed
+from spacy_supertag.treebank._brackets import scan_regular
 from spacy_supertag.treebank.cleaning import clean
-from spacy_supertag.treebank.tree import MAX_DEPTH, bare, scan_tree, unescape, unwrap
+from spacy_supertag.treebank.tree import MAX_DEPTH, bare, scan_closely, unescape, unwrap
 
 FIRST = "(S (NP-SBJ (NNP Zoë)) (VP (VBD left)))"
 SECOND = "(NP (-LRB- -LRB-) (NN a-RRB-b))"
@@ -158,14 +158,14 @@ def test_cleaning(given, expected):
 def test_the_quick_reader_agrees_with_the_general_one(trees):
     rng, accepted = random.Random(0), 0
     for tree in trees:
-        assert read_printed(str(tree), Tree, unescape, 100) == tree
+        assert scan_regular(str(tree), 0, Tree, unescape, 100, "-NONE-")[0] == tree
         for _ in range(400):
             text = list(str(rng.choice(list(tree.subtrees()))))
             for _ in range(2):
                 text[rng.randrange(len(text))] = rng.choice(["", "(", ")", " ", "\n", "x", "))"])
             text = "".join(text)
-            if quick := read_printed(text, Tree, unescape, 100):
-                assert (unwrap(quick), len(text)) == scan_tree(text, 0)
+            if quick := scan_regular(text, 0, Tree, unescape, 100, "-NONE-"):
+                assert (unwrap(quick[0]), quick[1]) == scan_closely(text, 0)
                 accepted += 1
     assert accepted > 100
 

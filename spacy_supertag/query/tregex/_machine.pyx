@@ -167,10 +167,10 @@ cdef class Machine:
         return 0
 
     cdef const int64_t* row(self, dict rows, label) except NULL:
-        row = rows.get(label)
+        cdef bytes row = rows.get(label)
         if row is None:
             row = rows[label] = self.program.row(label, rows is self.word_rows)
-        return <const int64_t*><const char*><bytes?>row
+        return <const int64_t*><const char*>row
 
     cdef int open(self, tree, int parent, const int64_t* row, int leaves, int words) except -1:
         cdef size_t room = 2 * self.count + 256
@@ -214,8 +214,7 @@ cdef class Machine:
             elif step.kind == WHEN or step.kind == UNLESS:
                 holds = self.accepts(at, node) == (step.kind == WHEN)
             elif step.kind == REPORT:
-                with gil:
-                    self.found.append(tuple([self.registers[i] for i in range(self.names + 1)]))
+                self.record()
                 return self.first_only
             elif step.kind == SAME_NODE:
                 holds = (node == self.registers[step.other]) != step.negated
@@ -353,13 +352,19 @@ cdef class Machine:
         if relation == ONLY_CHILD or relation == ONLY_BELOW:
             return NO
         if place.head == NO:
-            with gil:
-                tree = self.nodes[node]
-                position = self.head_position(tree.label, *[one.label for one in tree.children])
+            position = self.ask_for_head(node)
             place.head = node + 1
             while self.places[place.head].position < min(position, place.children - 1):
                 place.head = self.places[place.head].end
         return place.head
+
+    cdef int ask_for_head(self, int node) except -1 with gil:
+        tree = self.nodes[node]
+        return self.head_position(tree.label, *[child.label for child in tree.children])
+
+    cdef int record(self) except -1 with gil:
+        self.found.append(tuple([self.registers[i] for i in range(self.names + 1)]))
+        return 0
 
     cdef int chained(self, int at, int node, int* found) except -1 nogil:
         """The same as `related`, for the nodes that an unbroken chain leads to."""

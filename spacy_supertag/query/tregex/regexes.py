@@ -2,7 +2,6 @@
 
 import re
 import string
-import sys
 import unicodedata
 import warnings
 from functools import cache
@@ -22,6 +21,7 @@ _POSIX = {
     "Blank": r" \t",
     "Space": r" \t\n\x0b\f\r",
 }
+_LAST_LETTER = 0x32400  # the planes past this hold no script
 _PIECE = re.compile(
     r"\\Q(?P<quoted>.*?)(?:\\E|$)|\\(?P<sign>[pP])(?:\{(?P<name>[^}]*)\}|(?P<letter>\w))"
     r"|\\k<(?P<group>\w+)>|\\.|\(\?<(?=\w)|\(\?[ims]+\)|&&|\[\^?\]?|.",
@@ -81,5 +81,5 @@ def _category(name: str) -> str:
 
     if not 1 <= len(name) <= 2:
         return ""
-    runs = (list(codes) for inside, codes in groupby(range(sys.maxunicode + 1), belongs) if inside)
+    runs = (list(codes) for inside, codes in groupby(range(_LAST_LETTER), belongs) if inside)
     return "".join(f"\\U{run[0]:08x}-\\U{run[-1]:08x}" for run in runs)

@@ -1,14 +1,14 @@
 """Reading a pattern, by recursive descent.
 
-    pattern     = node { ("|" | "||") node }
-    node        = ( "(" node ")" | description ) [ either ]
-    either      = all { "|" all }
-    all         = condition { ["&"] condition }
-    condition   = ("!" | "?") condition | "[" either "]" | "(" either ")" | relation
-    relation    = OPERATOR target | CHAIN "(" node ")" target | "<..." "{" node { ";" node } "}"
-    target      = "(" node ")" | description
-    description = ["!"] ["@"] ( label { "|" label } | "~" NAME ) ["=" NAME] | ["!"] "=" NAME
-    label       = WORD | "__" | "_ROOT_" | REGEX { "#" NUMBER "%" NAME }
+pattern     = node { ("|" | "||") node }
+node        = ( "(" node ")" | description ) [ either ]
+either      = all { "|" all }
+all         = condition { ["&"] condition }
+condition   = ("!" | "?") condition | "[" either "]" | "(" either ")" | relation
+relation    = OPERATOR target | CHAIN "(" node ")" target | "<..." "{" node { ";" node } "}"
+target      = "(" node ")" | description
+description = ["!"] ["@"] ( label { "|" label } | "~" NAME ) ["=" NAME] | ["!"] "=" NAME
+label       = WORD | "__" | "_ROOT_" | REGEX { "#" NUMBER "%" NAME }
 """
 
 import re
