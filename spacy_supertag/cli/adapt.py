@@ -8,7 +8,8 @@ from .inputs import add_raw_text, corpus_of, output_folder
 from .options import Commands, add_model, add_workers, skipping_bad, workers_of
 from .treebanks import read_gold_of
 
-STEPS = ("vectors", "clusters", "asides", "lexicon", "attachments", "co-training")
+STEPS = ("vectors", "clusters", "parentheticals", "lexicon", "attachments", "co-training")
+_ALIASES = {"asides": "parentheticals"}
 
 
 def _minutes(text: str) -> float:
@@ -21,7 +22,7 @@ def _minutes(text: str) -> float:
 
 
 def _steps(text: str) -> list[str]:
-    steps = text.replace(",", " ").split()
+    steps = [_ALIASES.get(step, step) for step in text.replace(",", " ").split()]
     if not steps or not set(steps) <= set(STEPS):
         raise argparse.ArgumentTypeError(f"{text!r} is not a list of {', '.join(STEPS)}")
     return steps
@@ -31,8 +32,8 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
     parser = commands.add_parser(
         "adapt",
         help="fit a whole pipeline to a domain from raw text",
-        description="Learn a domain's words from its raw text, train the encoder on the parses "
-        "that are surest, and save the result as a new pipeline. "
+        description="Learn a domain's words from its raw text, train the fast model on the "
+        "accurate one's parses of it, and save the result as a new pipeline. "
         "After a kill, the same command goes on where it was.",
         epilog="Example: spacy-supertag adapt articles/ -o my-pipeline --jobs 4",
     )

@@ -1,4 +1,4 @@
-"""Unrounded weights and the optimiser's moments, so that training goes on where it stopped."""
+"""Whole sets of weights: saved unrounded with the optimiser's moments, restored, and mixed."""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -38,3 +38,10 @@ def restore(path: Path, models: Sequence[Model], optimizer: Optimizer) -> int:
                 optimizer.mom1[key], optimizer.mom2[key] = arrays[f"moments{i}"]
                 optimizer.nr_update[key] = step
     return step
+
+
+def interpolate(models: Sequence[Model], others: Sequence[Model], share: float) -> None:
+    """Move the weights this share of the way to those of `others`, which have the same shapes."""
+    for (node, name), other in zip(_params(models), _params(others), strict=True):
+        own = param(node, name)
+        replace_param(node, name, own + share * (param(*other) - own))

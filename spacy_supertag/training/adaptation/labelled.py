@@ -8,7 +8,7 @@ from ..._loading import load, parser_of
 from ...treebank.conllu import Sentence
 from ...treebank.tree import Tree
 from .task import Task
-from .tuning import Lesson, Plan, Tuner, networks_of, own_lessons
+from .tuning import LabelledSentence, Tuner, Tuning, networks_of, own_labels
 
 _EPOCHS, _MOST_EPOCHS, _ENOUGH_WORDS = 8, 30, 50_000
 
@@ -21,15 +21,15 @@ def words_of(gold: Tree | Sentence) -> list[str]:
     return gold.words() if isinstance(gold, Tree) else [word.text for word in gold]
 
 
-def teach(task: Task, golds: Sequence[Tree | Sentence], plan: Plan) -> None:
+def teach(task: Task, golds: Sequence[Tree | Sentence], tuning: Tuning) -> None:
     """Each sentence comes with its tree or its arcs, and takes the pipeline's own for the other."""
     sentences = list(map(words_of, golds))
-    own = (one for found in task.map("labelling", own_lessons, sentences) for one in found)
-    lessons: list[Lesson] = [
+    own = (one for found in task.map("labelling", own_labels, sentences) for one in found)
+    examples: list[LabelledSentence] = [
         one._replace(tree=str(gold)) if isinstance(gold, Tree) else one._replace(arcs=gold)
         for one, gold in zip(own, golds, strict=True)
     ]
-    Tuner(task.nlp, load(task.model)).learn(lessons, plan, task.deadline.part(0.95))
+    Tuner(task.nlp, load(task.model)).tune(examples, tuning, task.deadline.part(0.95))
 
 
 def learn_labelled(task: Task) -> Iterator[str]:
@@ -39,6 +39,6 @@ def learn_labelled(task: Task) -> Iterator[str]:
     if networks_of(task.nlp):
         words = sum(len(words_of(gold)) for gold in task.labelled)
         epochs = min(max(_EPOCHS, _ENOUGH_WORDS // words), _MOST_EPOCHS)
-        plan = Plan(epochs, batch_words=400, learn_rate=1.5e-3, encoders_only=False)
-        teach(task, task.labelled, plan)
+        tuning = Tuning(epochs, batch_words=400, learn_rate=1.5e-3, encoders_only=False)
+        teach(task, task.labelled, tuning)
     yield f"{len(task.labelled):,} sentences"

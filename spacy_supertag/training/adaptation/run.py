@@ -18,16 +18,18 @@ from ...treebank.conllu import Sentence
 from ...treebank.tree import Tree
 from ..evaluation import compare_docs, parse_gold
 from ..work import Work, fingerprint, save_pipeline, tell
-from .asides import lacks_asides, learn_asides
+from .agreement import agreement_report, set_aside
 from .attachments import has_resolver_and_parser, learn_attachments
 from .clusters import clustered_pipes, learn_clusters
+from .cotraining import cotrain, has_teacher
 from .labelled import can_learn_from_trees, learn_labelled
 from .lexicon import learn_lexicon
+from .parentheticals import lacks_parentheticals, learn_parentheticals
 from .report import report
+from .self_training import has_guided_parser
 from .task import Deadline, Task
 from .text import LONGEST_SENTENCE, read_text
 from .vectors import encoders_of, learn_vectors
-from .views import cotrain_views, has_guided_parser
 
 _WORDS_A_MINUTE, _MOST_WORDS = 200_000, 30_000_000
 _SHARE_FOR_STEPS, _SHARE_FOR_REPORT = 0.92, 0.04  # the rest is for saving
@@ -42,11 +44,11 @@ class Step(NamedTuple):
 STEPS = {
     "vectors": Step(learn_vectors, encoders_of, 1),
     "clusters": Step(learn_clusters, clustered_pipes, 1),
-    "asides": Step(learn_asides, lacks_asides, 10),
+    "parentheticals": Step(learn_parentheticals, lacks_parentheticals, 10),
     "labelled": Step(learn_labelled, can_learn_from_trees, 20),
     "lexicon": Step(learn_lexicon, parser_of, 10),
     "attachments": Step(learn_attachments, has_resolver_and_parser, 10),
-    "co-training": Step(cotrain_views, has_guided_parser, 60),
+    "co-training": Step(cotrain, has_guided_parser, 60),
 }
 
 
@@ -62,7 +64,7 @@ class Request(NamedTuple):
 def default_steps(nlp: Language) -> list[str]:
     """Beside a network, the other steps add nothing: see docs/results.md."""
     if has_guided_parser(nlp):
-        return ["vectors", "asides", "co-training"]
+        return ["vectors", "parentheticals", "co-training"]
     return [name for name in STEPS if name != "labelled"]
 
 
@@ -88,7 +90,8 @@ class _Progress:
         if state := work.recall(name):
             tell("Resuming.")
         else:
-            state = {"best": None, "score": dev_score(request.model, request.dev), "rounds": {}}
+            score = dev_score(request.model, request.dev)
+            state = {"best": None, "first": score, "score": score, "last": score, "rounds": {}}
             if request.dev:
                 tell(f"At the start: dev {state['score']:.2f}")
         self.state: dict[str, Any] = {"finished": []} | state
@@ -104,6 +107,7 @@ class _Progress:
         stale = folder = f"{self._name}-{step}-{rounds[step]}"
         save_pipeline(nlp, self._work.folder / folder)
         score = dev_score(str(self._work.folder / folder), self._request.dev)
+        self.state["last"] = score
         if is_kept := score >= self.state["score"]:
             stale = self.state["best"]
             self.state |= {"best": folder, "score": score}
@@ -164,11 +168,21 @@ def run_adapt(
         raise InputError(output, None, cause)
     tell(f"Read {text.size:,} words.")
     parts = text.spellings, text.tokens.tobytes(), list(steps), request.labelled, request.dev
+    rest, by_teacher = text, list[Tree | Sentence]()
+    # A user's own trees may rightly differ from the teacher's.
+    if "co-training" in steps and not (request.dev or request.labelled) and has_teacher(start):
+        rest, by_teacher = set_aside(text)
+        request = request._replace(dev=by_teacher)
     progress = _Progress(work, fingerprint(recipe, *parts), request)
-    task = Task(start, request.model, text, request.labelled, request.workers, work, deadline)
+    task = Task(start, request.model, rest, request.labelled, request.workers, work, deadline)
     _run_steps(steps, progress, task)
     adapted = load(progress.model)
     summary = report(start, adapted, text, Deadline.after(60 * request.minutes * _SHARE_FOR_REPORT))
+    if by_teacher:
+        state = progress.state
+        is_kept = bool(state["best"]) or not state["rounds"]
+        after = state["score" if is_kept else "last"]
+        summary += f"\n{agreement_report(by_teacher, state['first'], after, is_kept)}"
     work.finish(adapted)
     tell(f"Wrote {output}.")
     return summary

@@ -29,8 +29,21 @@ class Text(NamedTuple):
     def size(self) -> int:
         return int(np.count_nonzero(self.tokens))
 
+    @property
+    def sentence_count(self) -> int:
+        return len(self.tokens) - self.size
+
+    def split(self, count: int) -> tuple["Text", list[list[str]]]:
+        """The text without `count` sentences that are drawn at random, and those."""
+        owners = np.cumsum(np.r_[0, self.tokens[:-1] == 0])
+        drawn = np.random.default_rng(0).choice(self.sentence_count, count, replace=False)
+        is_drawn = np.isin(owners, drawn)
+        rest, part = (Text(self.spellings, self.tokens[mask]) for mask in (~is_drawn, is_drawn))
+        return rest, list(part.sentences(LONGEST_SENTENCE))
+
     def counts(self) -> dict[str, int]:
-        return dict(zip(self.spellings[1:], np.bincount(self.tokens)[1:].tolist(), strict=True))
+        counts = np.bincount(self.tokens, minlength=len(self.spellings)).tolist()
+        return {word: n for word, n in zip(self.spellings[1:], counts[1:], strict=True) if n}
 
     def sentences(self, longest: int, seed: int = 0) -> Iterator[list[str]]:
         """Shuffled, so that a step which runs out of time has seen a fair sample."""

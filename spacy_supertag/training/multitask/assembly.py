@@ -1,4 +1,4 @@
-"""A spaCy pipeline from a trained network and a grammar."""
+"""A spaCy pipeline from a trained network and a grammar, and the network inside a pipeline."""
 
 from typing import Any, cast
 
@@ -7,12 +7,15 @@ from spacy.util import registry
 from thinc.api import Config, Model
 
 from ... import _storage
+from ..._loading import pipes_of
 from ...dependency.model import DependencyModel
-from ...neural import weights
+from ...neural import arc_scorer, weights
 from ...pcfg.parser import Pcfg
+from .inventory import Inventory
 from .network import HIDDEN_WIDTH, Network
 
 _COPIED_BEFORE, _COPIED_AFTER = ["sentence_splitter"], ["pp_resolver"]
+_HEADS = "supertagger", "pcfg_parser", "cluster_parser", "morph_lemmatizer"
 
 
 def assemble(network: Network, pcfg: Pcfg, clusters: dict[str, str], base: Language) -> Language:
@@ -61,3 +64,29 @@ def _add_heads(nlp: Language, network: Network, pcfg: Pcfg, clusters: dict[str, 
 
 def _add(nlp: Language, name: str, model: dict[str, Any], state: dict[str, Any]) -> None:
     cast(Any, nlp.add_pipe(name, config={"model": model})).from_bytes(_storage.pack(state))
+
+
+def network_of(nlp: Language) -> Network | None:
+    """The layers of a pipeline like those of `assemble`. Training them trains the pipeline."""
+    found = [pipes_of(nlp, factory) for factory in ("shared_encoder", *_HEADS)]
+    if any(len(pipes) != 1 for pipes in found):
+        return None
+    encoder, tagger, trees, arcs, morphology = (pipes[0] for pipes in found)
+    if set(encoder.listener_map) != {pipe.name for pipe in (tagger, trees, arcs, morphology)}:
+        return None
+    if not (trees.use_scorer and arcs.use_scorer) or arc_scorer.has_reader(arcs.model):
+        return None
+    inventory = Inventory(trees._targets, arcs._linear.labels, list(morphology.labels))
+    if list(tagger.labels) != inventory.trees.supertags:
+        return None
+    config = dict(nlp.get_pipe_config(encoder.name)["model"])
+    features = morphology.model.layers[1]
+    return Network(inventory, config, encoder.model, trees.model, arcs.model, features)
+
+
+def copy_to_supertagger(nlp: Language) -> None:
+    """After its network was trained: the supertagger's layer is a copy of the span scorer's."""
+    tagger, trees = (pipes_of(nlp, factory)[0].model for factory in _HEADS[:2])
+    for name in ("W", "b"):
+        trained = weights.param(trees.get_ref("supertags"), name)
+        weights.replace_param(tagger.layers[1], name, trained.copy())

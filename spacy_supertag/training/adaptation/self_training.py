@@ -1,4 +1,7 @@
-"""Co-training: the encoder learns the parses on which the pipeline's views agree best."""
+"""Filtered self-training (McClosky, Charniak and Johnson 2006), for a pipeline without a teacher.
+
+The encoder learns the parses on which the grammar, the supertagger and the dependencies agree best.
+"""
 
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice, pairwise
@@ -15,11 +18,11 @@ from ...treebank.conllu import Sentence
 from ...treebank.tree import Tree, word_spans
 from ..work import save_pipeline
 from .task import Task
-from .tuning import Lesson, Plan, Tuner, lessons_of, networks_of
+from .tuning import LabelledSentence, Tuner, Tuning, labelled_sentences, networks_of
 
 _ROUNDS, _LONGEST, _TAUGHT_SHARE = 3, 50, 0.9
 _MOST_CACHE, _SENTENCES_A_SECOND = 50_000, 70  # what one core labels and learns
-_PLAN = Plan(epochs=1, batch_words=1500, learn_rate=2e-3, encoders_only=True, share_kept=0.6)
+_TUNING = Tuning(epochs=1, batch_words=1500, learn_rate=2e-3, encoders_only=True, share_kept=0.6)
 
 
 def has_guided_parser(nlp: Language) -> bool:
@@ -42,7 +45,7 @@ def crosses(arcs: Sentence, tree: Tree) -> list[bool]:
 
 
 class _Opinions(NamedTuple):
-    lesson: Lesson
+    labelled: LabelledSentence
     of_grammar: list[str]  # the supertags in the tree
     of_others: list[str | None]  # the supertagger's, but None where the dependencies do not fit
 
@@ -53,17 +56,17 @@ def _opinions(nlp: Language, sentences: list[list[str]]) -> list[_Opinions]:
     pairs = zip(final, batch.stored(records.CANDIDATES), strict=True)
     guesses = [candidates[0] if candidates else supertag for supertag, candidates in pairs]
     bounds = pairwise(offsets_of(batch.sentence_lengths).tolist())
-    for lesson, (start, end) in zip(lessons_of(nlp, batch), bounds, strict=True):
+    for labelled, (start, end) in zip(labelled_sentences(nlp, batch), bounds, strict=True):
         others = guesses[start:end]
-        if lesson.arcs and lesson.tree:
-            doubts = crosses(lesson.arcs, Tree.from_string(lesson.tree))
+        if labelled.arcs and labelled.tree:
+            doubts = crosses(labelled.arcs, Tree.from_string(labelled.tree))
             others = [None if doubt else one for one, doubt in zip(others, doubts, strict=True)]
-        found.append(_Opinions(lesson, final[start:end], others))
+        found.append(_Opinions(labelled, final[start:end], others))
     return found
 
 
 class _Parser:
-    """The grammar's view. Its parses are the lessons, and the encoder under all views learns."""
+    """The grammar's view. Its parses are the examples, and the encoder under all views learns."""
 
     def __init__(self, task: Task) -> None:
         self.task, self._tuner = task, Tuner(task.nlp, load(task.model))
@@ -72,12 +75,12 @@ class _Parser:
     def label(self, sentences: Sequence[Any]) -> list[Labelled | None]:
         in_time = self.task.deadline.part(0.5).limit(sentences)
         self.opinions = list(chain.from_iterable(self.task.map("labelling", _opinions, in_time)))
-        found = [Labelled(one.lesson, 0.0, one.of_grammar) for one in self.opinions]
+        found = [Labelled(one.labelled, 0.0, one.of_grammar) for one in self.opinions]
         return [*found, *[None] * (len(sentences) - len(found))]
 
-    def learn(self, lessons: Sequence[tuple[Any, Any]]) -> None:
-        if lessons:
-            self._tuner.learn([one for _, one in lessons], _PLAN, self.task.deadline.part(0.95))
+    def learn(self, examples: Sequence[tuple[Any, Any]]) -> None:
+        if examples:
+            self._tuner.tune([one for _, one in examples], _TUNING, self.task.deadline.part(0.95))
             teacher = self.task.work.folder / "teacher"
             save_pipeline(self.task.nlp, teacher)
             self.task = self.task._replace(model=str(teacher))
@@ -93,11 +96,11 @@ class _Others:
         found = [Labelled(None, 0.0, one.of_others) for one in self._parser.opinions]
         return [*found, *[None] * (len(sentences) - len(found))]
 
-    def learn(self, lessons: Sequence[tuple[Any, Any]]) -> None:
+    def learn(self, examples: Sequence[tuple[Any, Any]]) -> None:
         """They have learned with the parser."""
 
 
-def cotrain_views(task: Task) -> Iterator[str]:
+def self_train(task: Task) -> Iterator[str]:
     rounds = max(_ROUNDS - task.rounds_done, 0)
     pool = list(islice(task.text.sentences(_LONGEST, task.rounds_done), rounds * _MOST_CACHE))
     cache = int(min(len(pool), task.deadline.seconds_left * _SENTENCES_A_SECOND)) // max(rounds, 1)

@@ -15,13 +15,13 @@ from spacy_supertag.cli import main
 from spacy_supertag.pcfg.sampling import sample_sentences
 from spacy_supertag.text.parallel import Workers
 from spacy_supertag.training.adaptation import run as steps
-from spacy_supertag.training.adaptation import tuning, views
+from spacy_supertag.training.adaptation import self_training, tuning
 from spacy_supertag.training.adaptation.clusters import new_clusters
 from spacy_supertag.training.adaptation.report import report
+from spacy_supertag.training.adaptation.self_training import crosses
 from spacy_supertag.training.adaptation.task import Deadline
 from spacy_supertag.training.adaptation.text import read_text
 from spacy_supertag.training.adaptation.vectors import encoders_of, known_words
-from spacy_supertag.training.adaptation.views import crosses
 from spacy_supertag.treebank.conllu import Word
 
 LINES = [
@@ -87,7 +87,7 @@ def test_the_report_names_the_verbs_that_are_parsed_differently(nlp):
 
 
 def test_the_default_steps_suit_the_pipeline(adapt, pure, tmp_path, monkeypatch):
-    monkeypatch.setattr(views, "_ROUNDS", 1)
+    monkeypatch.setattr(self_training, "_ROUNDS", 1)
     assert "clusters 14.3% 14.3%" in " ".join(adapt("guided").split())
     before, after = saved(_storage.BUNDLED), saved(tmp_path / "guided")
     parts = "shared_encoder", "pcfg_parser", "pp_resolver"
@@ -106,13 +106,15 @@ def test_the_default_steps_suit_the_pipeline(adapt, pure, tmp_path, monkeypatch)
     ],
 )
 def test_a_step_needs_no_other_before_it(adapt, tmp_path, monkeypatch, step, part):
-    monkeypatch.setattr(views, "_ROUNDS", 1)
+    monkeypatch.setattr(self_training, "_ROUNDS", 1)
     adapt("out", "--steps", step)
     assert saved(tmp_path / "out")[part] != saved(_storage.BUNDLED)[part]
 
 
 def test_jobs_change_nothing(adapt, tmp_path, monkeypatch):
-    monkeypatch.setattr(views, "_ROUNDS", 2)  # the second one's workers must load a new teacher
+    monkeypatch.setattr(
+        self_training, "_ROUNDS", 2
+    )  # the second one's workers must load a new teacher
     adapt("one", "--steps", "attachments,co-training")
     adapt("two", "--steps", "attachments,co-training", "--jobs", 2)
     assert saved(tmp_path / "one") == saved(tmp_path / "two")
@@ -169,15 +171,16 @@ def test_labelled_trees_extend_a_pure_grammar(adapt, pure, tmp_path):
 
 
 def test_rehearsal_keeps_the_encoder_near_its_old_vectors(nlp, trees, monkeypatch):
-    lessons = [
-        tuning.Lesson(t.words(), str(t)) for t in map(Tree.from_string, CAPTIONS.splitlines())
+    examples = [
+        tuning.LabelledSentence(t.words(), str(t))
+        for t in map(Tree.from_string, CAPTIONS.splitlines())
     ]
     docs = [nlp.make_doc(" ".join(tree.words())) for tree in trees]
 
     def drift(share):
         monkeypatch.setattr(tuning, "_REHEARSED_SHARE", share)
-        tuned, plan = load(), tuning.Plan(25, 400, 2e-3, encoders_only=True)
-        tuning.Tuner(tuned, load()).learn(lessons, plan, Deadline.after(1e6))
+        tuned, plan = load(), tuning.Tuning(25, 400, 2e-3, encoders_only=True)
+        tuning.Tuner(tuned, load()).tune(examples, plan, Deadline.after(1e6))
         old, new = (np.vstack(encoders_of(one)[0].predict(docs)) for one in (nlp, tuned))
         return np.linalg.norm(new - old)
 
@@ -211,14 +214,14 @@ def test_a_round_that_scores_worse_is_not_kept(adapt, tmp_path, monkeypatch, cap
 
 
 def test_an_interrupted_run_goes_on_where_it_was(adapt, tmp_path, monkeypatch):
-    real, calls, limit = tuning.Tuner.learn, [], 1
+    real, calls, limit = tuning.Tuner.tune, [], 1
 
     def counted(*arguments):
         if len(calls) == limit:
             raise KeyboardInterrupt
         calls.append(real(*arguments))
 
-    monkeypatch.setattr(tuning.Tuner, "learn", counted)
+    monkeypatch.setattr(tuning.Tuner, "tune", counted)
     adapt("out", "--steps", "clusters,co-training", status=130)
     assert not (tmp_path / "out").exists()
     limit = None
