@@ -1,4 +1,4 @@
-"""`spacy-supertag cotrain`: from a small treebank and raw text to an LTAG pipeline (Sarkar 2001)."""
+"""`spacy-supertag cotrain`: Sarkar's (2001) LTAG pipeline, from a small treebank and raw text."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, count, islice, takewhile
