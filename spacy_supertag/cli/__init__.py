@@ -15,7 +15,18 @@ from .._errors import InputError, ModelError
 from .._startup import PROGRAM, STOPPING_SIGNALS
 
 # Each is a module with `add_parser` and `run`. Only the one that is called is imported.
-_COMMANDS = ("parse", "convert", "evaluate", "cluster", "em", "frames", "cotrain", "adapt")
+_COMMANDS = (
+    "parse",
+    "search",
+    "valency",
+    "convert",
+    "evaluate",
+    "cluster",
+    "em",
+    "frames",
+    "cotrain",
+    "adapt",
+)
 
 
 class _Stopped(KeyboardInterrupt):

@@ -10,6 +10,7 @@ from functools import cache, cached_property, partial
 from itertools import chain, groupby
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
+from .._collector import collector_paused
 from .._errors import InputError
 from .._reading import HEAD_SIZE, open_binary, read_raw_lines, report, source_name
 from ..treebank.files import scan_trees
@@ -57,6 +58,11 @@ class Analysis:
     ) -> None:
         self.tree, self.place, self.lemmas, self.span = tree, place, lemmas, span
         self._text, self._source = text, source
+
+    @property
+    def has_text(self) -> bool:
+        """False for a treebank's tree, whose text is only its words."""
+        return self._text is not None
 
     @cached_property
     def text(self) -> str:
@@ -191,7 +197,8 @@ def _on_stored(
     if isinstance(text := chunk.content, str):
         text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\x1a", "")
         chunk = chunk._replace(content=unicodedata.normalize("NFC", text.replace("\ufeff", "")))
-    return work(list(_READERS[chunk.kind](chunk, errors))), errors
+    with collector_paused():  # trees have no cycles
+        return work(list(_READERS[chunk.kind](chunk, errors))), errors
 
 
 def _trees(chunk: _Chunk, errors: list[InputError]) -> Iterator[Analysis]:

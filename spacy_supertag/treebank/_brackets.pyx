@@ -74,6 +74,21 @@ def scan_regular(
         (<Node>open_nodes[len(open_nodes) - 1]).children.append(node)
 
 
+def spoken_leaves(Node tree not None, empty_tag):
+    cdef list found = [], stack = [tree]
+    cdef Py_ssize_t i
+    cdef Node node
+    while stack:
+        node = stack.pop()
+        if node is None:
+            raise TypeError("A tree's children must be trees.")
+        if node.word is not None and node.label != empty_tag:
+            found.append(node)
+        for i in range(len(node.children) - 1, -1, -1):
+            stack.append(node.children[i])
+    return found
+
+
 @cython.boundscheck(True)
 @cython.wraparound(True)
 def spoken_copy(Node tree not None, type kind not None, relabel, empty_tag):

@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from typing import Any, Protocol
 
-from ._brackets import scan_regular, spoken_copy
+from ._brackets import scan_regular, spoken_copy, spoken_leaves
 from ._nodes import Node, preorder, printed, spans
 from .labels import EMPTY_TAG, ROOT, category_of, split_label
 
@@ -67,7 +67,7 @@ class Tree(Node):
 
     def leaves(self) -> list["Tree"]:
         """The tagged words, without empty categories."""
-        return [n for n in self.subtrees() if n.word is not None and n.label != EMPTY_TAG]
+        return spoken_leaves(self, EMPTY_TAG)
 
     def words(self) -> list[str]:
         return [leaf.word or "" for leaf in self.leaves()]

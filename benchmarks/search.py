@@ -1,0 +1,62 @@
+"""CPU time of `spacy-supertag search` and of PyTregex on stored trees, start-up included (Unix).
+
+PyTregex is under the GPL, so it is run from an environment of its own:
+
+    python -m venv /tmp/pytregex && /tmp/pytregex/bin/pip install pytregex
+    python benchmarks/search.py /tmp/pytregex/bin/python TREEBANK
+"""
+
+import argparse
+import resource
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from spacy_supertag import write_trees
+from spacy_supertag.training.corpus import read_clean_trees
+from spacy_supertag.treebank.tree import plain
+
+PATTERNS = [
+    "NP < PP",
+    "VP < (VBN $+ (PP < (IN < by)))",
+    "NP !> NP [<< JJ|POS|PP|S|VBG | << (NP $++ NP !$+ CC)]",
+    "SBAR < (S <+(VP) (VP <# MD|VBZ|VBP|VBD))",
+]
+
+
+def timed(*command: str) -> tuple[float, str]:
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    output = subprocess.run(command, check=True, capture_output=True, text=True).stdout
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, output
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("python", help="the Python that has PyTregex")
+    parser.add_argument("treebank")
+    parser.add_argument("--patterns", nargs="+", default=PATTERNS)
+    options = parser.parse_args()
+
+    with tempfile.TemporaryDirectory() as folder:
+        file = str(Path(folder, "trees.mrg"))
+        write_trees(filter(None, map(plain, read_clean_trees([options.treebank]))), file)
+        print("| Pattern | Matches | PyTregex's | PyTregex, counting | Counting | Listing |")
+        print("|---|---|---|---|---|---|")
+        for pattern in options.patterns:
+            ours = [sys.executable, "-m", "spacy_supertag", "search", pattern, file, "--each=way"]
+            theirs, expected = timed(
+                options.python, "-m", "pytregex", "pattern", pattern, "-C", file
+            )
+            (counting, found), (listing, _) = timed(*ours, "--count"), timed(*ours)
+            cells = [f"`{pattern}`".replace("|", r"\|"), found.strip(), expected.strip()]
+            cells += [
+                f"{theirs:.1f} s",
+                *(f"{t:.2f} s, {theirs / t:.0f}×" for t in (counting, listing)),
+            ]
+            print(f"| {' | '.join(cells)} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
