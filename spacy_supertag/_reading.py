@@ -39,6 +39,8 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+# Fixed-width exports leave zero bytes after a field's text.
+_PADDING = re.compile(r"(?<=[^\0-\x08\udc80-\udcff]{2})\0+(?=[\r\n\t,;|\"])")
 _UNDECODED = re.compile("[\udc80-\udcff]")
 _DECODED_NON_ASCII = re.compile("[^\x00-\x7f\udc80-\udcff]")
 # Western European words never have this many accented letters in a row. Other scripts do.
@@ -136,7 +138,7 @@ def _decoded_lines(text: io.TextIOWrapper, name: str) -> Iterator[str]:
     while line := text.readline(_LONGEST_PIECE):
         if len(line) == _LONGEST_PIECE and line.endswith("\r"):  # keep "\r\n" together
             line += text.readline(_LONGEST_PIECE)
-        if "\0" in line:
+        if "\0" in line and "\0" in (line := _PADDING.sub(lambda run: " " * len(run[0]), line)):
             cause = "this is not text: it has a zero byte. If it is text, give --encoding."
             raise InputError(name, number, cause)
         if not line.isascii():

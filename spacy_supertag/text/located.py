@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import chain
 
 _CONTROLS = re.compile("[\x00-\x08\x0e-\x1f\x7f]")
+_COLOUR_CODES = re.compile(r"\x1b\[[\d;]*[mK]")
 _SURROGATES = re.compile("[\ud800-\udfff]")
 # What may change its length: a line end, a byte-order mark, or letters that compose.
 _UNSETTLED = re.compile("\r\n|\ufeff|[^\r\n\ufeff]?[^\x00-\u02ff\ufeff]+")
@@ -56,7 +57,9 @@ class Located:
 
     def normalised(self) -> "Located":
         """Composed (NFC), with "\\n" for any line end and a space for a control character."""
-        same_size = self.read_as(_CONTROLS.sub(" ", printable(self.text)))
+        # A terminal's colour code goes as a byte-order mark does.
+        marked = _COLOUR_CODES.sub(lambda code: "\ufeff" * len(code[0]), printable(self.text))
+        same_size = self.read_as(_CONTROLS.sub(" ", marked))
         text = same_size.text
         if "\r" not in text and "\ufeff" not in text and unicodedata.is_normalized("NFC", text):
             return same_size

@@ -50,6 +50,7 @@ def test_text_as_people_save_it(run, write):
         TEXT.replace(" ", "\xa0"),
         TEXT.replace("corner ", "corner\n"),
         TEXT + "\x1a",
+        TEXT.replace("there.", "\x1b[1;32mthere\x1b[0m.\0\0"),
         TEXT.strip() + "\x1a",
         unicodedata.normalize("NFD", TEXT),
         gzip.compress(TEXT.encode()),
