@@ -6,7 +6,7 @@ from libcpp.vector cimport vector
 import numpy as np
 
 
-cdef extern from "../neural/simd.h" nogil:
+cdef extern from "simd.h" nogil:
     float quick_exp(float)
 
 
