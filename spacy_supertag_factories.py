@@ -173,7 +173,14 @@ def make_cluster_parser(
 def make_pp_resolver(
     nlp: Language, name: str, repair: bool, pretrained: str | None, scorer: Scorer
 ) -> Any:
-    return _module("pp_resolver").PpResolver(nlp.vocab, name, repair).configured(pretrained, scorer)
+    pipe = _module("pp_resolver").PpResolver(nlp.vocab, name, repair, _train_resolver)
+    return pipe.configured(pretrained, scorer)
+
+
+def _train_resolver(docs: Any, terms: Any, settings: tuple[Any, ...]) -> Any:
+    from spacy_supertag.training.attachment import Settings, train_resolver
+
+    return train_resolver(docs, terms, Settings(*settings))
 
 
 @_factory(

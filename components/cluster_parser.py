@@ -1,9 +1,9 @@
 """`cluster_parser`: a head and a relation for each word."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from spacy.language import Language
@@ -13,26 +13,21 @@ from spacy.vocab import Vocab
 from thinc.api import Model
 
 from spacy_supertag import _storage
-from spacy_supertag._arrays import Floats, Ints, offsets_of, runs
 from spacy_supertag.clusters.paths import read_clusters
 from spacy_supertag.dependency.attributes import Attributes, cluster_ids
-from spacy_supertag.dependency.model import TOP_WORDS, Analysis, DependencyModel
+from spacy_supertag.dependency.model import TOP_WORDS, DependencyModel
 from spacy_supertag.dependency.parser import Design
-from spacy_supertag.doc import heads, records, tagging
+from spacy_supertag.doc import heads
 from spacy_supertag.doc.batch import Batch
 from spacy_supertag.doc.gold import Aligned
 from spacy_supertag.doc.noun_chunks import use_universal_noun_chunks
-from spacy_supertag.doc.rivals import store_rivals
+from spacy_supertag.engine import ArcModel
 from spacy_supertag.neural import arc_scorer
 from spacy_supertag.neural.tagger import encode, initialize_encoder
-from spacy_supertag.pcfg.pieces import check_max_length, piece_lengths, warn_of_pieces
+from spacy_supertag.pcfg.pieces import check_max_length
 from spacy_supertag.treebank.conllu import ROOT_RELATION
 
-from .base import Pipe
-from .sentence_splitter import split_into_sentences
-
-_RUN_WORDS = 2000
-_OF_PREPOSITIONS = ("case", "mark")
+from .analysing import AnalysingPipe, Prediction
 
 
 def clusters_from(source: str | Path | None) -> dict[str, str]:
@@ -43,14 +38,8 @@ def clusters_from(source: str | Path | None) -> dict[str, str]:
     return {} if source is None else read_clusters(source)
 
 
-class _Prediction(NamedTuple):
-    batch: Batch
-    analysis: Analysis
-    rivals: list[tuple[Ints, Floats]]  # arcs and their scores, for each run of words
-
-
-class ClusterParser(Pipe):
-    _factory = "cluster_parser"
+class ClusterParser(AnalysingPipe):
+    _factory, _role, _core_type = "cluster_parser", "arcs", ArcModel
     _linear: DependencyModel
 
     def __init__(
@@ -69,12 +58,23 @@ class ClusterParser(Pipe):
         use_universal_noun_chunks(vocab)
 
     @property
-    def _clusters(self) -> dict[str, str]:
-        return self._linear.attributes.clusters
+    def dependency_model(self) -> DependencyModel:
+        self._require_weights()
+        return self._linear
 
-    @_clusters.setter
-    def _clusters(self, clusters: dict[str, str]) -> None:
-        self._linear.attributes = Attributes(self._linear.attributes.common, clusters)
+    def freeze_perceptron(self) -> None:
+        """Train only the network. A saved perceptron has lost the averages that steady it."""
+        self._trains_perceptron = False
+
+    @property
+    def clusters(self) -> dict[str, str]:
+        return self.dependency_model.attributes.clusters
+
+    @clusters.setter
+    def clusters(self, clusters: dict[str, str]) -> None:
+        self._linear.attributes = Attributes(self.dependency_model.attributes.common, clusters)
+
+    _clusters = clusters
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -92,62 +92,15 @@ class ClusterParser(Pipe):
             raise ValueError("it was trained without a scorer, so use_scorer must be false.")
         self._linear, self._has_scorer = DependencyModel.from_state(state), "model" in state
 
-    def predict(self, docs: Iterable[Doc]) -> _Prediction:
-        self._require_weights()
-        batch = split_into_sentences(docs, self.overwrite and not self._listens)
-        lengths = batch.sentence_lengths
-        if lengths.max(initial=0) > self.max_length:
-            pieces = (piece_lengths(words, self.max_length) for words in batch.sentences)
-            lengths = np.array([length for own in pieces for length in own], np.int32)
-        found, relations = np.empty((2, len(batch)), np.int32)
-        tags = np.empty((len(batch), 2), np.int32) if self._linear.parser.design.use_tags else None
-        rivals: list[tuple[Ints, Floats]] = []
-        for words, analysis in self._analyses(batch, lengths, rivals):
-            found[words], relations[words] = analysis.heads + words.start, analysis.relations
-            if tags is not None and analysis.tags is not None:
-                tags[words] = analysis.tags
-        if len(lengths) > len(batch.sentence_lengths):
-            self._join_pieces(batch, found, relations)
-        return _Prediction(batch, Analysis(found, relations, tags), rivals)
+    def _core_arguments(self) -> tuple[Any, ...]:
+        return self._linear, self.model if self.use_scorer else None, self.max_length
 
-    def _analyses(
-        self, batch: Batch, lengths: Ints, rivals: list[tuple[Ints, Floats]]
-    ) -> Iterator[tuple[slice, Analysis]]:
-        """Those of one run of sentences after another. It adds to `rivals`."""
-        rows, vectors = self._linear.attributes.of(batch.texts, lengths), None
-        if self.use_scorer and len(batch):
-            encoded = self._vectors(batch)
-            inputs = arc_scorer.Inputs(encoded, batch.texts, cluster_ids(rows), lengths)
-            vectors, _ = arc_scorer.read(self.model, inputs, False)
-        for sentences, words in runs(lengths, _RUN_WORDS):
-            own = lengths[sentences]
-            guide = None if vectors is None else arc_scorer.guide(self.model, vectors[words], own)
-            analysis = self._linear.parse(rows[words], own, guide)
-            if guide:
-                arcs, scores = self._linear.rival_heads(analysis, own, guide, _OF_PREPOSITIONS)
-                rivals.append((arcs + words.start, scores))
-            yield words, analysis
-
-    def _join_pieces(self, batch: Batch, found: Ints, relations: Ints) -> None:
-        """Hang the root of each later piece from that of its sentence's first."""
-        roots = np.flatnonzero(found == np.arange(len(found)))
-        starts = offsets_of(batch.sentence_lengths)[:-1]
-        firsts = starts[np.searchsorted(starts, roots, side="right") - 1]
-        found[roots], relations[roots] = roots[np.searchsorted(roots, firsts)], -1
-        trees = batch.stored(records.TREE)
-        if not all(trees[first] for first in firsts[found[roots] != roots]):  # else it was said
-            warn_of_pieces(self.max_length)
-
-    def set_annotations(self, docs: Iterable[Doc], prediction: _Prediction) -> None:
-        batch, (found, relations, tags), rivals = prediction
-        labels = self._linear.labels
-        if tags is not None:
-            fine = labels.fine_tags if labels.keeps_tags else [""] * len(labels.fine_tags)
-            tagging.fill_in(batch, tags, fine, labels.coarse_tags, self.overwrite)
-        heads.assign_heads(batch, found, relations, labels.relations)
-        if rivals:
-            arcs, scores = (np.concatenate(part) for part in zip(*rivals, strict=True))
-            store_rivals(batch, records.RIVAL_HEADS, arcs[:, 1], arcs[:, 0], scores)
+    def set_annotations(self, docs: Iterable[Doc], prediction: Prediction) -> None:
+        batch, analysis = prediction.batch, prediction.analysis
+        assert analysis.heads is not None
+        assert analysis.relations
+        prediction.write_tags()
+        heads.assign_heads(batch, analysis.heads, *analysis.relations)
         for doc in batch.docs:
             doc.noun_chunks_iterator = self.vocab.get_noun_chunks  # type: ignore[attr-defined]
 
@@ -171,7 +124,8 @@ class ClusterParser(Pipe):
         self._initialize(get_examples, partial(self._start, design, clusters, top_words))
 
     def _start_fine_tuning(self, examples: list[Example]) -> None:
-        self._trains_perceptron = not self.use_scorer  # it has lost the averages that steady it
+        if self.use_scorer:
+            self.freeze_perceptron()
 
     def _start(
         self, design: Design, clusters: str | Path | None, top_words: int, examples: list[Example]

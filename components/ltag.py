@@ -1,7 +1,7 @@
 """`ltag_supertagger` and `ltag_parser`: elementary trees, and the derivations that join them."""
 
 from collections.abc import Iterable
-from itertools import pairwise
+from itertools import pairwise, repeat
 from typing import Any, ClassVar
 
 from spacy.tokens import Doc
@@ -33,8 +33,10 @@ class _Counted(Pipe):
     def __init__(self, vocab: Vocab, name: str) -> None:
         super().__init__(vocab, noop(), name)
 
-    def _adopt(self, counts: models.Model) -> None:
+    def adopt(self, counts: models.Model) -> None:
         self._counts, self._is_trained = counts, True
+
+    _adopt = adopt
 
     def _state(self) -> dict[str, Any]:
         return self._counts.to_state()
@@ -86,30 +88,45 @@ class LtagParser(_Counted):
     def predict(self, docs: Iterable[Doc]) -> tuple[Batch, list[Derivation]]:
         self._require_weights()
         batch = split_into_sentences(docs, self.overwrite)
+        presets = tagging.preset_tags(batch, tagging.kept(batch, self.overwrite))
         stored, bounds = batch.stored(records.LATTICE), offsets_of(batch.sentence_lengths).tolist()
-        found = [self._derive(batch.texts[a:b], stored[a:b]) for a, b in pairwise(bounds)]
+        lattice = list(map(_with_tag, stored, presets or repeat("")))
+        found = [self._derive(batch.texts[a:b], lattice[a:b]) for a, b in pairwise(bounds)]
         if batch.sentence_lengths.max(initial=0) > self.max_length:
             warn_of_pieces(self.max_length)
         return batch, found
 
-    def _derive(self, words: list[str], stored: list[Any]) -> Derivation:
+    def _derive(self, words: list[str], lattice: list[list[tuple[str, float]]]) -> Derivation:
         steps: Derivation = []
         for length in piece_lengths(words, self.max_length):
             first = len(steps)
-            own = stored[first : first + length]
-            lattice = [list(zip(*one, strict=True)) for one in own] if all(own) else None
-            piece = self._counts.parse(words[first : first + length], lattice).derivation
-            steps += [Step(t, h if h == NO_WORD else h + first, site) for t, h, site in piece]
+            own = lattice[first : first + length]
+            piece = self._counts.parse(words[first : first + length], own if all(own) else None)
+            steps += [
+                Step(tree, head if head == NO_WORD else head + first, site)
+                for tree, head, site in piece.derivation
+            ]
         return steps
 
     def set_annotations(
         self, docs: Iterable[Doc], prediction: tuple[Batch, list[Derivation]]
     ) -> None:
         batch, found = prediction
-        trees = list(map(compose, found, batch.sentences))
+        trees, kept = (
+            list(map(compose, found, batch.sentences)),
+            tagging.kept(batch, self.overwrite),
+        )
         for tree in trees:
             tree.label = "FRAG" if tree.label == ROOT else tree.label
+        leaves = [leaf for tree in trees for leaf in tree.leaves()]
+        for leaf, tag in zip(leaves, tagging.preset_tags(batch, kept) or (), strict=False):
+            leaf.label = tag or leaf.label
         batch.store_trees(list(map(str, trees)))
         derivations.store(batch, found)
-        tags = [elementary(step.tree).tag for steps in found for step in steps]
-        tagging.assign_tags(batch, tags, tagging.free_tags(batch, self.overwrite))
+        tagging.write_plain_tags(batch, [leaf.label for leaf in leaves], kept)
+
+
+def _with_tag(stored: Any, tag: str) -> list[tuple[str, float]]:
+    """A word's stored choices: those with its preset tag, if there are any."""
+    choices = list(zip(*stored or (), strict=True))
+    return [one for one in choices if tag and elementary(one[0]).tag == tag] or choices

@@ -1,52 +1,37 @@
 """`pcfg_parser`: a full treebank tree for each sentence."""
 
 from collections.abc import Iterable, Iterator
-from itertools import chain, starmap
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
-from spacy.attrs import TAG
 from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.vocab import Vocab
 from thinc.api import Model
 
-from spacy_supertag._arrays import Floats, Ints, runs
-from spacy_supertag.doc import records, tagging
-from spacy_supertag.doc.batch import Batch
+from spacy_supertag._arrays import Ints
+from spacy_supertag.doc import records
 from spacy_supertag.doc.gold import Aligned
-from spacy_supertag.doc.rivals import store_rivals
-from spacy_supertag.neural import _rows, span_scorer
+from spacy_supertag.engine import TreeModel
+from spacy_supertag.neural import span_scorer
 from spacy_supertag.neural.dense import copy_outputs
 from spacy_supertag.neural.tagger import encode, initialize_encoder
 from spacy_supertag.pcfg.extension import extended, extended_targets
 from spacy_supertag.pcfg.forests import Forest
-from spacy_supertag.pcfg.mbr import MinimumBayesRisk
-from spacy_supertag.pcfg.parser import Guide, Pcfg
-from spacy_supertag.pcfg.pieces import check_max_length, piece_lengths, warn_of_pieces
-from spacy_supertag.pcfg.restoring import joined
+from spacy_supertag.pcfg.parser import Pcfg
+from spacy_supertag.pcfg.pieces import check_max_length
+from spacy_supertag.pcfg.span_labels import bracket_categories
 from spacy_supertag.pcfg.targets import Targets
 from spacy_supertag.treebank.annotation import annotate
 from spacy_supertag.treebank.tree import Tree
 
-from .base import Pipe, training_trees
+from .analysing import AnalysingPipe, Prediction, token_batch
+from .base import training_trees
 from .sentence_splitter import split_into_sentences
 
-_RUN_WORDS = 800
-_SPAN_BEAM, _MOST_SPANS_PER_WORD = 2.0, 6
-_MOST_SUPERTAGS, _LEAST_SHARE_OF_BEST = 8, 5e-3
 
-
-class _Prediction(NamedTuple):
-    batch: Batch
-    trees: list[str]
-    supertags: list[str]
-    edges: list[tuple[Ints, Floats]]  # from the scorer, for each run of words
-
-
-class PcfgParser(Pipe):
-    _factory = "pcfg_parser"
+class PcfgParser(AnalysingPipe):
+    _factory, _role, _core_type = "pcfg_parser", "trees", TreeModel
     _pcfg: Pcfg
 
     def __init__(
@@ -64,16 +49,33 @@ class PcfgParser(Pipe):
         self._targets: Targets | None = None
         self._gold_cache: dict[str, tuple[Ints, Ints]] = {}
 
-    def _adopt(self, pcfg: Pcfg, targets: Targets | None) -> None:
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """The categories of phrases, without function tags."""
+        if not self._is_trained:
+            return self._bundled_labels()
+        labels = self._pcfg.grammar.labels
+        return tuple(
+            sorted({name for one in labels for name in bracket_categories(one.categories)})
+        )
+
+    @property
+    def pcfg(self) -> Pcfg:
+        self._require_weights()
+        return self._pcfg
+
+    @property
+    def tree_model(self) -> TreeModel:
+        core: TreeModel = self._core()
+        return core
+
+    def adopt(self, pcfg: Pcfg, targets: Targets | None) -> None:
+        """Take a grammar, and the labels that the network has outputs for."""
         if self.use_scorer and targets is None:
             raise ValueError("it was trained without a scorer, so use_scorer must be false.")
         self._pcfg, self._targets, self._gold_cache = pcfg, targets, {}
-        if targets is not None:
-            pcfg.label_columns = targets.columns(pcfg.grammar.labels)
-            self._risk = MinimumBayesRisk(targets.span_labels[0])
-            # The last place is for -1, which pads a list of candidates.
-            known = [pcfg.lexicon.supertags.get(supertag, -1) for supertag in targets.supertags]
-            self._lexicon_ids = np.array([*known, -1], np.int32)
+        self._is_trained = True
+        self._core()  # which refuses a grammar and labels that do not belong together
 
     def _state(self) -> dict[str, Any]:
         if self._targets is None:
@@ -86,83 +88,29 @@ class PcfgParser(Pipe):
         if "model" in state:
             super()._set_state(state)
             targets = Targets(state["supertags"], state["span_labels"])
-        self._adopt(Pcfg.from_state(state), targets)
+        self.adopt(Pcfg.from_state(state), targets)
 
-    def predict(self, docs: Iterable[Doc]) -> _Prediction:
-        self._require_weights()
-        batch = split_into_sentences(docs, self.overwrite and not self._listens)
-        prediction = _Prediction(batch, [], [], [])
-        sentences = batch.sentences
-        pieces = [piece_lengths(words, self.max_length) for words in sentences]
-        sizes = np.array([size for own in pieces for size in own], np.int32)
-        inputs = self._inputs(batch, sizes, prediction.edges)
-        choices = np.vstack([np.empty((0, 2), np.int32), *starmap(self._pcfg.decode, inputs)])
-        choices = joined(choices, sizes, np.array(list(map(len, pieces)), np.int32))
-        trees = self._pcfg.trees(choices, batch.texts, batch.sentence_lengths)
-        prediction.trees.extend(trees.texts())
-        prediction.supertags.extend(trees.supertags())
-        if any(len(lengths) > 1 for lengths in pieces):
-            warn_of_pieces(self.max_length)
-        return prediction
+    def _core_arguments(self) -> tuple[Any, ...]:
+        return self._pcfg, self._targets, self.model if self.use_scorer else None, self.max_length
 
-    def _forests(self, docs: Iterable[Doc]) -> Iterator[Forest | None]:
+    def set_annotations(self, docs: Iterable[Doc], prediction: Prediction) -> None:
+        assert prediction.analysis.trees is not None
+        prediction.batch.store_trees(prediction.analysis.trees.texts())
+        prediction.write_supertags()
+
+    def forests(self, docs: Iterable[Doc]) -> Iterator[Forest | None]:
         """The likely derivations of each sentence."""
-        self._require_weights()
+        core = self.tree_model
         batch = split_into_sentences(docs)
-        inputs = self._inputs(batch, batch.sentence_lengths, None)
-        return chain.from_iterable(starmap(self._pcfg.forests, inputs))
-
-    def _inputs(
-        self, batch: Batch, lengths: Ints, edges: list[tuple[Ints, Floats]] | None
-    ) -> Iterator[tuple[list[str], Ints, Guide | None]]:
-        """What the grammar takes, for one run of sentences after another.
-
-        For the best trees, it adds to `edges`. With None for those, the scores stay probabilities.
-        """
-        if not self.use_scorer or not len(batch):
-            for sentences, words in runs(lengths, _RUN_WORDS):
-                yield batch.texts[words], lengths[sentences], None
-            return
-        vectors = self._vectors(batch)
-        # The tree must agree with the tags that a supertagger was given and kept.
-        is_free = self.overwrite | tagging.guessed(batch) & tagging.GUESSED_TAG
-        kept = np.where(is_free, 0, batch.words(TAG))
-        for sentences, words in runs(lengths, _RUN_WORDS):
-            scores = self._scores(vectors[words], lengths[sentences], kept[words])
-            if edges is not None:
-                edges.append((scores.left_lengths, scores.left_odds))
-                self._risk.favour_likely_brackets(scores.labels, scores.marginals)
-            best, odds = _rows.best_columns(scores.supertags, _MOST_SUPERTAGS, _LEAST_SHARE_OF_BEST)
-            guide = Guide(self._lexicon_ids[best], odds, *scores[1:5])
-            yield batch.texts[words], lengths[sentences], guide
-
-    def _scores(
-        self, vectors: Floats, lengths: Ints, kept_tags: NDArray[np.uint64]
-    ) -> span_scorer.Guidance:
-        assert self._targets is not None
-        scores = span_scorer.guide(
-            self.model, vectors, lengths, self._targets.sizes, _SPAN_BEAM, _MOST_SPANS_PER_WORD
-        )
-        tagging.keep_to_tags(scores.supertags, self._targets.supertags, kept_tags)
-        return scores
-
-    def set_annotations(self, docs: Iterable[Doc], prediction: _Prediction) -> None:
-        batch, trees, found, edges = prediction
-        batch.store_trees(trees)
-        tagging.assign(batch, found, tagging.free_tags(batch, self.overwrite))
-        if edges:
-            distances, odds = (np.vstack(part) for part in zip(*edges, strict=True))
-            is_preposition = np.array([supertag == "IN" for supertag in found])
-            words, places = np.nonzero(distances * is_preposition[:, None])
-            others, scores = words - distances[words, places], odds[words, places]
-            store_rivals(batch, records.RIVAL_EDGES, words.astype(np.int32), others, scores)
+        vectors = self._vectors(batch) if self.use_scorer and len(batch) else None
+        return core.forests(token_batch(batch, None), vectors)
 
     def _start_training(self, examples: list[Example]) -> None:
         trees = training_trees(self.name, examples)
         derivations = [annotate(tree) for tree in trees]
         pcfg = Pcfg.from_derivations(derivations, [tree.words() for tree in trees])
         targets = Targets.from_derivations(derivations) if self.use_scorer else None
-        self._adopt(pcfg, targets)
+        self.adopt(pcfg, targets)
         if targets is not None:
             docs = [example.predicted for example in examples]
             span_scorer.initialize_scorer(
@@ -174,16 +122,19 @@ class PcfgParser(Pipe):
 
     def _start_fine_tuning(self, examples: list[Example]) -> None:
         if trees := [tree for example in examples for tree in records.trees_of(example.reference)]:
-            self._extend_grammar(trees)
+            self.extend_grammar(trees)
 
-    def _extend_grammar(self, trees: list[Tree]) -> None:
+    def extend_grammar(self, trees: list[Tree]) -> None:
         """Add their rules, and outputs for their new labels, which the scorer has yet to learn."""
+        self._require_weights()
         derivations = [annotate(tree) for tree in trees]
         targets = self._targets
         if targets is not None:
             targets, sources = extended_targets(targets, derivations)
             copy_outputs(self.model.get_ref("labels"), sources)
-        self._adopt(extended(self._pcfg, derivations), targets)
+        self.adopt(extended(self._pcfg, derivations), targets)
+
+    _adopt, _forests, _extend_grammar = adopt, forests, extend_grammar
 
     def _learn(self, aligned: Aligned) -> float:
         if not self.use_scorer or self._targets is None:

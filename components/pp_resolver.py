@@ -1,6 +1,6 @@
 """`pp_resolver`: a head and a probability for each prepositional phrase."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -22,9 +22,11 @@ from spacy_supertag.doc.batch import Batch, doc_from_sentences
 from spacy_supertag.doc.gold import Aligned
 from spacy_supertag.doc.parses import entity_classes, read_parses
 from spacy_supertag.doc.repair import repair
+from spacy_supertag.engine import AttachmentModel, Attachments
 
-from .base import Pipe
+from .analysing import AnalysingPipe, engine_for, token_batch
 from .cluster_parser import clusters_from
+from .relay import Relayed
 from .sentence_splitter import split_into_sentences
 
 
@@ -34,40 +36,55 @@ class Resolution(NamedTuple):
     probability: float
 
 
-class _Prediction(NamedTuple):
+class _Found(NamedTuple):
     batch: Batch
-    parses: Parses
-    answers: list[Answer]
-    is_parsed: bool  # whether the Docs have the parses, and not only copies of them
+    attachments: Attachments
+    repairs: tuple[Parses, list[Answer]] | None = None  # for parses that the engine did not make
+
+
+def _has_heads(doc: Doc) -> bool:
+    return len(doc) > 0 and doc.has_annotation("DEP")
 
 
 @cache
-def _bundled_parsers() -> Language:
-    return load_any_parser(None, ["pp_resolver"])
+def _bundled_parsers(folder: Path) -> Language:
+    return load_any_parser(folder, ["pp_resolver", "supertagger", "morph_lemmatizer"])
 
 
-def _parsed_copies(batch: Batch) -> Batch:
-    if len(_bundled_parsers().vocab) > 150_000:  # it keeps every word that it meets
-        _bundled_parsers.cache_clear()
-    nlp = _bundled_parsers()
-    return Batch([nlp(doc_from_sentences(nlp.vocab, batch.sentences))])
-
-
-class PpResolver(Pipe):
-    _factory = "pp_resolver"
+class PpResolver(AnalysingPipe):
+    _factory, _role, _core_type = "pp_resolver", "attachments", AttachmentModel
     _resolver: Resolver
 
-    def __init__(self, vocab: Vocab, name: str, repair: bool) -> None:
+    def __init__(
+        self, vocab: Vocab, name: str, repair: bool, train: Callable[..., Resolver]
+    ) -> None:
+        """`train` runs whole pipelines over raw text, so it comes from the layer above."""
         super().__init__(vocab, noop(), name)
-        self.repair = repair
+        self.repair, self._train = repair, train
 
     @property
-    def _clusters(self) -> dict[str, str]:
-        return self._resolver.terms.clusters
+    def labels(self) -> tuple[str, ...]:
+        """Those of `resolve`."""
+        return "V", "N"
 
-    @_clusters.setter
-    def _clusters(self, clusters: dict[str, str]) -> None:
-        self._resolver = self._resolver._replace(terms=Terms(clusters))
+    @property
+    def resolver(self) -> Resolver:
+        self._require_weights()
+        return self._resolver
+
+    @resolver.setter
+    def resolver(self, resolver: Resolver) -> None:
+        self._resolver, self._is_trained = resolver, True
+
+    @property
+    def clusters(self) -> dict[str, str]:
+        return self.resolver.terms.clusters
+
+    @clusters.setter
+    def clusters(self, clusters: dict[str, str]) -> None:
+        self._resolver = self.resolver._replace(terms=Terms(clusters))
+
+    _clusters = clusters
 
     def _state(self) -> dict[str, Any]:
         return self._resolver.to_state()
@@ -84,27 +101,51 @@ class PpResolver(Pipe):
             return Resolution(verb, "V", on_verb)
         return Resolution(noun, "N", on_noun)
 
-    def predict(self, docs: Iterable[Doc]) -> list[_Prediction]:
+    def _core_arguments(self) -> tuple[Any, ...]:
+        return self._resolver, self.repair
+
+    def _can_join(self, team: Sequence[AnalysingPipe], batch: Batch) -> bool:
+        """It votes among our parsers. Where the Docs have another's parse, it reads that too."""
+        roles = {pipe._role for pipe in team}
+        if "arcs" not in roles and any(map(_has_heads, batch.docs)):
+            return False
+        return "trees" in roles or ("arcs" in roles and not any(map(records.has_trees, batch.docs)))
+
+    def predict(self, docs: Iterable[Doc]) -> list[_Found]:
+        if isinstance(docs, Relayed) and (shared := docs.shares.pop(id(self), None)):
+            return [_Found(shared.batch, shared.analysis.attachments)]
         self._require_weights()
         groups: dict[bool, list[Doc]] = {}
         for doc in docs:
-            is_parsed = doc.has_annotation("DEP") or records.has_trees(doc)
-            groups.setdefault(is_parsed, []).append(doc)
-        predictions = []
-        for is_parsed, own in groups.items():
-            batch = Batch(own) if is_parsed else split_into_sentences(own)
-            classes = entity_classes(batch, self._resolver.classes)
-            parses = read_parses(batch if is_parsed else _parsed_copies(batch), classes)
-            predictions.append(
-                _Prediction(batch, parses, self._resolver.answers(parses), is_parsed)
-            )
-        return predictions
+            groups.setdefault(_has_heads(doc) or records.has_trees(doc), []).append(doc)
+        if len(groups) == 1 and isinstance(docs, Relayed):
+            groups = dict.fromkeys(groups, docs)  # so that their batch is kept up to date
+        return [
+            self._from_parses(Batch.of(own)) if is_parsed else self._from_words(own)
+            for is_parsed, own in groups.items()
+        ]
 
-    def set_annotations(self, docs: Iterable[Doc], predictions: list[_Prediction]) -> None:
-        for batch, parses, answers, is_parsed in predictions:
-            store_attachments(batch, answers)
-            if self.repair and is_parsed:
-                repair(batch, parses, answers)
+    def _from_parses(self, batch: Batch) -> _Found:
+        parses = read_parses(batch, entity_classes(batch, self._resolver.classes))
+        answers = self._resolver.answers(parses)
+        return _Found(batch, Attachments.from_answers(answers), (parses, answers))
+
+    def _from_words(self, docs: list[Doc]) -> _Found:
+        """The bundled parsers analyse a copy, of which only the attachments are kept."""
+        if len(_bundled_parsers(self._bundle).vocab) > 150_000:  # it keeps every word that it meets
+            _bundled_parsers.cache_clear()
+        batch, nlp = split_into_sentences(docs), _bundled_parsers(self._bundle)
+        engine, _, vectors = engine_for(nlp, [doc_from_sentences(nlp.vocab, batch.sentences)])
+        engine = engine._replace(attachments=AttachmentModel(self._resolver))
+        analysis = engine.analyse(token_batch(batch, None, with_entities=True), vectors)
+        assert analysis.attachments
+        return _Found(batch, analysis.attachments)
+
+    def set_annotations(self, docs: Iterable[Doc], found: list[_Found]) -> None:
+        for batch, attachments, repairs in found:
+            store_attachments(batch, attachments)
+            if self.repair and repairs:
+                repair(batch, *repairs)
 
     def initialize(
         self,
@@ -125,17 +166,12 @@ class PpResolver(Pipe):
         """All the training is done here. See docs/attachment.md for the settings."""
         if features not in FEATURES:
             raise ValueError(f"features is {features!r}. It must be one of {', '.join(FEATURES)}.")
-        # spaCy imports every component for every pipeline, and few of those will train.
-        from spacy_supertag.training.attachment import Settings, train_resolver
-
         model = None if parser is None else str(parser)
-        settings = Settings(
-            dev, text, lines, model, features, collective, uniform_start, work, jobs
-        )
+        settings = dev, text, lines, model, features, collective, uniform_start, work, jobs
 
         def start(examples: list[Example]) -> None:
             docs = [example.reference for example in examples]
-            self._resolver = train_resolver(docs, Terms(clusters_from(clusters)), settings)
+            self._resolver = self._train(docs, Terms(clusters_from(clusters)), settings)
 
         self._initialize(get_examples, start)
 

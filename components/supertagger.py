@@ -2,21 +2,16 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import chain
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from spacy.attrs import POS, TAG
 from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.vocab import Vocab
 from thinc.api import Model
 
-from spacy_supertag._arrays import Floats, Ints, offsets_of, runs
-from spacy_supertag.doc import records, tagging
-from spacy_supertag.doc.batch import Batch
 from spacy_supertag.doc.gold import Aligned
-from spacy_supertag.neural import _rows
+from spacy_supertag.engine import TagModel
 from spacy_supertag.neural.heads import cross_entropy
 from spacy_supertag.neural.labels import common_labels
 from spacy_supertag.neural.tagger import initialize_tagger
@@ -24,22 +19,11 @@ from spacy_supertag.pcfg.forests import Forest, tagged
 from spacy_supertag.pcfg.lexicon import Lexicon
 from spacy_supertag.pcfg.lifts import Lifts
 
-from .base import Pipe
-from .sentence_splitter import split_into_sentences
-
-_LEAST_SHARE_OF_BEST = 1e-3
-_RUN_WORDS = 1000
+from .analysing import AnalysingPipe, Prediction
 
 
-class _Prediction(NamedTuple):
-    batch: Batch
-    free: tagging.Bits
-    supertags: Ints
-    probabilities: Floats
-
-
-class Supertagger(Pipe):
-    _factory = "supertagger"
+class Supertagger(AnalysingPipe):
+    _factory, _role, _core_type = "supertagger", "tagger", TagModel
 
     def __init__(self, vocab: Vocab, model: Model, name: str, n_best: int, overwrite: bool) -> None:
         if n_best < 1:
@@ -62,49 +46,28 @@ class Supertagger(Pipe):
         self._labels = list(state["labels"])
         self._lifts = state["lifts"] and Lifts.from_state(state["lifts"])
 
-    def _learn_from(self, lexicon: Lexicon) -> None:
+    def learn_from(self, lexicon: Lexicon) -> None:
         """Favour the supertags that raw text gave each word in a parser's lexicon."""
         self._require_weights()
         self._lifts = Lifts.from_lexicon(lexicon, self._labels) if lexicon.evidence else None
 
-    def _forests(self, docs: Iterable[Doc], lexicon: Lexicon) -> Iterator[Forest | None]:
+    def forests(self, docs: Iterable[Doc], lexicon: Lexicon) -> Iterator[Forest | None]:
         """Each sentence's n-best supertags, as symbols of a parser's lexicon."""
-        batch, _, supertags, probabilities = self.predict(docs)
-        ids = np.array([*(lexicon.supertags.get(name, -1) for name in self._labels), -1], np.int32)
-        return tagged(lexicon, batch.texts, batch.sentence_lengths, ids[supertags], probabilities)
+        prediction: Prediction = self.predict(docs)
+        batch, analysis = prediction.batch, prediction.analysis
+        assert analysis.supertags
+        assert analysis.candidates
+        names, (ids, probabilities) = analysis.supertags.names, analysis.candidates
+        symbols = np.array([*(lexicon.supertags.get(name, -1) for name in names), -1], np.int32)
+        return tagged(lexicon, batch.texts, batch.sentence_lengths, symbols[ids], probabilities)
 
-    def predict(self, docs: Iterable[Doc]) -> _Prediction:
-        self._require_weights()
-        batch = split_into_sentences(docs, self.overwrite and not self._listens)
-        free = tagging.free_tags(batch, self.overwrite)
-        kept = np.where(free & tagging.GUESSED_TAG, 0, batch.words(TAG))
-        supertags = np.empty((len(batch), self.n_best), np.int32)
-        probabilities = np.empty(supertags.shape, np.float32)
-        if len(batch):
-            vectors = self._vectors(batch)
-            for _, words in runs(batch.sentence_lengths, _RUN_WORDS):
-                scores = self.model.layers[1].predict(vectors[words])
-                _rows.softmax(scores)
-                if self._lifts:
-                    self._lifts.apply(scores, batch.texts[words])
-                tagging.keep_to_tags(scores, self._labels, kept[words])
-                supertags[words], probabilities[words] = _rows.best_columns(
-                    scores, self.n_best, _LEAST_SHARE_OF_BEST
-                )
-        return _Prediction(batch, free, supertags, probabilities)
+    _learn_from, _forests = learn_from, forests
 
-    def set_annotations(self, docs: Iterable[Doc], prediction: _Prediction) -> None:
-        batch, free, supertags, probabilities = prediction
-        found = supertags >= 0
-        names = tuple(map(self._labels.__getitem__, supertags[found].tolist()))
-        values = tuple(probabilities[found].tolist())
-        bounds = offsets_of(found.sum(axis=1)).tolist()
-        words = list(map(slice, bounds, bounds[1:]))
-        tagging.assign(batch, [names[start] for start in bounds[:-1]], free)
-        pairs = [tuple(chain(*zip(names[word], values[word], strict=True))) for word in words]
-        batch.store(records.CANDIDATES, pairs)
-        guessed_pos = (free >> 1) * batch.words(POS).astype(np.int64)
-        batch.store(records.GUESSES, (free & 1 | guessed_pos << 1).tolist())
+    def _core_arguments(self) -> tuple[Any, ...]:
+        return self.model, self._labels, self._lifts
+
+    def set_annotations(self, docs: Iterable[Doc], prediction: Prediction) -> None:
+        prediction.write_supertags()
 
     def _start_training(self, examples: list[Example]) -> None:
         self._labels = common_labels(Counter(filter(None, Aligned(examples).supertags())))

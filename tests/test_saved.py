@@ -26,7 +26,7 @@ def results(doc):
             [(step.tree, step.operation, step.site) for step in sentence._.derivation]
             for sentence in doc.sents
         ],
-        "words": [(w.tag_, w._.supertag, w._.supertags[0][0], w.head.i, w.dep_) for w in doc],
+        "words": [(w.tag_, w._.supertag, w.head.i, w.dep_) for w in doc],
         "attachments": [
             (one.preposition.i, one.object.i, one.head.i, pytest.approx(one.probability, abs=0.01))
             for one in doc._.pp_attachments
@@ -41,7 +41,8 @@ def test_docs_open(folder):
         "(S (NP-SBJ-1 (PRP They)) (VP (VBP want) (S (NP-SBJ (-NONE- *PRO*-1)) (VP (TO to) "
         "(VP (VB leave))))) (. .))"
     )
-    assert found["words"][1] == ("VBD", "VBD.n-p", "VBD.n-p", 1, "ROOT")
+    assert found["words"][1] == ("VBD", "VBD.n-p", 1, "ROOT")
+    assert doc[1]._.supertags[0][0] == "VBD.n-p"
     assert [one[:3] for one in found["attachments"]] == [(4, 6, 1)]
     assert [step[1] for step in found["derivations"][0][:2]] == ["substitution", "start"]
 

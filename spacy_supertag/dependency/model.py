@@ -18,7 +18,6 @@ TOP_WORDS = 20000
 # Richer tags than this, such as Czech's, are too sparse for features.
 _MOST_FINE_TAGS = 120
 _STEP_WORDS = 150
-_LEAST_RIVAL = -7.0  # a log-probability
 
 
 class Labels(NamedTuple):
@@ -168,18 +167,6 @@ class DependencyModel:
         else:
             raise ValueError("Parsing takes a perceptron or a network.")
         return Analysis(heads, best_relations(scores, heads, self._roles), tags)
-
-    def rival_heads(
-        self, analysis: Analysis, lengths: Ints, guide: Guide, relations: Sequence[str]
-    ) -> tuple[Ints, Floats]:
-        """The likely arcs to the words that have a child of these relations, and their scores."""
-        is_chosen = np.array([name in relations for name in self.labels.relations])
-        is_asked = np.zeros(len(analysis.heads), bool)
-        is_asked[analysis.heads[is_chosen[analysis.relations]]] = True
-        places = np.flatnonzero(guide.arcs > _LEAST_RIVAL).astype(np.int32)
-        arcs = Squares(lengths).arcs(places)
-        kept = is_asked[arcs[:, 1]] & (arcs[:, 0] != arcs[:, 1])
-        return arcs[kept], guide.arcs[places[kept]]
 
     def to_state(self) -> dict[str, Any]:
         return {

@@ -1,12 +1,12 @@
 """`Doc._.pp_attachments`."""
 
-from collections.abc import Iterable
 from functools import partial
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from spacy.tokens import Doc, Token
 
-from ..attachment.resolver import Answer
+from ..engine import Attachments
 from . import records, storage
 from .batch import Batch
 
@@ -19,14 +19,17 @@ class Attachment(NamedTuple):
     rivals: list[tuple[Token, float]]
 
 
-def store_attachments(batch: Batch, answers: Iterable[Answer]) -> None:
-    characters, values = batch.characters[:, 0].tolist(), list[Any]([None]) * len(batch)
-    for (phrase, in_tree, _), heads in answers:
-        shares, last = tuple([share for share, _ in heads]), (in_tree or phrase).last
-        for word in {*range(phrase.first, phrase.last + 1), last}:
-            here = characters[word]
-            offsets = tuple([characters[head] - here for _, head in heads])
-            values[word] = characters[phrase.object] - here, offsets, shares
+def store_attachments(batch: Batch, found: Attachments) -> None:
+    values = list[Any]([None]) * len(batch)
+    if len(found.prepositions):
+        starts = batch.starts
+        heads = tuple(map(starts.__getitem__, found.heads.tolist()))
+        shares, bounds = tuple(found.probabilities.tolist()), pairwise(found.offsets.tolist())
+        rows = zip(found.prepositions.tolist(), found.objects.tolist(), bounds, strict=True)
+        for word, inside, (first, past) in rows:
+            here = starts[word]
+            distances = tuple([head - here for head in heads[first:past]])
+            values[word] = starts[inside] - here, distances, shares[first:past]
     batch.store(records.ATTACHMENT, values)
 
 

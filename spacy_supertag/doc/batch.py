@@ -2,13 +2,12 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import pairwise, starmap
+from itertools import accumulate, pairwise, starmap
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from spacy.attrs import IDX, IS_SPACE, LENGTH, LOWER, ORTH, POS, SENT_START, TAG
-from spacy.strings import get_string_id
+from spacy.attrs import ENT_TYPE, IDX, IS_SPACE, LENGTH, ORTH, POS, SENT_START, TAG
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
@@ -16,8 +15,10 @@ from .._arrays import Floats, Ints, offsets_of
 from . import storage
 from .records import TREE
 
-_COLUMNS = [ORTH, LOWER, IS_SPACE, SENT_START, IDX, LENGTH, TAG, POS]
-# Every component asks for the words, and a vocabulary would decode and hash each one anew.
+_COLUMNS = [ORTH, IS_SPACE, SENT_START, IDX, LENGTH, ENT_TYPE, TAG, POS]
+_COLUMN_OF = {attribute: i for i, attribute in enumerate(_COLUMNS)}
+_TAGS = slice(_COLUMN_OF[TAG], None)
+# A vocabulary would decode and hash each word anew.
 _TEXTS: dict[int, str] = {}
 _MOST_TEXTS = 32768
 
@@ -29,17 +30,25 @@ def doc_from_sentences(vocab: Vocab, sentences: Sequence[Sequence[str]]) -> Doc:
 
 
 class Batch:
-    """A token's *row* is its place among all the tokens of `docs`, spaces included."""
+    """A token's *row* is its place among all the tokens of `docs`, spaces included.
+
+    A web service calls with one sentence, and then each NumPy call costs as much as a few words.
+    So one Doc, and Docs without space tokens, take shorter ways.
+    """
 
     def __init__(self, docs: Iterable[Doc]) -> None:
         self.docs = list(docs)
-        self.doc_offsets = offsets_of(np.array([len(doc) for doc in self.docs], np.int32))
+        self._bounds = [0, *accumulate(map(len, self.docs))]
+        self.doc_offsets: Ints = np.array(self._bounds, np.int32)
         arrays = [doc.to_array(_COLUMNS) for doc in self.docs if len(doc)]
-        self._tokens: NDArray[Any] = np.concatenate(
-            arrays or [np.empty((0, len(_COLUMNS)), np.uint64)]
-        )
-        self.rows: Ints = np.flatnonzero(self.tokens(IS_SPACE) == 0).astype(np.int32)
+        arrays = arrays or [np.empty((0, len(_COLUMNS)), np.uint64)]
+        self._tokens: NDArray[Any] = arrays[0] if len(arrays) == 1 else np.concatenate(arrays)
+        self.rows: Ints = (self.tokens(IS_SPACE) == 0).nonzero()[0].astype(np.int32)
+        self.has_spaces = len(self.rows) < len(self._tokens)
         self.vectors: dict[Any, Floats] = {}  # the words' vectors, by the encoder that made them
+        # Docs that came with no records have only those that this batch has stored.
+        self._stale = [doc for doc in self.docs if doc.user_data]
+        self._stored: set[str] = set()
 
     @classmethod
     def of(cls, docs: Iterable[Doc]) -> "Batch":
@@ -49,23 +58,62 @@ class Batch:
     def __len__(self) -> int:
         return len(self.rows)
 
+    # spaCy's own attributes.
+
     def tokens(self, attribute: int) -> NDArray[np.uint64]:
-        return self._tokens[:, _COLUMNS.index(attribute)]
+        return self._tokens[:, _COLUMN_OF[attribute]]
 
     def words(self, attribute: int) -> NDArray[np.uint64]:
-        return self.tokens(attribute)[self.rows]
+        column = self._tokens[:, _COLUMN_OF[attribute]]
+        return column[self.rows] if self.has_spaces else column
 
-    def set_tokens(self, attributes: list[int], values: Any) -> None:
-        self._tokens[:, [_COLUMNS.index(attribute) for attribute in attributes]] = values
-        for doc, (start, end) in zip(self.docs, pairwise(self.doc_offsets.tolist()), strict=True):
-            doc.from_array(list(attributes), values[start:end])
+    @property
+    def has_tags(self) -> bool:
+        """Whether any token has a `tag_` or a `pos_`."""
+        return bool(np.count_nonzero(self._tokens[:, _TAGS]))
+
+    def write(self, attributes: list[int], values: Any) -> None:
+        """Set attributes that the batch keeps no copy of, from a row for each token."""
+        for doc, (start, end) in zip(self.docs, pairwise(self._bounds), strict=True):
+            doc.from_array(attributes, values[start:end])  # type: ignore[arg-type]
+
+    def set_tags(self, values: NDArray[np.uint64]) -> None:
+        """Set each token's `tag` and `pos`."""
+        self._tokens[:, _TAGS] = values
+        self.write([TAG, POS], values)
+
+    @cached_property
+    def _string_stores(self) -> list[Any]:
+        return list({id(doc.vocab): doc.vocab.strings for doc in self.docs}.values())
 
     def string_ids(self, names: Sequence[str]) -> NDArray[np.uint64]:
         """The numbers of these strings, which the Docs' vocabularies learn."""
-        for vocab in {id(doc.vocab): doc.vocab for doc in self.docs}.values():
-            for name in names:
-                vocab.strings.add(name)
-        return np.array(list(map(get_string_id, names)), np.uint64)
+        ids = []
+        for strings in self._string_stores:
+            ids = list(map(strings.add, names))
+        return np.array(ids, np.uint64)
+
+    def column_ids(self, ids: Ints, names: Sequence[str]) -> NDArray[np.uint64]:
+        """`string_ids` of the names at these places."""
+        used, table = list(set(ids.tolist())), np.empty(len(names), np.uint64)
+        table[used] = self.string_ids(list(map(names.__getitem__, used)))
+        return table[ids]
+
+    def names(self, ids: NDArray[np.uint64]) -> list[str]:
+        """The strings that have these numbers in the Docs' vocabularies."""
+        numbers, stores = ids.tolist(), self._string_stores
+        names = {one: next((own[one] for own in stores if one in own), "") for one in set(numbers)}
+        return list(map(names.__getitem__, numbers))
+
+    def entities(self) -> dict[int, str]:
+        """The type of each word in a named entity."""
+        types = self.words(ENT_TYPE)
+        words = types.nonzero()[0]
+        return (
+            dict(zip(words.tolist(), self.names(types[words]), strict=True)) if len(words) else {}
+        )
+
+    # Our records.
 
     def by_doc(self) -> Iterator[tuple[Doc, slice]]:
         """Each Doc, and its words."""
@@ -74,7 +122,7 @@ class Batch:
 
     def stored(self, layer: str) -> list[Any]:
         """Each word's value in a layer, or None. A tree is at its first word, with its offsets."""
-        starts, values = self.words(IDX).tolist(), list[Any]()
+        values: list[Any] = []
         for doc, words in self.by_doc():
             found: dict[int, Any] = {}
             for start, offsets, value in storage.between(doc, layer):
@@ -82,52 +130,62 @@ class Batch:
                     found[start] = value, offsets
                 else:
                     found.update(zip(map(start.__add__, offsets[::2]), value, strict=True))
-            values += map(found.get, starts[words])
+            values += map(found.get, self.starts[words])
         return values
 
     def store(self, layer: str, values: Sequence[Any]) -> None:
         """A value or None for each word, in place of all that the Docs had in this layer."""
-        values, bounds = tuple(values), offsets_of(self.sentence_lengths).tolist()
-        runs = map(values.__getitem__, map(slice, bounds, bounds[1:]))
-        self._store(layer, [run if run.count(None) < len(run) else None for run in runs])
+        values = tuple(values)
+        runs = [values[run[-1]] for run in self._runs]
+        self._store(layer, [None if not any(run) else run for run in runs])
 
     def store_trees(self, trees: Sequence[str]) -> None:
         """One for each sentence, in place of all that the Docs had."""
         self._store(TREE, trees)
 
-    def _store(self, layer: str, values: Sequence[Any]) -> None:
-        for doc in self.docs:
+    def drop(self, layer: str) -> None:
+        for doc in self.docs if layer in self._stored else self._stale:
             storage.drop(doc, layer)
-        for (doc, start, offsets, checksum), value in zip(self._runs, values, strict=True):
+
+    def _store(self, layer: str, values: Sequence[Any]) -> None:
+        self.drop(layer)
+        self._stored.add(layer)
+        for (doc, start, offsets, checksum, _), value in zip(self._runs, values, strict=True):
             if value is not None:
                 doc.user_data[storage.key_of(layer, start, checksum)] = offsets, value
 
     @cached_property
-    def _runs(self) -> list[tuple[Doc, int, tuple[int, ...], str]]:
-        """What the records of each sentence have in common."""
-        lengths, texts = self.sentence_lengths, self.texts
-        bounds = offsets_of(lengths)
-        starts = self.characters[bounds[:-1], 0]
-        offsets = tuple((self.characters - starts.repeat(lengths)[:, None]).ravel().tolist())
-        owners = self.owners[bounds[:-1]].tolist()
+    def _runs(self) -> list[tuple[Doc, int, tuple[int, ...], str, slice]]:
+        """What the records of each sentence have in common, and its words."""
+        lengths, texts, characters = self.sentence_lengths, self.texts, self.characters
+        bounds = [0, *accumulate(lengths.tolist())]
+        starts = list(map(self.starts.__getitem__, bounds[:-1]))
+        shifts = starts[0] if len(starts) == 1 else np.array(starts).repeat(lengths)[:, None]
+        offsets = tuple((characters - shifts).ravel().tolist())
+        owners = self.owners[bounds[:-1]].tolist() if len(self.docs) > 1 else [0] * len(starts)
         return [
-            (self.docs[owner], start, offsets[2 * a : 2 * b], storage.checksum(texts[a:b]))
-            for owner, start, (a, b) in zip(
-                owners, starts.tolist(), pairwise(bounds.tolist()), strict=True
-            )
+            (self.docs[i], start, offsets[2 * a : 2 * b], storage.checksum(texts[a:b]), slice(a, b))
+            for i, start, (a, b) in zip(owners, starts, pairwise(bounds), strict=True)
         ]
+
+    # Words and sentences.
 
     @cached_property
     def doc_lengths(self) -> Ints:
         """The number of words in each Doc."""
-        return np.diff(np.searchsorted(self.rows, self.doc_offsets)).astype(np.int32)
+        bounds = self.rows.searchsorted(self.doc_offsets) if self.has_spaces else self.doc_offsets
+        return (bounds[1:] - bounds[:-1]).astype(np.int32)
 
     @cached_property
     def sentence_lengths(self) -> Ints:
         """The number of words in each sentence that has any."""
-        starts = np.union1d(np.flatnonzero(self.tokens(SENT_START) == 1), self.doc_offsets)
-        lengths = np.diff(np.searchsorted(self.rows, starts)).astype(np.int32)
-        return lengths[lengths > 0]
+        is_start = np.empty(len(self._tokens) + 1, bool)
+        np.equal(self.tokens(SENT_START), 1, out=is_start[:-1])
+        is_start[self.doc_offsets] = True
+        bounds = is_start.nonzero()[0]
+        if self.has_spaces:
+            bounds = np.unique(self.rows.searchsorted(bounds))
+        return (bounds[1:] - bounds[:-1]).astype(np.int32)
 
     @cached_property
     def texts(self) -> list[str]:
@@ -136,8 +194,10 @@ class Batch:
         if None in texts:
             if len(_TEXTS) > _MOST_TEXTS:
                 _TEXTS.clear()
+            stores = self._string_stores
             for i in [i for i, text in enumerate(texts) if text is None]:
-                texts[i] = _TEXTS[orths[i]] = self.docs[self.owners[i]].vocab.strings[orths[i]]
+                strings = self.docs[self.owners[i]].vocab.strings if stores[1:] else stores[0]
+                texts[i] = _TEXTS[orths[i]] = strings[orths[i]]
         return texts
 
     @property
@@ -148,7 +208,7 @@ class Batch:
     @cached_property
     def owners(self) -> NDArray[np.int64]:
         """The number of each word's Doc."""
-        return np.repeat(np.arange(len(self.docs), dtype=np.int64), self.doc_lengths)
+        return np.arange(len(self.docs), dtype=np.int64).repeat(self.doc_lengths)
 
     @cached_property
     def places(self) -> list[tuple[Doc, int]]:
@@ -158,10 +218,17 @@ class Batch:
         return list(zip(map(self.docs.__getitem__, owners.tolist()), indices, strict=True))
 
     @cached_property
+    def starts(self) -> list[int]:
+        """Each word's first character in its Doc."""
+        return list(self.words(IDX).tolist())
+
+    @cached_property
     def characters(self) -> NDArray[np.int64]:
         """Each word's first character in its Doc, and the one past its last."""
-        starts = self.words(IDX).astype(np.int64)
-        return np.column_stack([starts, starts + self.words(LENGTH).astype(np.int64)])
+        found = np.empty((len(self), 2), np.int64)
+        found[:, 0] = starts = self.words(IDX)
+        found[:, 1] = starts + self.words(LENGTH)
+        return found
 
     def sentence_starts(self) -> NDArray[np.int64]:
         """For each row: 1 at the start of a sentence, -1 inside one, and 0 if that is open."""
@@ -169,19 +236,23 @@ class Batch:
 
     def set_sentence_starts(self, starts: NDArray[np.int64]) -> None:
         """Write what `sentence_starts` reads. A dependency parse keeps its own sentences."""
-        changed = np.flatnonzero(starts != self.sentence_starts())
-        for i in np.unique(np.searchsorted(self.doc_offsets, changed, side="right") - 1).tolist():
-            if not self.docs[i].has_annotation("DEP"):
-                rows = slice(self.doc_offsets[i], self.doc_offsets[i + 1])
-                self.tokens(SENT_START)[rows] = values = starts[rows].astype(np.uint64)
-                self.docs[i].from_array([SENT_START], values)
-        for name in ("sentence_lengths", "_runs") if len(changed) else ():
-            vars(self).pop(name, None)
-            self.vectors.clear()
+        present, wanted = self.tokens(SENT_START), starts.astype(np.uint64)
+        is_changed = present != wanted
+        for doc, (start, end) in zip(self.docs, pairwise(self._bounds), strict=True):
+            if np.count_nonzero(is_changed[start:end]) and not doc.has_annotation("DEP"):
+                present[start:end] = values = wanted[start:end]
+                doc.from_array([SENT_START], values)
+                self.vectors.clear()
+                for name in ("sentence_lengths", "_runs"):
+                    vars(self).pop(name, None)
 
     def touches_previous(self) -> NDArray[np.bool_]:
         """Whether each word follows the one before it without any space."""
-        return np.r_[False, self.characters[1:, 0] == self.characters[:-1, 1]][: len(self)]
+        touches = np.zeros(len(self), bool)
+        np.equal(self.characters[1:, 0], self.characters[:-1, 1], out=touches[1:])
+        return touches
+
+    # Vectors.
 
     def join(self, arrays: Sequence[Any]) -> Floats:
         """The words' rows of arrays that have one for each token of a Doc."""
@@ -194,11 +265,10 @@ class Batch:
     def split(self, words: Floats) -> list[Floats]:
         """The inverse of `join`. Space tokens get zeros."""
         tokens = words
-        if len(words) != len(self._tokens):
+        if self.has_spaces:
             tokens = np.zeros((len(self._tokens), words.shape[1]), np.float32)
             tokens[self.rows] = words
-        bounds = self.doc_offsets.tolist()
-        return [tokens[start:end] for start, end in pairwise(bounds)]
+        return [tokens[start:end] for start, end in pairwise(self._bounds)]
 
 
 class BatchedDocs(list[Doc]):

@@ -64,16 +64,19 @@ def _is_morph(text: str) -> bool:
 
 
 def assign_heads(batch: Batch, heads: Ints, relations: Ints, names: Sequence[str]) -> None:
-    """Set each word's head and relation, where -1 is the plain one. The sentences stay."""
-    ids = batch.string_ids([*names, ROOT_RELATION, NO_RELATION])
+    """Set each word's head and relation. The sentences stay."""
     rows = np.arange(batch.doc_offsets[-1])
-    targets = _space_heads(batch, batch.rows[heads == np.arange(len(heads))])
-    labels = np.full(len(rows), ids[-1])
-    targets[batch.rows], labels[batch.rows] = batch.rows[heads], ids[relations]
-    labels[targets == rows] = ids[-2]
-    values: Any = np.column_stack([(targets - rows).astype(np.uint64), labels])
-    for doc, start in zip(batch.docs, batch.doc_offsets.tolist(), strict=False):
-        doc.from_array([HEAD, DEP], values[start : start + len(doc)])
+    targets: Any = heads
+    labels = batch.column_ids(relations, names)
+    if batch.has_spaces:
+        root, plain = batch.string_ids([ROOT_RELATION, NO_RELATION])
+        targets = _space_heads(batch, batch.rows[heads == np.arange(len(heads))])
+        targets[batch.rows] = batch.rows[heads]
+        own, labels = labels, np.where(targets == rows, root, plain)
+        labels[batch.rows] = own
+    values = np.empty((len(rows), 2), np.uint64)
+    values[:, 0], values[:, 1] = targets - rows, labels
+    batch.write([HEAD, DEP], values)
 
 
 def _space_heads(batch: Batch, roots: Ints) -> NDArray[np.int64]:

@@ -12,13 +12,12 @@ from .._arrays import offsets_of
 from ..attachment.from_arcs import plain_relation, read_arcs
 from ..attachment.from_trees import TreeReading, add_tree
 from ..attachment.problems import Words
-from ..attachment.readings import Phrase, Rivals
+from ..attachment.readings import Phrase
 from ..attachment.resolver import Parses
 from ..attachment.terms import ENTITY_CLASSES
 from ..treebank.tree import Tree
 from . import records
 from .batch import Batch
-from .rivals import StoredRivals
 
 _POS_BY_TAG = {"VB": "VERB AUX", "NN": "NOUN PROPN PRON NUM SYM", "IN": "ADP SCONJ"}
 _TAG_OF_POS = {int(IDS[pos]): tag for tag, own in _POS_BY_TAG.items() for pos in own.split()}
@@ -67,20 +66,14 @@ def _stored_trees(batch: Batch) -> Iterator[tuple[str, Sequence[int]]]:
                 yield text, [bisect_right(starts, i, first, past) - 1 for i in own]
 
 
-def _add_merged_tree(
-    reading: TreeReading, tree: Tree, places: Sequence[int], edges: Rivals
-) -> None:
-    def own_edges(leaf: int) -> dict[int, float]:
-        return {places.index(w): score for w, score in edges(places[leaf]).items() if w in places}
-
+def _add_merged_tree(reading: TreeReading, tree: Tree, places: Sequence[int]) -> None:
     own = TreeReading()
-    add_tree(own, tree, 0, own_edges)
+    add_tree(own, tree, 0)
     at = [*places, -1].__getitem__
     for phrase in own.phrases:
         first, last, inside, head, before = map(at, phrase[:5])
         if places.count(first) == places.count(last) == 1:
-            scores = {at(word): score for word, score in reversed(phrase.rivals.items())}
-            reading.phrases.append(Phrase(first, last, inside, head, before, scores))
+            reading.phrases.append(Phrase(first, last, inside, head, before, {}))
     reading.verbs |= {at(noun): at(verb) for noun, verb in own.verbs.items()}
     reading.particles |= {at(verb): at(word) for verb, word in own.particles.items()}
     reading.subjects |= set(map(at, own.subjects))
@@ -88,15 +81,15 @@ def _add_merged_tree(
 
 
 def read_parses(batch: Batch, classes: dict[int, str]) -> Parses:
-    rivals, tags, trees = StoredRivals(batch), _tags(batch), TreeReading()
-    edges = rivals.named(records.RIVAL_EDGES)
+    """A Doc keeps no scores, so the phrases have no rivals."""
+    tags, trees = _tags(batch), TreeReading()
     for text, places in _stored_trees(batch):
         if "PP" in text:
             trees.leaves[places[0]] = places
             if isinstance(places, range):
-                add_tree(trees, Tree.from_string(text), places[0], edges)
+                add_tree(trees, Tree.from_string(text), places[0])
             else:
-                _add_merged_tree(trees, Tree.from_string(text), places, edges)
+                _add_merged_tree(trees, Tree.from_string(text), places)
     trees.phrases.sort(key=lambda phrase: phrase.first)
 
     offsets, ids = _columns(batch, HEAD, DEP)
@@ -106,5 +99,5 @@ def read_parses(batch: Batch, classes: dict[int, str]) -> Parses:
     heads = np.where(heads < 0, np.arange(len(batch)), heads)
     names, places = _names(batch, ids)
     relations = list(map([plain_relation(name) for name in names].__getitem__, places))
-    arcs = read_arcs(heads.tolist(), relations, tags, rivals.named(records.RIVAL_HEADS))
+    arcs = read_arcs(heads.tolist(), relations, tags)
     return Parses(Words(batch.texts, tags, classes), trees, arcs)

@@ -18,8 +18,6 @@ LATTICE = "lattice"  # (elementary trees, probabilities)
 # These give other words by their distance in characters.
 STEP = "derivation_step"  # (elementary tree, head or 0, site)
 ATTACHMENT = "attachment"  # at a preposition: (object, heads, probabilities)
-RIVAL_EDGES = "rival_edges"  # at a preposition: (first words, log-odds)
-RIVAL_HEADS = "rival_heads"  # at its object: (heads, log-probabilities)
 
 
 class StoredTree(NamedTuple):

@@ -9,7 +9,7 @@ import numpy as np
 from spacy.language import Language
 from spacy.tokens import Doc
 
-from .._loading import load_any_parser
+from .._loading import load_any_parser, pipes_of
 from .._reading import Source
 from ..attachment.discriminative import Group, train_perceptron
 from ..attachment.from_arcs import ArcReading
@@ -20,6 +20,7 @@ from ..attachment.problems import Problem, Solved, solved_problems
 from ..attachment.readings import NO_WORD, Reading
 from ..attachment.resolver import PRIOR, Parses, Resolver
 from ..attachment.terms import ENTITY_CLASSES, Terms
+from ..components.analysing import parses_for
 from ..doc.batch import Batch, doc_from_sentences
 from ..doc.parses import entity_classes, read_parses
 from ..scoring.attachments import gold_phrases, is_right
@@ -70,10 +71,14 @@ def train_lexical(
     return max(pools, key=lambda pool: pool.log_likelihood(dev))
 
 
-def parse_again(nlp: Language, gold: Batch, classes: Collection[str]) -> Parses:
+def parse_again(nlp: Language, gold: Batch, resolver: Resolver) -> Parses:
     """What `nlp` makes of the gold words and sentences."""
-    docs = nlp.pipe(doc_from_sentences(nlp.vocab, [words]) for words in gold.sentences)
-    return read_parses(Batch(docs), entity_classes(gold, classes))
+    docs = [doc_from_sentences(nlp.vocab, [words]) for words in gold.sentences]
+    classes = entity_classes(gold, resolver.classes)
+    if pipes_of(nlp, "parser", "beam_parser", "ltag_parser"):  # which give no scores
+        return read_parses(Batch(nlp.pipe(docs)), classes)
+    parses = parses_for(nlp, docs, resolver)
+    return parses._replace(words=parses.words._replace(classes=classes))
 
 
 def with_less(parses: Parses) -> Iterator[Parses]:
@@ -123,7 +128,7 @@ def tuned(resolver: Resolver, parses: Parses, gold: Parses) -> Resolver:
 def fitted_to(resolver: Resolver, nlp: Language, held_out: Iterable[Doc]) -> Resolver:
     """`tuned` on what the parsers of `nlp` make of these gold Docs."""
     gold = Batch(held_out)
-    return tuned(resolver, parse_again(nlp, gold, resolver.classes), read_parses(gold, {}))
+    return tuned(resolver, parse_again(nlp, gold, resolver), read_parses(gold, {}))
 
 
 def train_resolver(docs: list[Doc], terms: Terms, settings: Settings) -> Resolver:

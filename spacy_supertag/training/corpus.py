@@ -62,7 +62,9 @@ def gold_doc(vocab: Vocab, trees: Sequence[Tree]) -> Doc:
     if len(batch) != len(found):
         raise ValueError("A tree has a word that is only space.")
     batch.store_trees(list(map(str, trees)))
-    tagging.assign(batch, found, tagging.free_tags(batch, overwrite=True))
+    batch.store(records.SUPERTAG, found)
+    tagging.write_plain_tags(batch, found, None)
+    batch.drop(records.GUESSES)  # gold tags are no guesses
     return doc
 
 

@@ -80,10 +80,10 @@ def test_after_either_parser(nlp, parser):
 
 def test_a_batch_of_parsed_and_unparsed_docs(nlp):
     docs = [nlp.make_doc(TEXT), nlp(TEXT, disable=["pp_resolver"]), nlp.make_doc("")]
-    assert [in_full(doc) for doc in nlp.get_pipe("pp_resolver").pipe(docs)] == [
-        *[in_full(nlp(TEXT))] * 2,
-        [],
-    ]
+    unparsed, parsed, empty = nlp.get_pipe("pp_resolver").pipe(docs)
+    assert (in_full(unparsed), in_full(empty)) == (in_full(nlp(TEXT)), [])
+    # A Doc keeps none of the parsers' scores, so the probabilities differ a little.
+    assert found(parsed) == found(unparsed)
 
 
 def test_merging_before_and_after(nlp):

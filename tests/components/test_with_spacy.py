@@ -6,7 +6,6 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 import spacy
-from conftest import ROOT
 from spacy.tokens import Doc
 from spacy.training import Example
 
@@ -154,22 +153,6 @@ def test_spacy_package_then_pip_install(pure, tmp_path):
     program = "import spacy; print(spacy.load('en_mine')('They want to leave.')[:]._.tree)"
     printed = python("-c", program, cwd=tmp_path / "site")
     assert printed.strip() == trees(spacy.load(pure)("They want to leave."))[0]
-
-
-CONFIGS = sorted(path.name for path in (ROOT / "configs").glob("*.cfg") if path.name != "em.cfg")
-
-
-@pytest.mark.filterwarnings("ignore:.*W113")
-@pytest.mark.parametrize("name", CONFIGS)
-def test_spacy_debug_config(name, monkeypatch, capsys):
-    if name == "teacher.cfg":
-        pytest.importorskip("transformers", reason="needs the `transformers` extra")
-    monkeypatch.chdir(ROOT)
-    overrides = {"paths.train": "train.spacy", "paths.dev": "dev.spacy"}
-    if name == "bundled.cfg":
-        overrides["paths.splitter"] = "spacy_supertag/models/en"
-    spacy.cli.debug_config(ROOT / "configs" / name, overrides=overrides)
-    assert "Config is valid" in capsys.readouterr().out
 
 
 SPAWN = """

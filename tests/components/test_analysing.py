@@ -1,0 +1,155 @@
+"""One analysis for all the pipes, however they are put together and called."""
+
+from itertools import combinations
+
+import pytest
+import spacy
+from spacy.language import Language
+from spacy.tokens import Doc
+
+from spacy_supertag.doc.batch import Batch
+from spacy_supertag.engine import Engine
+
+TEXTS = ["She put the report on my desk. They want to leave.", "", "We ate  pizza with a fork.\n"]
+PIPES = ["supertagger", "pcfg_parser", "cluster_parser", "pp_resolver"]
+ROLES = dict(zip(PIPES, ["tagger", "trees", "arcs", "attachments"], strict=True))
+
+
+@Language.component("retag_first_word")
+def retag_first_word(doc):
+    for token in doc[:1]:
+        token.tag_ = "NNP"
+    return doc
+
+
+def results(doc):
+    return (
+        [(w.tag_, w.pos_, w.dep_, w.head.i, w._.supertag, w._.supertags) for w in doc],
+        [str(sentence._.tree) for sentence in doc.sents],
+        [(one.preposition.i, one.head.i, one.probability) for one in doc._.pp_attachments],
+    )
+
+
+def leaf_tags(doc):
+    return [leaf.label for sentence in doc.sents for leaf in sentence._.tree.leaves()]
+
+
+@pytest.fixture
+def calls(monkeypatch):
+    """The models that each call of the engine had."""
+    found, analyse = [], Engine.analyse
+
+    def noted(engine, *arguments):
+        found.append([name for name, role in ROLES.items() if getattr(engine, role)])
+        return analyse(engine, *arguments)
+
+    monkeypatch.setattr(Engine, "analyse", noted)
+    return found
+
+
+@pytest.fixture(scope="module")
+def separate():
+    """Pipes that each have their own encoder."""
+    nlp = spacy.blank("en")
+    for name in PIPES:
+        nlp.add_pipe(name, config={"repair": True} if name == "pp_resolver" else {})
+    return nlp
+
+
+def made_of(source, names):
+    nlp = spacy.blank("en")
+    for name in names:
+        nlp.add_pipe(name, source=source if name in source.pipe_names else None)
+    return nlp
+
+
+def test_the_batch_is_built_once_and_analysed_once(nlp, calls, monkeypatch):
+    built, build = [], Batch.__init__
+    monkeypatch.setattr(Batch, "__init__", lambda *arguments: built.append(1) or build(*arguments))
+    nlp(TEXTS[0])
+    list(nlp.pipe(TEXTS))
+    assert (calls, len(built)) == ([PIPES] * 2, 2)
+
+
+@pytest.mark.parametrize("off", [c for n in (1, 2) for c in combinations(PIPES, n)], ids="+".join)
+def test_what_is_disabled_is_not_computed(nlp, calls, off):
+    if set(off) == {"pcfg_parser", "cluster_parser"}:
+        off = (*off, "pp_resolver")  # which would parse a copy
+    with nlp.select_pipes(disable=off):
+        expected = [results(nlp(text)) for text in TEXTS]
+    assert [results(nlp(text, disable=off)) for text in TEXTS] == expected
+    assert list(map(results, nlp.pipe(TEXTS, disable=off))) == expected
+    assert {tuple(call) for call in calls} == {tuple(name for name in PIPES if name not in off)}
+    doc = nlp(TEXTS[0], disable=off)
+    assert doc.has_annotation("DEP") == ("cluster_parser" not in off)
+    assert (next(doc.sents)._.tree is None) == ("pcfg_parser" in off)
+    assert bool(doc[1]._.supertags) == ("supertagger" not in off)
+    assert bool(doc._.pp_attachments) == ("pp_resolver" not in off)
+
+
+@pytest.mark.filterwarnings("ignore:.*W113")
+@pytest.mark.parametrize("order", ["0123", "2103", "1320", "2013"])
+def test_sourced_pipes_in_any_order(nlp, separate, order):
+    mine = made_of(separate, [PIPES[int(i)] for i in order])
+    docs = [nlp.make_doc(text) for text in TEXTS]
+    assert list(map(results, mine.pipe(docs))) == list(map(results, nlp.pipe(TEXTS)))
+
+
+def test_pipes_that_are_called_by_hand(nlp):
+    doc = nlp.make_doc(TEXTS[0])
+    for _, pipe in nlp.pipeline:
+        doc = pipe(doc)
+    assert leaf_tags(doc) == [token.tag_ for token in doc]
+    assert doc.has_annotation("DEP")
+    assert [one.preposition.text for one in doc._.pp_attachments] == ["on"]
+
+
+@pytest.mark.filterwarnings("ignore:.*W113")
+def test_a_component_between_ours(separate, calls):
+    idle = made_of(separate, ["supertagger", "sentencizer", "pcfg_parser"])
+    assert results(idle(TEXTS[0])) == results(next(idle.pipe(TEXTS)))
+    assert calls == [PIPES[:2]] * 2
+    busy = made_of(separate, ["supertagger", "retag_first_word", "pcfg_parser"])
+    for doc in (busy(TEXTS[0]), next(busy.pipe(TEXTS))):
+        assert leaf_tags(doc)[0] == doc[0].tag_ == "NNP"
+
+
+def test_parsing_twice_changes_nothing(nlp):
+    for text in TEXTS:
+        assert results(nlp(nlp(text))) == results(nlp(text))
+        assert set(nlp(nlp(text)).user_data) == set(nlp(text).user_data)
+
+
+def test_no_scores_are_left_on_the_doc(nlp):
+    layers = {key[1].split(".")[1] for key in nlp(TEXTS[0]).user_data}
+    assert layers == {"tree", "supertag", "candidates", "guesses", "attachment"}
+
+
+@pytest.mark.parametrize("names", [PIPES, ["pcfg_parser"]], ids=["all", "the parser alone"])
+@pytest.mark.parametrize(("tag", "pos", "phrase"), [("VB", "VERB", "VP"), ("NN", "NOUN", "NP")])
+def test_a_preset_tag_constrains_the_tree_and_pos(separate, names, tag, pos, phrase):
+    doc = Doc(separate.vocab, ["Press", "the", "button", "."][: 4 if tag == "VB" else 1])
+    doc[0].tag_ = tag
+    with separate.select_pipes(enable=names):
+        separate(doc)
+    assert (doc[0].tag_, doc[0].pos_, leaf_tags(doc)[0]) == (tag, pos, tag)
+    assert any(
+        node.category == phrase and node.children[0].word == "Press"
+        for node in doc[:]._.tree.subtrees()
+        if node.children
+    )
+
+
+def test_a_preset_tag_that_the_grammar_lacks(nlp):
+    doc = nlp.make_doc("They want to leave.")
+    doc[1].tag_ = "ODD"
+    assert leaf_tags(nlp(doc)) == [token.tag_ for token in doc]
+    assert doc[1].tag_ == "ODD"
+
+
+def test_an_error_handler_may_skip_a_batch(separate, monkeypatch):
+    seen, parser = [], separate.get_pipe("pcfg_parser")
+    monkeypatch.setattr(parser, "set_annotations", lambda docs, _: 1 / len(docs[0]))
+    monkeypatch.setattr(parser, "error_handler", lambda name, *_: seen.append(name), raising=False)
+    assert [doc.text for doc in separate.pipe(TEXTS, batch_size=1)] == [TEXTS[0], TEXTS[2]]
+    assert seen == ["pcfg_parser"]

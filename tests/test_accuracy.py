@@ -1,0 +1,47 @@
+"""The bundled models' accuracy on a slice of the dev sets, so that no change loses it unseen."""
+
+import json
+from itertools import islice
+
+import pytest
+from conftest import ROOT
+
+import spacy_supertag
+from spacy_supertag._storage import BUNDLED_BY_NAME
+from spacy_supertag.doc.heads import sentence_of
+from spacy_supertag.scoring.dependencies import summarise_dependencies
+from spacy_supertag.scoring.summary import summarise
+from spacy_supertag.training.corpus import read_treebank
+from spacy_supertag.training.evaluation import compare_docs, parse_gold
+
+# What each model scored when it was bundled. After new weights, copy in what the failure shows.
+EXPECTED = json.loads((ROOT / "tests" / "accuracy.json").read_bytes())
+TOLERANCE = 0.004
+EVERY = 4  # sentences
+
+
+def scores_of(nlp, corpora):
+    trees, arcs = (
+        list(islice(read_treebank([corpora / name]), 0, None, EVERY))
+        for name in ("masc/dev", "ewt/dev.conllu")
+    )
+    of_trees = summarise(compare_docs(parse_gold(nlp, trees), trees))
+    of_arcs = summarise_dependencies(list(map(sentence_of, parse_gold(nlp, arcs))), arcs)
+    scores = {
+        "brackets": of_trees["brackets"]["f"],
+        "function tags": of_trees["function_tags"]["grammatical"]["f"],
+        "empty categories": of_trees["empty_categories"]["with_antecedents"]["f"],
+        "las": of_arcs["dependencies"]["las"],
+    }
+    return {name: round(score, 4) for name, score in scores.items()}
+
+
+@pytest.mark.parametrize("model", [name for name, path in BUNDLED_BY_NAME.items() if path.is_dir()])
+def test_no_accuracy_is_lost(nlp, corpora, model):
+    found = scores_of(nlp if model == "fast" else spacy_supertag.load(model), corpora)
+    assert model in EXPECTED, json.dumps(found)
+    for name, expected in EXPECTED[model].items():
+        # There are far fewer function tags and empty categories than brackets or arcs.
+        tolerance = TOLERANCE * (1 if name in ("brackets", "las") else 3)
+        # A gain has to be written down too, or it could be lost again.
+        assert expected - tolerance <= found[name] <= expected + 3 * tolerance, json.dumps(found)
