@@ -57,7 +57,7 @@ def replace_file(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
 @contextmanager
 def open_output(path: str | os.PathLike[str] | None) -> Iterator[BinaryIO]:
     """`replace_file`, compressed if the name says so. None and "-" are standard output."""
-    if path is None or path == STANDARD_OUTPUT:
+    if path is None or path in (STANDARD_OUTPUT, "/dev/stdout"):
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()
         return

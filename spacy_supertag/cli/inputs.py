@@ -4,6 +4,7 @@ import argparse
 import os
 import stat
 import sys
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -95,6 +96,9 @@ def corpus_of(options: argparse.Namespace, on_error: OnError) -> Corpus:
         input_files([], options)
         return replace(corpus, text=options.text)
     files = input_files(options.files or [STANDARD_INPUT], options, _is_no_raw_text, _is_a_result)
+    for file in filter(os.path.isfile, options.files):
+        if kind_of_file(file) in ("trees", "conllu") and not options.input_format:
+            warnings.warn(f"{file} looks like a treebank, but is read as raw text.", stacklevel=1)
     for file in filter(os.path.isfile, files if on_error is None else ()):
         with open_binary(file) as stream:
             if cause := not_text(stream.peek(HEAD_SIZE), file):

@@ -155,7 +155,7 @@ def _html(batch: list[Parsed]) -> bytes:
 
 def _docbin(batch: list[Parsed]) -> bytes:
     for parsed in batch:
-        parsed.doc.user_data.update(_place(parsed, parsed.doc[:]).items())  # type: ignore[arg-type]
+        parsed.doc.user_data.update(_place(parsed, parsed.doc[:]).items())
     return DocBin(store_user_data=True, docs=[doc for doc, _ in batch]).to_bytes()
 
 

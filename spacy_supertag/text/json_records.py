@@ -28,7 +28,7 @@ class _Number(str):
 _DECODER = json.JSONDecoder(
     parse_int=_Number, parse_float=_Number, parse_constant=lambda _: None, strict=False
 )
-_KINDS = {dict: "an object", list: "a list", _Number: "a number", str: "a string"}
+_KINDS: dict[type, str] = {dict: "an object", list: "a list", _Number: "a number", str: "a string"}
 _MISSING = object()
 _FILLER = " \t\r\n\ufeff\x1a\x1e"
 _BETWEEN_VALUES = re.compile(f"[{_FILLER},]*")

@@ -63,7 +63,8 @@ class Located:
         text = same_size.text
         if "\r" not in text and "\ufeff" not in text and unicodedata.is_normalized("NFC", text):
             return same_size
-        parts, done = [], 0
+        parts: list[Located] = []
+        done = 0
         for match in _UNSETTLED.finditer(text):
             parts += (same_size[done : match.start()], *_settled(same_size[slice(*match.span())]))
             done = match.end()

@@ -103,7 +103,7 @@ def _blocks(
 
 def _content(content: str, lines: list[Located], parent: str) -> Located:
     """Each line of a block's content is a line of the source, less the marks of its containers."""
-    parts = []
+    parts: list[Located] = []
     for part, line in zip(content.split("\n"), lines, strict=False):
         indent = len(part) - len(part.lstrip())  # which may have been a tab
         parts += (

@@ -132,7 +132,7 @@ def _cluster(address: str, work: Callable[[Any], Any]) -> Iterator[_Pool]:
     except ImportError:
         cause = "a scheduler needs Dask. Install spacy-supertag with its `dask` extra."
         raise InputError(address, None, cause) from None
-    with _without_logs("distributed", "tornado", "asyncio"):
+    with _without_logs():
         try:
             client = Client(address, timeout=_PATIENCE, set_as_default=False)
         except (OSError, ValueError) as error:
@@ -177,16 +177,14 @@ def _apply(work: Callable[[_In], _Out], task: _In) -> _Out:
 
 
 @contextmanager
-def _without_logs(*names: str) -> Iterator[None]:
-    """Dask logs a traceback for each lost connection, which we report in a line."""
-    loggers = {logging.getLogger(name): logging.getLogger(name).level for name in names}
-    for logger in loggers:
-        logger.setLevel(logging.CRITICAL + 1)
+def _without_logs() -> Iterator[None]:
+    """Dask's many loggers give a traceback for each lost connection, which we report in a line."""
+    level = logging.root.manager.disable
+    logging.disable(logging.CRITICAL)
     try:
         yield
     finally:
-        for logger, level in loggers.items():
-            logger.setLevel(level)
+        logging.disable(level)
 
 
 def _from_bytes(config: str, data: bytes) -> Language:

@@ -30,6 +30,14 @@ class _Header(NamedTuple):
     delimiter: str
     is_spaced: bool  # as in `id, text`
 
+    @property
+    def shape(self) -> tuple[str, int]:
+        return self.delimiter, len(self.names)
+
+    @property
+    def filled(self) -> int:
+        return sum(bool(name.strip()) for name in self.names)
+
 
 def read_table(
     lines: Iterable[str], name: str, fields: Fields, on_error: OnError, delimiter: str = ","
@@ -38,8 +46,12 @@ def read_table(
     csv.field_size_limit(max(csv.field_size_limit(), LONGEST_RECORD))
     lines = joined_lines(lines)
     head = list(islice(lines, _HEADER_WITHIN))
-    if (header := _find_header(head, fields, delimiter)) is None:
+    if not "".join(head).strip(_FILLER).strip():
         return
+    try:
+        header = _find_header(head, fields, delimiter)
+    except csv.Error as error:
+        raise InputError(name, None, _cause(error)) from None
     try:
         text = _column(header, fields.text, "--text-field")
         has_id = fields.id or fields_named(DEFAULT_ID_FIELD, header.names)
@@ -58,30 +70,30 @@ def read_table(
             report(InputError(name, number, str(error)), on_error)
 
 
-def _find_header(head: list[str], fields: Fields, first_delimiter: str) -> _Header | None:
+def _find_header(head: list[str], fields: Fields, first_delimiter: str) -> _Header:
     """The row that names the fields, under any title. If none does, the one that should."""
-    candidates = []
+    rows = []
     for number, line in enumerate(head, 1):
         for delimiter in dict.fromkeys(first_delimiter + _DELIMITERS):
             # A name may have a line break in it.
-            rows = csv.reader(head[number - 1 :], delimiter=delimiter, skipinitialspace=True)
-            names = [name.strip(_FILLER) for name in next(rows)]
-            if any(name.strip() for name in names):
-                last = number + rows.line_num - 1
-                candidates.append(_Header(names, last, delimiter, f"{delimiter} " in line))
+            reader = csv.reader(head[number - 1 :], delimiter=delimiter, skipinitialspace=True)
+            names = [name.strip(_FILLER) for name in next(reader)]
+            last = number + reader.line_num - 1
+            rows.append(_Header(names, last, delimiter, f"{delimiter} " in line))
 
-    def width(header: _Header) -> int:
-        return sum(bool(name.strip()) for name in header.names)
+    def has_id(row: _Header) -> bool:
+        return bool(fields_named(fields.id or DEFAULT_ID_FIELD, row.names))
 
-    if named := [one for one in candidates if fields_named(fields.text, one.names)]:
-        key = fields.id or DEFAULT_ID_FIELD
-        return max(named, key=lambda one: (bool(fields_named(key, one.names)), width(one) > 1))
-    shapes = Counter((one.delimiter, len(one.names)) for one in candidates)
-    return max(
-        candidates,
-        key=lambda one: (width(one) > 1) * shapes[one.delimiter, len(one.names)],
-        default=None,
-    )
+    def is_data(row: _Header) -> bool:
+        """A cell can say "text" too. A title is not as full as the row under it."""
+        above = (one for one in rows if one.line < row.line and one.shape == row.shape)
+        return not has_id(row) and any(one.filled >= row.filled > 1 for one in above)
+
+    named = [row for row in rows if fields_named(fields.text, row.names) and not is_data(row)]
+    if named:
+        return max(named, key=lambda row: (has_id(row), row.filled > 1))
+    shapes = Counter(row.shape for row in rows)
+    return max(rows, key=lambda row: ((row.filled > 1) * shapes[row.shape], row.filled > 0))
 
 
 def _column(header: _Header, wanted: str, flag: str) -> int:
@@ -107,16 +119,18 @@ def _rows(lines: Iterator[str], header: _Header) -> Iterator[tuple[int, list[str
     while True:
         row: list[str] | BadRecord | None
         try:
-            options = {"delimiter": header.delimiter, "skipinitialspace": header.is_spaced}
-            row = next(csv.reader(feed(), strict=True, **options), None)  # type: ignore[arg-type]
+            reader = csv.reader(
+                feed(), delimiter=header.delimiter, skipinitialspace=header.is_spaced, strict=True
+            )
+            row = next(reader, None)
         except csv.Error as error:
             row = BadRecord(_cause(error))
         if row is None:
             return
-        if _is_unquoted(row, taken, header) or isinstance(row, BadRecord):
-            if _is_unquoted(row, taken, header):
-                line = taken[0].rstrip("\r\n")
-                row = line.split(header.delimiter) if len(header.names) > 1 else [line]
+        if is_unquoted := _is_unquoted(row, taken, header):
+            line = taken[0].rstrip("\r\n")
+            row = line.split(header.delimiter) if len(header.names) > 1 else [line]
+        if is_unquoted or isinstance(row, BadRecord):
             again.extendleft(reversed(taken[1:]))
             del taken[1:]
         yield number, row

@@ -42,6 +42,11 @@ def test_quotes_that_are_part_of_the_text():
     assert read(read_table, "text\nYes, go.\n") == [(None, "Yes, go.")]
 
 
+def test_a_cell_that_says_text_is_no_header():
+    with pytest.raises(InputError, match=r"f:1: .*are: 'id', 'type', 'body'"):
+        read(read_table, "id,type,body\n1,text,Go\n2,text,Stay")
+
+
 def test_a_very_long_cell():
     assert read(read_table, f'id,text\n1,"{"word " * 400_000}"') == [("1", "word " * 400_000)]
 
