@@ -4,7 +4,7 @@ Training multiplies the same rounded weights as prediction, so the network learn
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 from thinc.api import Model
@@ -154,6 +154,6 @@ def _add_and_norm(norm: Model, x: Floats, residual: Floats, rate: float) -> tupl
 
 def _dropped(x: Floats, rate: float) -> int:
     """Apply dropout in place, and return the seed of its mask."""
-    seed = cast(int, np.random.randint(2**31)) if rate else 0
+    seed = np.random.randint(2**31) if rate else 0
     _bert.dropout(x, rate, seed)
     return seed
