@@ -66,7 +66,7 @@ class Analysis:
 
     @cached_property
     def text(self) -> str:
-        return " ".join(self.tree.words() if self._text is None else self._text.split())
+        return " ".join(self.tree.words()) if self._text is None else self._text
 
     def offsets(self, first: int, past: int) -> tuple[int, int] | None:
         """Where these words of the tree stand in the source, if that is known."""
@@ -185,9 +185,11 @@ def _on_parsed(work: Callable[[list[Analysis]], _Out], batch: list[Parsed]) -> _
 
 
 def _of_span(span: Span, tree: str, place: Place, source: Located | None = None) -> Analysis:
+    from .stream import single_spaced
+
     lemmas = [word.lemma_ for word in span if not word.is_space]
     known = lemmas if any(lemmas) else None
-    return Analysis(Tree.from_string(tree), place, span.text, known, span, source)
+    return Analysis(Tree.from_string(tree), place, single_spaced(span), known, span, source)
 
 
 def _on_stored(

@@ -23,7 +23,7 @@ from .corpus import Passage
 from .page import page, section
 from .parallel import Workers
 from .rows import table_row
-from .stream import Parsed, map_parsed, sentences_in
+from .stream import Parsed, map_parsed, sentences_in, single_spaced
 
 _ROLES = (
     *("voice", "frame", "subject", "object", "indirect_object", "attribute"),
@@ -45,13 +45,9 @@ def _each_sentence(write: Callable[[Parsed, Span, str], str], batch: list[Parsed
     return "".join(found).encode()
 
 
-def _single_spaced(span: Span) -> str:
-    return " ".join("".join(unbroken(one.text) + one.whitespace_ for one in span).split())
-
-
 def _words(tokens: list[Token]) -> Sentence:
-    """A word that was hyphenated at a line's end is written whole."""
-    return [word._replace(text=unbroken(word.text)) for word in sentence_of(tokens)]
+    words = sentence_of(tokens)
+    return [w._replace(text=unbroken(w.text)) if "\n" in w.text else w for w in words]
 
 
 def _ptb(parsed: Parsed, span: Span, tree: str) -> str:
@@ -75,7 +71,7 @@ def _place(parsed: Parsed, span: Span) -> dict[str, Any]:
 def _jsonl(parsed: Parsed, span: Span, tree: str) -> str:
     sentence = _words(words := records.words_of(span))
     row = _place(parsed, span) | {
-        "text": _single_spaced(span),
+        "text": single_spaced(span),
         "words": [word.text for word in sentence],
         "tags": [word.tag for word in sentence],
     }
@@ -134,7 +130,7 @@ def _predicates(delimiter: str, parsed: Parsed, span: Span, tree: str) -> str:
         cells = ("; ".join(one) if isinstance(one, list) else one for one in map(roles.get, _ROLES))
         place = parsed.passage.document.id, *parsed.place(span)
         rows.append(
-            table_row((*place, verb.text, verb.lemma_, *cells, _single_spaced(span)), delimiter)
+            table_row((*place, verb.text, verb.lemma_, *cells, single_spaced(span)), delimiter)
         )
     return "".join(rows)
 

@@ -11,6 +11,7 @@ from ..pictures.arcs import arcs_svg
 from ..pictures.canvas import escaped
 from ..pictures.trees import tree_svg
 from ..treebank.tree import Tree
+from .stream import single_spaced
 
 _HEAD = """<!DOCTYPE html>
 <html><head><meta charset="utf-8"><title>Parses</title>
@@ -41,7 +42,7 @@ def section(span: Span, tree: str, attachments: Iterable[Attachment]) -> str:
     figures = "".join(f"<figure>{picture}</figure>" for picture in pictures)
     rows = "".join(map(_row, attachments))
     table = f"<table>{_COLUMNS}{rows}</table>" if rows else ""
-    heading = f'<h2 dir="auto">{escaped(" ".join(span.text.split()))}</h2>'
+    heading = f'<h2 dir="auto">{escaped(single_spaced(span))}</h2>'
     return f"<section>{heading}{figures}{table}</section>\n"
 
 

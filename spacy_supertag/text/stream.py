@@ -16,6 +16,7 @@ from tqdm import tqdm
 from ..doc import records
 from ..doc.batch import doc_from_sentences
 from ..treebank.tree import unescape
+from ..words.context import unbroken
 from .corpus import Passage
 from .located import Located
 from .parallel import Workers, map_pipeline
@@ -40,15 +41,21 @@ class Parsed(NamedTuple):
 
 def sentences_in(doc: Doc) -> Iterator[tuple[Span, str]]:
     """Each sentence with its tree, which is "" from a pipeline that makes only dependencies."""
-    starts = records.tree_starts(doc)
-    if not starts and doc.has_annotation("DEP"):
+    trees = records.stored_trees(doc)
+    if not trees and doc.has_annotation("DEP"):
         for words in filter(None, map(records.words_of, doc.sents)):
             yield doc[words[0].i : words[-1].i + 1], ""
-    for start in starts:
-        stored = records.tree_at(doc, start)
-        span = stored and doc.char_span(stored.start, stored.end, alignment_mode="expand")
-        if stored and span:
+    for stored in trees:
+        if span := doc.char_span(stored.start, stored.end, alignment_mode="expand"):
             yield span, stored.text
+
+
+def single_spaced(span: Span) -> str:
+    """Its text on one line. A word that was hyphenated at a line's end is written whole."""
+    text = span.text
+    if "\n" in text:
+        text = "".join(unbroken(token.text) + token.whitespace_ for token in span)
+    return " ".join(text.split())
 
 
 def batches(items: Iterable[_Item], characters: int) -> Iterator[list[_Item]]:
