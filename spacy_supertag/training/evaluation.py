@@ -11,7 +11,7 @@ from spacy.util import is_package
 from tqdm import tqdm
 
 from .._errors import InputError
-from .._loading import load_for_heads, load_for_trees, load_resolver, parser_of, pipes_of
+from .._loading import load_for_heads, load_for_trees, load_resolver, locate, parser_of, pipes_of
 from .._reading import OnError
 from .._spelling import plain
 from ..doc.attachment_scores import attachment_outcomes
@@ -162,6 +162,7 @@ def _score_quadruples(
 
 
 def _is_pipeline(name: str) -> bool:
+    name = name if Path(name).is_file() else locate(name)
     return Path(name, "config.cfg").exists() or (not Path(name).exists() and is_package(name))
 
 
