@@ -5,7 +5,7 @@ The time is that of the CPU, but for the row with two jobs.
 
 import argparse
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from io import BytesIO
 from itertools import chain, islice, repeat
@@ -71,7 +71,7 @@ def in_jobs(jobs: int) -> peers.Parse:
     # The round that warms up runs in this process, so that the jobs of each later one start warm.
     workers = chain([Workers(1)], repeat(Workers(jobs)))
 
-    def parse(texts: list[str]) -> None:
+    def parse(texts: Sequence[str]) -> None:
         passages = Corpus(text="\n\n".join(texts)).passages()
         write_parses(passages, BytesIO(), None, FORMATS["ptb"], next(workers), nlp)
 
