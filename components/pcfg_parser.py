@@ -18,6 +18,7 @@ from spacy_supertag.neural.dense import copy_outputs
 from spacy_supertag.neural.tagger import encode, initialize_encoder
 from spacy_supertag.pcfg.extension import extended, extended_targets
 from spacy_supertag.pcfg.forests import Forest
+from spacy_supertag.pcfg.lexicon import Lexicon
 from spacy_supertag.pcfg.parser import Pcfg
 from spacy_supertag.pcfg.pieces import check_max_length
 from spacy_supertag.pcfg.span_labels import bracket_categories
@@ -68,6 +69,9 @@ class PcfgParser(AnalysingPipe):
     def tree_model(self) -> TreeModel:
         core: TreeModel = self._core()
         return core
+
+    def set_lexicon(self, lexicon: Lexicon) -> None:
+        self.adopt(Pcfg(self.pcfg.grammar, lexicon, self.pcfg.neighbours), self._targets)
 
     def adopt(self, pcfg: Pcfg, targets: Targets | None) -> None:
         """Take a grammar, and the labels that the network has outputs for."""

@@ -124,7 +124,7 @@ class Experiment:
         yield (tags := self._learned(TAGS, shards, Estimator("tags"), 1))
         if options.treebank:
             assert isinstance(tags.model, Evidence)
-            pcfg, lexicon = parser_of(self.nlp)._pcfg, self.lexicon.with_evidence(tags.model)
+            pcfg, lexicon = parser_of(self.nlp).pcfg, self.lexicon.with_evidence(tags.model)
             smoothed = Pcfg(pcfg.grammar, lexicon, pcfg.neighbours)
             treebank, parsed = read_clean_trees([options.treebank]), self._viterbi_text(smoothed)
             yield System(WHOLE_SELF_TRAINING, words, self_trained(smoothed, treebank, parsed))

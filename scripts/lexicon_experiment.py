@@ -5,6 +5,7 @@ Only the sentences with such a verb are parsed.
 
 import argparse
 from collections.abc import Sequence
+from dataclasses import replace
 
 from spacy.language import Language
 from tables import percent, print_table
@@ -33,11 +34,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("gold", nargs="+", help="treebanks, which are scored together")
     parser.add_argument("--model", help="a pipeline that has learned from text (default: bundled)")
+    parser.add_argument("--priors", type=float, nargs="+", default=[0, 0.5], help="see docs/em.md")
     options = parser.parse_args()
 
     nlp = load_parser(options.model)
     lexicon = lexicon_of(nlp)
-    if lexicon.evidence is None:
+    if (evidence := lexicon.evidence) is None:
         parser.error("this pipeline has learned from no text. Run `spacy-supertag em` first.")
 
     def is_in(band: range, verb: Verb) -> bool:
@@ -48,18 +50,20 @@ def main() -> None:
         for tree in read_clean_trees(options.gold)
         if any(is_in(band, verb) for verb in compare([], [tree]).verbs for band in BANDS.values())
     ]
-    learned = verbs_of(nlp, gold)
     adopt(nlp, None)
-    sides, rows = (verbs_of(nlp, gold), learned), []
-    for name, band in BANDS.items():
-        verbs = [[verb for verb in side if is_in(band, verb)] for side in sides]
-        right = [[verb.predicted == verb.gold for verb in side] for side in verbs]
-        before, after = (side.count(False) for side in right)
-        counts = len(verbs[0]), before, after, sum(map(has_wrong_tag, verbs[1]))
-        fewer = percent(1 - after / before if before else None)
-        rows.append([name, *map(str, counts), fewer, f"{mcnemar(*right):.4f}"])
+    without, rows = verbs_of(nlp, gold), []
+    for prior in options.priors:
+        adopt(nlp, replace(evidence, estimator=replace(evidence.estimator, prior=prior)))
+        sides = without, verbs_of(nlp, gold)
+        for name, band in BANDS.items():
+            verbs = [[verb for verb in side if is_in(band, verb)] for side in sides]
+            right = [[verb.predicted == verb.gold for verb in side] for side in verbs]
+            before, after = (side.count(False) for side in right)
+            cells = prior, len(verbs[0]), before, after, sum(map(has_wrong_tag, verbs[1]))
+            fewer = percent(1 - after / before if before else None)
+            rows.append([name, *map(str, cells), fewer, f"{mcnemar(*right):.4f}"])
     errors = "Errors without the EM lexicon", "With it", "… of which in the tag"
-    print_table(["Verbs", "Count", *errors, "% fewer", "p"], rows)
+    print_table(["Verbs", "Prior", "Count", *errors, "% fewer", "p"], rows)
 
 
 if __name__ == "__main__":

@@ -89,6 +89,7 @@ def main() -> None:
         "--dictionaries", nargs="+", choices=DICTIONARIES, default=["honest", "oracle"]
     )
     parser.add_argument("--seeds", nargs="+", type=int, help="by default 1,000 trees and a quarter")
+    parser.add_argument("--raw", type=int, help="hide only this many trees, and use no others")
     parser.add_argument("--dev-sentences", type=int, help="choose the round on a sample of dev")
     parser.add_argument("--skip-whole", action="store_true", help="do not score all of train")
     parser.add_argument("-o", "--output", type=Path, required=True, help="a folder")
@@ -105,7 +106,7 @@ def main() -> None:
         dev = random.Random(0).sample(dev, min(options.dev_sentences, len(dev)))
     for kind in options.dictionaries:
         for size in options.seeds or (1000, len(train) // 4):
-            hidden = train[size:]
+            hidden = train[size:][: options.raw]
             pool = [w for w in map(Tree.words, hidden) if len(w) <= cotraining.LONGEST_SENTENCE]
             listed = {"honest": [], "leaked": [*hidden, *dev, *test]}.get(kind, hidden)
             dictionary = cotraining.oracle_dictionary(listed, kind in ("hard", "leaked"))

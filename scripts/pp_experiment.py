@@ -45,7 +45,7 @@ SUBSETS = ("binary", "hard", "all")
 def bundled() -> tuple[Language, Terms]:
     """The bundled pipeline, and how its resolver turns words into features."""
     nlp = spacy_supertag.load()
-    terms = nlp.get_pipe("pp_resolver")._resolver.terms  # type: ignore[attr-defined]
+    terms = nlp.get_pipe("pp_resolver").resolver.terms  # type: ignore[attr-defined]
     return nlp, terms
 
 

@@ -10,6 +10,7 @@ from .._arrays import Floats, Ints, runs
 from ..neural import _rows, span_scorer
 from ..neural.span_scorer import Guidance
 from ..pcfg.forests import Forest
+from ..pcfg.lifts import Lifts
 from ..pcfg.mbr import MinimumBayesRisk
 from ..pcfg.parser import Guide, Pcfg
 from ..pcfg.targets import Targets
@@ -46,6 +47,9 @@ class TreeModel:
             raise ValueError("A span scorer needs its targets.")
         supertags = targets.supertags if targets else []
         self.inventory = Inventory(supertags)
+        evidence, self._prior = pcfg.lexicon.evidence, None
+        if network is not None and evidence and evidence.estimator.prior:
+            self._prior = Lifts.from_lexicon(pcfg.lexicon, supertags, evidence.estimator.prior)
         if targets is not None:
             pcfg.label_columns = targets.columns(pcfg.grammar.labels)
             self._sizes, self._risk = targets.sizes, MinimumBayesRisk(targets.span_labels[0])
@@ -68,6 +72,8 @@ class TreeModel:
         scores = span_scorer.guide(
             self.network, vectors, batch.lengths, self._sizes, beam, most_per_word, votes
         )
+        if self._prior:
+            self._prior.apply(scores.supertags, list(batch.texts))
         if batch.tags:
             self.inventory.keep_to_tags(scores.supertags, batch.tags)
         return scores

@@ -28,6 +28,7 @@ class Estimator:
     fixed_from: int = 5
     lambdas: Sequence[float] = (0.5, 0.25, 0.05, 0.005)
     lambda_bounds: Sequence[int] = (5, 15, 50)
+    prior: float = 0.0
 
     def free_rows(self, treebank: WordCounts, height: int) -> Any:
         """Whether the text may change each row."""

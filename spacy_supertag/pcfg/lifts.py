@@ -1,4 +1,8 @@
-"""What a lexicon learned from raw text, in a form that a supertagger can take."""
+"""What a lexicon learned from raw text, as a prior on a network's supertags.
+
+A lift is the ratio of a word's count with a supertag after the text to that before it. The count
+before grows with the word's frequency in the treebank, so a rarer word gets a stronger prior.
+"""
 
 from typing import Any
 
@@ -22,7 +26,7 @@ class Lifts:
         self._rows = numbered(words)
 
     @classmethod
-    def from_lexicon(cls, lexicon: Lexicon, supertags: list[str]) -> "Lifts":
+    def from_lexicon(cls, lexicon: Lexicon, supertags: list[str], power: float = _POWER) -> "Lifts":
         """The table's columns are places in `supertags`."""
         treebank, evidence = lexicon.treebank, lexicon.evidence
         assert evidence is not None
@@ -40,7 +44,7 @@ class Lifts:
         estimator = evidence.estimator
         weight = estimator.treebank_weight / estimator.text_weight
         expected = believed * (_PRIOR_SIGHTINGS + weight * frequencies[rows])
-        lifts = (1 + counts.values / expected.clip(min=1e-6)) ** _POWER
+        lifts = (1 + counts.values / expected.clip(min=1e-6)) ** power
 
         ids = numbered(supertags)
         columns = np.array([ids.get(name, -1) for name in lexicon.supertags])[counts.columns]

@@ -49,16 +49,16 @@ def run_em(
 
 
 def lexicon_of(nlp: Language) -> Lexicon:
-    lexicon: Lexicon = parser_of(nlp)._pcfg.lexicon
+    lexicon: Lexicon = parser_of(nlp).pcfg.lexicon
     return lexicon
 
 
 def adopt(nlp: Language, evidence: Evidence | None) -> None:
     """Give the parser and the supertaggers what was learned."""
-    pcfg = parser_of(nlp)._pcfg
-    pcfg.lexicon = pcfg.lexicon.with_evidence(evidence)
+    lexicon = lexicon_of(nlp).with_evidence(evidence)
+    parser_of(nlp).set_lexicon(lexicon)
     for supertagger in pipes_of(nlp, "supertagger"):
-        supertagger._learn_from(pcfg.lexicon)
+        supertagger.learn_from(lexicon)
 
 
 class _WithProgress:

@@ -39,6 +39,7 @@ _CHECKS = {
     "counts": (f"one of {', '.join(COUNTS)}", COUNTS.__contains__),
     **dict.fromkeys(["rounds", "max_length", "min_count", "fixed_from"], _WHOLE),
     **dict.fromkeys(["text_weight", "treebank_weight"], _POSITIVE),
+    "prior": ("a number from 0 to 4", lambda value: _is_number(value) and 0 <= value <= 4),
     "lambdas": (
         "a number from 0 to below 1, or a list of them",
         lambda values: values and all(_is_number(value) and 0 <= value < 1 for value in values),

@@ -123,8 +123,8 @@ def forests_of(nlp: Language, batch: list[Item], reading: Reading) -> Forests:
             for encoder in encoders if reading.by_supertagger or parser.use_scorer else ():
                 doc = encoder(doc)
             if reading.by_supertagger:
-                yield from zip(run, pipe._forests([doc], parser._pcfg.lexicon), strict=True)
+                yield from zip(run, pipe.forests([doc], parser.pcfg.lexicon), strict=True)
             else:
-                yield from zip(run, pipe._forests([doc]), strict=True)
+                yield from zip(run, pipe.forests([doc]), strict=True)
 
-    return Forests.gather(parser._pcfg.lexicon, parsed())
+    return Forests.gather(parser.pcfg.lexicon, parsed())

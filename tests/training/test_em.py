@@ -5,14 +5,18 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from dataclasses import replace
 
+import numpy as np
 import pytest
 import spacy
 from conftest import ROOT
 
 from spacy_supertag import _storage
 from spacy_supertag.cli import main
+from spacy_supertag.engine import TokenBatch
 from spacy_supertag.training import forests, work
+from spacy_supertag.training.em import adopt, lexicon_of
 from spacy_supertag.training.em_settings import Settings, read_settings
 
 LINES = ["She glorped the report on my desk yesterday.", "They snarfed to leave.", "It is {}."]
@@ -67,6 +71,28 @@ def test_the_lexicon_reaches_the_supertagger_and_the_guided_parser(nlp, run, tmp
     )
     assert dict(after._.supertags)["VBD.n-n"] > 1.5 * dict(before._.supertags).get("VBD.n-n", 0)
     assert (before._.frame, after._.frame) == ("n", "n-n")
+
+
+def test_a_prior_lifts_the_span_scorers_supertags_for_new_words_only(run, tmp_path):
+    (tmp_path / "text").write_text("She blicked me a book. " * 60)
+    (tmp_path / "em.cfg").write_text("[em]\nprior = 1\nrounds = 1")
+    run("em", tmp_path / "text", "-o", tmp_path / "out", "--config", tmp_path / "em.cfg")
+    nlp = spacy.load(tmp_path / "out", exclude=["supertagger", "cluster_parser", "pp_resolver"])
+    doc = nlp("She blicked the boys money.")
+    batch = TokenBatch([token.text for token in doc], np.array([len(doc)], np.int32))
+    vectors = np.zeros((len(doc), nlp.get_pipe("shared_encoder").model.get_dim("nO")), np.float32)
+
+    def supertags():
+        model = nlp.get_pipe("pcfg_parser").tree_model
+        return model.scores(batch, vectors).supertags, model.inventory
+
+    lifted, _ = supertags()
+    evidence = lexicon_of(nlp).evidence
+    adopt(nlp, replace(evidence, estimator=replace(evidence.estimator, prior=0)))
+    plain, inventory = supertags()
+    assert inventory.names[(lifted[1] / plain[1]).argmax()] == "VBD.n-n"
+    assert lifted.sum(axis=1) == pytest.approx(1, abs=1e-4)
+    assert np.array_equal(lifted[2], plain[2])
 
 
 def test_the_bundled_lexicon_knows_words_that_the_treebanks_lack(nlp, run, capsys):
