@@ -27,12 +27,13 @@ DEFAULT_ENCODER = {
 _TAGGER = {"@architectures": "spacy_supertag.Supertagger.v1", "tok2vec": DEFAULT_ENCODER}
 DEFAULT_MODELS: dict[str, dict[str, Any]] = {
     "sentence_splitter": {
-        "@architectures": "spacy_supertag.SentenceSplitter.v1",
-        "width": 32,
-        "rows": 16381,
+        "@architectures": "spacy_supertag.SentenceSplitter.v2",
+        "width": 96,
+        "rows": 32749,
     },
     "shared_encoder": DEFAULT_ENCODER,
     "supertagger": _TAGGER,
+    "morph_lemmatizer": _TAGGER,
     "pcfg_parser": {
         "@architectures": "spacy_supertag.SpanScorer.v1",
         "tok2vec": DEFAULT_ENCODER,
@@ -106,6 +107,19 @@ def make_supertagger(
     scorer: Scorer,
 ) -> Any:
     pipe = _module("supertagger").Supertagger(nlp.vocab, model, name, n_best, overwrite)
+    return pipe.configured(pretrained, scorer)
+
+
+@_factory(
+    "morph_lemmatizer",
+    {"overwrite": False, "pretrained": None},
+    {"morph_acc": 0.5, "lemma_acc": 0.5},
+    assigns=["token.morph", "token.lemma"],
+)
+def make_morph_lemmatizer(
+    nlp: Language, name: str, model: Model, overwrite: bool, pretrained: str | None, scorer: Scorer
+) -> Any:
+    pipe = _module("morph_lemmatizer").MorphLemmatizer(nlp.vocab, model, name, overwrite)
     return pipe.configured(pretrained, scorer)
 
 

@@ -43,6 +43,12 @@ def score_supertags(examples: Iterable[Example], **_: Any) -> Scores:
     }
 
 
+def score_morphology(examples: Iterable[Example], **_: Any) -> Scores:
+    examples = list(examples)
+    features = Scorer.score_token_attr(examples, "morph", getter=lambda token, _: token.morph.key)
+    return features | Scorer.score_token_attr(examples, "lemma")
+
+
 def score_trees(examples: Iterable[Example], **_: Any) -> Scores:
     return bracket_scores(examples)
 
@@ -82,6 +88,7 @@ def score_elementary_trees(examples: Iterable[Example], **_: Any) -> Scores:
 SCORERS: dict[str, Callable[..., Scores]] = {
     "sentence_splitter": score_sentences,
     "supertagger": score_supertags,
+    "morph_lemmatizer": score_morphology,
     "pcfg_parser": score_trees,
     "cluster_parser": score_dependencies,
     "pp_resolver": score_attachments,

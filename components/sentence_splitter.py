@@ -1,30 +1,33 @@
 """`sentence_splitter`: finds the sentence boundaries that no one has set."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from spacy.attrs import ORTH
 from spacy.pipeline import Sentencizer
 from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.vocab import Vocab
 from thinc.api import Model
 
-from spacy_supertag._arrays import Floats, offsets_of
-from spacy_supertag._spelling import plain
+from spacy_supertag._arrays import Floats, Ints, offsets_of
+from spacy_supertag._spelling import spelling_hashes
 from spacy_supertag.doc.batch import Batch
 from spacy_supertag.doc.gold import Aligned
+from spacy_supertag.neural import splitter as networks
 from spacy_supertag.neural.heads import cross_entropy
-from spacy_supertag.neural.splitter import build_splitter, start_probabilities
+from spacy_supertag.words import layout
+from spacy_supertag.words.sentences import Thresholds, find_starts
 
+from . import architectures
 from .base import Pipe
 
-_QUOTES = frozenset("\"'“”„‟«»″‘’‚‛`") | {"``", "''"}
-# Treebanks have headings and speech without a full stop. In running text such a cut is rarely
-# right, so it needs more than even odds.
-_THRESHOLD, _THRESHOLD_WITHOUT_STOP = 0.5, 0.95
-_STOPS = tuple(".?!")
+# A few words tell too little about a boundary without a stop.
+_WINDOW_THRESHOLDS = Thresholds(no_stop=0.95)
+_FIRST_SIZES = 32, 16381  # a config with this width and these rows asks for the bundled weights
 
 
 class SentenceSplitter(Pipe):
@@ -33,6 +36,22 @@ class SentenceSplitter(Pipe):
     def __init__(self, vocab: Vocab, model: Model, name: str, overwrite: bool) -> None:
         super().__init__(vocab, model, name)
         self.overwrite = overwrite
+
+    def adopt(self, model: Model) -> None:
+        """Take a network that was trained elsewhere."""
+        self.model, self._is_trained = model, True
+
+    def _load_bundled(self) -> None:
+        if (self.model.layers[0].get_dim("nI"), self.model.get_dim("nV")) == _FIRST_SIZES:
+            block = architectures.bundled_blocks(self._bundle)[self._factory]
+            self.model = architectures.rebuilt(self.model, block, None)
+        super()._load_bundled()
+
+    def _set_state(self, state: dict[str, Any]) -> None:
+        # A pipe with the default architecture may be given weights of the other.
+        if self.model.name != state["model"]["nodes"][0]["name"]:
+            self.model = networks.splitter_like(state["model"])
+        super()._set_state(state)
 
     def predict(self, docs: Iterable[Doc]) -> tuple[Batch, NDArray[np.int64]]:
         batch = Batch.of(docs)
@@ -48,13 +67,22 @@ class SentenceSplitter(Pipe):
             return given
         starts = np.full(len(given), -1)
         if len(batch):
-            starts[batch.rows[_choose_starts(batch, start_probabilities(self.model, batch))]] = 1
+            is_window = self.model.name == networks.WINDOW_SPLITTER
+            thresholds = _WINDOW_THRESHOLDS if is_window else Thresholds()
+            words = _words(batch)
+            found = find_starts(words, self._probabilities, thresholds)
+            found[_first_words(batch)] = False  # the Doc's first token may be a space
+            starts[batch.rows[found]] = 1
         if not overwrite:
             # A boundary given at a space token stands for the word after it.
             starts[1:][(given[:-1] == 1) & ~np.isin(np.arange(len(given) - 1), batch.rows)] = -1
             starts = np.where(given == 0, starts, given)
         starts[batch.doc_offsets[batch.doc_offsets < len(starts)]] = 1
         return starts
+
+    def _probabilities(self, words: Sequence[str], touching: Any, lengths: Ints) -> Floats:
+        passages = networks.Passages(spelling_hashes(words), touching, lengths)
+        return networks.start_probabilities(self.model, passages)
 
     def _start_training(self, examples: list[Example]) -> None:
         if not any(len(Batch([eg.reference]).sentence_lengths) > 1 for eg in examples):
@@ -65,9 +93,13 @@ class SentenceSplitter(Pipe):
         self.model.initialize()
 
     def _learn(self, aligned: Aligned) -> float:
-        scores, backprop = self.model.begin_update(aligned.predicted)
+        texts, gaps, _ = _words(aligned.predicted)
+        firsts = np.flatnonzero(gaps == layout.PARAGRAPH)
+        lengths = np.diff(firsts, append=len(texts)).astype(np.int32)
+        passages = networks.Passages(spelling_hashes(texts), gaps == layout.TOUCHING, lengths)
+        scores, backprop = self.model.begin_update(passages)
         gold = np.array([0, -1, 1], np.int32)[aligned.sentence_starts + 1]
-        gold[_first_words(aligned.predicted)] = -1
+        gold[firsts] = -1
         loss = cross_entropy(scores, gold)
         backprop(scores)
         return loss
@@ -77,36 +109,24 @@ def _first_words(batch: Batch) -> NDArray[np.int32]:
     return offsets_of(batch.doc_lengths)[:-1][batch.doc_lengths > 0]
 
 
-def _choose_starts(batch: Batch, probabilities: Floats) -> list[int]:
-    """The words, other than a Doc's first, that begin a sentence.
-
-    A straight quote does not show which sentence it belongs to, but its spacing does. So the
-    places on both sides of a quote pool their probability, and one after a space wins.
-    """
-    words, first_words = batch.texts, _first_words(batch)
-    opens_pool = np.array([True] + [word not in _QUOTES for word in words[:-1]])
-    opens_pool[first_words] = True
-    probabilities[first_words] = 0
-    bounds = np.append(np.flatnonzero(opens_pool), len(words))
-    pooled = np.add.reduceat(probabilities, bounds[:-1])
-    touches, starts = batch.touches_previous(), []
-    for pool in np.flatnonzero((pooled > _THRESHOLD) & ~np.isin(bounds[:-1], first_words)):
-        places = slice(bounds[pool], bounds[pool + 1])
-        best = places.start + int(np.argmax(probabilities[places] - touches[places]))
-        before = [plain(word) for word in words[places.start - 1 : places.start]]
-        if before[0] == ")" and places.start > 1 and places.start - 1 not in first_words:
-            before.append(words[places.start - 2])
-        if any(word.endswith(_STOPS) for word in before):
-            if not touches[best] or words[best].istitle():
-                starts.append(best)
-        elif pooled[pool] > _THRESHOLD_WITHOUT_STOP and not touches[best]:
-            starts.append(best)
-    return starts
+def _words(batch: Batch) -> layout.Words:
+    gaps = np.where(batch.touches_previous(), layout.TOUCHING, layout.SPACE).astype(np.int8)
+    if len(batch) < batch.doc_offsets[-1]:
+        rows, orths = batch.rows, batch.tokens(ORTH)
+        for word in (np.flatnonzero(np.diff(rows) > 1) + 1).tolist():
+            if batch.owners[word] == batch.owners[word - 1]:
+                strings = batch.docs[batch.owners[word]].vocab.strings
+                spaces = orths[rows[word - 1] + 1 : rows[word]].tolist()
+                gaps[word] = layout.gap_of("".join(strings[orth] for orth in spaces))
+    gaps[_first_words(batch)] = layout.PARAGRAPH
+    return layout.Words(batch.texts, gaps, batch.characters)
 
 
 @cache
 def _bundled_splitter() -> SentenceSplitter:
-    splitter = SentenceSplitter(Vocab(), build_splitter(), SentenceSplitter._factory, False)
+    splitter = SentenceSplitter(
+        Vocab(), networks.build_splitter(), SentenceSplitter._factory, False
+    )
     splitter._load_bundled()
     splitter._is_trained = True
     return splitter

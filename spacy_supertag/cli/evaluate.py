@@ -5,6 +5,7 @@ import json
 
 from ..scoring.report import as_table
 from ..training.evaluation import evaluate
+from ..training.raw_evaluation import evaluate_raw
 from .options import Commands, add_encoding, add_model, add_skip_bad, skipping_bad
 
 
@@ -14,7 +15,7 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
         help="score a pipeline or a file of trees",
         description="Score brackets, function tags, empty categories and verb frames, or the "
         "dependencies of CoNLL-U, and PP attachments. A pipeline is given the gold words and "
-        "sentences.",
+        "sentences, or with --raw their text.",
         epilog="Example: spacy-supertag evaluate treebank/dev --against other-parser.mrg",
     )
     parser.add_argument("gold", metavar="GOLD", help="a treebank or quadruples, or a .spacy file")
@@ -26,6 +27,11 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
     parser.add_argument(
         "--against", metavar="OTHER", help="a pipeline or trees to compare with; adds p-values"
     )
+    parser.add_argument(
+        "--raw",
+        action="store_true",
+        help="start from the raw text of CoNLL-U, and give the measures of CoNLL 2018",
+    )
     parser.add_argument("--json", action="store_true", help="print JSON, with scores from 0 to 1")
     add_encoding(parser)
     add_skip_bad(parser)
@@ -34,7 +40,7 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
 
 def run(options: argparse.Namespace) -> None:
     with skipping_bad(options, "tree") as on_error:
-        scores = evaluate(
+        scores = (evaluate_raw if options.raw else evaluate)(
             options.gold,
             options.model,
             options.predicted,

@@ -12,6 +12,7 @@ from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
 from .._arrays import Floats, Ints, offsets_of
+from ..words.context import unbroken
 from . import storage
 from .records import TREE
 
@@ -197,7 +198,7 @@ class Batch:
             stores = self._string_stores
             for i in [i for i, text in enumerate(texts) if text is None]:
                 strings = self.docs[self.owners[i]].vocab.strings if stores[1:] else stores[0]
-                texts[i] = _TEXTS[orths[i]] = strings[orths[i]]
+                texts[i] = _TEXTS[orths[i]] = unbroken(strings[orths[i]])
         return texts
 
     @property

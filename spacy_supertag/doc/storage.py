@@ -17,6 +17,7 @@ from weakref import WeakKeyDictionary
 
 from spacy.tokens import Doc
 
+from ..words.context import unbroken
 from . import format1
 
 Key: TypeAlias = tuple[str, str, int, None]
@@ -47,7 +48,7 @@ class Record(NamedTuple):
 
 
 def checksum(words: Iterable[str]) -> str:
-    return f"{zlib.crc32(' '.join(words).encode('utf-8', 'surrogatepass')):08x}"
+    return f"{zlib.crc32(unbroken(' '.join(words)).encode('utf-8', 'surrogatepass')):08x}"
 
 
 def key_of(layer: str, start: int, words_checksum: str) -> Key:

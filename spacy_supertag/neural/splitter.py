@@ -1,67 +1,126 @@
-"""Whether a sentence begins at a word, judged from the few words around it."""
+"""Networks that tell whether a sentence begins at a word."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from spacy.util import registry
 from thinc.api import Model
 
 from .._arrays import Floats, Ints
-from .._spelling import spelling_hashes
-from ..doc.batch import Batch
+from .._spelling import Hashes
 from . import _rows
 from .dense import dense
 from .embedding import add_to_rows
+from .lstm import bilstm, schedules, stacked
 from .weights import ROUNDED, dropout_mask, random_matrix, table
 
-_WORD, _SHAPE, _SUFFIX = 0, 1, 8  # columns of spelling_hashes
-_FEATURES = [
+WINDOW_SPLITTER = "sentence_splitter"  # the name of the first architecture's model
+
+_WORD, _SHAPE, _INITIAL, _PREFIX, _ENDING, _SUFFIX = 0, 1, 2, 4, 7, 8  # in spelling_hashes
+_SPELLING = [_WORD, _SHAPE, _INITIAL, _PREFIX, _ENDING, _SUFFIX]
+_WINDOW = [
     *((offset, _WORD) for offset in range(-3, 2)),
     *((offset, _SHAPE) for offset in range(-4, 3)),
     *((offset, _SUFFIX) for offset in range(-2, 2)),
 ]
-_OFFSETS, _COLUMNS = np.array(_FEATURES).T
-_SALTS = np.arange(len(_FEATURES), dtype=np.uint32) * np.uint32(0x9E3779B1)
+_OFFSETS, _COLUMNS = np.array(_WINDOW).T
+_SALTS = np.arange(len(_WINDOW), dtype=np.uint32) * np.uint32(0x9E3779B1)
+
+
+class Passages(NamedTuple):
+    """Each word's `spelling_hashes` and whether it touches the one before, and their numbers."""
+
+    hashes: Hashes
+    touching: Any
+    lengths: Ints
+
+
+@registry.architectures("spacy_supertag.SentenceSplitter.v2")
+def build_splitter(width: int = 96, rows: int = 32749, depth: int = 2) -> Model[Passages, Floats]:
+    """Hashed spellings, then a BiLSTM over each passage.
+
+    It gives two scores for each word: that it goes on with a sentence, and that it begins one.
+    """
+    if width % 2 or depth < 1:
+        raise ValueError("width must be even, and depth at least 1.")
+    lstms = [bilstm(width, width if i else width // 2) for i in range(depth)]
+    return _splitter("bilstm_splitter", _read, [dense(2, width), *lstms], rows, width // 2)
 
 
 @registry.architectures("spacy_supertag.SentenceSplitter.v1")
-def build_splitter(width: int = 32, rows: int = 16381) -> Model[Batch, Floats]:
-    """Two scores for each word: that it goes on with a sentence, and that it begins one."""
+def build_window_splitter(width: int = 32, rows: int = 16381) -> Model[Passages, Floats]:
+    """The same scores, from one hidden layer over the few words around."""
+    return _splitter(WINDOW_SPLITTER, _look_around, [dense(2, width)], rows, width)
+
+
+def _splitter(name: str, forward: Callable, layers: list[Model], rows: int, width: int) -> Model:
     return Model(
-        "sentence_splitter",
-        _forward,
+        name,
+        forward,
         init=_initialize,
-        layers=[dense(2, width)],
+        layers=layers,
         dims={"nV": rows, "nH": width},
         params={"features": None},
         attrs={ROUNDED: ["features"], "dropout_rate": 0.0},
     )
 
 
+def splitter_like(state: dict[str, Any]) -> Model[Passages, Floats]:
+    """An empty model that `weights.from_state` can fill with these saved weights."""
+    first, output, *lstms = state["nodes"]
+    width, rows = output["dims"]["nI"], first["dims"]["nV"]
+    return build_splitter(width, rows, len(lstms)) if lstms else build_window_splitter(width, rows)
+
+
 def _initialize(model: Model, X: Any = None, Y: Any = None) -> None:
-    model.set_param("features", random_matrix(model.get_dim("nV"), model.get_dim("nH"), 0.02))
-    model.layers[0].initialize()
+    deviation = 0.02 if model.name == WINDOW_SPLITTER else 0.05
+    features = random_matrix(model.get_dim("nV"), model.get_dim("nH"), deviation)
+    model.set_param("features", features)
+    for layer in model.layers:
+        layer.initialize()
 
 
-def _feature_rows(batch: Batch, rows: int) -> Ints:
-    owners = np.repeat(np.arange(len(batch.docs)), batch.doc_lengths)
+def _blur(model: Model, ids: Ints, columns: Any) -> None:
+    """An unseen word lands on the row of some other feature. Practise that."""
+    noisy = (dropout_mask(ids.shape, model.attrs["dropout_rate"]) == 0) & columns
+    ids[noisy] = np.random.randint(model.get_dim("nV"), size=noisy.sum())
+
+
+def _read(model: Model, passages: Passages, is_train: bool) -> tuple[Floats, Callable]:
+    hashes, touching, lengths = passages
+    output, *lstms = model.layers
+    ids = np.empty((len(hashes), len(_SPELLING) + 1), np.int32)
+    ids[:, :-1] = hashes[:, _SPELLING] % model.get_dim("nV")
+    ids[:, -1] = touching
+    ids[:-1, -1] += 2 * touching[1:]
+    rate = model.attrs["dropout_rate"] if is_train else 0.0
+    if is_train:
+        _blur(model, ids, np.arange(ids.shape[1]) == _WORD)
+    features, scores = table(model, "features", is_train), np.empty((len(ids), 2), np.float32)
+    for schedule in schedules(lengths, is_train):  # training has only one
+        rows = ids[schedule.order]
+        embedded = _rows.sum_rows(features, rows)
+        hidden, backprop_lstms = stacked(lstms, embedded, schedule, rate, is_train)
+        scores[schedule.order], backprop_output = output(hidden, is_train)
+
+    def backprop(d_scores: Floats) -> None:
+        d_embedded = backprop_lstms(backprop_output(d_scores[schedule.order]))
+        add_to_rows(model, "features", rows, d_embedded)
+
+    return scores, backprop
+
+
+def _look_around(model: Model, passages: Passages, is_train: bool) -> tuple[Floats, Callable]:
+    hashes, _, lengths = passages
     margin = int(np.abs(_OFFSETS).max())
-    places = np.arange(len(batch)) + (owners + 1) * margin
-    hashes = spelling_hashes(batch.texts)
+    places = np.arange(len(hashes)) + np.repeat(np.arange(1, len(lengths) + 1), lengths) * margin
     padded = np.zeros((places[-1] + margin + 1, hashes.shape[1]), np.uint32)
     padded[places] = hashes
-    return ((padded[places[:, None] + _OFFSETS, _COLUMNS] ^ _SALTS) % rows).astype(np.int32)
-
-
-def _forward(model: Model, batch: Batch, is_train: bool) -> tuple[Floats, Callable[[Floats], Any]]:
-    rows = model.get_dim("nV")
-    ids = _feature_rows(batch, rows)
+    salted = padded[places[:, None] + _OFFSETS, _COLUMNS] ^ _SALTS
+    ids = (salted % model.get_dim("nV")).astype(np.int32)
     if is_train:
-        # An unseen word lands on the row of some other feature. Practise that.
-        noisy = dropout_mask(ids.shape, model.attrs["dropout_rate"]) == 0
-        noisy[:, _COLUMNS == _SHAPE] = False
-        ids[noisy] = np.random.randint(rows, size=noisy.sum())
+        _blur(model, ids, _COLUMNS != _SHAPE)
     hidden = np.maximum(_rows.sum_rows(table(model, "features", is_train), ids), 0)
     scores, backprop_output = model.layers[0](hidden, is_train)
 
@@ -71,7 +130,7 @@ def _forward(model: Model, batch: Batch, is_train: bool) -> tuple[Floats, Callab
     return scores, backprop
 
 
-def start_probabilities(model: Model, batch: Batch) -> Floats:
-    scores = model.predict(batch)
+def start_probabilities(model: Model, passages: Passages) -> Floats:
+    scores = model.predict(passages)
     _rows.softmax(scores)
     return scores[:, 1].copy()

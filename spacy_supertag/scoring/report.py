@@ -61,8 +61,17 @@ def _tree_lines(scores: dict[str, Any]) -> list[str]:
     ]
 
 
+def _raw_text_lines(scores: dict[str, Any]) -> list[str]:
+    measures = scores["conll2018"].items()
+    return [
+        _header("From raw text", "precision", "recall", "F1", "gold"),
+        *(_row(name, s["p"], s["r"], s["f"], count=s["gold"]) for name, s in measures),
+    ]
+
+
 def as_table(scores: dict[str, Any]) -> str:
     parts = {
+        "conll2018": _raw_text_lines,
         "brackets": _tree_lines,
         "dependencies": _dependency_lines,
         "pp_attachments": _attachment_lines,
@@ -71,6 +80,8 @@ def as_table(scores: dict[str, Any]) -> str:
         1:
     ]
     if "against" in scores:
-        lines += ["", "Against:", as_table(scores["against"]), ""]
+        lines += ["", "Against:", as_table(scores["against"])]
+    if "p_values" in scores:
+        lines.append("")
         lines += [f"{_TESTS[name]}: p = {p:.4f}" for name, p in scores["p_values"].items()]
     return "\n".join(lines)

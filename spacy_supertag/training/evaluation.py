@@ -161,7 +161,7 @@ def _score_quadruples(
     return scores, lambda: {"pp_attachments": mcnemar(*results)}
 
 
-def _is_pipeline(name: str) -> bool:
+def is_pipeline(name: str) -> bool:
     name = name if Path(name).is_file() else locate(name)
     return Path(name, "config.cfg").exists() or (not Path(name).exists() and is_package(name))
 
@@ -185,7 +185,7 @@ def evaluate(
 
     systems = [_System(model, None) if predicted is None else file(predicted)]
     if against is not None:
-        systems.append(_System(against, None) if _is_pipeline(against) else file(against))
+        systems.append(_System(against, None) if is_pipeline(against) else file(against))
     scorers: dict[type, Any] = {Tree: _score_trees, Quadruple: _score_quadruples}
     (scores, *others), tests = scorers.get(type(gold[0]), _score_arcs)(gold, systems)
     return dict(scores | {"against": others[0], "p_values": tests()} if others else scores)

@@ -44,3 +44,10 @@ WITHIN_SENTENCES = _words(
     """Sat Sun Wed Mar Mass Miss Ill Ind La Pa Wash Ore Del Ark Mo Tex est min mins sec secs max
     sq cu pt qt gal doz ed co mo mos vol fig apt ca pl sp var cont conf ext ref rep dist"""
 )
+
+
+def expects_more(word: str) -> bool:
+    """Whether this is an abbreviation, with its stop, that ends no sentence."""
+    stem = word[:-1]
+    is_initial = len(stem) == 1 and stem.isalpha()
+    return word.endswith(".") and (is_initial or stem in TITLES or stem in CONNECTIVES)

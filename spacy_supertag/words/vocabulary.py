@@ -19,3 +19,7 @@ def is_word(word: str) -> bool:
 def opens_sentences(word: str) -> bool:
     """Whether a capital on this word marks a sentence, as on *Their*, not a name, as on *Brown*."""
     return word[:1].isupper() and word.capitalize() in _listed()
+
+
+def common_words() -> list[str]:
+    return sorted(word.lower() for word in _listed())

@@ -65,7 +65,6 @@ def test_nothing_in_and_nothing_out(run, write, name, content):
     assert run("parse", write(name, content.encode("utf-16"))) == ""
 
 
-@pytest.mark.xfail(reason="the splitter does not read line breaks yet")
 def test_the_same_sentences_as_from_python(rows, nlp):
     text = "Shopping\n\n- fresh milk\n- six eggs\n\nWe walked down to the old\nharbour. It rained."
     assert [row["tree"] for row in rows("--text", text)] == [str(s._.tree) for s in nlp(text).sents]

@@ -1,0 +1,114 @@
+"""Features and lemmas as one decision: the tag narrows the features, and both choose the lemma."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from spacy.morphology import Morphology
+
+from .._arrays import Floats
+from .._spelling import plain
+from ..treebank.conllu import Word
+from .lemmas import Entry, Lemmatizer, kind_of
+from .morphology import NO_FEATURES, Choices, features_of
+from .vocabulary import is_word
+
+_MOST_CACHED = 50_000
+_PERFECT = "Tense=Past|VerbForm=Part"
+_CLITIC_HAVE = frozenset(("'s", "’s", "s", "'S", "’S"))
+
+
+class Analyser:
+    """`bundles` are the FEATS that a network scores, and `kinds` the usual kind of word of each."""
+
+    def __init__(
+        self, bundles: list[str], choices: Choices, lemmatizer: Lemmatizer, kinds: list[str]
+    ) -> None:
+        if not len(bundles) == len(kinds) == choices.penalties.shape[1]:
+            raise ValueError("the bundles of features do not match their tables.")
+        self.bundles, self._choices, self._lemmatizer = bundles, choices, lemmatizer
+        self._kinds = kinds
+        self._known: dict[tuple[str, str, str], tuple[int, str | None]] = {}
+
+    @classmethod
+    def learn(
+        cls, words: Sequence[Word], bundles: Sequence[str], dictionary: Iterable[Entry] = ()
+    ) -> "Analyser":
+        """From a treebank's words. A dictionary adds inflected forms that it lacks."""
+        bundles = list(map(_in_spacys_order, bundles))
+        words = [
+            word._replace(text=plain(word.text), morph=_in_spacys_order(features_of(word)))
+            for word in words
+        ]
+        entries = [Entry(w.text, kind_of(w.tag, w.pos, w.morph), w.lemma) for w in words]
+        kinds: dict[str, Counter[str]] = defaultdict(Counter)
+        for word, entry in zip(words, entries, strict=True):
+            kinds[word.morph][entry.kind] += 1
+        times = Counter(entries)
+        # What one writer's slip or shorthand stood for is no lemma of that spelling.
+        sound = [
+            entry
+            for word, entry in zip(words, entries, strict=True)
+            if word.lemma and (times[entry] > 2 or not _is_nonstandard(word))
+        ]
+        usual = [max(kinds[one], key=kinds[one].__getitem__, default="") for one in bundles]
+        lemmatizer = Lemmatizer.learn(sound, dictionary)
+        return cls(bundles, Choices.learn(words, bundles), lemmatizer, usual)
+
+    def to_state(self) -> dict[str, Any]:
+        parts = {"choices": self._choices.to_state(), "lemmas": self._lemmatizer.to_state()}
+        return parts | {"bundles": self.bundles, "kinds": self._kinds}
+
+    @classmethod
+    def from_state(cls, state: dict[str, Any]) -> "Analyser":
+        choices, lemmatizer = Choices.from_state(state["choices"]), Lemmatizer(**state["lemmas"])
+        return cls(list(state["bundles"]), choices, lemmatizer, list(state["kinds"]))
+
+    def analyse(
+        self, forms: Sequence[str], tags: Sequence[str], pos: Sequence[str], scores: Floats
+    ) -> tuple[list[int], list[str]]:
+        """Each word's bundle and lemma. A tag that is not known is "". `scores` is overwritten."""
+        known = self._known.get
+        rows, found = zip(
+            *[known(key) or self._look_up(key) for key in zip(forms, tags, pos, strict=True)],
+            strict=True,
+        )
+        scores += self._choices.penalties[list(rows)]
+        bundles: list[int] = scores.argmax(axis=1).tolist()
+        lemmas: list[Any] = list(found)
+        for i in [i for i, lemma in enumerate(lemmas) if lemma is None]:
+            kind = kind_of(tags[i], pos[i], self.bundles[bundles[i]])
+            kind = kind if self._lemmatizer.knows(kind) else self._kinds[bundles[i]]
+            lemmas[i] = self._lemmatizer(plain(forms[i]), kind)
+            if lemmas[i] == "be" and self._is_perfect(tags[i + 1 : i + 4], bundles[i + 1 : i + 4]):
+                lemmas[i] = "have" if forms[i] in _CLITIC_HAVE else "be"
+        return bundles, lemmas
+
+    def _look_up(self, key: tuple[str, str, str]) -> tuple[int, str | None]:
+        """A word's row of choices, and its lemma unless that waits for the features."""
+        form, tag, pos = key
+        is_settled = self._lemmatizer.knows(tag) and not (tag == "VBZ" and form in _CLITIC_HAVE)
+        form = plain(form)
+        if len(self._known) >= _MOST_CACHED:
+            self._known = {}
+        lemma = self._lemmatizer(form, tag) if is_settled else None
+        found = self._known[key] = self._choices.row(form, tag, pos), lemma
+        return found
+
+    def _is_perfect(self, tags: Sequence[str], bundles: Sequence[int]) -> bool:
+        """Whether an active participle follows, which makes `'s` a form of *have*."""
+        for tag, bundle in zip(tags, bundles, strict=True):
+            if tag != "RB":
+                return self.bundles[bundle] == _PERFECT
+        return False
+
+
+def _is_nonstandard(word: Word) -> bool:
+    """Whether it stands for another word, though its spelling has a sense of its own."""
+    is_marked = "Typo=Yes" in word.morph or "Abbr=Yes" in word.morph
+    return is_marked and (is_word(word.text) or len(word.text) == 1) and not word.text.istitle()
+
+
+def _in_spacys_order(bundle: str) -> str:
+    """UD sorts features without regard to case. spaCy knows a bundle by its own order."""
+    return Morphology.dict_to_feats(Morphology.feats_to_dict(bundle)) or NO_FEATURES

@@ -1,0 +1,110 @@
+"""What a paragraph's line breaks say about its sentences. Those of wrapped prose say nothing."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+# What stands before a word.
+TOUCHING, SPACE, LINE, PARAGRAPH = range(4)
+
+_LINE_END = re.compile(r"\r\n|[\n\r\v\x85\u2028]")
+_BULLETS = frozenset("•◦▪▫‣⁃●○■□➢►▶✓✔☐")
+_DASHES = frozenset("-*+–—·")  # prose may have these at the start of a line too
+_NUMBERED = re.compile(r"\(?(\d{1,3}|[a-zA-Z]|[ivx]{2,5}|[IVX]{2,5})(\.?\)|\.)|(\d\d?\.)+\d\d?\.?")
+_UNDERLINE = re.compile(r"[-=_*~]{3,}")
+_ROMAN = "i ii iii iv v vi vii viii ix x xi xii xiii xiv xv xvi xvii xviii xix xx".split()
+_NARROWEST = 28  # nobody wraps prose to fewer characters
+_FULL = 0.75  # of the longest line
+
+
+class Words(NamedTuple):
+    """The words of any number of paragraphs, with the gap before each and its characters."""
+
+    texts: Sequence[str]
+    gaps: NDArray[np.int8]
+    characters: NDArray[np.int64]
+
+
+class Layout(NamedTuple):
+    items: list[tuple[int, int]]  # the first word of a list item's marker, and the word past it
+    breaks: list[int]  # other words that surely begin a sentence
+    short_lines: set[int]  # the words after a line that ended before it had to
+
+
+def gap_of(space: str) -> int:
+    if "\u2029" in space:
+        return PARAGRAPH
+    return min(PARAGRAPH, SPACE + len(_LINE_END.findall(space)))
+
+
+def read_layout(words: Words) -> Layout:
+    layout = Layout([], [], set())
+    firsts = np.flatnonzero(words.gaps >= LINE).tolist()
+    lines: list[tuple[int, int]] = []
+    for line in pairwise([*firsts, len(words.texts)]):
+        lines.append(line)
+        if line[1] == len(words.texts) or words.gaps[line[1]] == PARAGRAPH:
+            _read_paragraph(words, lines, layout)
+            lines = []
+    return layout
+
+
+def _read_paragraph(words: Words, lines: list[tuple[int, int]], layout: Layout) -> None:
+    texts, characters = words.texts, words.characters
+    chunks = [_first_chunk(words, first, past) for first, past in lines]
+    short = set()
+    if len(lines) > 1:
+        widths = [int(characters[past - 1, 1] - characters[first, 0]) for first, past in lines]
+        room = _FULL * max(*widths, _NARROWEST)
+        short = {i for i in range(1, len(lines)) if widths[i - 1] + len(chunks[i][0]) < room}
+        layout.short_lines.update(lines[i][0] for i in short)
+    items = set(_items(words, lines, [chunk for chunk, _ in chunks], short))
+    for i, (first, past) in enumerate(lines):
+        if i in items and chunks[i][1] < past:
+            layout.items.append((first, chunks[i][1]))
+        is_heading = chunks[i][0] in ("#", "##", "###", "####") and (not i or i in short)
+        is_underline = past - first == 1 and _UNDERLINE.fullmatch(texts[first])
+        if (is_heading or is_underline) and i + 1 < len(lines):
+            layout.breaks.append(past)
+
+
+def _first_chunk(words: Words, first: int, past: int) -> tuple[str, int]:
+    """A line's text up to the first space, and the word after that."""
+    end = first + 1
+    while end < past and words.gaps[end] == TOUCHING:
+        end += 1
+    return "".join(words.texts[first:end]), end
+
+
+def _items(
+    words: Words, lines: list[tuple[int, int]], chunks: list[str], short: set[int]
+) -> Iterator[int]:
+    """The lines that begin with a marker, and not with a dash or number that a wrap put there."""
+    numbered = {i: found for i, chunk in enumerate(chunks) if (found := _NUMBERED.fullmatch(chunk))}
+    for one, other in pairwise(numbered):
+        if _follows(numbered[one][1], numbered[other][1]):
+            yield from (one, other)
+    for i, chunk in enumerate(chunks):
+        if chunk[0] in _BULLETS:
+            yield i
+        elif chunk in _DASHES or i in numbered:
+            is_apart = not i or i in short or words.texts[lines[i][0] - 1] == ":"
+            # Two dashes may enclose an aside, but they seldom begin neighbouring lines.
+            in_list = chunk in _DASHES and chunk in (chunks[0], *chunks[max(i - 1, 0) : i])
+            in_list |= chunk in _DASHES and chunk in chunks[i + 1 : i + 2]
+            if is_apart or in_list:
+                yield i
+
+
+def _follows(one: str | None, other: str | None) -> bool:
+    if one is None or other is None:
+        return one == other  # both are like `2.1`
+    if one.isdigit() and other.isdigit():
+        return int(other) == int(one) + 1 or one == other == "1"
+    if (one.lower(), other.lower()) in pairwise(_ROMAN):
+        return True
+    return len(one) == len(other) == 1 and ord(other) == ord(one) + 1

@@ -1,0 +1,189 @@
+"""Where sentences begin: by rule where a rule is plainly right, and else by a network's odds."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._arrays import Floats, Ints
+from .abbreviations import expects_more
+from .layout import LINE, PARAGRAPH, TOUCHING, Words, read_layout
+from .vocabulary import opens_sentences
+
+# The probability that each word begins a sentence, from the words, whether each touches the one
+# before, and the lengths of their paragraphs.
+Network = Callable[[Sequence[str], NDArray[np.bool_], Ints], Floats]
+
+_STOPS = frozenset(".?!…。！？")
+_CLOSING = frozenset(")]}”»›") | {"''", "-RRB-", "-RSB-"}
+_STRAIGHT = frozenset("\"'’*_") | {"**"}
+_OPENING = frozenset("\"'“‘«([*_") | {"``", "**"}
+_NEVER_FIRST = _CLOSING | frozenset(",;")
+_FOOTNOTE = re.compile(
+    r"\[ (?:\d{1,3}(?: [-–,] \d{1,3}|,\d{1,3})*|[a-z]|(?:note|nb|n) \d+"
+    r"|[a-z ]+ (?:needed|\?)|sic|update|edit) \]"
+)
+_LONGEST_FOOTNOTE = 8
+_SAYING = frozenset(
+    """said says asked asks cried cries shouted shouts yelled yells screamed screams replied replies
+    answered answers whispered whispers exclaimed exclaims called calls demanded muttered murmured
+    added snapped roared barked gasped sighed laughed groaned growled hissed begged pleaded
+    inquired enquired wondered warned ordered insisted protested shrieked squealed sobbed wailed
+    bellowed repeated echoed continued interrupted declared announced urged cheered moaned grumbled
+    mumbled stammered retorted responded suggested teased boomed hollered whined thought agreed
+    commanded breathed chuckled scolded snarled queried remarked observed offered""".split()
+)
+# Unlike `Army` or `Open`, these continue no name that an abbreviation has begun.
+_OPENERS = frozenset(
+    """He She They We You It The An His Her My Our Their Its This That These Those Then There But
+    However When What Nobody Everyone""".split()
+)
+_OBJECTS = frozenset("that nothing no not a an it so this his their for to yes".split())
+_UNFINISHED = frozenset(
+    """, ; - – — -- ( " “ & / a an the of to in on at by for from with and or but as that than is
+    are was were be his her their our my your its said""".split()
+)
+
+
+class Thresholds(NamedTuple):
+    """The probability that a boundary needs, by what stands before it."""
+
+    stop: float = 0.5
+    # Treebanks have headings and speech without a stop, but in prose such a cut is rarely right.
+    no_stop: float = 0.7
+    short_line: float = 0.3
+    short_line_and_capital: float = 0.002
+
+
+def find_starts(words: Words, network: Network, thresholds: Thresholds) -> NDArray[np.bool_]:
+    """Whether each word begins a sentence. Paragraphs are judged apart from each other."""
+    texts, gaps = words.texts, words.gaps
+    layout = read_layout(words)
+    stops = [i for i, text in enumerate(texts) if text[-1] in _STOPS]
+    notes = _footnotes(words, stops)
+    odds = _odds(words, notes, network)
+    starts = (odds > thresholds.no_stop) & (gaps != TOUCHING)
+    for place in layout.short_lines:
+        capital = texts[place][0].isupper() and texts[place - 1].lower() not in _UNFINISHED
+        least = thresholds.short_line_and_capital if capital else thresholds.short_line
+        starts[place] |= odds[place] > least
+    for place in np.flatnonzero(starts).tolist():
+        starts[place] = texts[place] not in _NEVER_FIRST
+    judged = 0
+    for stop in stops:
+        if stop < judged:
+            continue
+        judged = place = _past_closing_marks(words, stop, odds, notes)
+        starts[stop + 1 : place] = False
+        if place < len(texts) and gaps[place] != PARAGRAPH:
+            verdict = _by_rule(words, stop, place)
+            if verdict is None:
+                least = thresholds.short_line if place in layout.short_lines else thresholds.stop
+                verdict = sum(odds[stop + 1 : place + 1].tolist()) > least
+            starts[place] = verdict
+    for marker, past in layout.items:
+        starts[marker], starts[marker + 1 : past + 1] = True, False
+    starts[layout.breaks] = True
+    return starts | (gaps == PARAGRAPH)
+
+
+def _footnotes(words: Words, stops: list[int]) -> set[int]:
+    """The words of marks such as `[12]` that follow a stop, and of digits that stand for one."""
+    texts, gaps, found = words.texts, words.gaps, set[int]()
+    for stop in stops:
+        place = stop + 1
+        if place < len(texts) and texts[place] in ('"', "”", ")") and gaps[place] == TOUCHING:
+            place += 1
+        while place < len(texts) and texts[place] == "[" and gaps[place] <= (place - 1 in found):
+            mark = _FOOTNOTE.match(" ".join(texts[place : place + _LONGEST_FOOTNOTE]))
+            past = place + (mark[0].count(" ") + 1 if mark else 0)
+            if not mark or (gaps[place:past] == PARAGRAPH).any():
+                break
+            found.update(range(place, past))
+            place = past
+        if place + 1 < len(texts) and _is_raised_number(words, stop, place):
+            found.add(place)
+    return found
+
+
+def _is_raised_number(words: Words, stop: int, place: int) -> bool:
+    texts, gaps = words.texts, words.gaps
+    if not texts[place][0].isdigit() or gaps[place] != TOUCHING or texts[stop] != ".":
+        return False
+    return len(texts[place]) < 4 and gaps[place + 1] != TOUCHING and texts[place + 1][0].isupper()
+
+
+def _odds(words: Words, hidden: set[int], network: Network) -> Floats:
+    """The network does not see line breaks, so that it does not matter how a text is wrapped."""
+    texts, gaps, shown = words.texts, words.gaps, slice(None)
+    odds = np.zeros(len(texts), np.float32)
+    if hidden:
+        rows: Any = np.delete(np.arange(len(texts)), list(hidden))
+        texts, gaps, shown = [texts[i] for i in rows.tolist()], gaps[rows], rows
+    firsts = np.flatnonzero(gaps == PARAGRAPH)
+    lengths = np.diff(firsts, append=len(texts)).astype(np.int32)
+    odds[shown] = network(texts, gaps == TOUCHING, lengths)
+    return odds
+
+
+def _past_closing_marks(words: Words, stop: int, odds: Floats, notes: set[int]) -> int:
+    """The word after a stop and whatever belongs to the same sentence's end."""
+    texts, gaps, place = words.texts, words.gaps, stop + 1
+    while place < len(texts) and gaps[place] != PARAGRAPH:
+        text, is_last = texts[place], place + 1 == len(texts)
+        if text in _STRAIGHT and not is_last:
+            # Its spacing shows whose a straight quote is. Without that, the network must tell.
+            before, after = gaps[place] == TOUCHING, gaps[place + 1] == TOUCHING
+            if before == after and not (before and not texts[place + 1][0].isalnum()):
+                before = gaps[place + 1] >= LINE or odds[place + 1] >= odds[place]
+            if not before:
+                break
+        elif not (text in _CLOSING or text in _STRAIGHT or text in _STOPS or place in notes):
+            break
+        place += 1
+    return place
+
+
+def _by_rule(words: Words, stop: int, place: int) -> bool | None:
+    """Whether the stop ends a sentence before `place`, or None if no rule is sure."""
+    texts, gaps = words.texts, words.gaps
+    mark, first = texts[stop], place
+    if texts[place] in _NEVER_FIRST or (place == stop + 1 and expects_more(mark)):
+        return False
+    while first + 1 < len(texts) and first < place + 2 and texts[first] in _OPENING:
+        first += 1
+    word, before = texts[first], texts[stop - 1] if gaps[stop] != PARAGRAPH else ""
+    is_plain = mark[0] in ".?!" and ".." not in mark
+    if gaps[place] == TOUCHING:
+        if is_plain and opens_sentences(word):
+            return True
+        return None if word[0].isalpha() and (is_plain or word[0].isupper()) else False
+    closed = texts[place - 1] if place > stop + 1 else ""
+    if mark[-1] in "?!" and closed and closed not in _STOPS:
+        if word.islower() or (closed != ")" and _is_speech_tag(texts, place)):
+            return False
+        return None
+    if mark[0].isalpha():  # an abbreviation
+        return True if word in _OPENERS and not closed else None
+    # After a capital, the mark may be part of a name such as `Yahoo!`. After a number that
+    # follows no word, it may belong to an item's marker.
+    is_counted = before.isdigit() and stop > 1 and texts[stop - 2].islower()
+    if is_plain and ((before.islower() and len(before) > 1) or is_counted):
+        is_quoted = first > place and texts[place] not in "([" and word[0].isupper()
+        if (is_quoted or opens_sentences(word)) and closed != ")":
+            return True
+    return None
+
+
+def _is_speech_tag(texts: Sequence[str], place: int) -> bool:
+    """Whether a name and a verb of saying follow, as in `"Stop!" Aunt May cried.`"""
+    following = texts[place : place + 6]
+    if following[0] in _OPENERS:
+        return False
+    for length, word in enumerate(following):
+        if not word[0].isupper():
+            after = following[length + 1] if length + 1 < len(following) else ""
+            return length > 0 and word in _SAYING and after not in _OBJECTS
+    return False
