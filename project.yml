@@ -1,59 +1,68 @@
 title: spacy-supertag
 description: >
-  Rebuilds the bundled pipeline and the figures in the docs. To use data that is already laid out
-  as masc/, craft/, ewt/, czech/, ppattach/ and text/, add `. --vars.data FOLDER` to a command.
+  Rebuilds the bundled pipelines and the figures in the docs. To use data that is already laid out
+  as docs/training.md says, add `. --vars.data FOLDER` to a command.
 
 vars:
   data: assets/data
-  bundle: spacy_supertag/models/en
   jobs: 2
+  # The chain is stated once. `quick` and `held-out` run it with other values of these.
+  out: training
+  bundles: spacy_supertag/models
+  splitter_steps: 12000
+  teacher_steps: 5500
+  student_steps: 12000
+  teacher: training/teacher.net
+  scale: 1 # of the numbers of words that the teacher labels
+  without: none # texts of paragraphs/ that the student must not read, with commas between
+  lexicon_words: 100000000
+  vector_words: 50000
+  clusters: 1000
 
 directories: [assets, corpus, training, metrics]
 
 assets:
   - dest: assets/masc.zip
-    url: https://github.com/oanc/masc/archive/bd0d4ed769f42ef11a7493af7f3666d829139e5e.zip
+    url: https://codeload.github.com/oanc/masc/zip/bd0d4ed769f42ef11a7493af7f3666d829139e5e
     description: MASC, by Ide et al. (CC BY 3.0 US)
   - dest: assets/craft.zip
-    url: https://github.com/UCDenver-ccp/CRAFT/archive/2abe82b8.zip
+    url: https://codeload.github.com/UCDenver-ccp/CRAFT/zip/2abe82b8
     description: CRAFT, by Verspoor, Cohen et al. (CC BY 3.0)
   - dest: assets/ewt.zip
-    url: https://github.com/UniversalDependencies/UD_English-EWT/archive/15d613d8.zip
+    url: https://codeload.github.com/UniversalDependencies/UD_English-EWT/zip/15d613d8
     description: UD English EWT, by Silveira et al. and the UD contributors (CC BY-SA 4.0)
   - dest: assets/pud.zip
-    url: https://github.com/UniversalDependencies/UD_Czech-PUD/archive/f68c66cc.zip
+    url: https://codeload.github.com/UniversalDependencies/UD_Czech-PUD/zip/f68c66cc
     description: UD Czech PUD, by the UD contributors (CC BY-SA 4.0)
   - dest: assets/cac.zip
-    url: https://github.com/UniversalDependencies/UD_Czech-CAC/archive/a89ca01f.zip
+    url: https://codeload.github.com/UniversalDependencies/UD_Czech-CAC/zip/a89ca01f
     description: UD Czech CAC, by the UD contributors (CC BY-SA 4.0)
   - dest: assets/nak.zip
-    url: https://github.com/scalanlp/nak/archive/46462728.zip
+    url: https://codeload.github.com/scalanlp/nak/zip/46462728
     description: The PP quadruples of Ratnaparkhi, Reynar and Roukos. For benchmarks only
   - dest: assets/oanc-technical.zip
-    url: https://github.com/ucsd-cse15l-f22/docsearch/archive/HEAD.zip
+    url: https://codeload.github.com/ucsd-cse15l-f22/docsearch/zip/19994269
     description: Reports and articles from the Open American National Corpus (unrestricted)
   - dest: assets/oanc-written.zip
-    url: https://github.com/ucsd-cse15l-w23/docsearch/archive/HEAD.zip
+    url: https://codeload.github.com/ucsd-cse15l-w23/docsearch/zip/01c6ca03
     description: Guides and non-fiction from the Open American National Corpus (unrestricted)
   - dest: assets/speeches.zip
-    url: https://github.com/stdlib-js/datasets-sotu/archive/HEAD.zip
+    url: https://codeload.github.com/stdlib-js/datasets-sotu/zip/3fe128ba
     description: State of the Union addresses (public domain)
   - dest: assets/novels.zip
-    url: https://github.com/dbamman/litbank/archive/3e50db0f.zip
+    url: https://codeload.github.com/dbamman/litbank/zip/3e50db0f
     description: The novels of LitBank (public domain)
 
 workflows:
-  all:
-    [unpack, convert, count-vectors, cluster, train-splitter, train, learn-lexicon,
-     train-dependencies, train-attachments, train-teacher, label, train-student, bundle, evaluate]
-  quick: [unpack, train-quick]
+  all: [unpack, prepare, teach, distil, finish, evaluate]
+  models: [prepare, teach, distil, finish]
   pure: [unpack, convert, train-pure, evaluate-pure]
-  em-verbs: [unpack, convert, count-vectors, train-splitter, train-without-verbs, em-verbs-tables]
+  em-verbs: [unpack, convert, prepare, train-without-verbs, em-verbs-tables]
   em-domain: [unpack, convert, train-pure, em-domain-tables]
-  koo: [unpack, cluster, koo-tables]
+  koo: [unpack, prepare, koo-tables]
   coppola: [unpack, coppola-tables]
   sarkar: [unpack, sarkar-tables]
-  adapt: [unpack, train-on-masc, complete-on-masc, adapt-tables]
+  adapt: [held-out, adapt-tables]
 
 commands:
   - name: unpack
@@ -62,78 +71,65 @@ commands:
       - python scripts/unpack_data.py configs/splits.txt assets ${vars.data}
       - python scripts/unpack_text.py assets ${vars.data}
 
-  - name: convert
-    help: Make training data
-    script:
-      - python -m spacy_supertag convert ${vars.data}/masc/train -o corpus/train/masc.spacy
-      - python -m spacy_supertag convert ${vars.data}/craft/train -o corpus/train/craft.spacy
-      - python -m spacy_supertag convert ${vars.data}/masc/dev -o corpus/dev/masc.spacy
-      - python -m spacy_supertag convert ${vars.data}/craft/dev -o corpus/dev/craft.spacy
-      - >-
-        python -m spacy_supertag convert ${vars.data}/masc/train ${vars.data}/craft/train
-        --sentences-per-doc 20 -o corpus/passages-train.spacy
-      - >-
-        python -m spacy_supertag convert ${vars.data}/masc/dev ${vars.data}/craft/dev
-        --sentences-per-doc 20 -o corpus/passages-dev.spacy
-    outputs: [corpus/train, corpus/dev, corpus/passages-train.spacy, corpus/passages-dev.spacy]
-
-  - name: count-vectors
-    help: Make word vectors from the raw text
+  - name: prepare
+    help: Harmonise the treebanks; count the grammar, vectors and clusters; train the splitter
     script:
       - >-
-        python scripts/count_vectors.py ${vars.data}/text/biomedical.txt.xz
-        ${vars.data}/text/fiction.txt.xz ${vars.data}/text/general.txt.xz -o training/vectors
-    outputs: [training/vectors]
+        python scripts/prepare_treebanks.py masc=${vars.data}/masc/train
+        craft=${vars.data}/craft/train ewt=${vars.data}/ewt/train.conllu -o corpus/gold
+      - >-
+        python scripts/count_grammar.py ${vars.data}/masc/train ${vars.data}/craft/train
+        -o training/grammar
+      - >-
+        python -m spacy_supertag cluster ${vars.data}/text --lines --clusters ${vars.clusters}
+        -o ${vars.out}/paths
+      - >-
+        python scripts/count_vectors.py ${vars.data}/text -o ${vars.out}/text-vectors
+        --words ${vars.vector_words}
+      - >-
+        python scripts/train_splitter.py ${vars.data}/ewt/train.conllu
+        --trees ${vars.data}/masc/train ${vars.data}/craft/train --paragraphs ${vars.data}/paragraphs
+        --steps ${vars.splitter_steps} -o ${vars.out}/splitter
+    outputs: [corpus/gold, training/grammar, "${vars.out}/paths", "${vars.out}/splitter"]
 
-  - name: cluster
-    help: Make Brown clusters from the raw text
-    script:
-      - python -m spacy_supertag cluster ${vars.data}/text --lines -o training/paths
-    outputs: [training/paths]
-
-  - name: train-splitter
-    help: Train the sentence splitter
+  - name: teach
+    help: Train the accurate network on the treebanks. It fetches all-MiniLM-L12-v2
     script:
       - >-
-        python -m spacy train configs/splitter.cfg -o training/splitter
-        --paths.train corpus/passages-train.spacy --paths.dev corpus/passages-dev.spacy
-    deps: [configs/splitter.cfg, corpus/passages-train.spacy]
-    outputs: [training/splitter/model-best]
+        python scripts/train_network.py corpus/gold/masc.npz corpus/gold/craft.npz=0.5
+        corpus/gold/ewt.npz=1.3 corpus/gold/masc-copies.npz=0.3 corpus/gold/craft-copies.npz=0.15
+        corpus/gold/ewt-copies.npz=0.39 --labels corpus/gold/labels --encoder minilm
+        --steps ${vars.teacher_steps} --batch-words 900 -o ${vars.teacher}
+    deps: [corpus/gold]
+    outputs: ["${vars.teacher}"]
 
-  - name: train
-    help: Train the encoder, the supertagger and the parser
+  - name: distil
+    help: Have it label raw text, and train the fast network on that and the treebanks
     script:
       - >-
-        python -m spacy train configs/bundled.cfg -o training/bundled
-        --paths.train corpus/train --paths.dev corpus/dev --paths.vectors training/vectors
-    deps: [configs/bundled.cfg, corpus/train, training/vectors, training/splitter/model-best]
-    outputs: [training/bundled/model-last]
+        python scripts/count_vectors.py ${vars.data}/text ${vars.data}/paragraphs
+        --without ${vars.without} --words ${vars.vector_words} -o ${vars.out}/vectors
+      - >-
+        python scripts/label_text.py ${vars.teacher} configs/labelled.txt ${vars.data} corpus
+        --without ${vars.without} --scale ${vars.scale} -o ${vars.out}/labelled
+      - >-
+        python scripts/train_network.py ${vars.out}/labelled corpus/gold/masc.npz=2
+        corpus/gold/craft.npz=1.3 corpus/gold/ewt.npz=2 corpus/gold/masc-copies.npz=0.7
+        corpus/gold/craft-copies.npz=0.2 corpus/gold/ewt-copies.npz=0.7 --labels corpus/gold/labels
+        --encoder bilstm --vectors ${vars.out}/vectors --steps ${vars.student_steps}
+        --batch-words 1500 --learn-rate 3e-3 --dropout 0.05 -o ${vars.out}/student.net
+    deps: ["${vars.teacher}", configs/labelled.txt]
+    outputs: ["${vars.out}/student.net"]
 
-  - name: learn-lexicon
-    help: Learn the frames of rare and new words from the raw text
+  - name: finish
+    help: Learn the lexicon and the PP model from raw text, and write both pipelines
     script:
       - >-
-        python -m spacy_supertag em ${vars.data}/text/general.txt.xz ${vars.data}/text/fiction.txt.xz
-        ${vars.data}/text/biomedical.txt.xz --lines --model training/bundled/model-last
-        -o training/learned --jobs ${vars.jobs}
-    deps: [training/bundled/model-last]
-    outputs: [training/learned]
-
-  - name: train-dependencies
-    help: Add the dependency parser
-    script:
-      - python -m spacy_supertag convert ${vars.data}/ewt/train.conllu -o corpus/ewt/train.spacy
-      - python -m spacy_supertag convert ${vars.data}/ewt/dev.conllu -o corpus/ewt/dev.spacy
+        python scripts/assemble.py ${vars.out}/student.net training/grammar
+        ${vars.data}/ewt/train.conllu --base ${vars.out}/splitter -o ${vars.out}/parser
       - >-
-        python -m spacy train configs/dependencies.cfg -o training/complete
-        --paths.train corpus/ewt/train.spacy --paths.dev corpus/ewt/dev.spacy
-        --paths.base training/learned --paths.clusters training/paths
-    deps: [configs/dependencies.cfg, training/learned, training/paths]
-    outputs: [training/complete/model-last]
-
-  - name: train-attachments
-    help: Add the PP resolver
-    script:
+        python -m spacy_supertag em ${vars.data}/text --lines --model ${vars.out}/parser
+        --words ${vars.lexicon_words} --jobs ${vars.jobs} -o ${vars.out}/learned
       - >-
         python -m spacy_supertag convert ${vars.data}/masc/train ${vars.data}/craft/train
         ${vars.data}/ewt/train.conllu --sentences-per-doc 20 -o corpus/pp/train.spacy
@@ -141,75 +137,47 @@ commands:
         python -m spacy_supertag convert ${vars.data}/masc/dev ${vars.data}/ewt/dev.conllu
         -o corpus/pp/dev.spacy
       - >-
-        python -m spacy train configs/attachments.cfg -o training/resolved
+        python -m spacy train configs/attachments.cfg -o ${vars.out}/resolved
         --paths.train corpus/pp/train.spacy --paths.dev corpus/pp/dev.spacy
-        --paths.base training/complete/model-last --paths.clusters training/paths
-        --paths.text ${vars.data}/text --paths.work training/problems
+        --paths.base ${vars.out}/learned --paths.clusters ${vars.out}/paths
+        --paths.text ${vars.data}/text --paths.work ${vars.out}/problems
         --initialize.components.pp_resolver.jobs ${vars.jobs}
-    deps: [configs/attachments.cfg, training/complete/model-last]
-    outputs: [training/resolved/model-last]
-
-  - name: train-teacher
-    help: Train the supertagger and the parser over a transformer. Needs the `transformers` extra
-    script:
-      - python -m spacy_supertag convert ${vars.data}/masc/dev --limit 500 -o corpus/teacher-dev.spacy
       - >-
-        python -m spacy train configs/teacher.cfg -o training/teacher
-        --paths.train corpus/train --paths.dev corpus/teacher-dev.spacy
-        --components.shared_encoder.model.quantize true
-    deps: [configs/teacher.cfg, corpus/train]
-    outputs: [training/teacher/model-last]
+        python scripts/assemble.py ${vars.out}/student.net ${vars.out}/learned/pcfg_parser/model
+        ${vars.data}/ewt/train.conllu --base ${vars.out}/resolved/model-last
+        --clusters ${vars.out}/paths --dev ${vars.data}/masc/dev ${vars.data}/ewt/dev.conllu
+        -o ${vars.out}/fast
+      - >-
+        python scripts/assemble.py ${vars.teacher} ${vars.out}/learned/pcfg_parser/model
+        ${vars.data}/ewt/train.conllu --base ${vars.out}/resolved/model-last
+        --dev ${vars.data}/masc/dev ${vars.data}/ewt/dev.conllu -o ${vars.out}/accurate
+      - python scripts/bundle.py ${vars.out}/fast ${vars.bundles}/en
+      - python scripts/bundle.py ${vars.out}/accurate ${vars.bundles}/en_accurate
 
-  - name: label
-    help: Have the teacher parse some of the raw text, and the words of EWT train
+  - name: quick
+    help: The same chain with short training, into training/quick, to try a change
     script:
       - >-
-        python scripts/label_text.py training/teacher/model-last ${vars.data}/text/general.txt.xz
-        --words 1.1e6 --jobs ${vars.jobs} -o training/labelled/general.mrg
-      - >-
-        python scripts/label_text.py training/teacher/model-last ${vars.data}/text/biomedical.txt.xz
-        --words 0.85e6 --jobs ${vars.jobs} -o training/labelled/biomedical.mrg
-      - >-
-        python scripts/label_text.py training/teacher/model-last ${vars.data}/text/fiction.txt.xz
-        --words 0.35e6 --jobs ${vars.jobs} -o training/labelled/fiction.mrg
-      - >-
-        python scripts/label_text.py training/teacher/model-last ${vars.data}/ewt/train.conllu
-        --jobs ${vars.jobs} -o training/labelled/ewt.mrg
-    deps: [training/teacher/model-last]
-    outputs: [training/labelled]
+        python -m spacy project run models . --vars.data ${vars.data} --vars.out training/quick
+        --vars.bundles training/quick/models --vars.teacher training/quick/teacher.net
+        --vars.splitter_steps 300 --vars.teacher_steps 200 --vars.student_steps 300
+        --vars.scale 0.02 --vars.lexicon_words 50000 --vars.vector_words 10000 --vars.clusters 100
 
-  - name: train-student
-    help: Train the small networks further, on the model-labelled trees and the gold ones
+  - name: held-out
+    help: A fast pipeline that never read `dialogue` or `legal`, from the teacher of `all`
     script:
       - >-
-        python scripts/train_student.py training/labelled ${vars.data}/masc/train
-        ${vars.data}/masc/train ${vars.data}/craft/train ${vars.data}/ewt/train.conllu
-        --model training/resolved/model-last --dev ${vars.data}/masc/dev ${vars.data}/ewt/dev.conllu
-        --jobs 2 -o training/student
-    deps: [training/labelled, training/resolved/model-last]
-    outputs: [training/student]
-
-  - name: bundle
-    help: Put the trained pipeline into the package
-    script:
-      - python scripts/bundle.py training/student ${vars.bundle}
+        python -m spacy project run distil . --vars.data ${vars.data} --vars.out training/held-out
+        --vars.without dialogue,legal
+      - >-
+        python scripts/assemble.py training/held-out/student.net training/learned/pcfg_parser/model
+        ${vars.data}/ewt/train.conllu -o training/held-out/fast
+    outputs: [training/held-out/fast]
 
   - name: evaluate
-    help: Score the bundled pipeline on the test sets
+    help: Score both bundled pipelines on the test sets, and on MCTB dev
     script:
-      - python -m spacy_supertag evaluate ${vars.data}/masc/test --model ${vars.bundle}
-      - python -m spacy_supertag evaluate ${vars.data}/craft/test --model ${vars.bundle}
-      - python -m spacy_supertag evaluate ${vars.data}/ewt/test.conllu --model ${vars.bundle}
-      - >-
-        python -m spacy_supertag convert ${vars.data}/masc/test ${vars.data}/craft/test
-        --sentences-per-doc 20 -o corpus/passages-test.spacy
-      - python -m spacy evaluate ${vars.bundle} corpus/passages-test.spacy
-
-  - name: evaluate-teacher
-    help: Score the teacher on the test sets
-    script:
-      - python -m spacy_supertag evaluate ${vars.data}/masc/test --model training/teacher/model-last
-      - python -m spacy_supertag evaluate ${vars.data}/craft/test --model training/teacher/model-last
+      - python scripts/score_models.py ${vars.data}
 
   - name: evaluate-spacy
     help: Train spaCy's own tagger and parser on EWT, and score them on its test set
@@ -222,51 +190,12 @@ commands:
         --paths.dev corpus/ewt/dev.spacy --training.max_epochs 10 --training.eval_frequency 1000
       - python -m spacy_supertag evaluate ${vars.data}/ewt/test.conllu --model training/spacy/model-best
 
-  - name: train-quick
-    help: The steps of `all` but the teacher's, on a slice, into training/quick/bundle
+  - name: convert
+    help: Make the papers' training data
     script:
-      - python -m spacy_supertag convert ${vars.data}/masc/train --limit 4000 -o corpus/quick/train.spacy
-      - python -m spacy_supertag convert ${vars.data}/masc/dev --limit 200 -o corpus/quick/dev.spacy
-      - >-
-        python -m spacy_supertag convert corpus/quick/train.spacy --sentences-per-doc 20
-        -o corpus/quick/passages-train.spacy
-      - >-
-        python -m spacy_supertag convert corpus/quick/dev.spacy --sentences-per-doc 20
-        -o corpus/quick/passages-dev.spacy
-      - >-
-        python scripts/count_vectors.py ${vars.data}/text/general.txt.xz --words 10000
-        -o training/quick/vectors
-      - >-
-        python -m spacy train configs/splitter.cfg -o training/quick/splitter
-        --paths.train corpus/quick/passages-train.spacy --paths.dev corpus/quick/passages-dev.spacy
-        --training.eval_frequency 50
-      - >-
-        python -m spacy train configs/bundled.cfg -o training/quick/bundled
-        --paths.train corpus/quick/train.spacy --paths.dev corpus/quick/dev.spacy
-        --paths.splitter training/quick/splitter/model-best --vars.width 128
-        --paths.vectors training/quick/vectors --training.batcher.size 600
-        --training.max_steps 500 --training.eval_frequency 250
-        --training.optimizer.learn_rate.total_steps 500
-      - >-
-        python -m spacy_supertag em ${vars.data}/text/general.txt.xz --lines --words 50000
-        --model training/quick/bundled/model-last -o training/quick/learned
-      - python -m spacy_supertag convert ${vars.data}/ewt/train.conllu --limit 1000 -o corpus/quick/ewt-train.spacy
-      - python -m spacy_supertag convert ${vars.data}/ewt/dev.conllu --limit 200 -o corpus/quick/ewt-dev.spacy
-      - >-
-        python -m spacy_supertag cluster ${vars.data}/text/general.txt.xz --lines --clusters 100
-        --min-count 20 -o training/quick/paths
-      - >-
-        python -m spacy train configs/dependencies.cfg -o training/quick/complete
-        --paths.train corpus/quick/ewt-train.spacy --paths.dev corpus/quick/ewt-dev.spacy
-        --paths.base training/quick/learned --paths.clusters training/quick/paths --vars.width 128
-        --vars.steps 150 --training.batcher.size 400 --training.eval_frequency 150
-      - >-
-        python -m spacy train configs/attachments.cfg -o training/quick/resolved
-        --paths.train corpus/quick/passages-train.spacy --paths.dev corpus/quick/dev.spacy
-        --paths.base training/quick/complete/model-last --paths.clusters training/quick/paths
-      - python scripts/bundle.py training/quick/resolved/model-last training/quick/bundle
-      - python -m spacy_supertag evaluate corpus/quick/dev.spacy --model training/quick/bundle
-      - python -m spacy_supertag evaluate corpus/quick/ewt-dev.spacy --model training/quick/bundle
+      - python -m spacy_supertag convert ${vars.data}/masc/train -o corpus/train/masc.spacy
+      - python -m spacy_supertag convert ${vars.data}/masc/dev -o corpus/dev/masc.spacy
+    outputs: [corpus/train, corpus/dev]
 
   - name: train-pure
     help: Count the papers' PCFG on MASC
@@ -291,9 +220,10 @@ commands:
       - >-
         python -m spacy train configs/bundled.cfg -o training/verbs/guided
         --paths.train corpus/verbs/train.spacy --paths.dev corpus/dev/masc.spacy
-        --paths.vectors training/vectors --vars.width 192 --training.max_steps 2500
+        --paths.splitter training/splitter --paths.vectors training/text-vectors
+        --vars.width 192 --training.max_steps 2500
         --training.eval_frequency 2500 --training.optimizer.learn_rate.total_steps 2500
-    deps: [configs/bundled.cfg, training/vectors]
+    deps: [configs/bundled.cfg, training/text-vectors]
     outputs: [training/verbs/pure/model-last, training/verbs/guided/model-last]
 
   - name: em-verbs-tables
@@ -330,7 +260,7 @@ commands:
         --sizes 1000 2000 4000 8000 -o metrics/koo-english
       - >-
         python scripts/dependency_experiment.py ${vars.data}/czech/train.conllu
-        ${vars.data}/czech/test.conllu --crossing -o metrics/koo-czech
+        ${vars.data}/czech/test.conllu --crossing --punctuation -o metrics/koo-czech
 
   - name: coppola-tables
     help: Score the PP paper's models on MASC, CRAFT and the quadruples, and the bundled resolver
@@ -344,51 +274,16 @@ commands:
     script:
       - python scripts/ltag_experiment.py ${vars.data}/masc -o metrics/sarkar
 
-  - name: train-on-masc
-    help: Train a pipeline that has seen no biomedical tree or text
-    script:
-      - >-
-        python scripts/count_vectors.py ${vars.data}/text/fiction.txt.xz
-        ${vars.data}/text/general.txt.xz -o training/masc/vectors
-      - python -m spacy_supertag convert ${vars.data}/masc/train -o corpus/masc/train/masc.spacy
-      - python -m spacy_supertag convert ${vars.data}/masc/dev --limit 500 -o corpus/masc/dev/masc.spacy
-      - >-
-        python -m spacy train configs/bundled.cfg -o training/masc/base
-        --paths.train corpus/masc/train --paths.dev corpus/masc/dev
-        --paths.vectors training/masc/vectors --paths.splitter ${vars.bundle}
-        --training.max_steps 3000 --training.optimizer.learn_rate.total_steps 3000
-    deps: [configs/bundled.cfg]
-    outputs: [training/masc/base/model-last]
-
-  - name: complete-on-masc
-    help: Add a dependency parser and a PP resolver to it, from MASC too
-    script:
-      - >-
-        python -m spacy_supertag cluster ${vars.data}/text/fiction.txt.xz
-        ${vars.data}/text/general.txt.xz --lines -o training/masc/paths
-      - python -m spacy_supertag convert ${vars.data}/masc/train --dependencies -o corpus/masc/arcs-train.spacy
-      - >-
-        python -m spacy_supertag convert ${vars.data}/masc/dev --dependencies --limit 500
-        -o corpus/masc/arcs-dev.spacy
-      - >-
-        python -m spacy train configs/dependencies.cfg -o training/masc/complete
-        --paths.train corpus/masc/arcs-train.spacy --paths.dev corpus/masc/arcs-dev.spacy
-        --paths.base training/masc/base/model-last --paths.clusters training/masc/paths
-        --vars.steps 1500
-      - python -m spacy_supertag convert ${vars.data}/masc/train --sentences-per-doc 20 -o corpus/masc/pp-train.spacy
-      - python -m spacy_supertag convert ${vars.data}/masc/dev -o corpus/masc/pp-dev.spacy
-      - >-
-        python -m spacy train configs/attachments.cfg -o training/masc/resolved
-        --paths.train corpus/masc/pp-train.spacy --paths.dev corpus/masc/pp-dev.spacy
-        --paths.base training/masc/complete/model-last --paths.clusters training/masc/paths
-        --paths.text ${vars.data}/text/general.txt.xz --initialize.components.pp_resolver.jobs ${vars.jobs}
-    deps: [training/masc/base/model-last]
-    outputs: [training/masc/resolved/model-last]
-
   - name: adapt-tables
-    help: Adapt that pipeline to the biomedical text step by step, and score it on CRAFT and MASC
+    help: Adapt the held-out pipeline to each domain step by step, and score it on MCTB and MASC
     script:
       - >-
-        python scripts/adapt_experiment.py training/masc/resolved/model-last
-        ${vars.data}/text/biomedical.txt.xz --gold ${vars.data}/craft/test ${vars.data}/masc/test
-        --jobs ${vars.jobs} -o training/masc/adapted
+        python scripts/adapt_experiment.py training/held-out/fast
+        ${vars.data}/paragraphs/dialogue.txt.xz --minutes 30 --jobs ${vars.jobs}
+        --gold ${vars.data}/mctb/dev/dialogue.mrg ${vars.data}/mctb/test/dialogue.mrg
+        ${vars.data}/masc/test -o training/held-out/dialogue
+      - >-
+        python scripts/adapt_experiment.py training/held-out/fast
+        ${vars.data}/paragraphs/legal.txt.xz --minutes 30 --jobs ${vars.jobs}
+        --gold ${vars.data}/mctb/dev/law.mrg ${vars.data}/mctb/test/law.mrg
+        ${vars.data}/masc/test -o training/held-out/legal

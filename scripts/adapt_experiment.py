@@ -37,7 +37,7 @@ def adapt(options: argparse.Namespace, stage: Stage, minutes: float) -> float:
     record = stage.model.with_suffix(".minutes")
     if not record.exists():
         start = time.monotonic()
-        arguments = [*options.texts, "--lines", "--model", stage.start, "-o", stage.model]
+        arguments = [*options.texts, "--model", stage.start, "-o", stage.model]
         arguments += ["--steps", stage.name, "--minutes", minutes, "--jobs", options.jobs]
         with redirect_stdout(sys.stderr):
             if status := cli.main(["adapt", *map(str, arguments)]):
@@ -68,7 +68,7 @@ def report(stages: list[Stage], treebank: str) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("model", type=Path, help="a pipeline that has not seen the domain")
-    parser.add_argument("texts", nargs="+", help="one sentence a line")
+    parser.add_argument("texts", nargs="+", help="raw text of the domain")
     parser.add_argument("--gold", nargs="+", required=True, help="treebanks to score on")
     parser.add_argument("--steps", nargs="+", default=STEPS, choices=STEPS)
     parser.add_argument("--minutes", type=float, default=60, help="for all the default steps")

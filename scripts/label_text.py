@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from itertools import count
 from pathlib import Path
 from random import Random
+from typing import NamedTuple
 
 from spacy.language import Language
 
@@ -21,6 +22,12 @@ from spacy_supertag.training.multitask.network import Network
 LONGEST = 100
 FILE_WORDS, BATCH_WORDS = 100_000, 800
 UNPUNCTUATED_SHARE = 0.08
+
+
+class Share(NamedTuple):
+    path: Path
+    words: float
+    has_sections: bool
 
 
 def sentences_of(nlp: Language, path: Path) -> Iterator[list[str]]:
@@ -42,7 +49,8 @@ def groups(sentences: Iterable[list[str]], words: float) -> Iterator[list[list[s
         yield group
 
 
-def label_file(teacher: Network, nlp: Language, path: Path, words: float, folder: Path) -> None:
+def label_file(teacher: Network, nlp: Language, share: Share, folder: Path) -> None:
+    path, words, has_sections = share
     name, random = path.name.partition(".")[0], Random(0)
     short = (one for one in sentences_of(nlp, path) if 0 < len(one) <= LONGEST)
     typed = (with_marks_left_out(one, UNPUNCTUATED_SHARE, random) for one in short)
@@ -50,7 +58,7 @@ def label_file(teacher: Network, nlp: Language, path: Path, words: float, folder
         if not (file := folder / f"{name}-{number:03}.npz").exists():
             batches = groups(group, BATCH_WORDS)
             found = (
-                one for batch in batches for one in label(teacher, batch, name == "biomedical")
+                one for batch in batches for one in label(teacher, batch, has_sections)
             )
             Instances.of(found).to_disk(file)
             print(file, flush=True)
@@ -61,22 +69,22 @@ def label_file(teacher: Network, nlp: Language, path: Path, words: float, folder
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("teacher", type=Path, help="from train_network.py")
-    parser.add_argument(
-        "texts",
-        nargs="+",
-        metavar="PATH=WORDS",
-        help="a paragraph a line, or instances. Only `biomedical.*` may get CRAFT's HEADING",
-    )
-    parser.add_argument("--skip-missing", action="store_true", help="pass over absent texts")
+    parser.add_argument("mix", type=Path, help="a list of texts, such as configs/labelled.txt")
+    parser.add_argument("folders", type=Path, nargs="+", help="where to look for the texts")
+    parser.add_argument("--without", default="", metavar="A,B", help="texts to leave out, by name")
+    parser.add_argument("--scale", type=float, default=1, help="of the numbers of words")
     parser.add_argument("-o", "--output", type=Path, required=True, help="a folder")
     options = parser.parse_args()
     teacher, nlp = Network.from_disk(options.teacher), load()
     nlp.select_pipes(enable=["sentence_splitter"])
-    for path, words in (text.rsplit("=", 1) for text in options.texts):
-        if options.skip_missing and not Path(path).exists():
-            print(f"{path} is not there.")
-        else:
-            label_file(teacher, nlp, Path(path), float(words), options.output)
+    lines = (line.partition("#")[0].split() for line in read_lines(options.mix))
+    for name, words, *marks in filter(None, lines):
+        found = [folder / name for folder in options.folders if (folder / name).exists()]
+        if not found or found[0].name.split(".")[0] in options.without.split(","):
+            print(f"{name} is left out.")
+            continue
+        share = Share(found[0], float(words) * options.scale, "sections" in marks)
+        label_file(teacher, nlp, share, options.output)
 
 
 if __name__ == "__main__":
