@@ -1,7 +1,7 @@
 title: spacy-supertag
 description: >
   Rebuilds the bundled pipelines and the figures in the docs. To use data that is already laid out
-  as docs/training.md says, add `. --vars.data FOLDER` to a command.
+  as docs/rebuilding.md says, add `. --vars.data FOLDER` to a command.
 
 vars:
   data: assets/data

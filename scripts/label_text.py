@@ -57,9 +57,7 @@ def label_file(teacher: Network, nlp: Language, share: Share, folder: Path) -> N
     for number, group in zip(count(), groups(typed, min(FILE_WORDS, words))):
         if not (file := folder / f"{name}-{number:03}.npz").exists():
             batches = groups(group, BATCH_WORDS)
-            found = (
-                one for batch in batches for one in label(teacher, batch, has_sections)
-            )
+            found = (one for batch in batches for one in label(teacher, batch, has_sections))
             Instances.of(found).to_disk(file)
             print(file, flush=True)
         if (words := words - sum(map(len, group))) <= 0:
