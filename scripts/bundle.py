@@ -11,7 +11,7 @@ import srsly
 META = {
     "name": "supertag",
     "version": "0.1.0",
-    "description": "Sentences, supertags, trees, dependencies and PP attachments for English.",
+    "description": "Sentences, lemmas, supertags, trees, dependencies and PPs for English.",
     "author": "The spacy-supertag authors",
     "license": "CC BY-SA 4.0",
     "sources": [
@@ -40,7 +40,13 @@ META = {
             "author": "Various",
         },
         {
-            "name": "all-MiniLM-L12-v2, in the teacher that parsed the raw text",
+            "name": "Modern raw text: Wikipedia, Stack Exchange and others, as README.md lists them",
+            "url": "https://creativecommons.org/licenses/by-sa/4.0/",
+            "license": "CC BY-SA, or more freely",
+            "author": "Various",
+        },
+        {
+            "name": "all-MiniLM-L12-v2: the accurate model's encoder, and so the fast one's teacher",
             "url": "https://huggingface.co/sentence-transformers/all-MiniLM-L12-v2",
             "license": "Apache-2.0",
             "author": "Sentence Transformers, from Microsoft's MiniLM",
@@ -61,8 +67,9 @@ def bundle(trained: Path, output: Path) -> None:
         config["paths"] = dict.fromkeys(config["paths"])
         config.to_disk(draft / "config.cfg")
         meta = srsly.read_json(draft / "meta.json") | META
+        meta["name"] += output.name.removeprefix(meta["lang"])  # as in `en_accurate`
         meta["vectors"] = spacy.blank("en").meta["vectors"]  # the encoder has its own copy
-        meta.pop("performance", None)  # the model card has the test scores
+        meta.pop("performance", None)  # docs/results.md has the test scores
         srsly.write_json(draft / "meta.json", meta)
         spacy.load(draft)("It loads and parses.")
         shutil.copytree(draft, output, dirs_exist_ok=True)  # the model card stays
