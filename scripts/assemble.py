@@ -2,30 +2,48 @@
 
 import argparse
 from pathlib import Path
+from typing import Any
 
-from spacy_supertag.components.cluster_parser import clusters_from
+from add_morphology import add_morph_lemmatizer
 
 from spacy_supertag import _storage, load
+from spacy_supertag.components.cluster_parser import clusters_from
+from spacy_supertag.neural.weights import param
 from spacy_supertag.pcfg.parser import Pcfg
+from spacy_supertag.training.attachment import fitted_to
+from spacy_supertag.training.corpus import gold_docs, read_dependencies, read_treebank
 from spacy_supertag.training.multitask.assembly import assemble
 from spacy_supertag.training.multitask.network import Network
 from spacy_supertag.training.work import save_pipeline
 
 
+def weigh_votes(folder: Path, dev: list[str]) -> None:
+    """How far the PP resolver trusts each parser depends on how good that one is."""
+    nlp = load(folder)
+    pipe: Any = nlp.get_pipe("pp_resolver")
+    gold = gold_docs(nlp.vocab, read_treebank(dev), 1)
+    pipe.resolver = fitted_to(pipe.resolver, load(folder, exclude=[pipe.name]), gold)
+    pipe.to_disk(folder / pipe.name)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("network", type=Path)
-    parser.add_argument("grammar", type=Path)
+    parser.add_argument("grammar", type=Path, help="or a pipeline's pcfg_parser/model")
+    parser.add_argument("treebank", nargs="+", help="CoNLL-U, for the lemmas")
     parser.add_argument("--base", help="has the splitter and the PP resolver. Default: bundled")
     parser.add_argument("--clusters", help="a paths file to keep with the pipeline, or `bundled`")
+    parser.add_argument("--dev", nargs="+", help="treebanks to tune the PP resolver on")
     parser.add_argument("-o", "--output", type=Path, required=True, help="a folder")
     options = parser.parse_args()
-    network, pcfg = (
-        Network.from_disk(options.network),
-        Pcfg.from_state(_storage.read(options.grammar)),
-    )
+    network = Network.from_disk(options.network)
+    pcfg = Pcfg.from_state(_storage.read(options.grammar))
     nlp = assemble(network, pcfg, clusters_from(options.clusters), load(options.base))
+    head = network.inventory.features, param(network.features, "W"), param(network.features, "b")
+    add_morph_lemmatizer(nlp, list(read_dependencies(options.treebank)), head)
     save_pipeline(nlp, options.output)
+    if options.dev:
+        weigh_votes(options.output, options.dev)
 
 
 if __name__ == "__main__":

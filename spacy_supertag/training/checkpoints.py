@@ -22,7 +22,7 @@ def save(path: Path, models: Sequence[Model], optimizer: Optimizer, step: int) -
     for i, (node, name) in enumerate(_params(models)):
         arrays[f"weights{i}"] = param(node, name)
         if (key := (node.id, name)) in optimizer.mom1:
-            arrays[f"moments{i}"] = np.stack([optimizer.mom1[key], optimizer.mom2[key]])
+            arrays[f"moments{i}"] = np.array([optimizer.mom1[key], optimizer.mom2[key]])
     with replace_file(path) as stream:
         np.savez(stream, **arrays)
 

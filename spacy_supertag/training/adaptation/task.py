@@ -66,4 +66,4 @@ class Task(NamedTuple):
         """The results for one batch of sentences after another."""
         shown = tqdm(sentences, name, unit=" sentences", leave=False, disable=None)
         tasks = batches(shown, _BATCH_CHARACTERS)
-        return map_pipeline(work, tasks, partial(load, self.model), self.workers)  # type: ignore[arg-type]
+        return map_pipeline(work, tasks, partial(load, self.model), self.workers)

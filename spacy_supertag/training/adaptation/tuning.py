@@ -55,7 +55,7 @@ def networks_of(nlp: Language) -> list[Any]:
 def made_up_sentences(nlp: Language) -> Iterator[list[str]]:
     """Sampled from the grammar without end, or none if there is no grammar."""
     parser = parser_of(nlp)
-    return sample_sentences(parser._pcfg, _LONGEST_REHEARSED, 0) if parser else iter(())
+    return sample_sentences(parser.pcfg, _LONGEST_REHEARSED, 0) if parser else iter(())
 
 
 def labelled_sentences(nlp: Language, batch: Batch) -> list[LabelledSentence]:
@@ -104,7 +104,7 @@ class Tuner:
         self._encoders, self._old_encoders = _encoders(nlp), _encoders(before)
         self.models: list[Model] = []
         for pipe in pipes_of(nlp, "cluster_parser"):
-            pipe._trains_perceptron = False  # it has lost the averages that would steady it
+            pipe.freeze_perceptron()  # it has lost the averages that would steady it
 
     def tune(
         self, sentences: Sequence[LabelledSentence], tuning: Tuning, deadline: Deadline

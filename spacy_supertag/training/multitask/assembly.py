@@ -19,10 +19,13 @@ _HEADS = "supertagger", "pcfg_parser", "cluster_parser", "morph_lemmatizer"
 
 
 def assemble(network: Network, pcfg: Pcfg, clusters: dict[str, str], base: Language) -> Language:
-    """The tokenizer, the splitter and the PP resolver are those of `base`."""
+    """The tokenizer, the splitter and the PP resolver are those of `base`.
+
+    The head for morphology is left for the caller to add, since it needs a lexicon too.
+    """
     config = Config({"nlp": {"lang": base.lang, "tokenizer": base.config["nlp"]["tokenizer"]}})
     nlp = type(base).from_config(config)
-    nlp.tokenizer.from_bytes(base.tokenizer.to_bytes(exclude=["vocab"]))  # type: ignore[attr-defined]
+    cast(Any, nlp.tokenizer).from_bytes(cast(Any, base.tokenizer).to_bytes(exclude=["vocab"]))
     for name in filter(base.has_pipe, _COPIED_BEFORE):
         nlp.add_pipe(name, source=base)
     _add(
@@ -76,7 +79,9 @@ def network_of(nlp: Language) -> Network | None:
         return None
     if not (trees.use_scorer and arcs.use_scorer) or arc_scorer.has_reader(arcs.model):
         return None
-    inventory = Inventory(trees._targets, arcs._linear.labels, list(morphology.labels))
+    inventory = Inventory(
+        trees.tree_model.targets, arcs.dependency_model.labels, list(morphology.labels)
+    )
     if list(tagger.labels) != inventory.trees.supertags:
         return None
     config = dict(nlp.get_pipe_config(encoder.name)["model"])
