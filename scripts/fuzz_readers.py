@@ -15,10 +15,12 @@ from pathlib import Path
 import atheris
 
 from spacy_supertag import InputError, Tree
-from spacy_supertag._reading import read_lines
+from spacy_supertag._reading import read_raw_lines
 from spacy_supertag.clusters.paths import read_clusters
 from spacy_supertag.ltag.derivations import compose, extract
-from spacy_supertag.text.passages import passages, tokenized_sentences
+from spacy_supertag.text.corpus import INPUT_FORMATS, Corpus
+from spacy_supertag.text.located import Located
+from spacy_supertag.text.passages import passages
 from spacy_supertag.training.corpus import read_treebank
 from spacy_supertag.training.em_settings import read_settings
 from spacy_supertag.treebank.annotation import annotate
@@ -28,9 +30,11 @@ ROOT = Path(__file__).parent.parent
 
 
 def as_text(path: Path) -> None:
-    expected = "".join("".join(read_lines(path)).split())
-    assert "".join("".join(passages(read_lines(path))).split()) == expected
-    assert all(tokenized_sentences(read_lines(path)))
+    expected = "".join(Located.at("".join(read_raw_lines(path))).normalised().text.split())
+    assert "".join("".join(passages(read_raw_lines(path))).split()) == expected
+    for kind in INPUT_FORMATS:
+        corpus = Corpus([str(path)], input_format=kind, on_error=lambda error: None)
+        assert all(len(one.text) == len(one.text.starts) > 0 for one in corpus.passages())
 
 
 def as_treebank(path: Path) -> None:
@@ -62,6 +66,9 @@ def samples() -> list[bytes]:
         *(text.encode(encoding) for encoding in ("utf-8", "utf-16", "cp1252")),
         gzip.compress(trees[-1]),
         lzma.compress(text.encode()),
+        b'id;text\n1;"A ""b""\nc."\n',
+        b'{"id": 1, "text": "A."}\n',
+        b"# A\n\n- *b* [c](d) <i>e</i>\n\n| f |\n|---|\n",
         b"1 ate pizza with fork V\n2 ate pizza with olives N\n",
         b"00\tthe\t9\n01\ta\t7\n",
         b'[em]\nestimator = "interpolated"\nlambdas = [0.5, 0.1]\nlambda_bounds = [5]\n',

@@ -35,7 +35,8 @@ def replace_file(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
             yield stream
         return
     target = Path(path).resolve()
-    target.parent.mkdir(parents=True, exist_ok=True)
+    with suppress(FileExistsError):  # opening the draft says better that it is no folder
+        target.parent.mkdir(parents=True, exist_ok=True)
     draft = target.with_name(f".{target.name[:50]}.{os.getpid()}.part")
     try:
         with open(draft, "wb") as stream:

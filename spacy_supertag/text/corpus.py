@@ -94,7 +94,7 @@ class Corpus:
     def _documents(
         self, file: str, lines: Iterator[str]
     ) -> Iterator[tuple[Document, int | None, Iterable[Block]]]:
-        kind = self.input_format or format_by_name(file)
+        kind = self.input_format or ("text" if self.text is not None else format_by_name(file))
         if kind is None:
             head = list(islice(lines, 1))
             kind, lines = self._format_by_content("".join(head)), chain(head, lines)

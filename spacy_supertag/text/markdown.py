@@ -21,6 +21,8 @@ from .passages import Block, joined_lines
 
 _CHUNK = 1 << 17  # the characters that are parsed at once
 _LONGEST_FRONT_MATTER = 1000  # lines
+# What follows the fence of front matter. Under a mere rule there is prose.
+_FIRST_KEY = re.compile(r"[^:=\r\n]+[:=]|[#\[{]|---|\s+[a-z_]+ ?[:=]")
 _DEFINITION = re.compile(r" {0,3}\[([^\]^][^\]]*)\]:\s*\S")
 # Common extensions: footnote marks, templates' tags, a heading's id, wiki embeds.
 _MARKUP = re.compile(
@@ -60,10 +62,9 @@ def read_markdown(
 
 def _without_front_matter(lines: Iterator[str]) -> Iterator[str]:
     """Spaces stand in its place, so that the offsets hold."""
-    head = list(islice(lines, 2))
+    head = list(islice(lines, 3))
     fence = head[0].strip() if head else ""
-    # Under a mere rule there is a blank line or prose, and not a key.
-    if fence in ("---", "+++") and re.match(r"[^:=]+[:=]|[#\[{]|---", "".join(head[1:])):
+    if fence in ("---", "+++") and _FIRST_KEY.match("".join(head[1:])):
         head += islice(lines, _LONGEST_FRONT_MATTER)
         ends = (i for i, line in enumerate(head) if i and line.rstrip() in (fence, "..."))
         past = next(ends, -1) + 1

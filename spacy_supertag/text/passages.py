@@ -7,7 +7,6 @@ from itertools import chain
 from typing import Literal, NamedTuple
 
 from .._reading import LINE_ENDS
-from ..treebank.tree import unescape
 from .located import Located
 
 Layout = Literal["paragraphs", "lines", "tokenized"]
@@ -101,8 +100,3 @@ def whole_lines(lines: Iterable[str]) -> Iterator[str]:
 
 def _single_spaced(found: Iterable[Block]) -> Iterator[str]:
     return filter(None, (" ".join(block.text.normalised().text.split()) for block in found))
-
-
-def tokenized_sentences(lines: Iterable[str]) -> Iterator[list[str]]:
-    """The words of each line that has any. `-LRB-` and its kin are read as brackets."""
-    return (unescape(line).split() for line in whole_lines(lines))

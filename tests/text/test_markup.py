@@ -70,6 +70,18 @@ def test_markdown(tmp_path, monkeypatch, chunk, end):
     assert [one.line for one in found[:3]] == [4, 6, 15]
 
 
+@pytest.mark.parametrize(
+    ("source", "expected"),
+    [
+        ("+++\ntitle = 'No'\n+++\nYes", ["Yes"]),
+        ("---\n\ntitle: No\n...\nYes", ["Yes"]),
+        ("---\n\nNote: a rule\n\n---\nYes", ["Note: a rule", "Yes"]),
+    ],
+)
+def test_front_matter_is_not_a_rule(tmp_path, source, expected):
+    assert [one.text.text for one in read(tmp_path, "a.md", source)] == expected
+
+
 def test_every_letter_of_any_markdown_points_to_itself(tmp_path):
     rng = random.Random(0)
     pieces = [
