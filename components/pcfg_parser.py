@@ -66,6 +66,12 @@ class PcfgParser(AnalysingPipe):
         return self._pcfg
 
     @property
+    def targets(self) -> Targets | None:
+        """The labels that the network has outputs for."""
+        self._require_weights()
+        return self._targets
+
+    @property
     def tree_model(self) -> TreeModel:
         core: TreeModel = self._core()
         return core

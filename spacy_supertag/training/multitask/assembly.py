@@ -79,9 +79,7 @@ def network_of(nlp: Language) -> Network | None:
         return None
     if not (trees.use_scorer and arcs.use_scorer) or arc_scorer.has_reader(arcs.model):
         return None
-    inventory = Inventory(
-        trees.tree_model.targets, arcs.dependency_model.labels, list(morphology.labels)
-    )
+    inventory = Inventory(trees.targets, arcs.dependency_model.labels, list(morphology.labels))
     if list(tagger.labels) != inventory.trees.supertags:
         return None
     config = dict(nlp.get_pipe_config(encoder.name)["model"])
