@@ -57,7 +57,7 @@ workflows:
   all: [unpack, prepare, teach, distil, finish, evaluate]
   models: [prepare, teach, distil, finish]
   pure: [unpack, convert, train-pure, evaluate-pure]
-  em-verbs: [unpack, convert, prepare, train-without-verbs, em-verbs-tables]
+  em-verbs: [unpack, convert, prepare, train-without-verbs, em-verbs-tables, em-rounds-tables]
   em-domain: [unpack, convert, train-pure, em-domain-tables]
   koo: [unpack, prepare, koo-tables]
   coppola: [unpack, coppola-tables]
@@ -178,6 +178,7 @@ commands:
     help: Score both bundled pipelines on the test sets, and on MCTB dev
     script:
       - python scripts/score_models.py ${vars.data}
+      - python scripts/lexicon_experiment.py ${vars.data}/masc/test ${vars.data}/craft/test
 
   - name: evaluate-spacy
     help: Train spaCy's own tagger and parser on EWT, and score them on its test set
@@ -235,13 +236,23 @@ commands:
         ${vars.data}/text/biomedical.txt.xz --millions 1 4
         --gold corpus/verbs/test.mrg ${vars.data}/masc/test --verbs corpus/verbs/test.txt
         --supertagger training/verbs/guided/model-last --work training/forests
-        --jobs ${vars.jobs} -o metrics/em-verbs-pure
+        --jobs ${vars.jobs} --rounds 3 -o metrics/em-verbs-pure
       - >-
         python scripts/em_experiment.py training/verbs/guided/model-last
         ${vars.data}/text/general.txt.xz ${vars.data}/text/fiction.txt.xz
         ${vars.data}/text/biomedical.txt.xz
         --gold corpus/verbs/test.mrg ${vars.data}/masc/test --verbs corpus/verbs/test.txt
-        --work training/forests --jobs ${vars.jobs} -o metrics/em-verbs-guided
+        --work training/forests --jobs ${vars.jobs} --rounds 3 -o metrics/em-verbs-guided
+
+  - name: em-rounds-tables
+    help: Score EM round by round, and a self-trained PCFG, on the held-out verbs
+    script:
+      - >-
+        python scripts/em_experiment.py training/verbs/pure/model-last
+        ${vars.data}/text/general.txt.xz ${vars.data}/text/fiction.txt.xz --words 1.7e6
+        --rounds 1 3 7 11 --weighted-only --treebank corpus/verbs/train.mrg
+        --gold corpus/verbs/test.mrg --verbs corpus/verbs/test.txt --work training/forests
+        -o metrics/em-rounds
 
   - name: em-domain-tables
     help: Score each way of learning from the biomedical text on CRAFT test
@@ -249,7 +260,7 @@ commands:
       - >-
         python scripts/em_experiment.py training/pure/model-last
         ${vars.data}/text/biomedical.txt.xz --gold ${vars.data}/craft/test
-        --work training/forests --jobs ${vars.jobs} -o metrics/em-domain
+        --work training/forests --jobs ${vars.jobs} --rounds 3 -o metrics/em-domain
 
   - name: koo-tables
     help: Score the paper's dependency parsers with and without clusters, on EWT and on Czech
@@ -268,11 +279,17 @@ commands:
       - >-
         python scripts/pp_experiment.py ${vars.data} --work training/problems --jobs ${vars.jobs}
         -o metrics/coppola
+      - >-
+        python scripts/pp_seeds_experiment.py ${vars.data} ${vars.data}/text/general.txt.xz
+        --work training/problems
 
   - name: sarkar-tables
     help: Score LTAG self-training and co-training on MASC, with most of its trees hidden
     script:
       - python scripts/ltag_experiment.py ${vars.data}/masc -o metrics/sarkar
+      - >-
+        python scripts/ltag_experiment.py ${vars.data}/masc --seeds 7287 --systems paper
+        --dictionaries honest hard leaked --dev-sentences 400 --skip-whole -o metrics/sarkar-paper
 
   - name: adapt-tables
     help: Adapt the held-out pipeline to each domain step by step, and score it on MCTB and MASC
