@@ -114,6 +114,7 @@ def make_supertagger(
     "morph_lemmatizer",
     {"overwrite": False, "pretrained": None},
     {"morph_acc": 0.5, "lemma_acc": 0.5},
+    requires=["token.tag"],
     assigns=["token.morph", "token.lemma"],
 )
 def make_morph_lemmatizer(

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from spacy_supertag._loading import load_parser, parser_of
+from spacy_supertag._loading import load_parser, require_parser
 from spacy_supertag._reading import read_lines
 from spacy_supertag.pcfg import em
 from spacy_supertag.pcfg.decoder import Search
@@ -23,7 +23,7 @@ UNPRUNED_WORDS = 1000
 
 def unpruned(model: str | None, lines: list[str]) -> float:
     nlp = load_parser(model)
-    pcfg = parser_of(nlp)._pcfg
+    pcfg = require_parser(nlp).pcfg
     chart = pcfg.decoder(Search()).chart
     total, start = 0, time.perf_counter()
     for doc in map(nlp.make_doc, lines):
@@ -41,7 +41,7 @@ def ours(model: str | None, lines: list[str], jobs: int) -> tuple[float, float]:
     with tempfile.TemporaryDirectory() as folder:
         times = [time.perf_counter()]
         shards = parse_into_shards(lines, Path(folder), nlp, model, reading, Workers(jobs))
-        lexicon = parser_of(nlp)._pcfg.lexicon
+        lexicon = require_parser(nlp).pcfg.lexicon
         rounds = em.rounds(lexicon, shards, settings.estimator, min_count=settings.min_count)
         times += (time.perf_counter() for _ in islice(rounds, 2))
     first, later = sum(shards.sizes) / np.diff(times)

@@ -63,7 +63,7 @@ class AnalysingPipe(Pipe):
 
     def _core(self) -> Any:
         """The pipe's model for the engine. It is made anew when a part or a setting has changed."""
-        self._require_weights()
+        self.require_weights()
         made, arguments = self._made, self._core_arguments()
         if made is None or list(map(id, made[0])) != list(map(id, arguments)):
             made = self._made = arguments, self._core_type(*arguments)
@@ -87,8 +87,8 @@ class AnalysingPipe(Pipe):
     def predict(self, docs: Iterable[Doc]) -> Any:
         if isinstance(docs, Relayed) and id(self) in docs.shares:
             return docs.shares.pop(id(self))
-        self._require_weights()
-        batch = split_into_sentences(docs, self.overwrite and not self._listens)
+        self.require_weights()
+        batch = split_into_sentences(docs, self.overwrite and not self.listens)
         team = self._team(batch, docs.later if isinstance(docs, Relayed) else ())
         try:
             engine, vectors = _engine_of(team, batch)

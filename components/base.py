@@ -26,7 +26,6 @@ from spacy_supertag.doc.gold import Aligned
 from spacy_supertag.doc.records import trees_of
 from spacy_supertag.neural import weights
 from spacy_supertag.treebank.tree import Tree
-from spacy_supertag_factories import DEFAULT_ENCODER as DEFAULT_ENCODER
 
 from . import architectures, relay
 
@@ -118,7 +117,7 @@ class Pipe(TrainablePipe, relay.Relaying):
         return next((one for one in encoder.walk() if isinstance(one, Tok2VecListener)), None)
 
     @property
-    def _listens(self) -> bool:
+    def listens(self) -> bool:
         return self._listener is not None
 
     def _vectors(self, batch: Batch) -> Floats:
@@ -156,7 +155,7 @@ class Pipe(TrainablePipe, relay.Relaying):
         folder = _storage.BUNDLED_BY_NAME[self.pretrained or "fast"]
         return tuple(architectures.bundled_labels(folder).get(self._factory, ()))
 
-    def _require_weights(self) -> None:
+    def require_weights(self) -> None:
         if not self._is_trained:
             with _LOADING:
                 if not self._is_trained:
@@ -220,9 +219,9 @@ class Pipe(TrainablePipe, relay.Relaying):
             # One that is repeated for emphasis must not make its words look common.
             examples = list({id(example): example for example in get_examples()}.values())
             if len(examples) == 1 and [token.text for token in examples[0].x] == _PLACEHOLDER:
-                self._require_weights()
+                self.require_weights()
             elif self.pretrained:
-                self._require_weights()
+                self.require_weights()
                 self._start_fine_tuning(examples)
             else:
                 self._forget_origin()
@@ -241,7 +240,7 @@ class Pipe(TrainablePipe, relay.Relaying):
         losses.setdefault(self.name, 0.0)
         examples = list(examples)
         validate_examples(examples, f"{self._factory}.update")
-        self._require_weights()
+        self.require_weights()
         self._forget_origin()
         aligned = Aligned(examples)
         if len(aligned.predicted):
@@ -257,7 +256,7 @@ class Pipe(TrainablePipe, relay.Relaying):
         if _FILE in exclude:
             return _storage.pack({})
         with suppress(ModelError):  # an untrained pipe is saved as such
-            self._require_weights()
+            self.require_weights()
         if not self._is_trained:
             return _storage.pack({})
         self._forget_origin()

@@ -20,10 +20,10 @@ from spacy_supertag.dependency.parser import Design
 from spacy_supertag.doc import heads
 from spacy_supertag.doc.batch import Batch
 from spacy_supertag.doc.gold import Aligned
+from spacy_supertag.doc.networks import encode, initialize_encoder
 from spacy_supertag.doc.noun_chunks import use_universal_noun_chunks
 from spacy_supertag.engine import ArcModel
 from spacy_supertag.neural import arc_scorer
-from spacy_supertag.neural.tagger import encode, initialize_encoder
 from spacy_supertag.pcfg.pieces import check_max_length
 from spacy_supertag.treebank.conllu import ROOT_RELATION
 
@@ -59,7 +59,7 @@ class ClusterParser(AnalysingPipe):
 
     @property
     def dependency_model(self) -> DependencyModel:
-        self._require_weights()
+        self.require_weights()
         return self._linear
 
     def freeze_perceptron(self) -> None:
@@ -73,8 +73,6 @@ class ClusterParser(AnalysingPipe):
     @clusters.setter
     def clusters(self, clusters: dict[str, str]) -> None:
         self._linear.attributes = Attributes(self.dependency_model.attributes.common, clusters)
-
-    _clusters = clusters
 
     @property
     def labels(self) -> tuple[str, ...]:

@@ -36,8 +36,6 @@ class _Counted(Pipe):
     def adopt(self, counts: models.Model) -> None:
         self._counts, self._is_trained = counts, True
 
-    _adopt = adopt
-
     def _state(self) -> dict[str, Any]:
         return self._counts.to_state()
 
@@ -63,7 +61,7 @@ class LtagSupertagger(_Counted):
         self.n_best = n_best
 
     def predict(self, docs: Iterable[Doc]) -> tuple[Batch, list[models.Tagging]]:
-        self._require_weights()
+        self.require_weights()
         batch = split_into_sentences(docs)
         return batch, [self._counts.tag(words, self.n_best) for words in batch.sentences]
 
@@ -86,7 +84,7 @@ class LtagParser(_Counted):
         self.max_length, self.overwrite = max_length, overwrite
 
     def predict(self, docs: Iterable[Doc]) -> tuple[Batch, list[Derivation]]:
-        self._require_weights()
+        self.require_weights()
         batch = split_into_sentences(docs, self.overwrite)
         presets = tagging.preset_tags(batch, tagging.kept(batch, self.overwrite))
         stored, bounds = batch.stored(records.LATTICE), offsets_of(batch.sentence_lengths).tolist()

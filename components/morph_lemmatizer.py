@@ -17,9 +17,9 @@ from spacy_supertag._errors import ModelError
 from spacy_supertag.doc.batch import Batch
 from spacy_supertag.doc.gold import UNALIGNED, Aligned
 from spacy_supertag.doc.heads import sentences_of
+from spacy_supertag.doc.networks import initialize_tagger
 from spacy_supertag.neural.dense import resize
 from spacy_supertag.neural.heads import cross_entropy
-from spacy_supertag.neural.tagger import initialize_tagger
 from spacy_supertag.neural.weights import replace_param
 from spacy_supertag.words.analyser import Analyser
 from spacy_supertag.words.morphology import features_of
@@ -64,7 +64,7 @@ class MorphLemmatizer(Pipe):
         self.analyser = Analyser.from_state(state["analyser"])
 
     def predict(self, docs: Iterable[Doc]) -> _Prediction | None:
-        self._require_weights()
+        self.require_weights()
         batch = split_into_sentences(docs)
         if not len(batch):
             return _Prediction(batch, [], [])

@@ -12,10 +12,10 @@ from thinc.api import Model
 from spacy_supertag._arrays import Ints
 from spacy_supertag.doc import records
 from spacy_supertag.doc.gold import Aligned
+from spacy_supertag.doc.networks import encode, initialize_encoder
 from spacy_supertag.engine import TreeModel
 from spacy_supertag.neural import span_scorer
 from spacy_supertag.neural.dense import copy_outputs
-from spacy_supertag.neural.tagger import encode, initialize_encoder
 from spacy_supertag.pcfg.extension import extended, extended_targets
 from spacy_supertag.pcfg.forests import Forest
 from spacy_supertag.pcfg.lexicon import Lexicon
@@ -62,13 +62,13 @@ class PcfgParser(AnalysingPipe):
 
     @property
     def pcfg(self) -> Pcfg:
-        self._require_weights()
+        self.require_weights()
         return self._pcfg
 
     @property
     def targets(self) -> Targets | None:
         """The labels that the network has outputs for."""
-        self._require_weights()
+        self.require_weights()
         return self._targets
 
     @property
@@ -136,15 +136,13 @@ class PcfgParser(AnalysingPipe):
 
     def extend_grammar(self, trees: list[Tree]) -> None:
         """Add their rules, and outputs for their new labels, which the scorer has yet to learn."""
-        self._require_weights()
+        self.require_weights()
         derivations = [annotate(tree) for tree in trees]
         targets = self._targets
         if targets is not None:
             targets, sources = extended_targets(targets, derivations)
             copy_outputs(self.model.get_ref("labels"), sources)
         self.adopt(extended(self._pcfg, derivations), targets)
-
-    _adopt, _forests, _extend_grammar = adopt, forests, extend_grammar
 
     def _learn(self, aligned: Aligned) -> float:
         if not self.use_scorer or self._targets is None:

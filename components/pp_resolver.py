@@ -69,7 +69,7 @@ class PpResolver(AnalysingPipe):
 
     @property
     def resolver(self) -> Resolver:
-        self._require_weights()
+        self.require_weights()
         return self._resolver
 
     @resolver.setter
@@ -84,8 +84,6 @@ class PpResolver(AnalysingPipe):
     def clusters(self, clusters: dict[str, str]) -> None:
         self._resolver = self.resolver._replace(terms=Terms(clusters))
 
-    _clusters = clusters
-
     def _state(self) -> dict[str, Any]:
         return self._resolver.to_state()
 
@@ -94,7 +92,7 @@ class PpResolver(AnalysingPipe):
 
     def resolve(self, verb: str, noun: str, preposition: str, inside: str) -> Resolution:
         """Whether `preposition inside` belongs to the verb ("V") or to its object ("N")."""
-        self._require_weights()
+        self.require_weights()
         rows = self._resolver.terms.rows([quadruple(verb, noun, preposition, inside)])
         on_verb, on_noun = self._resolver.lexical.marginals(rows)[0].tolist()
         if on_verb >= on_noun:
@@ -114,7 +112,7 @@ class PpResolver(AnalysingPipe):
     def predict(self, docs: Iterable[Doc]) -> list[_Found]:
         if isinstance(docs, Relayed) and (shared := docs.shares.pop(id(self), None)):
             return [_Found(shared.batch, shared.analysis.attachments)]
-        self._require_weights()
+        self.require_weights()
         groups: dict[bool, list[Doc]] = {}
         for doc in docs:
             groups.setdefault(_has_heads(doc) or records.has_trees(doc), []).append(doc)

@@ -6,6 +6,7 @@ leaves word while it waits. In `nlp(text)`, the caller's frame has the pipeline 
 A pipe that is called in any other way works alone.
 """
 
+import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextvars import ContextVar
@@ -84,11 +85,18 @@ def run_stream(
         if annotate(docs):
             if waiting:
                 parcels = waiting[0].parcels
-                parcels[id(docs[0])] = _Parcel(docs, _print_of(docs))
+                is_next = _is_drawn_directly(sys._getframe(1))
+                parcels[id(docs[0])] = _Parcel(docs, None if is_next else _print_of(docs))
                 if len(parcels) > batch_size:  # a component between is dropping or replacing Docs
                     del parcels[next(iter(parcels))]
             del parcel, docs
             yield from drawn
+
+
+def _is_drawn_directly(caller: FrameType) -> bool:
+    """Whether only spaCy's own wrapper stands between a pipe and the next of ours."""
+    above = caller.f_back
+    return caller.f_code.co_name == "_pipe" and above is not None and above.f_code is _draw.__code__
 
 
 def _draw(source: Iterator[Doc], batch_size: int) -> list[Doc]:

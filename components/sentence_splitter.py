@@ -61,7 +61,7 @@ class SentenceSplitter(Pipe):
         found[0].set_sentence_starts(found[1])
 
     def _sentence_starts(self, batch: Batch, overwrite: bool) -> NDArray[np.int64]:
-        self._require_weights()
+        self.require_weights()
         given = batch.sentence_starts()
         if not overwrite and given.all():
             return given

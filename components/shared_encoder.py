@@ -13,7 +13,7 @@ from spacy_supertag._arrays import Floats
 from spacy_supertag.doc import vectors
 from spacy_supertag.doc.batch import BatchedDocs
 from spacy_supertag.doc.gold import Aligned
-from spacy_supertag.neural.tagger import initialize_encoder
+from spacy_supertag.doc.networks import initialize_encoder
 
 from . import architectures
 from .base import Pipe
@@ -45,7 +45,7 @@ class SharedEncoder(Pipe, Tok2Vec):
         return self.model.maybe_get_dim("nO") in (None, listener.maybe_get_dim("nO"))
 
     def predict(self, docs: Iterable[Doc]) -> list[Floats]:
-        self._require_weights()
+        self.require_weights()
         batch = split_into_sentences(docs)
         arrays: Any = Tok2Vec.predict(self, BatchedDocs(batch))
         batch.vectors.clear()  # a listener may have read an earlier encoder's
@@ -63,7 +63,7 @@ class SharedEncoder(Pipe, Tok2Vec):
         initialize_encoder(self.model, [example.predicted for example in examples])
 
     def update(self, examples: Iterable[Example], **settings: Any) -> dict[str, float]:
-        self._require_weights()
+        self.require_weights()
         examples = list(examples)
         Aligned(examples).copy_sentence_starts()
         return Tok2Vec.update(self, examples, **settings)

@@ -11,10 +11,10 @@ from spacy.vocab import Vocab
 from thinc.api import Model
 
 from spacy_supertag.doc.gold import Aligned
+from spacy_supertag.doc.networks import initialize_tagger
 from spacy_supertag.engine import TagModel
 from spacy_supertag.neural.heads import cross_entropy
 from spacy_supertag.neural.labels import common_labels
-from spacy_supertag.neural.tagger import initialize_tagger
 from spacy_supertag.pcfg.forests import Forest, tagged
 from spacy_supertag.pcfg.lexicon import Lexicon
 from spacy_supertag.pcfg.lifts import Lifts
@@ -48,7 +48,7 @@ class Supertagger(AnalysingPipe):
 
     def learn_from(self, lexicon: Lexicon) -> None:
         """Favour the supertags that raw text gave each word in a parser's lexicon."""
-        self._require_weights()
+        self.require_weights()
         self._lifts = Lifts.from_lexicon(lexicon, self._labels) if lexicon.evidence else None
 
     def forests(self, docs: Iterable[Doc], lexicon: Lexicon) -> Iterator[Forest | None]:
@@ -60,8 +60,6 @@ class Supertagger(AnalysingPipe):
         names, (ids, probabilities) = analysis.supertags.names, analysis.candidates
         symbols = np.array([*(lexicon.supertags.get(name, -1) for name in names), -1], np.int32)
         return tagged(lexicon, batch.texts, batch.sentence_lengths, symbols[ids], probabilities)
-
-    _learn_from, _forests = learn_from, forests
 
     def _core_arguments(self) -> tuple[Any, ...]:
         return self.model, self._labels, self._lifts

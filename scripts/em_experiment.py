@@ -17,7 +17,7 @@ from self_trained_pcfg import self_trained, viterbi_trees
 from spacy.util import minibatch
 from tables import percent, print_table
 
-from spacy_supertag._loading import load_parser, parser_of
+from spacy_supertag._loading import load_parser, require_parser
 from spacy_supertag._reading import read_lines
 from spacy_supertag._storage import pack
 from spacy_supertag.doc.records import trees_of
@@ -124,7 +124,7 @@ class Experiment:
         yield (tags := self._learned(TAGS, shards, Estimator("tags"), 1))
         if options.treebank:
             assert isinstance(tags.model, Evidence)
-            pcfg, lexicon = parser_of(self.nlp).pcfg, self.lexicon.with_evidence(tags.model)
+            pcfg, lexicon = require_parser(self.nlp).pcfg, self.lexicon.with_evidence(tags.model)
             smoothed = Pcfg(pcfg.grammar, lexicon, pcfg.neighbours)
             treebank, parsed = read_clean_trees([options.treebank]), self._viterbi_text(smoothed)
             yield System(WHOLE_SELF_TRAINING, words, self_trained(smoothed, treebank, parsed))

@@ -1,16 +1,23 @@
 """Opening a pipeline."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal, overload
 
 import spacy
 import srsly
 from spacy.language import Language
+from spacy.pipeline import TrainablePipe
 
 from ._errors import InputError, ModelError
 from ._storage import BUNDLED, BUNDLED_BY_NAME
+
+if TYPE_CHECKING:
+    from .components.cluster_parser import ClusterParser
+    from .components.pcfg_parser import PcfgParser
+    from .components.pp_resolver import PpResolver
+    from .components.supertagger import Supertagger
 
 TREE_PARSERS = ("pcfg_parser", "ltag_parser")
 DEPENDENCY_PARSERS = ("cluster_parser", "parser", "beam_parser")
@@ -84,14 +91,30 @@ def _first_damaged(folder: Path) -> Path | None:
     return None
 
 
-def pipes_of(nlp: Language, *factories: str) -> list[Any]:
+@overload
+def pipes_of(nlp: Language, factory: Literal["supertagger"], /) -> list["Supertagger"]: ...
+@overload
+def pipes_of(nlp: Language, factory: Literal["pcfg_parser"], /) -> list["PcfgParser"]: ...
+@overload
+def pipes_of(nlp: Language, factory: Literal["cluster_parser"], /) -> list["ClusterParser"]: ...
+@overload
+def pipes_of(nlp: Language, factory: Literal["pp_resolver"], /) -> list["PpResolver"]: ...
+@overload
+def pipes_of(nlp: Language, /, *factories: str) -> Sequence[TrainablePipe]: ...
+def pipes_of(nlp: Language, /, *factories: str) -> Sequence[Any]:  # type: ignore[misc]
     """The enabled components that these factories made."""
     return [pipe for name, pipe in nlp.pipeline if nlp.get_pipe_meta(name).factory in factories]
 
 
-def parser_of(nlp: Language) -> Any:
-    """A pipeline's last `pcfg_parser`, or None."""
+def parser_of(nlp: Language) -> "PcfgParser | None":
+    """A pipeline's last `pcfg_parser`."""
     return next(reversed(pipes_of(nlp, "pcfg_parser")), None)
+
+
+def require_parser(nlp: Language) -> "PcfgParser":
+    if (parser := parser_of(nlp)) is None:
+        raise ModelError("The pipeline has no pcfg_parser.")
+    return parser
 
 
 def load_parser(path: str | PathLike[str] | None) -> Language:
@@ -113,7 +136,7 @@ def load_any_parser(path: str | PathLike[str] | None, exclude: Iterable[str] = (
     return _load_with(path, exclude, "parser", *TREE_PARSERS, *DEPENDENCY_PARSERS)
 
 
-def load_resolver(path: str | PathLike[str] | None) -> Any:
+def load_resolver(path: str | PathLike[str] | None) -> "PpResolver":
     return pipes_of(_load_with(path, (), "PP resolver", "pp_resolver"), "pp_resolver")[-1]
 
 
@@ -128,5 +151,5 @@ def _load_with(
     if not pipes_of(nlp, *factories):
         raise ModelError(f"The pipeline {path} has no {kind}, such as a {factories[0]}.{advice}")
     for pipe in pipes_of(nlp, *TREE_PARSERS, "cluster_parser"):
-        pipe._require_weights()
+        pipe.require_weights()
     return nlp

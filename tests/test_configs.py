@@ -7,10 +7,10 @@ import spacy
 from conftest import CONLLU, FIXTURES, ROOT
 from spacy.util import load_config, load_model_from_config
 
-from spacy_supertag._storage import BUNDLED
 from spacy_supertag.cli import main
 
 CONFIGS = sorted(path.name for path in (ROOT / "configs").glob("*.cfg") if path.name != "em.cfg")
+SMALL = str(ROOT / "tests" / "saved" / "format-1" / "pipeline")
 
 
 @pytest.fixture(scope="module")
@@ -24,7 +24,7 @@ def data(tmp_path_factory):
 @pytest.mark.parametrize("name", CONFIGS)
 def test_debug_config_debug_data_and_resume_training(name, data, capsys):
     path = ROOT / "configs" / name
-    wanted = {"train": data, "dev": data, "splitter": str(BUNDLED), "base": str(BUNDLED)}
+    wanted = {"train": data, "dev": data, "splitter": SMALL, "base": SMALL}
     paths = load_config(path)["paths"]
     overrides = {f"paths.{key}": value for key, value in wanted.items() if key in paths}
     if name == "teacher.cfg":  # its own encoder would be fetched
@@ -32,7 +32,10 @@ def test_debug_config_debug_data_and_resume_training(name, data, capsys):
             "@architectures": "spacy_supertag.BiLSTMEncoder.v1",
             "width": 32,
         }
+    if name in ("teacher.cfg", "dependencies.cfg"):
         overrides["vars.width"] = 32
+    if "cluster_parser" in load_config(path)["initialize"]["components"]:
+        overrides["initialize.components.cluster_parser.table_bits"] = 12
     spacy.cli.debug_config(path, overrides=overrides)
     assert "Config is valid" in capsys.readouterr().out
     with suppress(SystemExit):  # it finds the fixtures too few

@@ -139,7 +139,7 @@ def test_without_labels_or_tags(sentences):
 
 def test_the_bundled_clusters_can_be_borrowed(nlp, sentences):
     ours = trained(sentences, clusters="bundled").get_pipe("cluster_parser")
-    assert ours._clusters == nlp.get_pipe("cluster_parser")._clusters != {}
+    assert ours.clusters == nlp.get_pipe("cluster_parser").clusters != {}
 
 
 def test_clusters_carry_over_to_words_that_the_treebank_lacks(sentences, tmp_path):

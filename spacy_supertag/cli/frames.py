@@ -5,7 +5,7 @@ import json
 import sys
 import warnings
 
-from .._loading import load_parser, parser_of
+from .._loading import load_parser, require_parser
 from ..text.located import Located
 from ..treebank.glossary import explain
 from .options import Commands, add_model
@@ -38,7 +38,7 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
 
 
 def run(options: argparse.Namespace) -> None:
-    lexicon = parser_of(load_parser(options.model))._pcfg.lexicon
+    lexicon = require_parser(load_parser(options.model)).pcfg.lexicon
     frames = {word: lexicon.frames(word) for word in options.words}
     for word in frames:
         if lexicon.own_row(word, False) is None:

@@ -11,7 +11,7 @@ from spacy.language import Language
 from tqdm import tqdm
 
 from .._errors import InputError
-from .._loading import load_parser, parser_of, pipes_of
+from .._loading import load_parser, pipes_of, require_parser
 from ..pcfg import em
 from ..pcfg.estimators import Evidence
 from ..pcfg.forests import Forests
@@ -49,14 +49,14 @@ def run_em(
 
 
 def lexicon_of(nlp: Language) -> Lexicon:
-    lexicon: Lexicon = parser_of(nlp).pcfg.lexicon
+    lexicon: Lexicon = require_parser(nlp).pcfg.lexicon
     return lexicon
 
 
 def adopt(nlp: Language, evidence: Evidence | None) -> None:
     """Give the parser and the supertaggers what was learned."""
     lexicon = lexicon_of(nlp).with_evidence(evidence)
-    parser_of(nlp).set_lexicon(lexicon)
+    require_parser(nlp).set_lexicon(lexicon)
     for supertagger in pipes_of(nlp, "supertagger"):
         supertagger.learn_from(lexicon)
 

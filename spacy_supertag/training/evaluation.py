@@ -11,7 +11,15 @@ from spacy.util import is_package
 from tqdm import tqdm
 
 from .._errors import InputError
-from .._loading import load_for_heads, load_for_trees, load_resolver, locate, parser_of, pipes_of
+from .._loading import (
+    load_for_heads,
+    load_for_trees,
+    load_resolver,
+    locate,
+    parser_of,
+    pipes_of,
+    require_parser,
+)
 from .._reading import OnError
 from .._spelling import plain
 from ..doc.attachment_scores import attachment_outcomes
@@ -115,7 +123,7 @@ def _score_trees(gold: list[Tree], systems: list[_System]) -> tuple[list[_Scores
         if parses is None:
             nlp = load_for_trees(path)
             if not results and parser_of(nlp):
-                times_seen = parser_of(nlp)._pcfg.lexicon.times_seen_as_verb
+                times_seen = require_parser(nlp).pcfg.lexicon.times_seen_as_verb
             docs = parse_gold(nlp, gold)
             extra = pp_scores(nlp, docs, gold)
             results.append(compare_docs(docs, gold))

@@ -63,6 +63,7 @@ _CATEGORIES = {
     "WHNP": "noun phrase with a question or relative word",
     "WHPP": "prepositional phrase with a question or relative word",
     "XX": "unknown or unfinished word",
+    "'": "single quotation mark",
     "-NONE-": "empty category",
 }
 _FUNCTION_TAGS = {

@@ -7,6 +7,7 @@ import spacy
 from spacy.language import Language
 from spacy.tokens import Doc
 
+from spacy_supertag import explain
 from spacy_supertag.doc.batch import Batch
 from spacy_supertag.engine import Engine
 
@@ -153,3 +154,11 @@ def test_an_error_handler_may_skip_a_batch(separate, monkeypatch):
     monkeypatch.setattr(parser, "error_handler", lambda name, *_: seen.append(name), raising=False)
     assert [doc.text for doc in separate.pipe(TEXTS, batch_size=1)] == [TEXTS[0], TEXTS[2]]
     assert seen == ["pcfg_parser"]
+
+
+def test_the_labels_are_explained(nlp):
+    for name in ("supertagger", "pcfg_parser"):
+        labels = nlp.get_pipe(name).labels
+        assert len(labels) > 20
+        assert [label for label in labels if not explain(label)] == []
+    assert all(map(explain, ["S-IMP", "REF", "ETC"]))

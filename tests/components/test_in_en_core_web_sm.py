@@ -9,7 +9,7 @@ TEXT = (
     "Press the red button twice.  Ada Lovelace, whom we met in New York, said that the well-known "
     'café was closed (again). "Why didn\'t you call?" he asked. Time flies like an arrow.'
 )
-ADDING = ["shared_encoder", "supertagger", "pcfg_parser", "pp_resolver"]
+ADDING = ["shared_encoder", "supertagger", "pcfg_parser", "pp_resolver", "morph_lemmatizer"]
 
 
 @pytest.fixture(scope="module")

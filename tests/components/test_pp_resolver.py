@@ -155,7 +155,7 @@ def test_quadruple_files(run, tmp_path):
 
 def test_raw_problems_come_from_the_trees_if_the_dependencies_name_no_prepositions(tmp_path):
     other_scheme = spacy.load(BUNDLED)
-    relations = other_scheme.get_pipe("cluster_parser")._linear.labels.relations
+    relations = other_scheme.get_pipe("cluster_parser").dependency_model.labels.relations
     relations[:] = [name.upper() for name in relations]
     other_scheme.to_disk(tmp_path / "model")
     (tmp_path / "text").write_text("We ate it with a fork.\n")

@@ -64,7 +64,7 @@ def test_each_step_changes_its_own_part(adapt, tmp_path):
     before, after = saved(_storage.BUNDLED), saved(tmp_path / "out")
     assert {name for name in before if before[name] == after[name]} == {"sentence_splitter"}
     adapted = spacy.load(tmp_path / "out")
-    assert next(iter(adapted.get_pipe("pcfg_parser")._pcfg.lexicon.frames("blicked"))) == "VBD.n-n"
+    assert next(iter(adapted.get_pipe("pcfg_parser").pcfg.lexicon.frames("blicked"))) == "VBD.n-n"
     doc = adapted("They blicked the men water. She put it on my desk.")
     assert (doc[1]._.frame, doc[7]._.frame) == ("n-n", "n-p")
     assert (doc[7].dep_, len(doc._.pp_attachments)) == ("ROOT", 1)
@@ -123,7 +123,7 @@ def test_jobs_change_nothing(adapt, tmp_path, monkeypatch):
 def test_new_words_get_vectors_like_those_of_their_kind(nlp, run, tmp_path):
     """The grammar writes the text, and two new words take turns with two old ones."""
     turn, twins = random.Random(0), {"said": "zorped", "people": "wugs"}
-    made_up = islice(sample_sentences(nlp.get_pipe("pcfg_parser")._pcfg, 30, 0), 15_000)
+    made_up = islice(sample_sentences(nlp.get_pipe("pcfg_parser").pcfg, 30, 0), 15_000)
     lines = (" ".join(turn.choice([w, twins.get(w, w)]) for w in words) for words in made_up)
     (tmp_path / "text").write_text("\n".join(lines), encoding="utf-8")
     run("adapt", tmp_path / "text", "--tokenized", "--steps", "vectors", "-o", tmp_path / "out")

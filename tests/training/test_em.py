@@ -96,7 +96,7 @@ def test_a_prior_lifts_the_span_scorers_supertags_for_new_words_only(run, tmp_pa
 
 
 def test_the_bundled_lexicon_knows_words_that_the_treebanks_lack(nlp, run, capsys):
-    assert not nlp.get_pipe("pcfg_parser")._pcfg.lexicon.times_seen_as_verb("entreated")
+    assert not nlp.get_pipe("pcfg_parser").pcfg.lexicon.times_seen_as_verb("entreated")
     assert best_frames(run, _storage.BUNDLED, "entreated")[0] in ("n-s.e.to", "s.to", "n")
     assert main(["frames", "entreated", "qwzzled"]) == 0
     assert capsys.readouterr().err.count("is not in the lexicon") == 1

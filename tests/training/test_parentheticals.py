@@ -57,7 +57,7 @@ def test_only_a_guided_parser_without_brackets_needs_the_lessons(nlp, pure):
     assert not parentheticals.lacks_parentheticals(nlp)
     assert not parentheticals.lacks_parentheticals(load(pure))
     forgetful = load()
-    treebank = forgetful.get_pipe("pcfg_parser")._pcfg.lexicon.treebank
+    treebank = forgetful.get_pipe("pcfg_parser").pcfg.lexicon.treebank
     treebank.frequencies = treebank.frequencies * [word not in "([" for word in treebank.words]
     assert parentheticals.lacks_parentheticals(forgetful)
 

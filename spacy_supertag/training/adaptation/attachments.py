@@ -28,7 +28,7 @@ def _problems(classes: list[str], nlp: Language, sentences: list[list[str]]) -> 
 
 def learn_attachments(task: Task) -> Iterator[str]:
     pipe = pipes_of(task.nlp, "pp_resolver")[-1]
-    terms, classes, start, _ = pipe._resolver
+    terms, classes, start, _ = pipe.resolver
     sentences = task.deadline.part(_PARSING_SHARE).limit(task.text.sentences(LONGEST_SENTENCE))
     raw = Counter[Problem]()
     for found in task.map("attachments", partial(_problems, classes), sentences):
@@ -38,5 +38,5 @@ def learn_attachments(task: Task) -> Iterator[str]:
         for _ in range(_ROUNDS):
             new = next(learn_from_text(raw, terms, lexical, not old or old.collective, 1))
             lexical = start._replace(generative=old.plus(new) if old else new)
-        pipe._resolver = pipe._resolver._replace(lexical=lexical)
+        pipe.resolver = pipe.resolver._replace(lexical=lexical)
         yield f"from {raw.total():,} problems"

@@ -20,7 +20,7 @@ _SMOOTHING = 20.0  # the sightings that the whole text's proportions are worth t
 
 
 def clustered_pipes(nlp: Language) -> list[Any]:
-    return [pipe for pipe in pipes_of(nlp, "cluster_parser", "pp_resolver") if pipe._clusters]
+    return [pipe for pipe in pipes_of(nlp, "cluster_parser", "pp_resolver") if pipe.clusters]
 
 
 def _log_shares(counts: Any) -> Any:
@@ -64,7 +64,7 @@ def new_clusters(text: Text, clusters: dict[str, str]) -> dict[str, str]:
 def learn_clusters(task: Task) -> Iterator[str]:
     most = 0
     for pipe in clustered_pipes(task.nlp):
-        found = new_clusters(task.text, pipe._clusters)
-        pipe._clusters, most = pipe._clusters | found, max(most, len(found))
+        found = new_clusters(task.text, pipe.clusters)
+        pipe.clusters, most = pipe.clusters | found, max(most, len(found))
     if most:
         yield f"{most:,} new words"

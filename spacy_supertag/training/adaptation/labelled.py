@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from spacy.language import Language
 
-from ..._loading import load, parser_of
+from ..._loading import load, parser_of, require_parser
 from ...treebank.conllu import Sentence
 from ...treebank.tree import Tree
 from .task import Task
@@ -35,7 +35,7 @@ def teach(task: Task, golds: Sequence[Tree | Sentence], tuning: Tuning) -> None:
 def learn_labelled(task: Task) -> Iterator[str]:
     trees = [gold for gold in task.labelled if isinstance(gold, Tree)]
     if trees and parser_of(task.nlp):
-        parser_of(task.nlp)._extend_grammar(trees)
+        require_parser(task.nlp).extend_grammar(trees)
     if networks_of(task.nlp):
         words = sum(len(words_of(gold)) for gold in task.labelled)
         epochs = min(max(_EPOCHS, _ENOUGH_WORDS // words), _MOST_EPOCHS)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ..._loading import load_parser, parser_of
+from ..._loading import load_parser, require_parser
 from ..em import adopt, learn_evidence
 from ..em_settings import Settings
 from ..forests import Reading, parse_into_shards
@@ -17,6 +17,6 @@ def learn_lexicon(task: Task) -> Iterator[str]:
     reading, copy = Reading(settings.max_length), load_parser(model)
     shards = parse_into_shards(sentences, task.work.folder, copy, model, reading, task.workers)
     if shards.paths:
-        start = parser_of(task.nlp)._pcfg.lexicon
+        start = require_parser(task.nlp).pcfg.lexicon
         adopt(task.nlp, learn_evidence(start, shards, settings, task.work))
         yield f"from {sum(shards.sizes):,} words in short sentences"

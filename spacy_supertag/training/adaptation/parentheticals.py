@@ -10,7 +10,7 @@ from itertools import chain, islice
 
 from spacy.language import Language
 
-from ..._loading import parser_of
+from ..._loading import require_parser
 from ...doc import records
 from ...doc.batch import doc_from_sentences
 from ...treebank.parentheticals import (
@@ -39,7 +39,7 @@ def lacks_parentheticals(nlp: Language) -> bool:
     """Whether the parser has the Penn labels for them, but has seen few."""
     if not has_guided_parser(nlp):
         return False
-    pcfg = parser_of(nlp)._pcfg
+    pcfg = require_parser(nlp).pcfg
     labels, treebank = {symbol.label for symbol in pcfg.grammar.symbols}, pcfg.lexicon.treebank
     counts = dict(zip(treebank.words, treebank.frequencies.tolist(), strict=True))
     seen = sum(counts.get(bracket, 0) for bracket in BRACKETS)
@@ -72,6 +72,6 @@ def learn_parentheticals(task: Task) -> Iterator[str]:
     in_time = task.deadline.part(0.3).limit(sentences)
     trees = list(chain.from_iterable(task.map("labelling", _trees_from_parts, in_time)))
     if len(trees) >= _FEWEST:
-        parser_of(task.nlp)._extend_grammar(trees[:_TREES_FOR_GRAMMAR])
+        require_parser(task.nlp).extend_grammar(trees[:_TREES_FOR_GRAMMAR])
         teach(task, trees, _TUNING)
         yield f"{len(trees):,} model-labelled sentences"

@@ -10,7 +10,7 @@ import numpy as np
 from spacy.language import Language
 from spacy.util import minibatch
 
-from ..._loading import parser_of, pipes_of
+from ..._loading import parser_of, pipes_of, require_parser
 from ..._spelling import plain
 from ...dependency.attributes import Attributes
 from ...doc import records
@@ -28,12 +28,12 @@ _NO_VERB = "no verb"
 
 
 def _in_lexicon(nlp: Language, words: list[str]) -> list[bool]:
-    lexicon = parser_of(nlp)._pcfg.lexicon
+    lexicon = require_parser(nlp).pcfg.lexicon
     return [lexicon.own_row(word, True) is not None for word in words]
 
 
 def _in_clusters(nlp: Language, words: list[str]) -> list[bool]:
-    attributes = Attributes((), clustered_pipes(nlp)[0]._clusters)
+    attributes = Attributes((), clustered_pipes(nlp)[0].clusters)
     return [attributes.path(plain(word)) is not None for word in words]
 
 

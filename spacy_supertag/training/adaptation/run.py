@@ -122,7 +122,7 @@ class _Progress:
 
 def _chosen_steps(nlp: Language, request: Request) -> dict[str, Step]:
     for _, pipe in nlp.pipeline:
-        getattr(pipe, "_require_weights", str)()
+        getattr(pipe, "require_weights", str)()
     asked = request.steps or default_steps(nlp)
     wanted = {*asked, *["labelled"] * bool(request.labelled)}
     steps = {name: step for name, step in STEPS.items() if name in wanted and step.applies(nlp)}

@@ -89,7 +89,7 @@ def _encoders(nlp: Language) -> dict[str, Model]:
     names, found = {pipe.name for pipe in networks_of(nlp)}, {}
     for name in nlp.pipe_names:
         pipe: Any = nlp.get_pipe(name)
-        if name in names and not pipe._listens:
+        if name in names and not pipe.listens:
             found[name] = pipe.model.get_ref("tok2vec")
         elif (listeners := set(getattr(pipe, "listener_map", ()))) and listeners <= names:
             found[name] = pipe.model

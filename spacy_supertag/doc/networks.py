@@ -1,4 +1,4 @@
-"""A score for each supertag of each word, over any `tok2vec` model."""
+"""Running a `tok2vec` model on a batch, and the one-layer tagger over it."""
 
 from collections.abc import Callable
 from typing import Any
@@ -8,8 +8,8 @@ from spacy.util import registry
 from thinc.api import Model
 
 from .._arrays import Floats
-from ..doc.batch import Batch
-from .dense import dense, resize
+from ..neural.dense import dense, resize
+from .batch import Batch
 
 
 @registry.architectures("spacy_supertag.Supertagger.v1")
