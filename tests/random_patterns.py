@@ -10,7 +10,7 @@ RELATIONS = [*_PLAIN.split(), "<+", ">+", ".+", ",+", "<..."]
 
 
 class Patterns:
-    """`extras` allows what PyTregex cannot read: variables, and alternatives under a `!`."""
+    """`extras` allows what PyTregex lacks: variables, back-references, and `|` for `||`."""
 
     def __init__(self, rng, trees, relations=RELATIONS, extras=True):
         nodes = [node for tree in trees for node in tree.subtrees()]
@@ -29,7 +29,7 @@ class Patterns:
 
     def description(self, may_name):
         rng, label = self.rng, self.rng.choice(self.labels)
-        if self.names and rng.random() < 0.25:
+        if self.extras and self.names and rng.random() < 0.25:
             return rng.choice("=~") + rng.choice(self.names)
         if self.extras and rng.random() < 0.06:
             return "/^(.)/#1%first"
@@ -46,10 +46,10 @@ class Patterns:
         if draw < 0.15:
             return "!" + self.relation(depth, False)
         if draw < 0.22:
-            return "?" + self.relation(depth, may_name and self.extras)
+            return "?" + self.relation(depth, may_name)
         if draw < 0.36 and depth:
-            joiner = self.rng.choice([" | ", " | ", " & "])
-            mark = self.rng.choice(["", "", "!", "?"]) if self.extras else ""
+            joiner = self.rng.choice([" | " if self.extras else " || ", " || ", " & "])
+            mark = self.rng.choice(["", "", "!", "?"])
             return f"{mark}[{joiner.join(self.condition(depth - 1, False) for _ in range(2))}]"
         return self.relation(depth, may_name)
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from ..treebank.frames import complement_code, frame_of
-from ..treebank.gaps import Gaps
+from ..treebank.gaps import Gaps, subject_of
 from ..treebank.labels import EMPTY_TAG, split_label, split_trace
 from ..treebank.tree import Tree, word_spans
 from .verb_groups import BE, GET, VerbGroup, is_main_verb, spelling, verb_group
@@ -70,20 +70,11 @@ class _Sentence:
         surface = self._phrase(group.subject, group.is_shared)
         agent = self._agent(group) if is_passive else None
         extraposed = self._extraposed(group.subject)
-        objects: list[Phrase | None] = []
-        for node in group.after:
-            if node is agent or node is extraposed or self._is_displaced(node):
-                continue
-            if (code := complement_code(node)) == "n":
-                is_promoted = is_passive and _is_trace(node, "*")
-                objects.append(_traced(surface) if is_promoted else self._phrase(node))
-            elif code is None or code == "d":
-                self._add_modifier(roles, node)
-            elif phrase := self._phrase(node):
-                _add_complement(roles, code, phrase)
+        own = [node for node in group.after if node is not agent and node is not extraposed]
+        objects = self._add_complements(roles, own, _traced(surface))
         if is_passive:
             roles.subject = self._phrase(agent and _object_of(agent))
-            if not any(_is_trace(node, "*") or _raises(node) for node in group.after):
+            if not any(_is_trace(node, "*") or _raises(node) for node in own):
                 objects.insert(0, _traced(surface))  # its trace is missing, or after a preposition
         else:
             roles.subject = self._phrase(extraposed, traced=True) or surface
@@ -92,6 +83,30 @@ class _Sentence:
             roles.indirect_object = objects[0] if len(objects) > 1 else None
         self._add_surroundings(roles, group, (group.subject, agent, extraposed))
         return roles
+
+    def _add_complements(
+        self, roles: Roles, nodes: list[Tree], surface: Phrase | None
+    ) -> list[Phrase | None]:
+        """Sort what follows a verb, and return the objects among it."""
+        objects: list[Phrase | None] = []
+        for node in (node for node in nodes if not self._is_displaced(node)):
+            code, noun = complement_code(node), None
+            if code == "n":
+                noun = node
+            elif code is None or code == "d":
+                self._add_modifier(roles, node)
+            elif code.endswith(".sc"):  # "painted the fence green" has an object and an attribute
+                predicate = next(child for child in node.children if "PRD" in child.function_tags)
+                roles.attribute = roles.attribute or self._phrase(predicate)
+                noun = None if objects else subject_of(node)
+                if noun and roles.voice == "active" and not noun.leaves():
+                    noun = noun if _is_trace(noun, "*T*") else None  # not in "swung open"
+            elif phrase := self._phrase(node):
+                _add_complement(roles, code, phrase)
+            if noun is not None:
+                is_promoted = roles.voice == "passive" and _is_trace(noun, "*")
+                objects.append(surface if is_promoted else self._phrase(noun))
+        return objects
 
     def _add_surroundings(
         self, roles: Roles, group: VerbGroup, taken: tuple[Tree | None, ...]
@@ -142,9 +157,10 @@ class _Sentence:
     def _agent(self, group: VerbGroup, tagged: bool = False) -> Tree | None:
         """The `by` phrase of a passive, where it stands or where it has moved to."""
         phrases = [node for node in group.after + group.around if node.category == "PP"]
+        phrases += self._shared_agents(group)
         phrases = [self.gaps.filler(node) or node for node in phrases]
         for phrase in phrases:
-            if any("LGS" in node.function_tags for node in [phrase, *phrase.children]):
+            if _has_agent(phrase):
                 return phrase
         for phrase in () if tagged else phrases:
             inside = _object_of(phrase)
@@ -152,6 +168,18 @@ class _Sentence:
             if is_by and inside is not None and inside.category in ("NP", "WHNP"):
                 return phrase
         return None
+
+    def _shared_agents(self, group: VerbGroup) -> list[Tree]:
+        """The agent after the last verb of "was arrested and questioned by the police"."""
+        own = self.gaps.parent(group.verb)
+        whole = own and self.gaps.parent(own)
+        if whole is None or whole.category != "VP" or any(node.leaves() for node in group.after):
+            return []
+        last = whole.children[-1]
+        if last is own or last.category != "VP" or last.children[0].category != "VBN":
+            return []
+        spoken = [node for node in last.children[1:] if node.leaves()][:1]
+        return [node for node in spoken if node.category == "PP" and _has_agent(node)]
 
     def _extraposed(self, subject: Tree | None) -> Tree | None:
         """The clause for which an empty "it" stands."""
@@ -211,6 +239,10 @@ def _strands(node: Tree) -> bool:
 def _raises(node: Tree) -> bool:
     """Whether a passive's surface subject is the subject of this clause."""
     return node.category == "S" and _strands(node)
+
+
+def _has_agent(phrase: Tree) -> bool:
+    return any("LGS" in node.function_tags for node in [phrase, *phrase.children])
 
 
 def _object_of(phrase: Tree) -> Tree | None:

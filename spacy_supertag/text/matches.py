@@ -35,8 +35,9 @@ class Query(NamedTuple):
 class _Sentence:
     """A sentence with matches. Its words are found in its text, to keep the spacing."""
 
-    def __init__(self, analysis: Analysis, tree: Tree) -> None:
+    def __init__(self, analysis: Analysis, tree: Tree, is_full: bool) -> None:
         self.analysis, self.tree, self.words = analysis, tree, tree.words()
+        self.is_full = is_full
         self._edges = _edges(self.words, analysis.text) if analysis.has_text else None
 
     def parts(self, match: Match) -> tuple[str, str, str]:
@@ -127,11 +128,11 @@ def _section(sentence: _Sentence, match: Match) -> str:
     before, text, after = map(escaped, sentence.parts(match))
     notes = [str(sentence.place(match))]
     notes += [f"{name} = {sentence.text(one)}" for name, one in match.named.items() if one]
-    is_full = sentence.tree.children[0] is sentence.analysis.tree  # frames need the gaps
+    picture = sentence.tree.to_svg(mark=match, frames=sentence.is_full)  # frames need the gaps
     return (
         f'<section><h2 dir="auto">{before}<mark>{text}</mark>{after}</h2>'
         f"<p>{' · '.join(map(escaped, notes))}</p>"
-        f"<figure>{sentence.tree.to_svg(mark=match, frames=is_full)}</figure></section>\n"
+        f"<figure>{picture}</figure></section>\n"
     )
 
 
@@ -147,7 +148,7 @@ def _matches(query: Query, analyses: Iterable[Analysis]) -> Iterator[tuple[_Sent
     pattern = query.pattern
     for analysis, tree in query.trees(analyses):
         if matches := pattern.search(tree):
-            sentence = _Sentence(analysis, tree)
+            sentence = _Sentence(analysis, tree, query.full)
             yield from ((sentence, match) for match in matches)
 
 

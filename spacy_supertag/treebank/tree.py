@@ -273,7 +273,7 @@ def filtered(
 
 def bare(tree: Tree) -> Tree | None:
     """A copy without function tags, indices or empty categories."""
-    return spoken_copy(tree, Tree, category_of, EMPTY_TAG)
+    return spoken_copy(tree, Tree, category_of, EMPTY_TAG, False)
 
 
 def rooted(tree: Tree) -> Tree:
@@ -282,6 +282,9 @@ def rooted(tree: Tree) -> Tree:
 
 
 def plain(tree: Tree) -> Tree | None:
-    """`bare` and `rooted`: the tree for which Tregex patterns are written. None without words."""
-    copy = bare(tree)
+    """`bare` and `rooted`: the tree for which Tregex patterns are written. None without words.
+
+    It shares the subtrees that need no change.
+    """
+    copy = spoken_copy(tree, Tree, category_of, EMPTY_TAG, True)
     return copy and rooted(copy)

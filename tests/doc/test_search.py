@@ -1,8 +1,9 @@
 import nltk
 import pytest
+from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
-from spacy_supertag import Tree
+from spacy_supertag import NonConstituentError, PatternError, Tree
 from spacy_supertag.training.corpus import gold_doc
 
 FIRST = (
@@ -97,3 +98,47 @@ def test_after_merging():
 def test_to_nltk(trees):
     for tree in [*trees, Tree("NP", [Tree("NN", (), "f(x)")]), Tree("NN", (), "word")]:
         assert tree.to_nltk() == nltk.Tree.fromstring(str(tree))
+
+
+def test_a_pattern_sees_the_plain_tree_under_root():
+    doc = doc_of(FIRST, SECOND)
+    found = doc._.search("PP < NP=object")
+    assert [(one.span.text, one["object"].span.text) for one in found] == [
+        ("On Monday", "Monday"),
+        ("on a desk", "a desk"),
+    ]
+    assert str(found[0].tree) == "(PP (IN On) (NP (NNP Monday)))"
+    assert [one.span.start for one in doc._.search("S > ROOT")] == [0, 10]
+    with pytest.warns(UserWarning, match="full=True"):
+        assert doc._.search("NP-SBJ") == []
+
+
+def test_a_gap_in_the_full_tree_has_an_empty_span():
+    found = doc_of(FIRST, SECOND)._.search("@NP < -NONE- >> ROOT", full=True)
+    assert [(one.label, one.span.start, len(one.span)) for one in found] == [
+        ("NP", 6, 0),
+        ("NP-SBJ", 12, 0),
+    ]
+
+
+def test_a_span_is_searched_in_its_sentence():
+    doc = doc_of(FIRST, SECOND)
+    assert [one.text for one in doc[6:9]._.search("NP >> VP")] == ["a desk"]
+    assert [one.text for one in doc[3:11]._.search("NP")] == ["a desk", "We"]
+
+
+def test_mistakes_are_told_even_without_a_tree():
+    for doc in (doc_of(FIRST), Doc(Vocab(), ["x"])):
+        with pytest.raises(PatternError, match="column 5"):
+            doc._.search("NP <")
+        with pytest.warns(UserWarning, match="use search"):
+            assert doc._.find("NP < PP") == []
+
+
+def test_every_constituent_has_a_head_word_of_its_own(nlp):
+    doc = nlp(" The old man's dog  was fed.\n\nWe left")
+    for span in (span for sentence in doc.sents for span in sentence._.constituents):
+        assert span.start <= span._.head_word.i < span.end
+        assert not span._.head_word.is_space
+    with pytest.raises(NonConstituentError):
+        _ = doc_of(FIRST)[1:3]._.head_word

@@ -7,6 +7,8 @@ from libc.stdint cimport int64_t
 from libc.stdlib cimport free, realloc
 from libc.string cimport memset
 
+from ...treebank._nodes cimport Node
+
 cdef enum:
     NO = -1
     MOST_ROWS = 200000  # the labels and words whose rows are remembered
@@ -81,7 +83,8 @@ cdef class Machine:
     leaves that are no words.
     """
 
-    cdef object program, head_position, empty_tag
+    cdef object program, head_position
+    cdef str empty_tag
     cdef bytes code_bytes
     cdef const Instruction* code
     cdef int size, start, names, register_count, count, capacity
@@ -114,7 +117,7 @@ cdef class Machine:
         free(self.candidates)
         free(self.marks)
 
-    def search(self, tree, bint first_only):
+    def search(self, Node tree not None, bint first_only):
         """For each match, the numbers of its node and of the named ones, or NONE.
 
         With `first_only`, a node is matched in one way at most.
@@ -138,7 +141,8 @@ cdef class Machine:
         is_word = number > 0 and self.nodes[number] is self.nodes[number - 1]
         return self.nodes[number], is_word, place.first, place.past
 
-    cdef int lay_out(self, tree) except -1:
+    cdef int lay_out(self, Node tree) except -1:
+        cdef Node item
         cdef list stack = [tree], children
         cdef int node = NO, leaves = 0, words = 0, i
         if len(self.label_rows) + len(self.word_rows) > MOST_ROWS:
@@ -158,7 +162,7 @@ cdef class Machine:
                         stack.append(children[i])
                     continue
                 node = self.open(item, node, self.row(self.word_rows, word), leaves, words)
-                words += label != self.empty_tag
+                words += <str?>label != self.empty_tag
                 leaves += 1
                 node = self.close(node, leaves, words)
             elif self.places[node].children == 0:

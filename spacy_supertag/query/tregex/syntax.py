@@ -2,7 +2,7 @@
 
 pattern     = node { ("|" | "||") node }
 node        = ( "(" node ")" | description ) [ either ]
-either      = all { "|" all }
+either      = all { ("|" | "||") all }
 all         = condition { ["&"] condition }
 condition   = ("!" | "?") condition | "[" either "]" | "(" either ")" | relation
 relation    = OPERATOR target | CHAIN "(" node ")" target | "<..." "{" node { ";" node } "}"
@@ -54,6 +54,7 @@ _VARIABLE = re.compile(r"#([0-9]{1,9})%(\w+)")
 _SPACE = re.compile(r"\s*")
 _LABEL_FOLLOWS = re.compile(r"\|\s*@?\s*(?:/|[^\s()|!#%&=?\[\]><~.,$:;{}])")
 _RELATION_FOLLOWS = re.compile(r"[\s!?\[(]*(?:[<>$.,:]|==)|[\s!(]*[?\[]")
+_OR_RELATION = re.compile(rf"\|\|?(?={_RELATION_FOLLOWS.pattern})")
 
 
 @dataclass(frozen=True)
@@ -137,8 +138,8 @@ class _Reader:
 
     def either(self) -> Condition:
         before, parts = set(self.names), [self.all()]
-        while self.peek() == "|" and self.condition_follows(1):
-            self.at += 1
+        while self.peek() == "|" and (bar := _OR_RELATION.match(self.text, self.at)):
+            self.at = bar.end()
             named, self.names = self.names, set(before)  # each branch may use the same names
             parts.append(self.all())
             self.names |= named
@@ -297,10 +298,8 @@ class _Reader:
         if not self.take(closer):
             self.fail(f"expected a relation or {closer}, but found {self.found()}")
 
-    def condition_follows(self, skipped: int = 0) -> bool:
-        if self.peek() in ("!", "?", "[") and not skipped:
-            return True
-        return bool(_RELATION_FOLLOWS.match(self.text, self.at + skipped))
+    def condition_follows(self) -> bool:
+        return self.peek() == "!" or bool(_RELATION_FOLLOWS.match(self.text, self.at))
 
     def peek(self) -> str:
         """The next character after any space, or "" at the end."""

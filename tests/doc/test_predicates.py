@@ -1,0 +1,153 @@
+import json
+
+import pytest
+from spacy.tokens import Doc
+from spacy.vocab import Vocab
+
+from spacy_supertag import Tree
+
+
+def tree_of(short):
+    """Brackets in which a word is `word/TAG`, and a gap is written as it is."""
+
+    def spelled(piece):
+        word, _, tag = piece.partition("/")
+        return f"({tag} {word})" if tag else f"(-NONE- {word})" if word[0] in "*0" else piece
+
+    return Tree.from_string(" ".join(map(spelled, short.replace(")", " )").split())))
+
+
+def doc_of(*shorts):
+    trees = list(map(tree_of, shorts))
+    doc, start = Doc(Vocab(), [word for tree in trees for word in tree.words()]), 0
+    for tree in trees:
+        doc[start : (start := start + len(tree.words()))]._.tree = tree
+    return doc
+
+
+TOM = "(NP-SBJ Tom/NNP)"
+BY = "(PP by/IN (NP-LGS Anna/NNP))"
+PASSIVE = f"(S (NP-SBJ-1 the/DT cake/NN) (VP was/VBD (VP baked/VBN (NP *-1) {BY})))"
+CASES = {
+    PASSIVE: "baked Anna > the cake",
+    "(S (NP-SBJ-1 It/PRP) (VP 's/VBZ (VP made/VBN (NP *-1))))": "made None > It",
+    "(S (NP-SBJ He/PRP) (VP 's/VBZ (VP made/VBN (NP it/PRP))))": "made He > it",
+    "(S (NP It/PRP) (VP was/VBD (VP made/VBN (PP by/IN (NP Anna/NNP)))))": "made Anna > It",
+    "(S (NP-SBJ-1 It/PRP) (VP was/VBD (VP done/VBN (NP *-1) (PP-TMP by/IN (NP May/NNP)))))": (
+        "done None > It"
+    ),
+    "(S (NP-SBJ-1 He/PRP) (VP was/VBD (VP (VP held/VBN (NP *-1)) and/CC "
+    f"(VP asked/VBN (NP *-1) {BY}))))": "held Anna > He; asked Anna > He",
+    "(S (NP-SBJ-1 He/PRP) (VP was/VBD (VP cared/VBN (PP-CLR for/IN (NP *-1)))))": "cared None > He",
+    "(S (NP-SBJ-1 He/PRP) (VP is/VBZ (VP said/VBN (S (NP-SBJ *-1) (VP to/TO (VP lie/VB))))))": (
+        "said None > None; lie He > None"
+    ),
+    f"(S {TOM} (VP told/VBD (NP-1 Anna/NNP) (S (NP-SBJ *PRO*-1) (VP to/TO (VP go/VB)))))": (
+        "told Tom > Anna; go Anna > None"
+    ),
+    "(S (NP-SBJ *PRO*) (VP Shut/VB (NP it/PRP)))": "Shut None > it",
+    f"(NP (NP cake/NN) (SBAR (WHNP-1 that/WDT) (S {TOM} (VP baked/VBD (NP *T*-1)))))": (
+        "baked Tom > cake"
+    ),
+    f"(NP a/DT cake/NN (SBAR (WHNP-1 0) (S {TOM} (VP baked/VBD (NP *T*-1)))))": "baked Tom > a cake",
+    f"(NP (NP cake/NN) (VP baked/VBN (NP *) {BY}))": "baked Anna > cake",
+    "(NP (NP men/NNS) (VP baking/VBG (NP cakes/NNS)))": "baking men > cakes",
+    "(S (NP-SBJ (NP men/NNS) (SBAR *ICH*-2)) (VP came/VBD (SBAR-2 (WHNP-1 who/WP) "
+    "(S (NP-SBJ *T*-1) (VP sang/VBD)))))": "came men > None; sang men > None",
+    "(S-CLF (NP-SBJ It/PRP) (VP was/VBD (NP-PRD Tom/NNP) (SBAR (WHNP-1 who/WP) "
+    "(S (NP-SBJ *T*-1) (VP sang/VBD)))))": "was It > None; sang Tom > None",
+    f"(S {TOM} (VP is/VBZ (ADJP-PRD easy/JJ (SBAR (WHNP-1 0) (S (NP-SBJ *PRO*) "
+    "(VP to/TO (VP please/VB (NP *T*-1))))))))": "is Tom > None; please None > Tom",
+    "(S (NP-SBJ (NP It/PRP) (S *EXP*-1)) (VP hurts/VBZ (S-1 (NP-SBJ *PRO*) "
+    "(VP to/TO (VP run/VB)))))": "hurts to run > None; run None > None",
+    f"(SBARQ (WHNP-1 What/WP) (SQ did/VBD {TOM} (VP see/VB (NP *T*-1))))": "see Tom > What",
+    f"(SQ Is/VBZ {TOM} (ADJP-PRD ill/JJ))": "Is Tom > None",
+    f"(SINV (S-TPC-1 (NP-SBJ I/PRP) (VP won/VBD)) (VP said/VBD (S *T*-1)) {TOM})": (
+        "won I > None; said Tom > None"
+    ),
+    f"(S {TOM} (VP (VP washed/VBD (NP fish/NN)) and/CC (VP fried/VBD (NP it/PRP))))": (
+        "washed Tom > fish; fried Tom > it"
+    ),
+    f"(S {TOM} (VP buys/VBZ and/CC sells/VBZ (NP cars/NNS)))": "buys Tom > cars; sells Tom > cars",
+    f"(S {TOM} (VP (VP buys/VBZ (NP *RNR*-1)) and/CC (VP sells/VBZ (NP *RNR*-1)) (NP-1 it/PRP)))": (
+        "buys Tom > it; sells Tom > it"
+    ),
+    f"(S {TOM} (VP made/VBD (S (NP-SBJ her/PRP) (ADJP-PRD glad/JJ))))": "made Tom > her",
+    "(S (NP-SBJ-1 It/PRP) (VP swung/VBD (S (NP-SBJ *PRO*-1) (ADJP-PRD open/JJ))))": (
+        "swung It > None"
+    ),
+    f"(S {TOM} (VP did/VBD (VP *?*)))": "did Tom > None",
+    "(NP the/DT baked/VBN cake/NN)": "",
+    "(S (NP-SBJ-1 *-1) (VP ran/VBD (NP *T*-9)))": "ran None > None",
+}
+
+
+@pytest.mark.parametrize(("short", "expected"), CASES.items(), ids=CASES.values())
+def test_logical_subjects_and_objects(short, expected):
+    found = doc_of(short)._.predicates
+    assert "; ".join(f"{one.verb} {one.subject} > {one.object}" for one in found) == expected
+
+
+def test_every_field():
+    [one] = doc_of(
+        "(S (NP-TMP Today/NN) (NP-SBJ-1 she/PRP) (VP may/MD not/RB (VP be/VB (VP given/VBN "
+        f"(NP *-1) (PRT back/RP) (NP it/PRP) (PP-CLR for/IN (NP free/NN)) {BY} "
+        "(PP-LOC at/IN (NP home/NN)) (ADVP again/RB)))))"
+    )._.predicates
+    assert json.loads(json.dumps(one.to_dict())) == {
+        **{"verb": "given", "voice": "passive", "frame": "n-r-n-p", "subject": "Anna"},
+        **{"object": "it", "indirect_object": "she", "attribute": None, "clauses": []},
+        **{"prepositional": ["for free"], "particle": "back", "modal": "may", "negation": "not"},
+        "modifiers": {"LOC": ["at home"], "ADV": ["again"], "TMP": ["Today"]},
+    }
+    assert [span.text for span in one.objects] == ["she", "it"]
+
+
+def test_a_conjunct_keeps_its_own_modal_and_negation():
+    first, second = doc_of(
+        f"(S {TOM} (VP (VP can/MD not/RB (VP sing/VB)) but/CC (VP dances/VBZ)))"
+    )._.predicates
+    assert (first.modal.text, first.negation.text) == ("can", "not")
+    assert (second.modal, second.negation) == (None, None)
+
+
+def test_spans_merged_tokens_and_docs_without_trees():
+    doc = doc_of(f"(S {TOM} (VP left/VBD))", PASSIVE)
+    assert [one.verb.i for one in doc[2:]._.predicates] == [5]
+    with doc.retokenize() as retokenizer:
+        retokenizer.merge(doc[2:4])
+    assert doc._.predicates[1].object.text == "the cake"
+    assert Doc(Vocab(), ["Go"])._.predicates == Doc(Vocab(), [])._.predicates == []
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("The fence was painted by the neighbours.", "the neighbours > The fence"),
+        ("The coach persuaded Anna to sell the boat.", "Anna > the boat"),
+        ("Tom promised Anna to sell the boat.", "Tom > the boat"),
+        ("The cook washed the fish and fried it.", "The cook > it"),
+    ],
+)
+def test_through_the_parser(nlp, text, expected):
+    last = nlp(text)._.predicates[-1]
+    assert f"{last.subject} > {last.object}" == expected
+
+
+@pytest.mark.parametrize(
+    ("short", "head"),
+    [
+        (PASSIVE, "baked"),
+        (f"(SQ Will/MD {TOM} (VP have/VB (NP tea/NN)))", "have"),
+        (f"(S {TOM} (VP is/VBZ (ADJP-PRD ill/JJ)))", "is"),
+        (f"(S {TOM} (VP did/VBD (VP *?*)))", "did"),
+        ("(NP (NP the/DT man/NN) (PP in/IN (NP black/NN)))", "man"),
+        ("(NP (NP Tom/NNP 's/POS) old/JJ car/NN)", "car"),
+        ("(NP Tom/NNP 's/POS)", "Tom"),
+        ("(NP big/JJ cats/NNS ,/, dogs/NNS and/CC mice/NNS)", "cats"),
+        ("(PP in/IN (NP Rome/NNP))", "in"),
+        ("(SBAR that/IN (S (NP-SBJ *PRO*) (VP to/TO (VP go/VB))))", "go"),
+    ],
+)
+def test_head_words(short, head):
+    assert doc_of(f"(S {TOM} (VP left/VBD))", short)[2:]._.head_word.text == head
