@@ -49,7 +49,7 @@ CASES = {
     f"(NP (NP cake/NN) (SBAR (WHNP-1 that/WDT) (S {TOM} (VP baked/VBD (NP *T*-1)))))": (
         "baked Tom > cake"
     ),
-    f"(NP a/DT cake/NN (SBAR (WHNP-1 0) (S {TOM} (VP baked/VBD (NP *T*-1)))))": "baked Tom > a cake",
+    f"(NP a/DT pie/NN (SBAR (WHNP-1 0) (S {TOM} (VP baked/VBD (NP *T*-1)))))": "baked Tom > a pie",
     f"(NP (NP cake/NN) (VP baked/VBN (NP *) {BY}))": "baked Anna > cake",
     "(NP (NP men/NNS) (VP baking/VBG (NP cakes/NNS)))": "baking men > cakes",
     "(S (NP-SBJ (NP men/NNS) (SBAR *ICH*-2)) (VP came/VBD (SBAR-2 (WHNP-1 who/WP) "

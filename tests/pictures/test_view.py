@@ -58,7 +58,7 @@ def test_latex():
         r"  [{\textbf{NN}} [{\textbf{cat}}]]]",
         r"\end{forest}",
     ]
-    escaped = Tree("PRP$", (), "\\input{a_b}%#&~^],--").to_latex().splitlines()[1]
+    escaped = Tree("PRP$", (), "\\end{a_b}%#&~^],--").to_latex().splitlines()[1]
     assert escaped == (
-        r"[{PRP\$} [{\textbackslash{}input\{a\_b\}\%\#\&\textasciitilde{}\textasciicircum{}],-{}-}]]"
+        r"[{PRP\$} [{\textbackslash{}end\{a\_b\}\%\#\&\textasciitilde{}\textasciicircum{}],-{}-}]]"
     )
