@@ -19,7 +19,7 @@ from ..doc.predicates import predicates
 from ..treebank.conllu import Sentence, comment, conllu_sentence
 from ..treebank.tree import Tree, bare, plain
 from ..words.context import unbroken
-from .corpus import Passage
+from .corpus import GIVEN_TEXT, Passage
 from .page import page, section
 from .parallel import Workers
 from .rows import table_row
@@ -96,6 +96,7 @@ def _conllu(batch: list[Parsed]) -> list[tuple[str, str, str]]:
     for parsed in batch:
         passage, doc = parsed.passage, parsed.doc
         key = unicodedata.normalize("NFC", passage.document.id)
+        stem = "" if key == GIVEN_TEXT else re.sub(r"[\s/]", "_", key) + "-"
         opening = comment("newdoc id", key.strip() or "_") * passage.opens_document
         opening += "# newpar\n" * passage.opens_paragraph
         for span, tree in sentences_in(doc):
@@ -106,7 +107,7 @@ def _conllu(batch: list[Parsed]) -> list[tuple[str, str, str]]:
             notes = [f"Supertag={tag}" if tag else "" for tag in map(tags.supertag, words)]
             comments = [*list(_place(parsed, span).items())[1:], *[("tree", tree)] * bool(tree)]
             rows = conllu_sentence(_words(words), comments, spaces, notes)
-            found.append((opening, re.sub(r"[\s/]", "_", key), rows))
+            found.append((opening, stem, rows))
             opening = ""
     return found
 
@@ -116,7 +117,7 @@ def _numbered(parts: Iterator[list[tuple[str, str, str]]]) -> Iterator[bytes]:
     done = 0
     for part in parts:
         yield "".join(
-            opening + comment("sent_id", f"{stem}-{number}") + rows
+            opening + comment("sent_id", f"{stem}{number}") + rows
             for number, (opening, stem, rows) in enumerate(part, done + 1)
         ).encode()
         done += len(part)
