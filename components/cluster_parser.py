@@ -62,6 +62,21 @@ class ClusterParser(AnalysingPipe):
         self.require_weights()
         return self._linear
 
+    def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> "ClusterParser":
+        super().from_disk(path, exclude=exclude)
+        if self._is_trained and Path(path).parent in _storage.BUNDLED_BY_NAME.values():
+            self._take_perceptron()
+        return self
+
+    def _load_bundled(self) -> None:
+        super()._load_bundled()
+        self._take_perceptron()
+
+    def _take_perceptron(self) -> None:
+        """The bundled networks need none, so the paper's pure model is kept apart from them."""
+        if not self.use_scorer and not self._linear.has_perceptron:
+            self._set_state(_storage.read(_storage.BUNDLED_PERCEPTRON))
+
     def freeze_perceptron(self) -> None:
         """Train only the network. A saved perceptron has lost the averages that steady it."""
         self._trains_perceptron = False

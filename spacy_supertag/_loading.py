@@ -101,7 +101,7 @@ def pipes_of(nlp: Language, factory: Literal["cluster_parser"], /) -> list["Clus
 def pipes_of(nlp: Language, factory: Literal["pp_resolver"], /) -> list["PpResolver"]: ...
 @overload
 def pipes_of(nlp: Language, /, *factories: str) -> Sequence[TrainablePipe]: ...
-def pipes_of(nlp: Language, /, *factories: str) -> Sequence[Any]:  # type: ignore[misc]
+def pipes_of(nlp: Language, /, *factories: str) -> Sequence[Any]:
     """The enabled components that these factories made."""
     return [pipe for name, pipe in nlp.pipeline if nlp.get_pipe_meta(name).factory in factories]
 

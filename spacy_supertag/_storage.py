@@ -12,6 +12,7 @@ from ._errors import ModelError
 FORMAT_VERSION = 1
 BUNDLED = Path(__file__).parent / "models" / "en"
 BUNDLED_BY_NAME = {"fast": BUNDLED, "accurate": BUNDLED.with_name("en_accurate")}
+BUNDLED_PERCEPTRON = BUNDLED.with_name("en_perceptron") / "model"
 
 _MAGIC = b"SUPERTAG"
 _HEADER = struct.Struct("<8sI")

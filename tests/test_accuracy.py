@@ -36,7 +36,7 @@ def scores_of(nlp, corpora):
     return {name: round(score, 4) for name, score in scores.items()}
 
 
-@pytest.mark.parametrize("model", [name for name, path in BUNDLED_BY_NAME.items() if path.is_dir()])
+@pytest.mark.parametrize("model", BUNDLED_BY_NAME)
 def test_no_accuracy_is_lost(nlp, corpora, model):
     found = scores_of(nlp if model == "fast" else spacy_supertag.load(model), corpora)
     assert model in EXPECTED, json.dumps(found)

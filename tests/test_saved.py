@@ -10,8 +10,9 @@ from spacy.tokens import DocBin
 from spacy_supertag._storage import FORMAT_VERSION
 from spacy_supertag.clusters.paths import read_clusters
 
-pytestmark = pytest.mark.parametrize(
-    "folder", [ROOT / "tests" / "saved" / f"format-{n}" for n in range(1, FORMAT_VERSION + 1)]
+SAVED = ROOT / "tests" / "saved"
+model_formats = pytest.mark.parametrize(
+    "folder", [SAVED / f"format-{n}" for n in range(1, FORMAT_VERSION + 1)]
 )
 
 
@@ -34,6 +35,7 @@ def results(doc):
     }
 
 
+@pytest.mark.parametrize("folder", [SAVED / "format-1", SAVED / "docs-2"])
 def test_docs_open(folder):
     doc = docs_in(folder)[0]
     found = results(doc)
@@ -47,6 +49,7 @@ def test_docs_open(folder):
     assert [step[1] for step in found["derivations"][0][:2]] == ["substitution", "start"]
 
 
+@model_formats
 def test_the_pipeline_gives_what_it_gave(folder):
     nlp = spacy.load(folder / "pipeline")
     for pipeline in (nlp, pickle.loads(pickle.dumps(nlp))):
@@ -54,6 +57,7 @@ def test_the_pipeline_gives_what_it_gave(folder):
             assert results(pipeline(doc.text)) == results(doc)
 
 
+@model_formats
 def test_clusters_open(folder):
     clusters = read_clusters(folder / "paths")
     assert len(set(clusters.values())) == 4

@@ -242,7 +242,7 @@ class Batch:
         for doc, (start, end) in zip(self.docs, pairwise(self._bounds), strict=True):
             if np.count_nonzero(is_changed[start:end]) and not doc.has_annotation("DEP"):
                 present[start:end] = values = wanted[start:end]
-                doc.from_array([SENT_START], values)
+                doc.from_array([SENT_START], values)  # type: ignore[arg-type]
                 self.vectors.clear()
                 for name in ("sentence_lengths", "_runs"):
                     vars(self).pop(name, None)

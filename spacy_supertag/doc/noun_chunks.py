@@ -65,12 +65,12 @@ def noun_chunks(doclike: Doc | Span) -> Iterator[tuple[int, int, int]]:
 
 
 def _relations(doc: Doc) -> set[str]:
-    return {doc.vocab.strings[one] for one in set(doc.to_array([DEP]).ravel().tolist())}
+    return {doc.vocab.strings[int(one)] for one in set(doc.to_array([DEP]).ravel().tolist())}
 
 
 def takes_over(doc: Doc) -> bool:
     """Whether a UD tree has come to a vocabulary whose rules cannot read it, as in loading."""
-    rules = doc.noun_chunks_iterator
+    rules = doc.noun_chunks_iterator  # type: ignore[attr-defined]
     if rules is not english_noun_chunks and (rules is not None or doc.lang_ not in ("", "en")):
         return False
     relations = _relations(doc)

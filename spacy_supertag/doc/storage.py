@@ -20,7 +20,7 @@ from spacy.tokens import Doc
 from ..words.context import unbroken
 from . import format1
 
-Key: TypeAlias = tuple[str, str, int, None]
+Key: TypeAlias = Any  # ("._.", name, character, None), though spaCy declares strings
 _Entry: TypeAlias = tuple[int, int, Key]  # a record's start and end
 
 _PREFIX, _VERSION = "spacy_supertag.", "v2"
@@ -117,8 +117,8 @@ def _index(doc: Doc) -> _Index:
         index = _INDICES[doc] = _Index(doc, keys)
         if old := format1.take_records(doc, keys):
             index.size = len(doc.user_data)
-            for layer, *record in old:
-                put(doc, layer, Record(*record))
+            for layer, start, offsets, value in old:
+                put(doc, layer, Record(start, offsets, value))
     return index
 
 

@@ -17,7 +17,7 @@ from tqdm import tqdm
 from .. import _storage
 from .._collector import collector_paused
 from .._errors import ModelError
-from .._loading import load_parser, parser_of, pipes_of
+from .._loading import load_parser, pipes_of, require_parser
 from .._writing import replace_file
 from ..doc.batch import doc_from_sentences
 from ..pcfg.forests import Forests
@@ -110,8 +110,9 @@ def _parse(reading: Reading, nlp: Language, batch: list[Item] | None) -> bytes |
 
 
 def forests_of(nlp: Language, batch: list[Item], reading: Reading) -> Forests:
-    parser = parser_of(nlp)
-    pipe = pipes_of(nlp, "supertagger")[-1] if reading.by_supertagger else parser
+    parser = require_parser(nlp)
+    tagger = pipes_of(nlp, "supertagger")[-1] if reading.by_supertagger else None
+    pipe = tagger or parser
     longest = min(reading.max_length, parser.max_length)
     sentences = short_sentences(nlp, batch, longest, reading.one_sentence_each)
     encoders = [p for _, p in nlp.pipeline if pipe.name in getattr(p, "listener_map", ())]
@@ -122,9 +123,9 @@ def forests_of(nlp: Language, batch: list[Item], reading: Reading) -> Forests:
             doc = doc_from_sentences(nlp.vocab, run)
             for encoder in encoders if reading.by_supertagger or parser.use_scorer else ():
                 doc = encoder(doc)
-            if reading.by_supertagger:
-                yield from zip(run, pipe.forests([doc], parser.pcfg.lexicon), strict=True)
+            if tagger:
+                yield from zip(run, tagger.forests([doc], parser.pcfg.lexicon), strict=True)
             else:
-                yield from zip(run, pipe.forests([doc]), strict=True)
+                yield from zip(run, parser.forests([doc]), strict=True)
 
     return Forests.gather(parser.pcfg.lexicon, parsed())

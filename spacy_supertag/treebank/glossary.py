@@ -36,7 +36,7 @@ _CATEGORIES = {
     "EQUA": "equation",
     "FRAG": "fragment",
     "HEADING": "heading of a section",
-    "IP": "point at which the speaker breaks off",
+    "IP": "clause (inflection phrase)",
     "LST": "list marker",
     "NAC": "modifier that is not a constituent",
     "NML": "modifier made of several nouns",

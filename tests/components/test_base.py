@@ -14,7 +14,6 @@ from spacy_supertag.cli import main
 
 TEXT = "She put the report on my desk. They want to leave."
 ACCURATE = _storage.BUNDLED_BY_NAME["accurate"]
-needs_accurate = pytest.mark.skipif(not ACCURATE.is_dir(), reason="it has not been built")
 
 
 def results(doc):
@@ -55,7 +54,6 @@ def test_an_unknown_name_is_refused():
         spacy.blank("en").add_pipe("pcfg_parser", config={"pretrained": "large"})
 
 
-@needs_accurate
 def test_pretrained_pipes_are_saved_whole(accurate, tmp_path, opened):
     nlp = spacy.blank("en")
     for name in ("pcfg_parser", "cluster_parser"):
@@ -68,14 +66,19 @@ def test_pretrained_pipes_are_saved_whole(accurate, tmp_path, opened):
     assert not [path for path in opened if ACCURATE in path.parents]
 
 
-@needs_accurate
+@pytest.mark.parametrize("model", ["fast", "accurate"])
+def test_the_pure_perceptron_is_still_there(model):
+    settings = {"components": {"cluster_parser": {"use_scorer": False}}}
+    others = ["shared_encoder", "supertagger", "pcfg_parser", "pp_resolver", "morph_lemmatizer"]
+    nlp = spacy_supertag.load(model, exclude=others, config=settings)
+    assert [token.dep_ for token in nlp("She left.")] == ["nsubj", "ROOT", "punct"]
+
+
 def test_the_accurate_model_can_be_pickled(accurate):
     assert results(pickle.loads(pickle.dumps(accurate))(TEXT)) == results(accurate(TEXT))
 
 
-@pytest.mark.parametrize(
-    ("model", "width"), [("fast", 320), pytest.param("accurate", 768, marks=needs_accurate)]
-)
+@pytest.mark.parametrize(("model", "width"), [("fast", 320), ("accurate", 768)])
 def test_fine_tuning_with_spacy_train(model, width, tmp_path):
     """The fixtures' PPs get a category that no model knows."""
     odd = tmp_path / "odd.mrg"
