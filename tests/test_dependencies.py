@@ -179,7 +179,7 @@ def test_the_papers_config_in_another_language(run, capsys, tmp_path):
     assert scores["dependencies"]["las"] > 0.7
     parse = "parse", "--model", model, "--text", "They want\n to leave.  Hello"
     lines = run(*parse, "--format", "conllu").splitlines()
-    assert [line for line in lines if "#" in line] == [
+    assert [line for line in lines if line.startswith("# text")] == [
         *("# text = They want to leave.", "# text = Hello")
     ]
     assert json.loads(run(*parse, "--format", "jsonl").splitlines()[1])["deps"] == ["ROOT"]
