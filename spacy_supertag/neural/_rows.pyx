@@ -11,6 +11,10 @@ cdef extern from "activations.h" nogil:
     void add_row(float*, const float*, int)
     void relu_of_sum(const float*, const float*, float*, int)
 
+cdef extern from "scan.h" nogil:
+    int places_above(const float*, int, float, int32_t*)
+    float largest_probability(const float*, int)
+
 
 def lstm_step(float[:, ::1] gates, float[:, ::1] cells, float[:, :] hidden,
               const int32_t[::1] previous, int start, int end):
@@ -116,24 +120,20 @@ def best_columns(const float[:, ::1] probabilities, int most, float floor):
     cdef int32_t[:, ::1] best = columns
     cdef float[:, ::1] best_values = values
     cdef Py_ssize_t row
-    cdef int column, place
-    cdef float value, least
+    cdef int i, column, place, width = probabilities.shape[1]
+    cdef int32_t[::1] likely = np.empty(width + 1, np.int32)
+    cdef const float* own
+    cdef float least
     with nogil:
-        for row in range(probabilities.shape[0]):
-            least = 0
-            for column in range(probabilities.shape[1]):
-                value = probabilities[row, column]
-                if value > least:
-                    place = most - 1
-                    while place and best_values[row, place - 1] < value:
+        for row in range(probabilities.shape[0] if width and most else 0):
+            own = &probabilities[row, 0]
+            least = largest_probability(own, width) * floor
+            for i in range(places_above(own, width, least, &likely[0])):
+                column, place = likely[i], most - 1
+                if own[column] > best_values[row, place]:
+                    while place and best_values[row, place - 1] < own[column]:
                         best[row, place] = best[row, place - 1]
                         best_values[row, place] = best_values[row, place - 1]
                         place -= 1
-                    best[row, place] = column
-                    best_values[row, place] = value
-                    least = max(best_values[row, most - 1], best_values[row, 0] * floor)
-            for place in range(1, most):
-                if best_values[row, place] < best_values[row, 0] * floor:
-                    best[row, place] = -1
-                    best_values[row, place] = 0
+                    best[row, place], best_values[row, place] = column, own[column]
     return columns, values

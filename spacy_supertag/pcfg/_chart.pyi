@@ -2,20 +2,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._arrays import Doubles, Floats, Ints
+from ._tables import Tables
 from .decoder import Spans, Words
-
-class Tables:
-    def __init__(
-        self,
-        binaries: Ints,
-        binary_weights: Doubles,
-        chains: Ints,
-        chain_weights: Doubles,
-        priors: Doubles,
-        start: int,
-        binary_ids: Ints,
-        chain_ids: Ints,
-    ) -> None: ...
 
 class Chart:
     def __init__(self, tables: Tables, beam: float = 0, label_floor: float = 0) -> None: ...

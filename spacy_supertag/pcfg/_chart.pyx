@@ -6,29 +6,24 @@ one through one chain of unary rules, which may be empty; binary rules combine t
 categories are folded into the chains, so every cell has at least one word.
 
 Values are plain probabilities. Each cell has its own logarithmic scale, so none underflows.
+
+Where a scorer has labelled the spans, a coarse pass first finds the categories that each cell may
+be under and beside. Most symbols differ only in those, so a sure cell keeps just a few items.
 """
 from libc.math cimport INFINITY, exp, log
-from libc.stdint cimport int32_t, uint8_t, uint16_t
+from libc.stdint cimport int32_t, uint8_t
 from libcpp.pair cimport pair
 from libcpp.queue cimport priority_queue
 from libcpp.vector cimport vector
 
+from ._tables cimport Binary, Bundle, Chain, Ends, Group, Surroundings, Tables, suits
+
 import numpy as np
 
 
-cdef struct Binary:
-    int32_t parent
-    double weight
+cdef extern from "scan.h" nogil:
+    int places_above(const float*, int, float, int32_t*)
 
-cdef struct Chain:
-    int32_t top
-    uint16_t labels[2]  # the second and the third
-    double weight
-
-# The chains with one bottom and one first label. They end where the next group's begin.
-cdef struct Group:
-    int32_t label
-    int32_t first
 
 # A group of chains, and the item that they may start from.
 cdef struct Ascent:
@@ -104,72 +99,6 @@ cdef enum:
     STEPS_OF_A_SEARCH = 16
 
 
-cdef check_range(values, Py_ssize_t end, str what):
-    if len(values) and not 0 <= np.min(values) <= np.max(values) < end:
-        raise ValueError(f"A {what} is out of range.")
-
-
-cdef class Tables:
-    """A grammar laid out for the chart. It never changes, so charts may share it.
-
-    binaries: (parent, left, right) rows, sorted by left and right.
-    chains: (top, bottom, label, label, label) rows, sorted by bottom and first label.
-        The labels are columns of the outside scores of a span's labels.
-    priors: what a symbol's inside score is multiplied by, to compare it within a cell's beam.
-    binary_ids, chain_ids: what `best_of_each` calls each rule and chain.
-    """
-    cdef const int32_t[::1] binary_ids, chain_ids
-    cdef vector[Binary] binaries
-    cdef vector[Chain] chains
-    # The distinct pairs of children: where each left symbol's begin, and each one's first rule.
-    cdef int32_t[::1] pairs_from
-    cdef int32_t[::1] pair_rights
-    cdef int32_t[::1] pair_rules
-    cdef vector[Group] groups
-    cdef int32_t[::1] groups_from
-    cdef const double[::1] priors
-    cdef int start
-    cdef int label_columns
-
-    def __init__(self, const int32_t[:, :] binaries, const double[::1] binary_weights,
-                 const int32_t[:, :] chains, const double[::1] chain_weights,
-                 const double[::1] priors, int start, const int32_t[::1] binary_ids,
-                 const int32_t[::1] chain_ids):
-        binary_rows, chain_rows = np.asarray(binaries), np.asarray(chains)
-        for symbols in (binary_rows, chain_rows[:, :2], [start]):
-            check_range(symbols, len(priors), "symbol")
-        check_range(chain_rows[:, 2:], 2 ** 16, "label")
-        children = binary_rows[:, 1].astype(np.int64) << 32 | binary_rows[:, 2]
-        if (
-            (binaries.shape[1], chains.shape[1]) != (3, 5)
-            or (len(binaries), len(chains)) != (len(binary_weights), len(chain_weights))
-            or (len(binaries), len(chains)) != (len(binary_ids), len(chain_ids))
-            or (np.diff(children) < 0).any()
-            or (np.diff(chain_rows[:, 1]) < 0).any()
-        ):
-            raise ValueError("The rule tables are misshapen or unsorted.")
-        every_symbol = np.arange(len(priors) + 1)
-        firsts = np.flatnonzero(np.diff(children, prepend=-1))
-        self.pairs_from = np.searchsorted(binary_rows[firsts, 1], every_symbol).astype(np.int32)
-        self.pair_rights = binary_rows[firsts, 2]
-        self.pair_rules = np.append(firsts, len(children)).astype(np.int32)
-        firsts = np.flatnonzero(np.diff(chain_rows[:, 1:3], axis=0, prepend=-1).any(axis=1))
-        self.groups_from = np.searchsorted(chain_rows[firsts, 1], every_symbol).astype(np.int32)
-        self.priors, self.start = priors, start
-        self.binary_ids, self.chain_ids = binary_ids, chain_ids
-        self.label_columns = chain_rows[:, 2:].max(initial=-1) + 1
-        cdef int i
-        for i in range(binaries.shape[0]):
-            self.binaries.push_back(Binary(binaries[i, 0], binary_weights[i]))
-        for i in firsts.tolist():
-            self.groups.push_back(Group(chains[i, 2], i))
-        self.groups.push_back(Group(0, chains.shape[0]))
-        self.chains.resize(chains.shape[0])
-        for i in range(chains.shape[0]):
-            self.chains[i].top, self.chains[i].weight = chains[i, 0], chain_weights[i]
-            self.chains[i].labels[0], self.chains[i].labels[1] = chains[i, 3], chains[i, 4]
-
-
 cdef class Chart:
     """Parses one sentence at a time. Each thread needs its own.
 
@@ -193,6 +122,10 @@ cdef class Chart:
     cdef bint has_context
     cdef vector[Cell] cells
     cdef vector[int32_t] cell_at  # by first * length + last; only cells with top items
+    cdef vector[Ends] ends  # by cell, as its likely labels have them
+    cdef vector[Surroundings] surroundings  # by cell
+    cdef const Surroundings* around  # those of the cell being filled, or NULL to keep every symbol
+    cdef vector[int32_t] likely_labels
     cdef vector[Item] items
     # By symbol, and clear between uses: the item being made, and where one stands in `items`.
     cdef vector[Item] made
@@ -219,6 +152,7 @@ cdef class Chart:
         self.merits.resize(symbols)
         self.right_item.assign(symbols, NONE)
         self.item_of.resize(symbols)
+        self.likely_labels.resize(tables.label_ends.size() + 1)
         self.binary_counts = self.chain_counts = None
         self.outside_of.assign(symbols, 0)
 
@@ -471,8 +405,12 @@ cdef inline int visit_pair(Chart chart, Pass* how, int which, double factor, int
                            int right) except -1 nogil:
     cdef const Binary* binaries = chart.tables.binaries.data()
     cdef int rule
+    cdef const Surroundings* as_bottom = chart.tables.as_bottom.data()
+    cdef const Surroundings* around = chart.around
     for rule in range(chart.tables.pair_rules[which], chart.tables.pair_rules[which + 1]):
-        visit(chart, how, binaries[rule].parent, factor * binaries[rule].weight, rule, left, right)
+        if around == NULL or suits(&as_bottom[binaries[rule].parent], around):
+            visit(chart, how, binaries[rule].parent, factor * binaries[rule].weight, rule, left,
+                  right)
     return 0
 
 
@@ -549,25 +487,31 @@ cdef int climb(Chart chart, Pass* how, Cell* cell) except -1 nogil:
     """Visit the chains from a cell's bottom items."""
     cdef const Chain* chains = chart.tables.chains.data()
     cdef const Group* group = chart.tables.groups.data()
-    cdef int i, rule, bottom
+    cdef const Bundle* bundles = chart.tables.bundles.data()
+    cdef int i, rule, bottom, bundle
     if not chart.has_labels:
         for bottom in range(cell.bottoms, cell.tops):
             i = chart.items[bottom].symbol
-            for rule in range(group[chart.tables.groups_from[i]].first,
-                              group[chart.tables.groups_from[i + 1]].first):
+            for rule in range(bundles[group[chart.tables.groups_from[i]].first].first,
+                              bundles[group[chart.tables.groups_from[i + 1]].first].first):
                 visit(chart, how, chains[rule].top, chains[rule].weight * cell.top_factor, rule,
                       bottom, NONE)
         return 0
     cdef const float* scores = &chart.label_scores[cell.span, 0]
     cdef double guide, floor = chart.label_floor
+    cdef const Surroundings* as_top = chart.tables.as_top.data()
+    cdef const Surroundings* around = chart.around
     for i in range(find_ascents(chart, cell, scores)):
         group, bottom = &chart.tables.groups[chart.ascents[i].group], chart.ascents[i].bottom
-        for rule in range(group[0].first, group[1].first):
-            guide = <double>scores[group.label] * scores[chains[rule].labels[0]]
-            guide *= scores[chains[rule].labels[1]]
-            if guide >= floor:
-                visit(chart, how, chains[rule].top, guide * chains[rule].weight * cell.top_factor,
-                      rule, bottom, NONE)
+        for bundle in range(group[0].first, group[1].first):
+            guide = <double>scores[group.label] * scores[bundles[bundle].labels[0]]
+            guide *= scores[bundles[bundle].labels[1]]
+            if guide < floor:
+                continue
+            for rule in range(bundles[bundle].first, bundles[bundle + 1].first):
+                if around == NULL or suits(&as_top[chains[rule].top], around):
+                    visit(chart, how, chains[rule].top,
+                          guide * chains[rule].weight * cell.top_factor, rule, bottom, NONE)
     return 0
 
 
@@ -578,7 +522,8 @@ cdef int add_words(Chart chart, Cell* cell, int index) except -1 nogil:
     for entry in range(start, end):
         largest = max(largest, chart.word_weights[entry])
     for entry in range(start, end):
-        if chart.word_weights[entry] > 0:
+        if chart.word_weights[entry] > 0 and (chart.around == NULL or suits(
+                &chart.tables.as_bottom[chart.word_symbols[entry]], chart.around)):
             chart.items.push_back(Item(
                 chart.word_symbols[entry], index, chart.word_weights[entry] / largest,
                 Edge(WORD, entry, NONE)))
@@ -626,6 +571,48 @@ cdef double keep_made(Chart chart, int index, double beam, int only) except -1 n
     return largest
 
 
+cdef Ends likely_ends(Chart chart, Cell* cell) noexcept nogil:
+    """The categories that a cell's likely labels allow at its top and at its bottom."""
+    cdef Ends ends = Ends(0, 0, False)
+    cdef int i, word = chart.first_word + cell.first
+    cdef int32_t* labels = chart.likely_labels.data()
+    for i in range(places_above(&chart.label_scores[cell.span, 0], chart.tables.label_ends.size(),
+                                <float>(0.999 * chart.label_floor), labels)):
+        ends.tops |= chart.tables.label_ends[labels[i]].tops
+        ends.bottoms |= chart.tables.label_ends[labels[i]].bottoms
+        ends.may_be_word |= chart.tables.label_ends[labels[i]].may_be_word
+    if cell.first == cell.last and ends.may_be_word:
+        for i in range(chart.word_offsets[word], chart.word_offsets[word + 1]):
+            ends.tops |= chart.tables.categories[chart.word_symbols[i]]
+    return ends
+
+
+cdef int find_surroundings(Chart chart) except -1 nogil:
+    """The coarse pass. It leaves `cell_at` clear."""
+    cdef int n = chart.length, index, split, side
+    cdef int[2] children
+    cdef Cell* cell
+    chart.ends.resize(chart.cells.size())
+    chart.surroundings.clear()
+    chart.surroundings.resize(chart.cells.size())
+    for index in range(<int>chart.cells.size()):
+        cell = &chart.cells[index]
+        chart.ends[index] = likely_ends(chart, cell)
+        chart.cell_at[cell.first * n + cell.last] = index
+        for split in range(cell.first, cell.last):
+            children[0] = chart.cell_at[cell.first * n + split]
+            if children[0] == NONE:
+                continue
+            children[1] = chart.cell_at[(split + 1) * n + cell.last]
+            for side in range(0 if children[1] == NONE else 2):
+                chart.surroundings[children[side]].parents[side] |= chart.ends[index].bottoms
+                chart.surroundings[children[side]].siblings[side] |= (
+                    chart.ends[children[1 - side]].tops)
+    for index in range(<int>chart.cells.size()):
+        chart.cell_at[chart.cells[index].first * n + chart.cells[index].last] = NONE
+    return 0
+
+
 cdef int fill(Chart chart, Semiring* semiring) except -2 nogil:
     """Fill the chart from short spans to long, and return the root item or NONE."""
     cdef int n = chart.length, index, item
@@ -635,8 +622,12 @@ cdef int fill(Chart chart, Semiring* semiring) except -2 nogil:
     chart.items.clear()
     chart.outside.clear()
     chart.cell_at.assign(n * n, NONE)
+    if chart.has_labels:
+        find_surroundings(chart)
     for index in range(<int>chart.cells.size()):
         cell = &chart.cells[index]
+        is_root = cell.last - cell.first == n - 1
+        chart.around = &chart.surroundings[index] if chart.has_labels and not is_root else NULL
         cell.bottoms = chart.items.size()
         if cell.first == cell.last:
             add_words(chart, cell, index)
@@ -646,7 +637,6 @@ cdef int fill(Chart chart, Semiring* semiring) except -2 nogil:
             keep_made(chart, index, 0, NONE)
         cell.tops, cell.top_factor = chart.items.size(), 1
         climb(chart, semiring, cell)
-        is_root = cell.last - cell.first == n - 1
         largest = keep_made(chart, index, chart.beam, chart.tables.start if is_root else NONE)
         cell.end = chart.items.size()
         cell.scale = cell.bottom_scale + log(largest)

@@ -9,8 +9,11 @@ import numpy as np
 cdef extern from "simd.h" nogil:
     float quick_exp(float)
 
+cdef extern from "scan.h" nogil:
+    int places_above(const float*, int, float, int32_t*)
 
-def favour(float[:, :] labels, const float[::1] marginals, const int32_t[::1] offsets,
+
+def favour(float[:, ::1] labels, const float[::1] marginals, const int32_t[::1] offsets,
            const int32_t[::1] categories, float weight, float floor):
     """Multiply labels by `exp(weight * (p - 1/2))` for each of their brackets.
 
@@ -22,21 +25,19 @@ def favour(float[:, :] labels, const float[::1] marginals, const int32_t[::1] of
     if labels.shape[1] < count or labels.shape[0] != marginals.shape[0]:
         raise ValueError("The spans' scores are misshapen.")
     cdef vector[float] shares = vector[float](categories.shape[0])
-    cdef vector[int32_t] likely = vector[int32_t](count)
+    cdef vector[int32_t] likely = vector[int32_t](count + 1)
     cdef float gain
     result = np.zeros(labels.shape[0], np.float32)
     cdef float[::1] bracketed = result
     with nogil:
         for span in range(labels.shape[0]):
-            found = 0
-            for label in range(count):
-                if labels[span, label] >= floor:
-                    likely[found] = label
-                    found += 1
-                    if offsets[label] < offsets[label + 1]:
-                        bracketed[span] += labels[span, label]
-                    for entry in range(offsets[label], offsets[label + 1]):
-                        shares[categories[entry]] += labels[span, label]
+            found = places_above(&labels[span, 0], count, floor, likely.data())
+            for i in range(found):
+                label = likely[i]
+                if offsets[label] < offsets[label + 1]:
+                    bracketed[span] += labels[span, label]
+                for entry in range(offsets[label], offsets[label + 1]):
+                    shares[categories[entry]] += labels[span, label]
             for i in range(found):
                 gain = 0
                 for entry in range(offsets[likely[i]], offsets[likely[i] + 1]):

@@ -7,10 +7,11 @@ import numpy as np
 
 from .._arrays import Doubles, Floats, Ints
 from ..treebank.symbols import LINK_MARKS, PART, START, Derivation, Rule, Symbol
-from ._chart import Chart, Tables
+from ._chart import Chart
 from ._restoring import Choice
+from ._tables import Tables
 from .estimation import POOLED
-from .grammar import NONE, Grammar
+from .grammar import NONE, RARE_CATEGORY, Grammar
 
 # See `Chart.best`.
 Words: TypeAlias = tuple[Ints, Ints, Doubles]
@@ -64,7 +65,7 @@ class Decoder:
         labels = label_columns[grammar.chains[chain_ids, 2]]
         chains = np.column_stack([tops, bottoms[chain_ids], labels])
         by_left = np.argsort(binaries[:, 1].astype(np.int64) << 32 | binaries[:, 2], kind="stable")
-        by_bottom = np.argsort(chains[:, 1].astype(np.int64) << 32 | labels[:, 0], kind="stable")
+        by_bottom = np.lexsort(chains.T[:0:-1])
         self.binary_ids, self.chain_ids = rule_ids[by_left], chain_ids[by_bottom]
         power = search.grammar_weight
         self._tables = Tables(
@@ -76,6 +77,7 @@ class Decoder:
             start,
             self.binary_ids,
             self.chain_ids.astype(np.int32),
+            np.append(grammar.categories, np.int32(RARE_CATEGORY)),
         )
         self._per_thread = threading.local()
 

@@ -8,7 +8,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._arrays import Doubles, Ints
+from .._arrays import Doubles, Ints, numbered
+from ..treebank.frames import split_supertag
 from ..treebank.labels import split_label
 from ..treebank.symbols import EMPTY, PHRASE, START, WORD, Derivation, Rule, Symbol
 from .estimation import estimate
@@ -17,6 +18,7 @@ from .span_labels import SpanLabel, chain_label, chains
 NONE = -1
 # A chain is left out if the treebank would be expected to hold it less often than this.
 RAREST_CHAIN = 0.02
+RARE_CATEGORY = 63  # the chart has a bit for each commoner one
 
 # What a chain looks like without function tags and features, bottom first.
 Outline: TypeAlias = tuple[tuple[str, ...], ...]
@@ -96,12 +98,12 @@ class Grammar:
             if symbol.kind == WORD or symbol in bottoms:
                 growing.append((chain, (), symbol, (), 1.0))
         for chain, unaries, bottom, outline, probability in growing:
-            for i, step, chance, count in above[unaries[0].parent if unaries else bottom]:
+            for i, step, own, count in above[unaries[0].parent if unaries else bottom]:
                 longer = (*outline, step) if step else outline
-                if count * chance * probability >= rarest_chain and admits(longer):
+                if count * own * probability >= rarest_chain and admits(longer):
                     path = (rules[i], *unaries)
                     new = add(i, chain, path, bottom)
-                    growing.append((new, path, bottom, longer, chance * probability))
+                    growing.append((new, path, bottom, longer, own * probability))
 
         rows = [
             [ids[rule.parent], *(ids[child] for child in rule.children), NONE][:3] for rule in rules
@@ -118,6 +120,17 @@ class Grammar:
     @cached_property
     def word_symbols(self) -> list[Symbol]:
         return [symbol for symbol in self.symbols if symbol.kind == WORD]
+
+    @cached_property
+    def categories(self) -> Ints:
+        """A number for each symbol's tag or category, from the commonest to `RARE_CATEGORY`."""
+        names = [
+            split_supertag(label)[0] if kind == WORD else split_label(label).category
+            for kind, label, _ in self.symbols
+        ]
+        ids = np.array(list(map(numbered(names).__getitem__, names)))
+        ranks = np.argsort(np.argsort(-np.bincount(ids, self.occurrences), kind="stable"))
+        return np.minimum(ranks[ids], RARE_CATEGORY).astype(np.int32)
 
     def binary_rules(self) -> Ints:
         """The numbers of the rules whose two children both have words."""
