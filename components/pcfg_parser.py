@@ -1,19 +1,20 @@
 """`pcfg_parser`: a full treebank tree for each sentence."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
-from spacy.tokens import Doc
+from spacy.tokens import Doc, Span
 from spacy.training import Example
 from spacy.vocab import Vocab
 from thinc.api import Model
 
-from spacy_supertag._arrays import Ints
-from spacy_supertag.doc import records
+from spacy_supertag._arrays import Floats, Ints
+from spacy_supertag.doc import confidence, records
+from spacy_supertag.doc.batch import Batch, doc_from_sentences
 from spacy_supertag.doc.gold import Aligned
 from spacy_supertag.doc.networks import encode, initialize_encoder
-from spacy_supertag.engine import TreeModel
+from spacy_supertag.engine import TreeModel, uncertainty
 from spacy_supertag.neural import span_scorer
 from spacy_supertag.neural.dense import copy_outputs
 from spacy_supertag.pcfg.extension import extended, extended_targets
@@ -21,6 +22,7 @@ from spacy_supertag.pcfg.forests import Forest
 from spacy_supertag.pcfg.lexicon import Lexicon
 from spacy_supertag.pcfg.parser import Pcfg
 from spacy_supertag.pcfg.pieces import check_max_length
+from spacy_supertag.pcfg.posteriors import Bracket
 from spacy_supertag.pcfg.span_labels import bracket_categories
 from spacy_supertag.pcfg.targets import Targets
 from spacy_supertag.treebank.annotation import annotate
@@ -29,6 +31,7 @@ from spacy_supertag.treebank.tree import Tree
 from .analysing import AnalysingPipe, Prediction, token_batch
 from .base import training_trees
 from .sentence_splitter import split_into_sentences
+from .shared_encoder import encoder_heard_by
 
 
 class PcfgParser(AnalysingPipe):
@@ -86,6 +89,7 @@ class PcfgParser(AnalysingPipe):
         self._pcfg, self._targets, self._gold_cache = pcfg, targets, {}
         self._is_trained = True
         self._core()  # which refuses a grammar and labels that do not belong together
+        confidence.offer(self)
 
     def _state(self) -> dict[str, Any]:
         if self._targets is None:
@@ -107,6 +111,42 @@ class PcfgParser(AnalysingPipe):
         assert prediction.analysis.trees is not None
         prediction.batch.store_trees(prediction.analysis.trees.texts())
         prediction.write_supertags()
+        confidence.offer(self)
+
+    def sentence_vectors(self, sentence: Span, words: Sequence[str]) -> Floats | None:
+        """The vectors of a sentence's `words`, which differ from its tokens after a merge."""
+        if not self.use_scorer:
+            return None
+        self._require_weights()
+        copy, listener = doc_from_sentences(self.vocab, [words]), self._listener
+        if listener and (encoder := encoder_heard_by(listener)):
+            copy = next(encoder.pipe([copy]))
+        elif listener and len(sentence.doc.tensor) == len(sentence.doc):
+            rows = [token.i for token in records.words_of(sentence)]
+            copy.tensor = sentence.doc.tensor[rows]  # type: ignore[call-overload]
+        return self._vectors(Batch([copy]))
+
+    def k_best(self, sentence: Span | Doc, k: int) -> list[tuple[Tree, float]]:
+        """Up to `k` distinct trees of a sentence with their probabilities, best first."""
+        span = sentence[:]
+        tokens = records.words_of(span)
+        if not tokens:
+            return []
+        stored = records.tree_at(span.doc, tokens[0].idx)
+        is_whole = stored and stored.end == tokens[-1].idx + len(tokens[-1])
+        tree = Tree.from_string(stored.text) if stored and is_whole else None
+        words = tree.words() if tree else [token.text for token in tokens]
+        return uncertainty.k_best(
+            self.tree_model, words, self.sentence_vectors(span, words), k, tree
+        )
+
+    def confidences(self, sentence: Span, tree: Tree) -> dict[Bracket, float]:
+        vectors = self.sentence_vectors(sentence, tree.words())
+        return uncertainty.confidences(self.tree_model, tree, vectors)
+
+    def tag_confidences(self, sentence: Span, tree: Tree) -> list[float]:
+        vectors = self.sentence_vectors(sentence, tree.words())
+        return uncertainty.tag_confidences(self.tree_model, tree, vectors)
 
     def forests(self, docs: Iterable[Doc]) -> Iterator[Forest | None]:
         """The likely derivations of each sentence."""

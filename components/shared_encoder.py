@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from typing import Any
+from weakref import WeakSet
 
 from spacy.pipeline import Tok2Vec
 from spacy.tokens import Doc
@@ -19,6 +20,13 @@ from . import architectures
 from .base import Pipe
 from .sentence_splitter import split_into_sentences
 
+_LIVING: WeakSet["SharedEncoder"] = WeakSet()
+
+
+def encoder_heard_by(listener: Model) -> "SharedEncoder | None":
+    """A listener has no link to its encoder, and a stored Doc has lost its vectors."""
+    return next((one for one in _LIVING if any(own is listener for own in one.listeners)), None)
+
 
 class SharedEncoder(Pipe, Tok2Vec):
     _factory = "shared_encoder"
@@ -31,6 +39,7 @@ class SharedEncoder(Pipe, Tok2Vec):
 
     def find_listeners(self, component: Any) -> None:
         Tok2Vec.find_listeners(self, component)
+        _LIVING.add(self)
         self._is_overwritten |= isinstance(component, Tok2Vec)
         listeners = self.listener_map.get(getattr(component, "name", ""), [])
         is_ours = isinstance(component, Pipe)

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from .readings import NO_WORD, PREPOSITION_TAGS, Phrase, Reading, Rivals, no_rivals
 
 MODIFIERS = frozenset({"obl", "nmod", "advcl", "acl"})
@@ -60,13 +62,14 @@ def read_arcs(
             reading.copulas[word] = copula
             if word not in markers and copula < word:
                 reading.verbs[word] = copula
+    roots = roots_of(heads) if markers else []
     for word, own in markers.items():
         prepositions = [i for i in own if tags[i] in PREPOSITION_TAGS]
         if prepositions and not (relations[own[0]] == "mark" and word in clauses):
             first = last = prepositions[-1]
             while first - 1 in prepositions:
                 first -= 1
-            head, before = _head(reading, word, markers), _site_before(reading, own[0], tags)
+            head, before = _head(reading, word, markers), _site_before(reading, own[0], tags, roots)
             is_modifier = relations[word] in MODIFIERS and word not in copulas
             scores = rivals(word) if is_modifier else {}
             head = first if head == NO_WORD else head
@@ -87,9 +90,9 @@ def _head(reading: ArcReading, word: int, markers: dict[int, list[int]]) -> int:
     return copulas.get(heads[word], heads[word]) if is_adverbial else heads[word]
 
 
-def _site_before(reading: ArcReading, start: int, tags: Sequence[str]) -> int:
+def _site_before(reading: ArcReading, start: int, tags: Sequence[str], roots: list[int]) -> int:
     heads, relations, word = reading.heads, reading.relations, start - 1
-    if not _in_one_sentence(heads, word, start):
+    if word < 0 or roots[word] != roots[start]:
         return NO_WORD
     if tags[word].startswith(_NOMINAL):
         while relations[word] in _PARTS and heads[word] < word:
@@ -100,15 +103,12 @@ def _site_before(reading: ArcReading, start: int, tags: Sequence[str]) -> int:
     return word if tags[word].startswith("VB") else NO_WORD
 
 
-def _in_one_sentence(heads: list[int], first: int, second: int) -> bool:
-    def root(word: int) -> int:
-        for _ in heads:  # a Doc's heads may have been set in a circle
-            if heads[word] == word:
-                break
-            word = heads[word]
-        return word
-
-    return first >= 0 and root(first) == root(second)
+def roots_of(heads: Sequence[int]) -> list[int]:
+    """The root above each word, by pointer jumping, which also ends if heads go in a circle."""
+    above = np.array(heads, np.intp)
+    for _ in range(len(heads).bit_length()):
+        above = above[above]
+    return list(above.tolist())
 
 
 def _turn_prepositions(reading: ArcReading, tags: Sequence[str]) -> None:

@@ -10,6 +10,7 @@ from spacy.tokens import Doc, Span, Token
 
 from . import (
     attachments,
+    confidence,
     constituents,
     derivations,
     head_words,
@@ -41,6 +42,7 @@ EXTENSIONS = [
     Extension(Span, "predicates", predicates.predicates),
     Extension(Span, "search", method=search.search),
     Extension(Span, "head_word", head_words.head_word),
+    Extension(Span, "confidence", confidence.confidence),
     Extension(Doc, "search", method=search.search),
     Extension(Doc, "find", method=search.find),
     Extension(Doc, "predicates", predicates.predicates),

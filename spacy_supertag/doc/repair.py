@@ -1,15 +1,19 @@
 """Making a Doc's tree and dependencies agree with the resolver's answers."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import groupby
 
+import numpy as np
+from spacy.attrs import DEP, HEAD
 from spacy.tokens import Token
 
 from ..attachment.from_arcs import MODIFIERS
-from ..attachment.repair import can_move_arc, moved_in_tree
+from ..attachment.repair import ArcMoves, TreeMoves
 from ..attachment.resolver import Answer, Parses, shared_head
 from ..treebank.frames import supertags
+from ..treebank.tree import Tree
 from . import records, storage, tags
 from .batch import Batch
 
@@ -29,8 +33,9 @@ def repair(batch: Batch, parses: Parses, answers: Sequence[Answer]) -> None:
             for_trees.append((in_tree.last, answer.heads[0][1]))
         if in_arcs and _leads(answer, in_arcs.head):
             for_arcs.append((in_arcs.object, answer.heads[0][1]))
-    _make_moves(for_trees, partial(_move_in_tree, batch, parses, list(parses.trees.leaves)))
-    _make_moves(for_arcs, partial(_move_arc, batch, parses))
+    _repair_trees(batch, parses, for_trees)
+    if for_arcs:
+        _repair_arcs(batch, parses, for_arcs)
 
 
 def _make_moves(moves: list[tuple[int, int]], move: Callable[[int, int], bool]) -> None:
@@ -49,33 +54,53 @@ def _token(batch: Batch, word: int) -> Token:
     return batch.docs[owner][int(batch.rows[word] - batch.doc_offsets[owner])]
 
 
-def _move_in_tree(batch: Batch, parses: Parses, firsts: list[int], word: int, head: int) -> bool:
-    first = firsts[bisect_right(firsts, word) - 1]
-    start = _token(batch, first)
-    record, places = storage.around(start.doc, records.TREE, start.idx), parses.trees.leaves[first]
-    if record is None or head not in places:
-        return False
-    leaves = places.index(word), bisect_right(places, head) - 1
-    moved = moved_in_tree(record.value, *leaves, dict(tags.supertags(_token(batch, head))))
-    if moved is not None:
-        storage.put(start.doc, records.TREE, record._replace(value=str(moved)))
-        records.set_values(start.doc, records.SUPERTAG, record._replace(value=supertags(moved)))
-    return moved is not None
+def _repair_trees(batch: Batch, parses: Parses, moves: list[tuple[int, int]]) -> None:
+    firsts = list(parses.trees.leaves)
+    for first, own in groupby(
+        sorted(moves), lambda move: firsts[bisect_right(firsts, move[0]) - 1]
+    ):
+        start = _token(batch, first)
+        if record := storage.around(start.doc, records.TREE, start.idx):
+            moving = TreeMoves(Tree.from_string(record.value))
+            _make_moves(
+                list(own), partial(_move_in_tree, batch, moving, parses.trees.leaves[first])
+            )
+            if (text := str(moving.tree)) != record.value:
+                storage.put(start.doc, records.TREE, record._replace(value=text))
+                found = record._replace(value=supertags(moving.tree))
+                records.set_values(start.doc, records.SUPERTAG, found)
 
 
-def _move_arc(batch: Batch, parses: Parses, word: int, head: int) -> bool:
-    arcs, tag = parses.arcs, parses.words.tags[head]
-    if arcs.relations[word] not in MODIFIERS or word in arcs.copulas:
+def _move_in_tree(
+    batch: Batch, moving: TreeMoves, places: Sequence[int], word: int, head: int
+) -> bool:
+    if not places[0] <= head <= places[-1]:
         return False
-    is_universal = word not in arcs.tops
-    token = _token(batch, arcs.tops.get(word, word))
-    governor = _token(batch, arcs.governor(head) if is_universal else head)
-    if not can_move_arc({t.i: t.head.i for t in token.sent}, token.i, governor.i):
-        return False
-    token.head = governor
-    if is_universal:
+    leaves = bisect_left(places, word), bisect_right(places, head) - 1
+    return moving.move(*leaves, dict(tags.supertags(_token(batch, head))))
+
+
+def _repair_arcs(batch: Batch, parses: Parses, moves: list[tuple[int, int]]) -> None:
+    """The heads are written once, since setting one token's takes as long as its sentence."""
+    columns = np.concatenate([doc.to_array([HEAD, DEP]) for doc in batch.docs if len(doc)])
+    rows, arcs = np.arange(len(columns)), parses.arcs
+    moving = ArcMoves((rows + columns[:, 0].astype(np.int64)).tolist())
+
+    def move(word: int, head: int) -> bool:
+        if arcs.relations[word] not in MODIFIERS or word in arcs.copulas:
+            return False
+        is_universal = word not in arcs.tops
+        row = int(batch.rows[arcs.tops.get(word, word)])
+        if not moving.move(row, int(batch.rows[arcs.governor(head) if is_universal else head])):
+            return False
         names = ("obl", "nmod") if arcs.relations[word] in ("obl", "nmod") else ("advcl", "acl")
-        token.dep_ = names[not tag.startswith(("VB", "JJ", "RB", "MD"))]
-    else:
-        token.dep_ = "prep"
-    return True
+        name = names[not parses.words.tags[head].startswith(("VB", "JJ", "RB", "MD"))]
+        columns[row, 1] = _token(batch, word).vocab.strings.add(name if is_universal else "prep")
+        return True
+
+    _make_moves(moves, move)
+    offsets = (np.array(moving.heads) - rows).astype(np.uint64)
+    for doc, start in zip(batch.docs, batch.doc_offsets.tolist(), strict=False):
+        own = slice(start, start + len(doc))
+        if (offsets[own] != columns[own, 0]).any():
+            doc.from_array([HEAD, DEP], np.column_stack([offsets[own], columns[own, 1]]))

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._arrays import Floats, Ints
 from ..treebank.frames import split_supertag
-from ..treebank.labels import PUNCTUATION_TAGS
+from ..treebank.labels import PUNCTUATION_TAGS, is_verb
 from . import pos
 
 _GROWING = threading.Lock()  # not an inventory's own, since a lock cannot be pickled
@@ -36,6 +36,7 @@ class Inventory:
         self.tag_of: Ints = np.array([self._tag_ids[tag] for tag, _ in parts], np.int32)
         self.usual_pos: Ints = np.array([pos.usual_pos(*own) for own in parts], np.int32)
         self.is_punctuation: Any = np.array([tag in _MARKS for tag, _ in parts], np.uint8)
+        self.is_verb = np.array([is_verb(tag) for tag, _ in parts], bool)
         rows = list(map(pos.penalties, self.tags))
         self.pos_penalties: Floats = np.array(rows, np.float32).reshape(-1, len(pos.NAMES))
         self.is_penn = pos.is_penn(self.tags)
@@ -49,15 +50,11 @@ class Inventory:
                 self._add([name for name in dict.fromkeys(supertags) if name not in self._ids])
             return self.ids(supertags)
 
-    def keep_to_tags(self, probabilities: Floats, tags: Sequence[str]) -> Floats:
-        """In the row of each word with a tag, leave only that tag's supertags, if it has any.
-
-        Return the probability that each word's tag had.
-        """
+    def keep_to_tags(self, probabilities: Floats, tags: Sequence[str]) -> None:
+        """In the row of each word with a tag, leave only that tag's supertags, if it has any."""
         wanted = np.array([self._tag_ids.get(tag, -1) if tag else -1 for tag in tags])
-        rows, shares = np.flatnonzero(wanted >= 0), np.ones(len(tags), np.float32)
+        rows = np.flatnonzero(wanted >= 0)
         kept = probabilities[rows] * (wanted[rows, None] == self.tag_of[: self._outputs])
-        totals = kept.sum(axis=1)
-        rows, kept, totals = (part[totals > 0] for part in (rows, kept, totals))
-        probabilities[rows], shares[rows] = kept / totals[:, None], totals
-        return shares
+        totals = kept.sum(axis=1, keepdims=True)
+        possible = totals[:, 0] > 0
+        probabilities[rows[possible]] = kept[possible] / totals[possible]

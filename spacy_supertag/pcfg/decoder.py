@@ -88,7 +88,7 @@ class Decoder:
             local.chart = Chart(self._tables, self.search.beam, self.search.label_floor)
         return local.chart
 
-    def _rules(self, place: int, number: int) -> Derivation:
+    def rules(self, place: int, number: int) -> Derivation:
         """The rules behind the number at `place` in one of the chart's derivations."""
         if place % 2 == 0:
             return self.grammar.chain_rules(self.chain_ids[number])
@@ -100,6 +100,6 @@ class Decoder:
 
     def k_best(self, words: Words, spans: Spans | None, k: int) -> list[tuple[float, Derivation]]:
         return [
-            (score, [rule for entry in enumerate(numbers) for rule in self._rules(*entry)])
+            (score, [rule for entry in enumerate(numbers) for rule in self.rules(*entry)])
             for score, numbers in self.chart.best(words, spans, k)
         ]

@@ -16,6 +16,7 @@ from .decoder import Decoder, Search, Spans, Words
 from .forests import LEAF, Forest
 from .grammar import NONE, Grammar
 from .lexicon import Lexicon
+from .posteriors import Posteriors
 from .restoring import Restorer, choice_offsets, side_by_side
 from .word_counts import WordCounts
 
@@ -28,6 +29,8 @@ _GUIDED = (
     Search(1e-5, 1e-5, _GRAMMAR_WEIGHT),
     Search(1e-6, 1e-8, _GRAMMAR_WEIGHT, glue=1e-9),
 )
+_GUIDED_POSTERIORS = (Search(1e-4, 1e-3, _GRAMMAR_WEIGHT), *_GUIDED[-2:])
+_LEAST_EDGE = 1e-5
 _LEXICON_FLOOR = 1e-5
 _WORD_POWER = 2  # so that supertags keep their say beside the brackets that `mbr.py` favours
 _FOREST_BEAM, _LEAST_POSTERIOR = 3e-3, 1e-3
@@ -52,6 +55,7 @@ class Pcfg:
     def __init__(self, grammar: Grammar, lexicon: Lexicon, neighbours: dict[str, Any]) -> None:
         self.grammar, self.lexicon, self.neighbours = grammar, lexicon, neighbours
         self.label_columns: Ints | None = None  # see `Decoder`; set before any guided parse
+        self.calibration: list[float] | None = None  # of its brackets' confidence
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if not name.startswith("_")}
@@ -71,13 +75,15 @@ class Pcfg:
 
     def to_state(self) -> dict[str, Any]:
         parts = {"grammar": self.grammar.to_state(), "lexicon": self.lexicon.to_state()}
-        return parts | {"neighbours": self.neighbours}
+        return parts | {"neighbours": self.neighbours, "calibration": self.calibration}
 
     @classmethod
     def from_state(cls, state: dict[str, Any]) -> "Pcfg":
         grammar = Grammar.from_state(state["grammar"])
         lexicon = Lexicon.from_state(grammar.word_symbols, state["lexicon"])
-        return cls(grammar, lexicon, state["neighbours"])
+        pcfg = cls(grammar, lexicon, state["neighbours"])
+        pcfg.calibration = state.get("calibration") and list(state["calibration"])
+        return pcfg
 
     @cached_property
     def _decoders(self) -> dict[Search, Decoder]:
@@ -181,6 +187,16 @@ class Pcfg:
                 yield Forest(log_total, edges, weights, places, lattice[1][entries])
             else:
                 yield None
+
+    def posteriors(self, words: Sequence[str], guide: Guide | None = None) -> Posteriors | None:
+        """Those of one sentence, or None if it has no parse."""
+        lattice, spans, context = next(self.sentences(words, np.array([len(words)], "i"), guide))
+        for search in _GUIDED_POSTERIORS if guide else _PURE:
+            decoder = self.decoder(search)
+            _, edges, shares = decoder.chart.likely_edges(lattice, spans, _LEAST_EDGE, context)
+            if len(edges):
+                return Posteriors(decoder, edges, shares)
+        return None
 
     def _flat(self, lattice: Words, power: float) -> Ints:
         offsets, symbols, weights = lattice

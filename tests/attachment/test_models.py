@@ -16,7 +16,7 @@ from spacy_supertag.attachment.discriminative import train_perceptron
 from spacy_supertag.attachment.lexical import Lexical, groups_of, learn_from_text
 from spacy_supertag.attachment.pool import Options, fit_weights
 from spacy_supertag.attachment.problems import Solved, solved_problems
-from spacy_supertag.attachment.repair import can_move_arc, moved_in_tree
+from spacy_supertag.attachment.repair import ArcMoves, TreeMoves
 from spacy_supertag.attachment.terms import Terms, reduced
 from spacy_supertag.doc.batch import Batch
 from spacy_supertag.doc.parses import entity_classes, read_parses
@@ -207,6 +207,11 @@ HIGH = (
 )
 
 
+def moved_in_tree(text, preposition, head, likelihoods):
+    moves = TreeMoves(Tree.from_string(text))
+    return moves.tree if moves.move(preposition, head, likelihoods) else None
+
+
 def test_a_pp_moves_up_and_down():
     assert str(moved_in_tree(LOW, 3, 0, {"VBD.n-p": 0.6, "VBD.n": 0.4})) == HIGH
     assert str(moved_in_tree(LOW, 3, 0, {"VBD.n": 1.0})) == HIGH.replace("-CLR", "")
@@ -236,11 +241,13 @@ def test_any_move_keeps_the_words_and_gives_the_new_head(corpora):
 
 
 def test_an_arc_may_not_cross_or_close_a_cycle():
-    heads = dict(enumerate([0, 0, 1, 1]))
-    assert can_move_arc(heads, 3, 0)
-    assert not can_move_arc(heads, 2, 0)
-    assert not can_move_arc(heads, 1, 2)
-    assert not can_move_arc(heads, 3, 9)
+    def can_move(word, head):
+        return ArcMoves([0, 0, 1, 1, 4]).move(word, head)
+
+    assert can_move(3, 0)
+    assert not can_move(2, 0)
+    assert not can_move(1, 2)
+    assert not can_move(3, 4)
 
 
 def test_raw_problems_include_heads_without_pps():
@@ -248,3 +255,11 @@ def test_raw_problems_include_heads_without_pps():
         Batch([with_arcs("1 nsubj,1 ROOT,1 obj", *[["a", "b", "c"], ["NN", "VB", "NN"]])]), {}
     )
     assert [one.problem for one in solved_problems(arcs, words)] == [("", "Na"), ("Vb", "Nc")]
+
+
+def test_a_long_sentence_is_repaired_a_piece_at_a_time():
+    moves = TreeMoves(Tree.from_string(f"(S {LOW * 200})"))
+    size = len(Tree.from_string(LOW).words())
+    assert moves.move(150 * size + 3, 150 * size, {"VBD.n-p": 1.0})
+    assert not moves.move(9 * size + 3, 8 * size, {})
+    assert [i for i, piece in enumerate(moves.tree.children) if str(piece) == HIGH] == [150]
