@@ -8,7 +8,7 @@ import numpy as np
 
 from .._arrays import Floats, Ints
 from ..treebank.frames import split_supertag
-from ..treebank.labels import PUNCTUATION_TAGS, is_verb
+from ..treebank.labels import PUNCTUATION_TAGS
 from . import pos
 
 _GROWING = threading.Lock()  # not an inventory's own, since a lock cannot be pickled
@@ -36,7 +36,6 @@ class Inventory:
         self.tag_of: Ints = np.array([self._tag_ids[tag] for tag, _ in parts], np.int32)
         self.usual_pos: Ints = np.array([pos.usual_pos(*own) for own in parts], np.int32)
         self.is_punctuation: Any = np.array([tag in _MARKS for tag, _ in parts], np.uint8)
-        self.is_verb = np.array([is_verb(tag) for tag, _ in parts], bool)
         rows = list(map(pos.penalties, self.tags))
         self.pos_penalties: Floats = np.array(rows, np.float32).reshape(-1, len(pos.NAMES))
         self.is_penn = pos.is_penn(self.tags)

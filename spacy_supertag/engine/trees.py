@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from thinc.api import Model
 
-from .._arrays import Floats, Ints, offsets_of, runs
+from .._arrays import Floats, Ints, runs
 from ..neural import _rows, span_scorer
 from ..neural.span_scorer import Guidance
 from ..pcfg.forests import Forest
@@ -16,16 +16,15 @@ from ..pcfg.parser import Guide, Pcfg
 from ..pcfg.targets import Targets
 from ..treebank.flat import Trees
 from ..treebank.frames import split_supertag
-from ..treebank.labels import is_verb
 from ._agreement import ArcScores
 from .agreement import span_bonuses
 from .batch import TokenBatch
 from .inventory import Inventory
+from .presets import PresetLabels
 
 RUN_WORDS = 1000  # whose scores fit in a core's cache
 _SPAN_BEAM, _MOST_SPANS_PER_WORD = 2.0, 6
 _MOST_SUPERTAGS, _LEAST_SHARE_OF_BEST = 8, 5e-3
-_MISREAD_BELOW, _TRUST_IN_WORD, _TRUST_IN_SENTENCE = 0.3, 0.0, 0.5
 
 
 class SpanVote(NamedTuple):
@@ -56,6 +55,7 @@ class TreeModel:
         if targets is not None:
             pcfg.label_columns = targets.columns(pcfg.grammar.labels)
             self._sizes, self._risk = targets.sizes, MinimumBayesRisk(targets.span_labels[0])
+            self._presets = PresetLabels(targets)
             # The last place is for -1, which pads a list of candidates.
             known = [pcfg.lexicon.supertags.get(supertag, -1) for supertag in supertags]
             self._lexicon_ids = np.array([*known, -1], np.int32)
@@ -72,34 +72,15 @@ class TreeModel:
             return None
         if vectors is None:
             raise ValueError("The span scorer needs the words' vectors.")
-        if batch.tags:
-            vectors = vectors * self._trust(self.network, batch, vectors)
         scores = span_scorer.guide(
             self.network, vectors, batch.lengths, self._sizes, beam, most_per_word, votes
         )
         if self._prior:
             self._prior.apply(scores.supertags, list(batch.texts))
         if batch.tags:
+            self._presets.apply(scores, batch.tags)
             self.inventory.keep_to_tags(scores.supertags, batch.tags)
         return scores
-
-    def _trust(self, network: Model, batch: TokenBatch, vectors: Floats) -> Floats:
-        """A factor for each word's vector, which flattens the scores that are made from it.
-
-        The scorer does not see preset tags. Where it took a verb for another word, or the reverse,
-        it has misread the clause, and the grammar has to find the tree that fits the tag.
-        """
-        supertags = network.get_ref("supertags").predict(vectors)
-        _rows.softmax(supertags)
-        as_verb = supertags[:, self.inventory.is_verb[: supertags.shape[1]]].sum(axis=1)
-        tags = batch.tags or ()
-        is_verb_tag, is_known = np.array(
-            [(is_verb(tag), tag in self.inventory.tags) for tag in tags]
-        ).T
-        is_misread = is_known & (np.where(is_verb_tag, as_verb, 1 - as_verb) < _MISREAD_BELOW)
-        in_doubt = np.logical_or.reduceat(is_misread, offsets_of(batch.lengths)[:-1])
-        trust = np.where(in_doubt.repeat(batch.lengths), _TRUST_IN_SENTENCE, 1)
-        return np.where(is_misread, _TRUST_IN_WORD, trust).astype(np.float32)[:, None]
 
     def guide(self, scores: Guidance) -> Guide:
         best, odds = _rows.best_columns(scores.supertags, _MOST_SUPERTAGS, _LEAST_SHARE_OF_BEST)
