@@ -103,6 +103,8 @@ def test_what_counts_as_another_match():
         ("NP < PP |", 9, "nothing follows"),
         ("NP < PP &", 10, "expected a relation"),
         ("NP < ,", 6, "/^,$/"),
+        ("NP < NN.*", 6, "regular expression"),
+        ('NN < "cat"', 6, "not a label"),
         ("NP < /a", 6, "no closing /"),
         ("NP < /(/", 6, "malformed"),
         ("/[a-z&&[^b]]/", 1, "not supported"),

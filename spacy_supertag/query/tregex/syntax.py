@@ -48,6 +48,8 @@ _WORD = re.compile(
     r"(?:PRP|WP)\$(?=\s*(?:$|[\])|&<>;}?]|![\s]*[\[<>$.,])|=|\s+(?:[$.,:\[]|==))"
     r"|[^\s()/|@!#%&=?\[\]><~.,$:;{}]+"
 )
+# These would be read as a label that no tree has, or as two nodes with `.` between them.
+_NO_LABEL = re.compile(r"\"\w+\"|'\w+'(?!\w)|\w+\.[*+](?=[\s)|]|$)|\d+[.,:]\d+|\^\w+")
 _NAME = re.compile(r"\w+")
 _REGEX = re.compile(r"/((?:\\.|[^/\\])*)/([ix]+(?![^\s)\]|&=#;}]))?", re.DOTALL)
 _VARIABLE = re.compile(r"#([0-9]{1,9})%(\w+)")
@@ -232,6 +234,8 @@ class _Reader:
             if (mark := self.peek()) and mark in ".,:;$#?!%&":
                 hint = f". Punctuation is written as a regular expression: /^{re.escape(mark)}$/"
             self.fail(f"expected a node, such as NP, /^VB/ or __, but found {self.found()}{hint}")
+        if slip := _NO_LABEL.match(self.text, self.at):
+            self.fail(f"{slip[0]} is not a label. Write a word bare, or a regular expression in / /")
         self.at = word.end()
         if word[0] in ("__", "_ROOT_"):
             return replace(found, is_any=True) if word[0] == "__" else replace(found, is_root=True)
