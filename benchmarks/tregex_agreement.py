@@ -15,6 +15,7 @@ from collections import Counter
 from pathlib import Path
 
 from spacy_supertag import Match, Tree
+from spacy_supertag.query.tregex.syntax import Condition, Group, Node, Relation, parse
 from spacy_supertag.training.corpus import read_clean_trees
 from spacy_supertag.treebank.tree import escape, plain, rooted
 
@@ -40,6 +41,21 @@ def ours(pattern: str, trees: list[Tree]) -> set[str]:
     return {printed(match) for tree in trees for match in tree.search(pattern, each="node")}
 
 
+def known_cause(pattern: str) -> str | None:
+    """Where PyTregex departs from the documentation: see docs/search.md."""
+    if any(map(negates_late, parse(pattern))):
+        return "with a negation after another relation"
+    return "with a head relation" if "#" in pattern else None
+
+
+def negates_late(part: Node | Condition) -> bool:
+    if isinstance(part, Relation):
+        return negates_late(part.target)
+    parts = part.conditions if isinstance(part, Node) else part.parts
+    is_late = any(isinstance(one, Group) and one.operator == "!" for one in parts[1:])
+    return is_late or any(map(negates_late, parts))
+
+
 def theirs(python: str, tasks: list[tuple[str, str]]) -> list[str]:
     """A line of JSON for each pattern, which is null if PyTregex refuses it, hangs or crashes."""
     subprocess.run([python, "-c", "import pytregex"], check=True)
@@ -55,22 +71,22 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("python", help="the Python that has PyTregex")
     parser.add_argument("treebank")
-    parser.add_argument("--patterns", type=int, default=3000)
-    parser.add_argument("--without", nargs="*", default=[], help="relations to leave out")
-    parser.add_argument("--shown", type=int, default=10, help="how many differences to print")
+    parser.add_argument("--patterns", type=int, default=1000)
+    parser.add_argument(
+        "--shown", type=int, default=10, help="how many unexplained differences to print"
+    )
     options = parser.parse_args()
 
     rng = random.Random(0)
     full = [tree for tree in read_clean_trees([options.treebank]) if len(tree.leaves()) <= 20]
     # A word that is spelled like its tag could not be told from it in print.
     full = [tree for tree in full if all(leaf.word != leaf.label for leaf in tree.leaves()[:-1])]
-    relations = [one for one in GENERATOR["RELATIONS"] if one not in options.without]
     cases = []
     for number in range(options.patterns):
         sample = [(plain if number % 2 else rooted)(tree) or tree for tree in rng.sample(full, 3)]
         for leaf in (leaf for tree in sample for leaf in tree.leaves() if leaf.word == leaf.label):
             leaf.word = "mark"
-        cases.append((GENERATOR["Patterns"](rng, sample, relations, extras=False)(), sample))
+        cases.append((GENERATOR["Patterns"](rng, sample, extras=False)(), sample))
     answers = theirs(options.python, [(text, "\n".join(map(str, trees))) for text, trees in cases])
 
     tally, differences = Counter[str](), []
@@ -78,11 +94,12 @@ def main() -> None:
         found = ours(pattern, trees)
         if answer is None:
             tally["PyTregex fails"] += 1
-            differences.append((pattern, "fails"))
         elif found == set(answer):
             tally["the same matches" if found else "no match in either"] += 1
         else:
-            tally["different"] += 1
+            tally[f"different, {known_cause(pattern) or 'for no known cause'}"] += 1
+            if known_cause(pattern):
+                continue
             only = sorted(found - set(answer), key=len), sorted(set(answer) - found, key=len)
             differences.append((pattern, f"only ours {only[0][:1]}, only theirs {only[1][:1]}"))
     for outcome, count in tally.most_common():

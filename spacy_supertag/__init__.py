@@ -43,8 +43,8 @@ if _startup.IS_THE_COMMAND:
 else:
     from ._loading import load
     from .doc import extensions as _extensions
-    from .doc.benepar_api import InputSentence, Parser
     from .doc.predicates import Predicate
     from .query.tregex.pattern import Match
+    from .text.benepar_api import InputSentence, Parser
 
     _extensions.register_on_import()

@@ -12,11 +12,11 @@ RELATIONS = [*_PLAIN.split(), "<+", ">+", ".+", ",+", "<..."]
 class Patterns:
     """`extras` allows what PyTregex lacks: variables, back-references, and `|` for `||`."""
 
-    def __init__(self, rng, trees, relations=RELATIONS, extras=True):
+    def __init__(self, rng, trees, extras=True):
         nodes = [node for tree in trees for node in tree.subtrees()]
         labels = [node.label for node in nodes] + [node.word for node in nodes[::7] if node.word]
         self.labels = [label for label in labels if re.fullmatch(r"[A-Za-z][\w-]*", label)]
-        self.rng, self.relations, self.extras = rng, relations, extras
+        self.rng, self.extras = rng, extras
 
     def __call__(self):
         self.names = []
@@ -54,7 +54,7 @@ class Patterns:
         return self.relation(depth, may_name)
 
     def relation(self, depth, may_name):
-        operator = self.rng.choice(self.relations)
+        operator = self.rng.choice(RELATIONS)
         if operator == "<...":
             children = (self.description(False) for _ in range(self.rng.randint(1, 3)))
             return f"<... {{ {' ; '.join(children)} }}"

@@ -45,7 +45,7 @@ def find(span: Span | Doc, category: str | None = None, function: str | None = N
 
 def complements(token: Token) -> list[Span]:
     located = located_around(token)
-    number = located and located.word_at(anchor(token))
+    number = None if located is None else located.word_at(anchor(token))
     if located is None or number is None:
         return []
     leaves, gaps, found = located.tree.leaves(), Gaps(located.tree), []

@@ -46,6 +46,8 @@ class Gaps:
     def link(self, gap: Tree) -> Tree | None:
         """The next phrase in the chain from a phrase without words. It may have none either."""
         linked = next(filter(None, map(self.antecedent, gap.subtrees())), None)
+        if linked is None or not (linked.category.startswith("WH") or linked.leaves()):
+            linked = self._operator(gap) or linked
         if linked is not None:
             return self._relativised(linked) or linked
         is_object = gap.category == "NP" and [one.word for one in gap.children] == ["*"]
@@ -53,6 +55,18 @@ class Gaps:
         while above is not None and above.category in ("PP", "S"):
             above = self.parent(above)
         return self.modified(above) if above is not None and above.category == "VP" else None
+
+    def _operator(self, gap: Tree) -> Tree | None:
+        """For a `*T*` that a parser has not tied to any, the question or relative word above it."""
+        if not any(split_trace(one.word or "")[0] == "*T*" for one in gap.children):
+            return None
+        above = self.parent(gap)
+        while above is not None:
+            for child in above.children if above.category in ("SBAR", "SBARQ") else ():
+                if child.category == f"WH{gap.category}" and not self.has_moved(child):
+                    return child
+            above = self.parent(above)
+        return None
 
     def modified(self, modifier: Tree) -> Tree | None:
         """The noun phrase that a relative clause or a participle follows.

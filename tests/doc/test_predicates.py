@@ -61,6 +61,7 @@ CASES = {
     "(S (NP-SBJ (NP It/PRP) (S *EXP*-1)) (VP hurts/VBZ (S-1 (NP-SBJ *PRO*) "
     "(VP to/TO (VP run/VB)))))": "hurts to run > None; run None > None",
     f"(SBARQ (WHNP-1 What/WP) (SQ did/VBD {TOM} (VP see/VB (NP *T*-1))))": "see Tom > What",
+    f"(SBARQ (WHNP Who/WP) (SQ did/VBD {TOM} (VP see/VB (NP *T*))))": "see Tom > Who",
     f"(SQ Is/VBZ {TOM} (ADJP-PRD ill/JJ))": "Is Tom > None",
     f"(SINV (S-TPC-1 (NP-SBJ I/PRP) (VP won/VBD)) (VP said/VBD (S *T*-1)) {TOM})": (
         "won I > None; said Tom > None"

@@ -31,7 +31,7 @@ _PIECE = re.compile(
 
 def compile_regex(source: str, flags: str = "") -> re.Pattern[str]:
     """Raises `re.error`, also for what Python would silently read in another way than Java."""
-    parts, in_class = [], False
+    parts, in_class = list[str](), False
     open_flags = [0]  # in each open group, the `(?i)` that hold until it closes
     for piece in _PIECE.finditer(source):
         text = piece[0]

@@ -235,7 +235,9 @@ class _Reader:
                 hint = f". Punctuation is written as a regular expression: /^{re.escape(mark)}$/"
             self.fail(f"expected a node, such as NP, /^VB/ or __, but found {self.found()}{hint}")
         if slip := _NO_LABEL.match(self.text, self.at):
-            self.fail(f"{slip[0]} is not a label. Write a word bare, or a regular expression in / /")
+            self.fail(
+                f"{slip[0]} is not a label. Write a word bare, or a regular expression in / /"
+            )
         self.at = word.end()
         if word[0] in ("__", "_ROOT_"):
             return replace(found, is_any=True) if word[0] == "__" else replace(found, is_root=True)

@@ -2,7 +2,7 @@ import nltk
 import pytest
 
 from spacy_supertag import InputSentence, ModelError, Parser
-from spacy_supertag.doc import benepar_api
+from spacy_supertag.text import benepar_api
 
 
 @pytest.fixture(autouse=True)

@@ -11,9 +11,9 @@ from spacy.util import minibatch
 
 from .._errors import ModelError
 from .._loading import load_for_trees
+from ..doc.records import trees_of
 from ..treebank.labels import ROOT
 from ..treebank.tree import Tree, plain, unescape
-from .records import trees_of
 
 _BENEPAR_MODEL = re.compile(r"benepar_([a-z]{2})\d*(_\w+)?")
 _PENN_SPELLINGS = {"``": '"', "''": '"', "`": "'"}
