@@ -20,8 +20,7 @@ from spacy_supertag.treebank.tree import plain
 PATTERNS = [
     "NP < PP",
     "VP < (VBN $+ (PP < (IN < by)))",
-    "NP !> NP [<< JJ|POS|PP|S|VBG | << (NP $++ NP !$+ CC)]",
-    "SBAR < (S <+(VP) (VP <# MD|VBZ|VBP|VBD))",
+    "S <+(VP) (VP <# MD|VBZ|VBP|VBD)",
 ]
 
 

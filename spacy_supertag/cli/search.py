@@ -1,6 +1,7 @@
 """`spacy-supertag search`."""
 
 import argparse
+import re
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -28,6 +29,8 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
         "Only text is parsed.",
         epilog="Example: spacy-supertag search 'VP < (VBN $+ (PP < (IN < by)))' articles/",
     )
+    # argparse has no public way to say that -NONE- and -LRB- are not options.
+    parser._negative_number_matcher = re.compile(r"-[A-Z]+-")
     parser.add_argument("pattern", metavar="PATTERN", help="such as 'NP < PP', in quotes")
     shown = parser.add_mutually_exclusive_group()
     shown.add_argument(

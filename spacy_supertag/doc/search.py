@@ -7,7 +7,7 @@ from spacy.tokens import Doc, Span, Token
 from ..query.tregex.pattern import Each, Match, compiled
 from ..treebank.gaps import Gaps
 from ..treebank.labels import is_verb, split_label
-from ..treebank.tree import plain, rooted, warn_of_pattern, word_spans
+from ..treebank.tree import labelled, plain, rooted, warn_of_pattern, word_spans
 from .located import located_around, located_in
 from .tags import anchor
 
@@ -32,14 +32,14 @@ def search(
 
 def find(span: Span | Doc, category: str | None = None, function: str | None = None) -> list[Span]:
     span, found = span[:], []
-    if warn_of_pattern(category, function):
-        return []
     for located in located_in(span):
-        wanted = set(map(id, located.tree.find(category, function)))
+        wanted = set(map(id, labelled(located.tree, category, function)))
         for node, first, past in word_spans(located.tree):
             if id(node) in wanted and past > first:
                 part = located.span(first, past, split_label(node.label).unindexed)
                 found += [part] if part is not None and _is_within(part, span) else []
+    if not found:
+        warn_of_pattern(category, function)
     return found
 
 

@@ -77,15 +77,10 @@ class Tree(Node):
 
         `find("PP-TMP")` is `find("PP", "TMP")`.
         """
-        if warn_of_pattern(category, function):
-            return []
-        wanted = split_label(category or "")
-        functions = {*wanted.functions, *filter(None, (function or "").split("-"))}
-        return [
-            node
-            for node in self.subtrees()
-            if wanted.category in ("", node.category) and functions.issubset(node.function_tags)
-        ]
+        found = labelled(self, category, function)
+        if not found:
+            warn_of_pattern(category, function)
+        return found
 
     def to_nltk(self) -> Any:
         """What `nltk.Tree.fromstring(str(tree))` gives."""
@@ -163,8 +158,18 @@ def provide_tools(tools: Tools) -> None:
     _tools = tools
 
 
-def warn_of_pattern(*labels: str | None) -> bool:
-    """Whether `find` was given a pattern in place of a label. If so, warn its caller."""
+def labelled(tree: Tree, category: str | None, function: str | None) -> list[Tree]:
+    wanted = split_label(category or "")
+    functions = {*wanted.functions, *filter(None, (function or "").split("-"))}
+    return [
+        node
+        for node in tree.subtrees()
+        if wanted.category in ("", node.category) and functions.issubset(node.function_tags)
+    ]
+
+
+def warn_of_pattern(*labels: str | None) -> None:
+    """Warn the caller of `find` who gave it a pattern in place of a label."""
     pattern = next(filter(_PATTERN_MARKS.search, filter(None, labels)), None)
     if pattern is not None:
         warnings.warn(
@@ -172,7 +177,6 @@ def warn_of_pattern(*labels: str | None) -> bool:
             f"For a Tregex pattern use search({pattern!r}).",
             stacklevel=3,
         )
-    return pattern is not None
 
 
 class BracketError(ValueError):

@@ -43,6 +43,7 @@ def test_the_pattern_or_a_flag_chooses_the_tree(run):
         return int(run("search", *arguments, "a.mrg", "--count"))
 
     assert (count("PP-TMP"), count("PP-TMP", "--plain"), count("S > ROOT")) == (1, 0, 2)
+    assert count("-NONE-") == 1
     assert (count("NP"), count("NP", "--full"), count("@NP", "--full")) == (5, 4, 6)
 
 

@@ -157,10 +157,17 @@ def test_threads_share_a_pattern(trees):
 def test_find_points_a_pattern_to_search(recwarn):
     for label in ("NP", "PP-LOC", "PRP$", "-NONE-", "NP=2", ",", "$", "-LRB-", ".", "``"):
         TREE.find(label)
+    assert Tree("ADVP|PRT", [TREE]).find("ADVP|PRT")
     assert not recwarn
     for pattern in ("NP < PP", "NP<PP", "NP|PP", "/^N/", "@NP", "NP=x", "NP$VP", "__"):
         with pytest.warns(UserWarning, match="use search"):
             assert TREE.find(pattern) == []
+
+
+def test_a_pattern_knows_when_it_needs_the_full_tree():
+    needy = ["NP-SBJ", "WHNP-1", "__ < /-(TMP|LOC)/", "-NONE-", "*T*-1", "/^\\*PRO/"]
+    assert all(Pattern(text).needs_full_tree() for text in needy)
+    assert not any(Pattern(text).needs_full_tree() for text in ("COVID-19", "/^PRP/", "-LRB-", "*"))
 
 
 class Slow:

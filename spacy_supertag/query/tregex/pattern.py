@@ -21,7 +21,8 @@ Each: TypeAlias = Literal["node", "names", "way"]
 Locate: TypeAlias = Callable[[int, int, str], "Span | None"]
 
 _TAGS = "SBJ|PRD|LGS|DTV|PUT|VOC|TMP|LOC|DIR|MNR|PRP|EXT|BNF|ADV|NOM|TPC|CLR|CLF|HLN|TTL"
-_FULL_WORD = re.compile(rf"[A-Z]+-(?:{_TAGS}|\d+)\b.*|-NONE-|\*(?:[A-Z?]+\*(?:-\d+)?|-\d+)")
+_INDEXED = r"(?:(?:WH)?(?:NP|PP|ADVP|ADJP)|VP|S|SBAR)-\d+"
+_FULL_WORD = re.compile(rf"[A-Z]+-(?:{_TAGS})\b.*|{_INDEXED}|-NONE-|\*(?:[A-Z?]+\*(?:-\d+)?|-\d+)")
 _FULL_REGEX = re.compile(rf"-[(?:]*(?:{_TAGS})\b|\b(?:SBJ|PRD|LGS|TMP|CLR|TPC|NONE)\b|\\\*[A-Z]+")
 
 
