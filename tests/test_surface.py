@@ -10,6 +10,7 @@ import spacy
 from conftest import ROOT
 from spacy.pipeline import Tok2Vec
 from spacy.tokens import Doc, Span, Token
+from spacy.tokens.underscore import Underscore
 
 import spacy_supertag
 from spacy_supertag import cli
@@ -52,3 +53,12 @@ def test_the_commands():
         usage = re.search(rf"```\nspacy-supertag {name} (.*?)```", page, re.DOTALL)[1]
         flags = {action.option_strings[0] for action in command._actions if action.option_strings}
         assert set(re.findall(r"(?<!\w)-[\w-]+", usage)) == flags - {"-h"}
+
+
+def test_the_api_page_lists_the_package_and_the_extensions(nlp):
+    page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    extensions = [name for names in Underscore.get_state() for name in names]
+    factories = [one.name for one in ENTRIES if one.group == "spacy_factories"]
+    names = [*spacy_supertag.__all__, *dir(spacy_supertag.Tree), *extensions, *factories]
+    missing = [name for name in names if not re.search(rf"[`.]{name}\b", page)]
+    assert [name for name in missing if not name.startswith("_")] == []

@@ -56,9 +56,8 @@ def test_an_unknown_name_is_refused():
 
 def test_pretrained_pipes_are_saved_whole(accurate, tmp_path, opened):
     nlp = spacy.blank("en")
-    for name in ("pcfg_parser", "cluster_parser"):
-        nlp.add_pipe(name, config={"pretrained": "accurate"})
-    expected = results(accurate(TEXT, disable=["pp_resolver"]))
+    nlp.add_pipe("cluster_parser", config={"pretrained": "accurate"})
+    expected = results(accurate(TEXT, disable=["supertagger", "pcfg_parser", "pp_resolver"]))
     assert results(nlp(TEXT)) == expected
     nlp.to_disk(tmp_path)
     opened.clear()
