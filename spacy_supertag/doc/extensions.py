@@ -72,19 +72,15 @@ class _SharedGetter:
         return _SPAN_GETTERS[self.name](span)
 
 
-def _package_of(owner: Any, name: str) -> str | None:
-    """Who registered an extension: "" if that cannot be told, and None if no one has."""
-    if not owner.has_extension(name):
-        return None
-    _, method, getter, _ = owner.get_extension(name)
-    return (getattr(getter or method, "__module__", None) or "").partition(".")[0]
-
-
 def _shared_with_benepar() -> list[Extension]:
     found = []
     for owner, names in ((Span, tuple(_SPAN_GETTERS)), (Token, _ALSO_ON_TOKENS)):
         for name in names:
-            theirs = owner.get_extension(name)[2] if _package_of(owner, name) == "benepar" else None
+            theirs = (
+                owner.get_extension(name)[2]
+                if methods.package_of(owner, name) == "benepar"
+                else None
+            )
             found.append(Extension(owner, name, _SharedGetter(name, theirs)))
     return found
 
@@ -93,7 +89,7 @@ def _register(extensions: list[Extension]) -> None:
     methods.install()
     taken = []
     for owner, name, getter, setter, method in extensions:
-        package = _package_of(owner, name)
+        package = methods.package_of(owner, name)
         if package is None or (isinstance(getter, _SharedGetter) and getter.benepars):
             owner.set_extension(name, getter=getter, setter=setter, method=method, force=True)
         elif package != "spacy_supertag":

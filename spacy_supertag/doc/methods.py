@@ -15,7 +15,7 @@ from collections.abc import Iterator, Sequence
 from functools import cache, wraps
 from typing import Any
 
-from spacy.tokens import Doc, Span
+from spacy.tokens import Doc, Span, Token
 
 from . import storage
 from .noun_chunks import noun_chunks, takes_over
@@ -33,7 +33,8 @@ _spacy_noun_chunks = vars(Doc)["noun_chunks"]
 @wraps(_spacy_as_doc)
 def _as_doc(self: Span, *, copy_user_data: bool = False, **options: Any) -> Doc:
     own = records_within(self) if copy_user_data else []
-    doc = _spacy_as_doc(self, copy_user_data=copy_user_data, **options)
+    has_others = copy_user_data and len(self.doc.user_data) > storage.count(self.doc)
+    doc = _spacy_as_doc(self, copy_user_data=has_others, **options)
     if copy_user_data:
         storage.drop(doc)
         for layer, record in own:
@@ -52,9 +53,23 @@ def _nested(value: Any, kind: type) -> Any:
     return kind(_nested(one, kind) for one in value) if isinstance(value, list | tuple) else value
 
 
+def package_of(owner: Any, name: str) -> str | None:
+    """Who registered an extension: "" if that cannot be told, and None if no one has."""
+    if not owner.has_extension(name):
+        return None
+    _, method, getter, _ = owner.get_extension(name)
+    return (getattr(getter or method, "__module__", None) or "").partition(".")[0]
+
+
 @wraps(_spacy_to_json)
-def _to_json(self: Doc, *arguments: Any, **options: Any) -> dict[str, Any]:
-    data = _spacy_to_json(self, *arguments, **options)
+def _to_json(self: Doc, underscore: list[str] | None = None) -> dict[str, Any]:
+    # Ours are written whether or not they are asked for.
+    others = [
+        name
+        for name in underscore or ()
+        if {package_of(owner, name) for owner in (Doc, Span, Token)} - {None} != {"spacy_supertag"}
+    ]
+    data = _spacy_to_json(self, others)
     if self.user_data and (layers := storage.layers(self)):
         found = {layer: _nested(storage.between(self, layer), list) for layer in layers}
         data[JSON_KEY] = {"version": _JSON_VERSION, "layers": found}

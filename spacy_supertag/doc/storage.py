@@ -127,6 +127,10 @@ def layers(doc: Doc) -> list[str]:
     return [name for name, entries in _index(doc).layers.items() if entries]
 
 
+def count(doc: Doc) -> int:
+    return sum(map(len, _index(doc).layers.values()))
+
+
 def between(doc: Doc, layer: str, start: int = 0, end: int = sys.maxsize) -> list[Record]:
     """The records that have a character in this stretch."""
     data = doc.user_data

@@ -138,6 +138,12 @@ def test_pickling(doc):
     assert all_results(pickle.loads(pickle.dumps(doc))) == all_results(doc)
 
 
+def test_json_may_be_asked_for_our_extensions(doc):
+    assert doc.to_json(underscore=["tree", "supertag", "pp_attachments"]) == doc.to_json()
+    with pytest.raises(ValueError, match="E106"):
+        doc.to_json(underscore=["unknown"])
+
+
 def test_newer_json_is_refused(doc):
     data = doc.to_json()
     data["spacy_supertag"]["version"] += 1
