@@ -117,7 +117,7 @@ class PcfgParser(AnalysingPipe):
         """The vectors of a sentence's `words`, which differ from its tokens after a merge."""
         if not self.use_scorer:
             return None
-        self._require_weights()
+        self.require_weights()
         copy, listener = doc_from_sentences(self.vocab, [words]), self._listener
         if listener and (encoder := encoder_heard_by(listener)):
             copy = next(encoder.pipe([copy]))
