@@ -27,6 +27,7 @@ from .base import Pipe
 
 # A few words tell too little about a boundary without a stop.
 _WINDOW_THRESHOLDS = Thresholds(no_stop=0.95)
+_UNSPACED = frozenset(".,;:?!)”") | {"'s", "n't"}
 _FIRST_SIZES = 32, 16381  # a config with this width and these rows asks for the bundled weights
 
 
@@ -96,7 +97,10 @@ class SentenceSplitter(Pipe):
         texts, gaps, _ = _words(aligned.predicted)
         firsts = np.flatnonzero(gaps == layout.PARAGRAPH)
         lengths = np.diff(firsts, append=len(texts)).astype(np.int32)
-        passages = networks.Passages(spelling_hashes(texts), gaps == layout.TOUCHING, lengths)
+        touching = gaps == layout.TOUCHING
+        if not touching.any():  # a treebank's words, whose spaces are not known
+            touching = np.array([text in _UNSPACED for text in texts])
+        passages = networks.Passages(spelling_hashes(texts), touching, lengths)
         scores, backprop = self.model.begin_update(passages)
         gold = np.array([0, -1, 1], np.int32)[aligned.sentence_starts + 1]
         gold[firsts] = -1

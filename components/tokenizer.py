@@ -12,7 +12,7 @@ from spacy.tokens import Doc
 from spacy.util import compile_infix_regex, compile_prefix_regex, compile_suffix_regex, registry
 
 from spacy_supertag.words.context import is_broken_word, is_doubtful, settle, unbroken
-from spacy_supertag.words.scanner import scan
+from spacy_supertag.words.scanner import scan, scan_quickly
 
 _CHUNK = re.compile(r"\S+ ?|\s+")
 _AFFIXES = "prefix_search", "suffix_search", "infix_finditer", "token_match", "url_match"
@@ -113,10 +113,14 @@ class Tokenizer(AffixTokenizer):
         return doc
 
     def _cut(self, text: str) -> _Chunk:
+        bare, rules = text.removesuffix(" "), self.rules
         if text.isspace():
             chunk = _Chunk((text,), (False,), (), False)
+        elif (words := scan_quickly(bare)) and bare not in rules and words[0] not in rules:
+            spaces = (False, bare != text)[-len(words) :]
+            chunk = _Chunk(words, spaces, (), is_doubtful(words))
         else:
-            tokens = self._tokens(text.removesuffix(" "))
+            tokens = self._tokens(bare)
             words = tuple(word for _, word, _ in tokens)
             special = tokens[0][0] == tokens[-1][0] == "special case"
             chunk = _Chunk(

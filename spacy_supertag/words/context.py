@@ -35,7 +35,9 @@ def is_doubtful(words: Sequence[str]) -> bool:
     """Whether `settle` could change the words of this chunk."""
     if words[-1].lower() in _MISTYPED:
         return True
-    return "." in words and any(_may_take_stop(words, i) for i in range(len(words) - 1))
+    if "." not in words:
+        return False
+    return any(_may_take_stop(words, i) for i in range(len(words) - 1))
 
 
 def _may_take_stop(words: Sequence[str], i: int) -> bool:

@@ -88,15 +88,18 @@ def _items(
     for one, other in pairwise(numbered):
         if _follows(numbered[one][1], numbered[other][1]):
             yield from (one, other)
+    dashes = set()  # those that have begun a list
     for i, chunk in enumerate(chunks):
-        if chunk[0] in _BULLETS:
+        if chunk[0] in _BULLETS or chunk in dashes:
             yield i
         elif chunk in _DASHES or i in numbered:
-            is_apart = not i or i in short or words.texts[lines[i][0] - 1] == ":"
-            # Two dashes may enclose an aside, but they seldom begin neighbouring lines.
-            in_list = chunk in _DASHES and chunk in (chunks[0], *chunks[max(i - 1, 0) : i])
-            in_list |= chunk in _DASHES and chunk in chunks[i + 1 : i + 2]
-            if is_apart or in_list:
+            before = words.texts[lines[i][0] - 1]
+            is_apart = not i or i in short or before == ":"
+            if chunk in _DASHES:
+                has_next = chunk in chunks[i + 1 : i + 2]
+                is_apart |= has_next and (i + 1 in short or before in (".", "?", "!"))
+                dashes |= {chunk} if is_apart else set()
+            if is_apart:
                 yield i
 
 

@@ -106,7 +106,6 @@ _PATTERNS = {
     "symbol": rf"(?s:.)[\ufe0f{_MARKS}]*",
 }
 _TOKEN = re.compile("|".join(f"(?P<{name}>{pattern})" for name, pattern in _PATTERNS.items()))
-_SIMPLE = re.compile(r"""([("“]?)([A-Za-z]+)([,;:)"”]?)""")
 _CLITIC = re.compile(rf"(?i)(?<=.)(?:n{_APOSTROPHE}t|{_APOSTROPHE}(?:s|d|m|ll|re|ve))$")
 _MOST_CLITICS = 3
 # Where fused words part. `cant` and `wont` are far more often typing than the rare nouns.
@@ -118,16 +117,18 @@ _FUSED = {
 }
 
 
+def scan_quickly(chunk: str) -> tuple[str, ...] | None:
+    """What `scan` finds in a plain word with at most a mark after it, and else None."""
+    word = chunk[:-1] if chunk[-1] in ",.;:)" else chunk
+    if not word.isalpha() or word.lower() in _FUSED:
+        return None
+    if word is chunk:
+        return (word,)
+    return None if word in _ABBREVIATIONS else (word, chunk[-1])
+
+
 def scan(chunk: str) -> Iterator[tuple[str, str]]:
     """Each word of `chunk`, after the name of the pattern that took it."""
-    if simple := _SIMPLE.fullmatch(chunk):
-        before, word, after = simple.groups()
-        if before:
-            yield "symbol", before
-        yield from _without_clitics(word)
-        if after:
-            yield "symbol", after
-        return
     for match in _TOKEN.finditer(chunk):
         if match.lastgroup == "word":
             yield from _without_clitics(match[0])
