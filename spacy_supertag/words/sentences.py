@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from .._arrays import Floats, Ints
 from .abbreviations import expects_more
 from .layout import LINE, PARAGRAPH, TOUCHING, Words, read_layout
-from .vocabulary import opens_sentences
+from .vocabulary import is_word, opens_sentences
 
 # The probability that each word begins a sentence, from the words, whether each touches the one
 # before, and the lengths of their paragraphs.
@@ -25,7 +25,7 @@ _FOOTNOTE = re.compile(
     r"\[ (?:\d{1,3}(?: [-–,] \d{1,3}|,\d{1,3})*|[a-z]|(?:note|nb|n) \d+"
     r"|[a-z ]+ (?:needed|\?)|sic|update|edit) \]"
 )
-_LONGEST_FOOTNOTE = 8
+_LONGEST_FOOTNOTE, _LONGEST_CHAT = 8, 40
 _SAYING = frozenset(
     """said says asked asks cried cries shouted shouts yelled yells screamed screams replied replies
     answered answers whispered whispers exclaimed exclaims called calls demanded muttered murmured
@@ -50,9 +50,9 @@ _UNFINISHED = frozenset(
 class Thresholds(NamedTuple):
     """The probability that a boundary needs, by what stands before it."""
 
-    stop: float = 0.5
+    stop: float = 0.4
     # Treebanks have headings and speech without a stop, but in prose such a cut is rarely right.
-    no_stop: float = 0.7
+    no_stop: float = 0.8
     short_line: float = 0.3
     short_line_and_capital: float = 0.002
 
@@ -157,7 +157,8 @@ def _by_rule(words: Words, stop: int, place: int) -> bool | None:
     word, before = texts[first], texts[stop - 1] if gaps[stop] != PARAGRAPH else ""
     is_plain = mark[0] in ".?!" and ".." not in mark
     if gaps[place] == TOUCHING:
-        if is_plain and opens_sentences(word):
+        is_cry = mark[-1] in "?!" and before.islower() and word.istitle() and first == stop + 1
+        if is_plain and (is_cry or opens_sentences(word)):
             return True
         return None if word[0].isalpha() and (is_plain or word[0].isupper()) else False
     closed = texts[place - 1] if place > stop + 1 else ""
@@ -167,6 +168,8 @@ def _by_rule(words: Words, stop: int, place: int) -> bool | None:
         return None
     if mark[0].isalpha():  # an abbreviation
         return True if word in _OPENERS and not closed else None
+    if is_plain and not closed and word.isalpha() and _is_chat(words, stop):
+        return True
     # After a capital, the mark may be part of a name such as `Yahoo!`. After a number that
     # follows no word, it may belong to an item's marker.
     is_counted = before.isdigit() and stop > 1 and texts[stop - 2].islower()
@@ -175,6 +178,20 @@ def _by_rule(words: Words, stop: int, place: int) -> bool | None:
         if (is_quoted or opens_sentences(word)) and closed != ")":
             return True
     return None
+
+
+def _is_chat(words: Words, stop: int) -> bool:
+    """Whether a paragraph begins without capitals, and a whole word stands before this stop."""
+    texts, gaps = words.texts, words.gaps
+    if gaps[stop] == PARAGRAPH or not texts[stop - 1].isalpha():
+        return False
+    for place in range(stop - 1, max(stop - _LONGEST_CHAT, -1), -1):
+        if texts[place][0].isupper() and texts[place] != "I":
+            return False
+        if gaps[place] == PARAGRAPH:
+            is_whole = texts[stop] != "." or (len(texts[stop - 1]) > 1 and is_word(texts[stop - 1]))
+            return is_whole and texts[place].islower()
+    return False
 
 
 def _is_speech_tag(texts: Sequence[str], place: int) -> bool:

@@ -1,0 +1,78 @@
+import json
+import textwrap
+from collections import defaultdict
+
+import pytest
+import spacy
+from conftest import ROOT
+from spacy.tokens import Doc
+
+import spacy_supertag
+
+CASES = ROOT.parent / "shared" / "cases" / "segmentation.jsonl"
+PROSE = [
+    "Dr. Lee joined the U.S. Army in 1999.",
+    "She met John F. Smith - a cook - at 5 p.m. on Friday.",
+    '"Is it far?" Mary asked.',
+    "It was not (see Fig. 2).",
+]
+
+
+@pytest.fixture(scope="module")
+def splitting(nlp):
+    others = [name for name in nlp.pipe_names if name != "sentence_splitter"]
+    return spacy_supertag.load(exclude=others)
+
+
+def sentences(doc):
+    return [" ".join(sent.text.split()) for sent in doc.sents]
+
+
+def test_prose_at_any_width(splitting):
+    texts = (textwrap.fill(" ".join(PROSE), width) for width in range(25, 200, 3))
+    assert all(sentences(doc) == PROSE for doc in splitting.pipe(texts))
+
+
+def test_paragraphs_are_judged_alone(splitting):
+    paragraphs = ["Notes", "is it far? call me.", "- tea\n- milk", *PROSE]
+    apart = [one for doc in splitting.pipe(paragraphs) for one in sentences(doc)]
+    assert sentences(splitting("\n" + "\n \n".join(paragraphs) + "\n")) == apart
+
+
+def test_boundaries_that_are_set_stay(splitting):
+    doc = splitting.make_doc("We left early. It rained\n\nall day. We were wet.")
+    doc[2].is_sent_start, doc[4].is_sent_start, doc[7].is_sent_start = True, False, False
+    assert sentences(splitting(doc)) == ["We left", "early. It rained all day.", "We were wet."]
+
+
+def test_words_without_their_spaces(splitting):
+    words = ["He", "said", '"', "Go", ".", '"', "We", "left", "."]
+    assert sentences(splitting(Doc(splitting.vocab, words))) == ['He said " Go . "', "We left ."]
+
+
+def test_the_first_architecture_still_takes_the_bundled_weights(tmp_path):
+    nlp = spacy.blank("en")
+    model = {"@architectures": "spacy_supertag.SentenceSplitter.v1", "width": 32, "rows": 16381}
+    nlp.add_pipe("sentence_splitter", config={"model": model})
+    nlp.to_disk(tmp_path)
+    for each in nlp, spacy.load(tmp_path):
+        assert sentences(each("It rained. We left.")) == ["It rained.", "We left."]
+
+
+def test_a_word_that_was_hyphenated_is_whole_in_the_analysis(nlp):
+    doc = nlp("The govern-\nments fell.")
+    assert (doc[1].lemma_, doc[1]._.supertag) == ("government", "NNS")
+    assert next(doc.sents)._.tree.words() == ["The", "governments", "fell", "."]
+
+
+@pytest.mark.skipif(not CASES.exists(), reason="the shared cases are not here")
+def test_the_reported_cases(splitting):
+    kinds = defaultdict(list)
+    for case in map(json.loads, CASES.read_text(encoding="utf-8").splitlines()):
+        doc = splitting(case["text"])
+        found = {
+            "sentences": [sent.text.strip() for sent in doc.sents],
+            "tokens": [token.text for token in doc if not token.is_space],
+        }
+        kinds[case["kind"]].append(case["expect"].items() <= found.items())
+    assert [kind for kind, right in kinds.items() if sum(right) < 0.85 * len(right)] == []
