@@ -1,18 +1,18 @@
 """`morph_lemmatizer`: each word's UD features and lemma, in agreement with its tag."""
 
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from spacy.attrs import LEMMA, MORPH, ORTH, POS, TAG
 from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.vocab import Vocab
 from thinc.api import Model
 
-from spacy_supertag._arrays import Floats, numbered
+from spacy_supertag._arrays import Floats, Ints, numbered
 from spacy_supertag._errors import ModelError
 from spacy_supertag.doc.batch import Batch
 from spacy_supertag.doc.gold import UNALIGNED, Aligned
@@ -22,15 +22,17 @@ from spacy_supertag.neural.dense import resize
 from spacy_supertag.neural.heads import cross_entropy
 from spacy_supertag.neural.weights import replace_param
 from spacy_supertag.words.analyser import Analyser
-from spacy_supertag.words.morphology import features_of
+from spacy_supertag.words.morphology import NO_FEATURES, features_of
 
 from .base import Pipe
 from .sentence_splitter import split_into_sentences
 
+_SET = [LEMMA, MORPH]
+
 
 class _Prediction(NamedTuple):
     batch: Batch
-    bundles: list[int]
+    bundles: Ints
     lemmas: list[str]
 
 
@@ -67,34 +69,37 @@ class MorphLemmatizer(Pipe):
         self.require_weights()
         batch = split_into_sentences(docs)
         if not len(batch):
-            return _Prediction(batch, [], [])
+            return _Prediction(batch, np.empty(0, np.int32), [])
         try:
             vectors = self._vectors(batch)
         except ModelError as error:
             # A program may have left out the encoder, and the listeners that it knew of by name.
             warnings.warn(f"Lemmas and features are left unset. {error}", stacklevel=2)
             return None
-        tags, pos = (_names(batch, attribute) for attribute in (TAG, POS))
-        scores = self.model.layers[1].predict(vectors)
-        return _Prediction(batch, *self.analyser.analyse(batch.texts, tags, pos, scores))
+        tags, pos = batch.names(batch.words(TAG)), batch.names(batch.words(POS))
+        output = self.model.layers[1]
+        found = self.analyser.analyse(
+            batch.texts, tags, pos, lambda at: output.predict(vectors[at])
+        )
+        return _Prediction(batch, *found)
 
     def set_annotations(self, docs: Iterable[Doc], prediction: _Prediction | None) -> None:
         if prediction is None or not prediction.batch.doc_offsets[-1]:
             return
         batch, bundles, lemmas = prediction
-        # A space token is its own lemma, as in spaCy's pipelines.
-        values = np.column_stack([batch.tokens(ORTH), np.zeros_like(batch.tokens(ORTH))])
-        values[:, 1] = batch.string_ids(["_"])[0]
-        values[batch.rows, 0] = _string_ids(batch, lemmas)
-        names = self.analyser.bundles
-        values[batch.rows, 1] = _string_ids(batch, [names[bundle] for bundle in bundles])
-        for doc, start in zip(batch.docs, batch.doc_offsets.tolist(), strict=False):
-            if len(doc):
-                own = values[start : start + len(doc)]
-                if not self.overwrite:
-                    present = doc.to_array([LEMMA, MORPH])
-                    own = np.where(present, present, own)
-                doc.from_array([LEMMA, MORPH], own)
+        distinct = numbered(lemmas)
+        values = np.empty((batch.doc_offsets[-1], 2), np.uint64)
+        if len(batch) < len(values):
+            # A space token is its own lemma, as in spaCy's pipelines.
+            values[:, 0], values[:, 1] = batch.tokens(ORTH), batch.string_ids([NO_FEATURES])
+        values[batch.rows, 0] = batch.string_ids(list(distinct))[[distinct[one] for one in lemmas]]
+        values[batch.rows, 1] = batch.column_ids(bundles, self.analyser.bundles)
+        for doc, (start, end) in zip(batch.docs, pairwise(batch.doc_offsets.tolist()), strict=True):
+            own: Any = values[start:end]
+            if not self.overwrite:
+                present: Any = doc.to_array(_SET)
+                np.copyto(own, present, where=present != 0)
+            doc.from_array(_SET, own)
 
     def _start_training(self, examples: list[Example]) -> None:
         words = [
@@ -116,20 +121,8 @@ class MorphLemmatizer(Pipe):
         owners, places = aligned.reference.owners, aligned.reference.places
         for owner, (doc, i), match in zip(owners, places, aligned.matches.tolist(), strict=True):
             if match != UNALIGNED and annotated[owner]:
-                gold[match] = ids.get(str(doc[i].morph) or "_", -1)
+                gold[match] = ids.get(str(doc[i].morph) or NO_FEATURES, -1)
         scores, backprop = self.model.begin_update(aligned.predicted)
         loss = cross_entropy(scores, gold)
         backprop(scores)
         return loss
-
-
-def _names(batch: Batch, attribute: int) -> list[str]:
-    ids = batch.words(attribute).tolist()
-    stores = [vocab.strings for vocab in {id(doc.vocab): doc.vocab for doc in batch.docs}.values()]
-    names = {one: next(own[one] for own in stores if one in own) if one else "" for one in set(ids)}
-    return list(map(names.__getitem__, ids))
-
-
-def _string_ids(batch: Batch, texts: Sequence[str]) -> NDArray[np.uint64]:
-    distinct = numbered(texts)
-    return batch.string_ids(list(distinct))[list(map(distinct.__getitem__, texts))]

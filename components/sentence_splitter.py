@@ -13,7 +13,7 @@ from spacy.training import Example
 from spacy.vocab import Vocab
 from thinc.api import Model
 
-from spacy_supertag._arrays import Floats, Ints, offsets_of
+from spacy_supertag._arrays import Floats, Ints
 from spacy_supertag._spelling import spelling_hashes
 from spacy_supertag.doc.batch import Batch
 from spacy_supertag.doc.gold import Aligned
@@ -70,15 +70,18 @@ class SentenceSplitter(Pipe):
         if len(batch):
             is_window = self.model.name == networks.WINDOW_SPLITTER
             thresholds = _WINDOW_THRESHOLDS if is_window else Thresholds()
-            words = _words(batch)
-            found = find_starts(words, self._probabilities, thresholds)
-            found[_first_words(batch)] = False  # the Doc's first token may be a space
+            firsts = _first_words(batch)
+            found = find_starts(_words(batch, firsts), self._probabilities, thresholds)
+            found[firsts] = False  # the Doc's first token may be a space
             starts[batch.rows[found]] = 1
         if not overwrite:
-            # A boundary given at a space token stands for the word after it.
-            starts[1:][(given[:-1] == 1) & ~np.isin(np.arange(len(given) - 1), batch.rows)] = -1
-            starts = np.where(given == 0, starts, given)
-        starts[batch.doc_offsets[batch.doc_offsets < len(starts)]] = 1
+            if len(batch) < len(given):
+                # A boundary given at a space token stands for the word after it.
+                at_space = given == 1
+                at_space[batch.rows] = False
+                starts[1:][at_space[:-1]] = -1
+            np.copyto(starts, given, where=given != 0)
+        starts[[start for start in batch.doc_offsets.tolist() if start < len(starts)]] = 1
         return starts
 
     def _probabilities(self, words: Sequence[str], touching: Any, lengths: Ints) -> Floats:
@@ -94,27 +97,28 @@ class SentenceSplitter(Pipe):
         self.model.initialize()
 
     def _learn(self, aligned: Aligned) -> float:
-        texts, gaps, _ = _words(aligned.predicted)
-        firsts = np.flatnonzero(gaps == layout.PARAGRAPH)
-        lengths = np.diff(firsts, append=len(texts)).astype(np.int32)
+        texts, gaps, _ = _words(aligned.predicted, _first_words(aligned.predicted))
+        lengths = layout.paragraph_lengths(gaps)
         touching = gaps == layout.TOUCHING
         if not touching.any():  # a treebank's words, whose spaces are not known
             touching = np.array([text in _UNSPACED for text in texts])
         passages = networks.Passages(spelling_hashes(texts), touching, lengths)
         scores, backprop = self.model.begin_update(passages)
         gold = np.array([0, -1, 1], np.int32)[aligned.sentence_starts + 1]
-        gold[firsts] = -1
+        gold[gaps == layout.PARAGRAPH] = -1
         loss = cross_entropy(scores, gold)
         backprop(scores)
         return loss
 
 
-def _first_words(batch: Batch) -> NDArray[np.int32]:
-    return offsets_of(batch.doc_lengths)[:-1][batch.doc_lengths > 0]
+def _first_words(batch: Batch) -> list[int]:
+    places = set(batch.rows.searchsorted(batch.doc_offsets).tolist())
+    return list(places - {len(batch)})
 
 
-def _words(batch: Batch) -> layout.Words:
-    gaps = np.where(batch.touches_previous(), layout.TOUCHING, layout.SPACE).astype(np.int8)
+def _words(batch: Batch, firsts: list[int]) -> layout.Words:
+    gaps = np.full(len(batch), layout.SPACE, np.int8)
+    gaps[batch.touches_previous()] = layout.TOUCHING
     if len(batch) < batch.doc_offsets[-1]:
         rows, orths = batch.rows, batch.tokens(ORTH)
         for word in (np.flatnonzero(np.diff(rows) > 1) + 1).tolist():
@@ -122,7 +126,7 @@ def _words(batch: Batch) -> layout.Words:
                 strings = batch.docs[batch.owners[word]].vocab.strings
                 spaces = orths[rows[word - 1] + 1 : rows[word]].tolist()
                 gaps[word] = layout.gap_of("".join(strings[orth] for orth in spaces))
-    gaps[_first_words(batch)] = layout.PARAGRAPH
+    gaps[firsts] = layout.PARAGRAPH
     return layout.Words(batch.texts, gaps, batch.characters)
 
 

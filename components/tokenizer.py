@@ -61,6 +61,8 @@ class Tokenizer(AffixTokenizer):
     algorithm, and gets it.
     """
 
+    rules: dict[str, Any]
+
     def __init__(self, *args: Any, **settings: Any) -> None:
         self._chunks: dict[str, _Chunk] = {}
         self._scans: bool | None = None

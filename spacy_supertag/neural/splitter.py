@@ -12,7 +12,7 @@ from .._spelling import Hashes
 from . import _rows
 from .dense import dense
 from .embedding import add_to_rows
-from .lstm import bilstm, schedules, stacked
+from .lstm import bilstm, predict, schedules, stacked
 from .weights import ROUNDED, dropout_mask, random_matrix, table
 
 WINDOW_SPLITTER = "sentence_splitter"  # the name of the first architecture's model
@@ -94,15 +94,15 @@ def _read(model: Model, passages: Passages, is_train: bool) -> tuple[Floats, Cal
     ids[:, :-1] = hashes[:, _SPELLING] % model.get_dim("nV")
     ids[:, -1] = touching
     ids[:-1, -1] += 2 * touching[1:]
-    rate = model.attrs["dropout_rate"] if is_train else 0.0
-    if is_train:
-        _blur(model, ids, np.arange(ids.shape[1]) == _WORD)
-    features, scores = table(model, "features", is_train), np.empty((len(ids), 2), np.float32)
-    for schedule in schedules(lengths, is_train):  # training has only one
-        rows = ids[schedule.order]
-        embedded = _rows.sum_rows(features, rows)
-        hidden, backprop_lstms = stacked(lstms, embedded, schedule, rate, is_train)
-        scores[schedule.order], backprop_output = output(hidden, is_train)
+    features = table(model, "features", is_train)
+    if not is_train:
+        return output(predict(lstms, _rows.sum_rows(features, ids), lengths), False)
+    _blur(model, ids, np.arange(ids.shape[1]) == _WORD)
+    [schedule] = schedules(lengths, True)
+    rows, scores = ids[schedule.order], np.empty((len(ids), 2), np.float32)
+    embedded = _rows.sum_rows(features, rows)
+    hidden, backprop_lstms = stacked(lstms, embedded, schedule, model.attrs["dropout_rate"], True)
+    scores[schedule.order], backprop_output = output(hidden, True)
 
     def backprop(d_scores: Floats) -> None:
         d_embedded = backprop_lstms(backprop_output(d_scores[schedule.order]))

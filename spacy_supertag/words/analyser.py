@@ -1,12 +1,13 @@
 """Features and lemmas as one decision: the tag narrows the features, and both choose the lemma."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
+import numpy as np
 from spacy.morphology import Morphology
 
-from .._arrays import Floats
+from .._arrays import Floats, Ints
 from .._spelling import plain
 from ..treebank.conllu import Word
 from .lemmas import Entry, Lemmatizer, kind_of
@@ -28,6 +29,9 @@ class Analyser:
             raise ValueError("the bundles of features do not match their tables.")
         self.bundles, self._choices, self._lemmatizer = bundles, choices, lemmatizer
         self._kinds = kinds
+        allowed = choices.penalties == 0
+        only = [own.argmax() if own.sum() == 1 else -1 for own in allowed]
+        self._only_bundles = np.array(only, np.int32)
         self._known: dict[tuple[str, str, str], tuple[int, str | None]] = {}
 
     @classmethod
@@ -65,16 +69,23 @@ class Analyser:
         return cls(list(state["bundles"]), choices, lemmatizer, list(state["kinds"]))
 
     def analyse(
-        self, forms: Sequence[str], tags: Sequence[str], pos: Sequence[str], scores: Floats
-    ) -> tuple[list[int], list[str]]:
-        """Each word's bundle and lemma. A tag that is not known is "". `scores` is overwritten."""
+        self,
+        forms: Sequence[str],
+        tags: Sequence[str],
+        pos: Sequence[str],
+        score: Callable[[Any], Floats],
+    ) -> tuple[Ints, list[str]]:
+        """Each word's bundle and lemma. A tag that is not known is "".
+
+        `score` gives the bundles' scores for the words at some places: those that have a choice.
+        """
         known = self._known.get
-        rows, found = zip(
-            *[known(key) or self._look_up(key) for key in zip(forms, tags, pos, strict=True)],
-            strict=True,
-        )
-        scores += self._choices.penalties[list(rows)]
-        bundles: list[int] = scores.argmax(axis=1).tolist()
+        entries = [known(key) or self._look_up(key) for key in zip(forms, tags, pos, strict=True)]
+        own_rows, found = zip(*entries, strict=True)
+        rows = np.array(own_rows)
+        bundles = self._only_bundles[rows]
+        if len(places := (bundles < 0).nonzero()[0]):
+            bundles[places] = (score(places) + self._choices.penalties[rows[places]]).argmax(axis=1)
         lemmas: list[Any] = list(found)
         for i in [i for i, lemma in enumerate(lemmas) if lemma is None]:
             kind = kind_of(tags[i], pos[i], self.bundles[bundles[i]])
@@ -95,7 +106,7 @@ class Analyser:
         found = self._known[key] = self._choices.row(form, tag, pos), lemma
         return found
 
-    def _is_perfect(self, tags: Sequence[str], bundles: Sequence[int]) -> bool:
+    def _is_perfect(self, tags: Sequence[str], bundles: Ints) -> bool:
         """Whether an active participle follows, which makes `'s` a form of *have*."""
         for tag, bundle in zip(tags, bundles, strict=True):
             if tag != "RB":

@@ -41,6 +41,11 @@ def gap_of(space: str) -> int:
     return min(PARAGRAPH, SPACE + len(_LINE_END.findall(space)))
 
 
+def paragraph_lengths(gaps: NDArray[np.int8]) -> NDArray[np.int32]:
+    bounds = np.array([*(gaps == PARAGRAPH).nonzero()[0].tolist(), len(gaps)], np.int32)
+    return bounds[1:] - bounds[:-1]
+
+
 def read_layout(words: Words) -> Layout:
     layout = Layout([], [], set())
     firsts = np.flatnonzero(words.gaps >= LINE).tolist()
@@ -48,7 +53,8 @@ def read_layout(words: Words) -> Layout:
     for line in pairwise([*firsts, len(words.texts)]):
         lines.append(line)
         if line[1] == len(words.texts) or words.gaps[line[1]] == PARAGRAPH:
-            _read_paragraph(words, lines, layout)
+            if len(lines) > 1 or len(words.texts[line[0]]) < 6:  # as short as a marker
+                _read_paragraph(words, lines, layout)
             lines = []
     return layout
 

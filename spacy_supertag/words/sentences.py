@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from itertools import chain, pairwise, starmap
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 
 from .._arrays import Floats, Ints
 from .abbreviations import expects_more
-from .layout import LINE, PARAGRAPH, TOUCHING, Words, read_layout
+from .layout import LINE, PARAGRAPH, TOUCHING, Words, paragraph_lengths, read_layout
 from .vocabulary import is_word, opens_sentences
 
 # The probability that each word begins a sentence, from the words, whether each touches the one
@@ -25,7 +26,7 @@ _FOOTNOTE = re.compile(
     r"\[ (?:\d{1,3}(?: [-–,] \d{1,3}|,\d{1,3})*|[a-z]|(?:note|nb|n) \d+"
     r"|[a-z ]+ (?:needed|\?)|sic|update|edit) \]"
 )
-_LONGEST_FOOTNOTE, _LONGEST_CHAT = 8, 40
+_LONGEST_FOOTNOTE, _LONGEST_CHAT, _LONGEST_QUOTATION = 8, 40, 300
 _SAYING = frozenset(
     """said says asked asks cried cries shouted shouts yelled yells screamed screams replied replies
     answered answers whispered whispers exclaimed exclaims called calls demanded muttered murmured
@@ -60,10 +61,15 @@ class Thresholds(NamedTuple):
 def find_starts(words: Words, network: Network, thresholds: Thresholds) -> NDArray[np.bool_]:
     """Whether each word begins a sentence. Paragraphs are judged apart from each other."""
     texts, gaps = words.texts, words.gaps
+    is_first = gaps == PARAGRAPH
+    paragraphs = list(pairwise([*is_first.nonzero()[0].tolist(), len(texts)]))
+    plain = [(a, b) for a, b in paragraphs if _is_one_sentence(words, a, b)]
+    if len(plain) == len(paragraphs):
+        return is_first
     layout = read_layout(words)
     stops = [i for i, text in enumerate(texts) if text[-1] in _STOPS]
     notes = _footnotes(words, stops)
-    odds = _odds(words, notes, network)
+    odds = _odds(words, [*notes, *chain(*starmap(range, plain))], network)
     starts = (odds > thresholds.no_stop) & (gaps != TOUCHING)
     for place in layout.short_lines:
         capital = texts[place][0].isupper() and texts[place - 1].lower() not in _UNFINISHED
@@ -86,7 +92,25 @@ def find_starts(words: Words, network: Network, thresholds: Thresholds) -> NDArr
     for marker, past in layout.items:
         starts[marker], starts[marker + 1 : past + 1] = True, False
     starts[layout.breaks] = True
-    return starts | (gaps == PARAGRAPH)
+    for first, past in plain:
+        starts[first:past] = False
+    return starts | is_first
+
+
+def _is_one_sentence(words: Words, first: int, past: int) -> bool:
+    """Whether a paragraph has a capital and a stop around it, and no sign of another sentence."""
+    texts = words.texts
+    if texts[past - 1] not in _STOPS or not texts[first][0].isupper():
+        return False
+    for text in texts[first + 1 : past - 1]:
+        if not text.islower():
+            if text == ":" or text[-1] in _STOPS or (text != "I" and opens_sentences(text)):
+                return False
+        elif text[-1] == "." and not expects_more(text):
+            return False
+    return LINE not in words.gaps[first:past].tolist() or not any(
+        read_layout(Words(texts[first:past], words.gaps[first:past], words.characters[first:past]))
+    )
 
 
 def _footnotes(words: Words, stops: list[int]) -> set[int]:
@@ -115,16 +139,14 @@ def _is_raised_number(words: Words, stop: int, place: int) -> bool:
     return len(texts[place]) < 4 and gaps[place + 1] != TOUCHING and texts[place + 1][0].isupper()
 
 
-def _odds(words: Words, hidden: set[int], network: Network) -> Floats:
+def _odds(words: Words, hidden: list[int], network: Network) -> Floats:
     """The network does not see line breaks, so that it does not matter how a text is wrapped."""
     texts, gaps, shown = words.texts, words.gaps, slice(None)
     odds = np.zeros(len(texts), np.float32)
     if hidden:
-        rows: Any = np.delete(np.arange(len(texts)), list(hidden))
+        rows: Any = np.delete(np.arange(len(texts)), hidden)
         texts, gaps, shown = [texts[i] for i in rows.tolist()], gaps[rows], rows
-    firsts = np.flatnonzero(gaps == PARAGRAPH)
-    lengths = np.diff(firsts, append=len(texts)).astype(np.int32)
-    odds[shown] = network(texts, gaps == TOUCHING, lengths)
+    odds[shown] = network(texts, gaps == TOUCHING, paragraph_lengths(gaps))
     return odds
 
 
@@ -134,16 +156,26 @@ def _past_closing_marks(words: Words, stop: int, odds: Floats, notes: set[int]) 
     while place < len(texts) and gaps[place] != PARAGRAPH:
         text, is_last = texts[place], place + 1 == len(texts)
         if text in _STRAIGHT and not is_last:
-            # Its spacing shows whose a straight quote is. Without that, the network must tell.
+            # Its spacing shows whose a straight quote is. Without that, the quotes before it do.
             before, after = gaps[place] == TOUCHING, gaps[place + 1] == TOUCHING
             if before == after and not (before and not texts[place + 1][0].isalnum()):
-                before = gaps[place + 1] >= LINE or odds[place + 1] >= odds[place]
+                before = _is_open(words, place) or odds[place + 1] >= odds[place]
             if not before:
                 break
         elif not (text in _CLOSING or text in _STRAIGHT or text in _STOPS or place in notes):
             break
         place += 1
     return place
+
+
+def _is_open(words: Words, place: int) -> bool:
+    """Whether the quote at `place` has an odd number of its like before it in the paragraph."""
+    count = 0
+    for earlier in range(place - 1, max(place - _LONGEST_QUOTATION, -1), -1):
+        count += words.texts[earlier] == words.texts[place]
+        if words.gaps[earlier] == PARAGRAPH:
+            return count % 2 == 1
+    return False
 
 
 def _by_rule(words: Words, stop: int, place: int) -> bool | None:

@@ -43,9 +43,9 @@ def test_features_agree_with_the_tag_whatever_the_scores():
     analyser = Analyser.from_state(Analyser.learn(seen, bundles).to_state())
     scores = np.tile(np.array([5, 1, 3], np.float32), (4, 1))
     found = analyser.analyse(
-        ["cats", "hat", "hats", "hats"], ["NN", "NN", "NNS", ""], [""] * 4, scores
+        ["cats", "hat", "hats", "hats"], ["NN", "NN", "NNS", ""], [""] * 4, scores.__getitem__
     )
-    assert found[0] == [1, 1, 0, 0]
+    assert found[0].tolist() == [1, 1, 0, 0]
     assert found[1][1:] == ["hat"] * 3  # without a tag, the features choose the lemma
 
 
@@ -53,5 +53,5 @@ def test_a_treebank_with_only_universal_tags():
     seen = words(*((f"{w}y", "", "NOUN", "Number=Plur", f"{w}a") for w in ("žen", "ryb", "škol")))
     seen += words(("dny", "", "NOUN", "Number=Sing", "dny"))
     analyser = Analyser.learn(seen, ["Number=Plur", "Number=Sing"])
-    found = analyser.analyse(["knihy"] * 2, [""] * 2, ["NOUN"] * 2, np.eye(2, dtype=np.float32))
-    assert found == ([0, 1], ["kniha", "knihy"])
+    found = analyser.analyse(["knihy"] * 2, [""] * 2, ["NOUN"] * 2, np.eye(2).__getitem__)
+    assert (found[0].tolist(), found[1]) == ([0, 1], ["kniha", "knihy"])
