@@ -123,7 +123,7 @@ class PcfgParser(AnalysingPipe):
             copy = next(encoder.pipe([copy]))
         elif listener and len(sentence.doc.tensor) == len(sentence.doc):
             rows = [token.i for token in records.words_of(sentence)]
-            copy.tensor = sentence.doc.tensor[rows]  # type: ignore[call-overload]
+            copy.tensor = sentence.doc.tensor[rows]
         return self._vectors(Batch([copy]))
 
     def k_best(self, sentence: Span | Doc, k: int) -> list[tuple[Tree, float]]:

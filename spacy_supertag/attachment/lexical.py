@@ -86,7 +86,7 @@ class Lexical(NamedTuple):
         else:
             arcs = np.zeros(len(parts), np.float32)
         attributes = rows.take(_READ_COLUMNS, axis=1)
-        events = self.generative and self.generative.events
+        events = self.generative.events if self.generative else None
         return _chains.log_odds(attributes, sizes, arcs, events, *self.weights.tolist())
 
     def tuned(self, dev: Sequence[Group]) -> "Lexical":

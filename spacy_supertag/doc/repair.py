@@ -4,6 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 from spacy.attrs import DEP, HEAD
@@ -103,4 +104,5 @@ def _repair_arcs(batch: Batch, parses: Parses, moves: list[tuple[int, int]]) -> 
     for doc, start in zip(batch.docs, batch.doc_offsets.tolist(), strict=False):
         own = slice(start, start + len(doc))
         if (offsets[own] != columns[own, 0]).any():
-            doc.from_array([HEAD, DEP], np.column_stack([offsets[own], columns[own, 1]]))
+            values: Any = np.column_stack([offsets[own], columns[own, 1]])
+            doc.from_array([HEAD, DEP], values)

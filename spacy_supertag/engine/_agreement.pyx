@@ -24,6 +24,7 @@ cdef struct Arc:
 cdef class ArcScores:
     """The log-probabilities of the arcs of some sentences, whose words are counted through."""
     cdef const float[::1] scores
+    cdef object lengths
     cdef vector[int32_t] firsts, sizes  # of each word's sentence
     cdef vector[Py_ssize_t] squares
 
@@ -37,7 +38,11 @@ cdef class ArcScores:
             first, square = self.firsts.size(), square + <Py_ssize_t>lengths[i] * lengths[i]
         if square != scores.shape[0]:
             raise ValueError("There must be a square of scores for each sentence.")
-        self.scores = scores
+        self.scores, self.lengths = scores, np.array(lengths)
+
+    def of_sentences(self, is_chosen):
+        squares = is_chosen.repeat(np.square(self.lengths, dtype=np.intp))
+        return ArcScores(np.asarray(self.scores)[squares], self.lengths[is_chosen])
 
     cdef inline Py_ssize_t at(self, int head, int word) noexcept nogil:
         cdef int first = self.firsts[word]

@@ -15,7 +15,7 @@ from .._arrays import Floats, Ints
 from ..treebank.flat import Trees
 from ._agreement import ArcScores
 
-_SPLIT_COST, _SUBTREE_BONUS = 1.0, 1.0
+_SPLIT_COST, _SUBTREE_BONUS = 2.0, 2.0
 _STRICT_COST, _LOOSE_COST = 3.0, 1.0
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from math import log
 from typing import NamedTuple
 
+from .._arrays import Ints, numbered
 from ..attachment._layout import Layout
 from ..attachment.from_arcs import MODIFIERS, ArcReading, plain_relation, read_arcs
 from ..attachment.from_trees import TreeReading, add_trees
@@ -20,8 +21,8 @@ from .batch import TokenBatch
 from .trees import SpanVote
 
 # A vote makes up what a parser's own scores hold against a head, and adds this for each unit of the
-# resolver's log-odds over the parser's choice, and a margin. Chosen on the dev sets.
-_TREE_WEIGHT, _TREE_MARGIN = 1.0, 0.5
+# resolver's log-odds over the parser's choice, and for an arc a margin. Chosen on the dev sets.
+_TREE_WEIGHT = 0.5
 _ARC_WEIGHT, _ARC_MARGIN = 1.0, 3.0
 _LEAST_SHARE, _LEAST_ARC = 0.005, -7.0
 
@@ -35,6 +36,14 @@ class Reading(NamedTuple):
 class Votes(NamedTuple):
     spans: list[SpanVote]
     arcs: list[ArcVote]
+
+    def within(self, words: Ints) -> "Votes":
+        """The same votes for a batch of just these words."""
+        new = numbered(words.tolist())
+        return Votes(
+            [SpanVote(new[first], new[last], score) for first, last, score in self.spans],
+            [ArcVote(new[head], new[word], score) for head, word, score in self.arcs],
+        )
 
 
 def _edges(scores: Guidance) -> Rivals:
@@ -65,7 +74,8 @@ class AttachmentModel(NamedTuple):
         trees: tuple[Trees, Guidance | None] | None,
         arcs: tuple[list[int], Column, ArcScores | None] | None,
     ) -> Reading:
-        in_trees, layout, edges = TreeReading(), None, no_rivals
+        in_trees, layout = TreeReading(), None
+        edges: Rivals = no_rivals
         if trees is not None:
             edges = no_rivals if trees[1] is None else _edges(trees[1])
             layout = add_trees(in_trees, trees[0], 0, edges)
@@ -101,7 +111,7 @@ def _span_votes(reading: Reading, phrase: Phrase, head: int, lead: float) -> lis
     for edge, odds in edges(phrase.first).items():
         if shared_head(parses, layout.head_from(edge, phrase.first)) == head:
             _, end = layout.bounds(layout.outermost(layout.parent(layout.leaf(phrase.last))))
-            score = _TREE_WEIGHT * lead + _TREE_MARGIN - odds
+            score = _TREE_WEIGHT * lead - odds
             return [SpanVote(edge, phrase.first - 1, score), SpanVote(edge, end - 1, score)]
     return []
 

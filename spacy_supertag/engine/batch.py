@@ -5,6 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._arrays import Floats, Ints, offsets_of
 from ..pcfg.pieces import piece_lengths
@@ -34,6 +35,13 @@ class TokenBatch(NamedTuple):
         entities = known and {new: known[old] for new, old in enumerate(places) if old in known}
         tags = self.tags and own(self.tags)
         return TokenBatch(own(self.texts), self.lengths[sentences], tags, entities)
+
+    def sentences_with(self, words: Sequence[int]) -> tuple["TokenBatch", NDArray[np.bool_], Ints]:
+        """The sentences that have any of these words, whether each is one, and all their words."""
+        is_chosen = np.zeros(len(self.lengths), bool)
+        is_chosen[self.lengths.cumsum().searchsorted(words, side="right")] = True
+        places = is_chosen.repeat(self.lengths).nonzero()[0].astype(np.int32)
+        return self.part(is_chosen.nonzero()[0].astype(np.int32), places), is_chosen, places
 
     def in_pieces(self, longest: int) -> tuple["TokenBatch", Ints]:
         """With no sentence over `longest` words, and the number of pieces that each one became."""

@@ -19,14 +19,13 @@ from ..treebank.flat import Trees
 from . import pos
 from ._agreement import ArcScores
 from .analysis import Analysis, Attachments, Candidates, Column
-from .arcs import ArcModel, Arcs, ArcVote
+from .arcs import ArcModel, Arcs
 from .attachments import AttachmentModel, Reading, Votes, votes_of
 from .batch import TokenBatch, Vectors
 from .inventory import Inventory
 from .supertags import TagModel, led_by, likeliest
-from .trees import RUN_WORDS, SpanVote, TreeModel
+from .trees import RUN_WORDS, TreeModel
 
-_NO_VOTES = Votes([], [])
 _Scalar = TypeVar("_Scalar", bound=np.generic)
 
 
@@ -113,7 +112,7 @@ class Engine(NamedTuple):
             best if supertags and self.n_best else None,
             column,
             column,
-            self.trees and self.trees.trees(batch, ids.reshape(0, 2))[0],
+            self.trees.trees(batch, ids.reshape(0, 2))[0] if self.trees else None,
             ids if self.arcs else None,
             column if self.arcs else None,
             self.attachments and Attachments.from_answers([]),
@@ -138,19 +137,19 @@ class Engine(NamedTuple):
             for sentences, words in runs(batch.lengths, size)
         ]
 
-    def _decode(self, batch: TokenBatch, vectors: Vectors, votes: Votes = _NO_VOTES) -> _Decoded:
+    def _decode(self, batch: TokenBatch, vectors: Vectors) -> _Decoded:
         span_scores = choices = trees = arcs = None
         evidence = self.arcs and self.arcs.evidence(batch, vectors.arcs)
         arc_scores = evidence.scores if evidence else None
         if self.trees:
-            span_scores = self.trees.scores(batch, vectors.trees, votes.spans)
+            span_scores = self.trees.scores(batch, vectors.trees)
             choices = self.trees.decode(batch, span_scores, arc_scores)
             if arc_scores or self.attachments:
                 trees = self.trees.trees(batch, choices)
         if self.arcs and evidence:
             # A grammar alone is too often wrong to constrain anything.
             brackets = trees[0] if trees and span_scores else None
-            arcs = self.arcs.decode(batch.lengths, evidence, brackets, votes.arcs)
+            arcs = self.arcs.decode(batch.lengths, evidence, brackets)
         return _Decoded(span_scores, choices, trees, arc_scores, arcs)
 
     def _run(self, first: int, batch: TokenBatch, vectors: Vectors) -> _Run:
@@ -195,22 +194,23 @@ class Engine(NamedTuple):
     ) -> _Decoded:
         """Decode the sentences that have votes again, and put the results in their places."""
         voted = [vote.first for vote in votes.spans] + [vote.word for vote in votes.arcs]
-        is_voted = np.zeros(len(batch.lengths), bool)
-        is_voted[batch.lengths.cumsum().searchsorted(voted, side="right")] = True
-        words = is_voted.repeat(batch.lengths).nonzero()[0].astype(np.int32)
-        new = dict(zip(words.tolist(), range(len(words)), strict=True))
-        own = Votes(
-            [SpanVote(new[first], new[last], score) for first, last, score in votes.spans],
-            [ArcVote(new[head], new[word], score) for head, word, score in votes.arcs],
-        )
-        part = batch.part(is_voted.nonzero()[0].astype(np.int32), words)
-        again = self._replace(attachments=None)._decode(part, vectors.part(words), own)
-        if decoded.choices is not None:
-            decoded.choices[is_voted.repeat(2 * batch.lengths - 1)] = again.choices
-        if decoded.arcs and again.arcs:
-            decoded.arcs.heads[words] = words[again.arcs.heads]
-            decoded.arcs.relations[words] = again.arcs.relations
-        return decoded._replace(trees=None)
+        part, is_voted, words = batch.sentences_with(voted)
+        own, votes, brackets = vectors.part(words), votes.within(words), None
+        evidence = self.arcs.evidence(part, own.arcs) if self.arcs else None
+        if self.trees and decoded.choices is not None:
+            rows = is_voted.repeat(2 * batch.lengths - 1)
+            choices = decoded.choices[rows]
+            if votes.spans:
+                arcs = evidence.scores if evidence else None
+                self.trees.revise(part, own.trees, choices, votes.spans, arcs)
+                decoded.choices[rows], decoded = choices, decoded._replace(trees=None)
+            if evidence and decoded.span_scores:
+                brackets = self.trees.pcfg.trees(choices, part.texts, part.lengths)
+        if self.arcs and evidence and decoded.arcs:
+            again = self.arcs.decode(part.lengths, evidence, brackets, votes.arcs)
+            decoded.arcs.heads[words] = words[again.heads]
+            decoded.arcs.relations[words] = again.relations
+        return decoded
 
     def _joined_arcs(self, found: Sequence[_Run], whole_lengths: Ints | None) -> Arcs:
         """The root of each later piece of a sentence hangs from that of its first."""
@@ -232,7 +232,7 @@ class Engine(NamedTuple):
     def _inventory(self) -> Inventory | None:
         """That of the model whose outputs are the candidates."""
         model = self.tagger if self.uses_tagger else self.trees
-        return model and model.inventory
+        return model.inventory if model else None
 
     def _tags(
         self, batch: TokenBatch, supertags: list[str] | Ints | None, arcs: Arcs | None

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from thinc.api import Model
 
-from .._arrays import Floats, Ints, runs
+from .._arrays import Floats, Ints, numbered, runs
 from ..neural import _rows, span_scorer
 from ..neural.span_scorer import Guidance
 from ..pcfg.forests import Forest
@@ -97,6 +97,22 @@ class TreeModel:
             is_punctuation = self.inventory.is_punctuation[scores.supertags.argmax(axis=1)]
             scores.span_scores[:] += is_phrase * span_bonuses(arcs, scores.spans, is_punctuation)
         return self.pcfg.decode(batch.texts, batch.lengths, self.guide(scores), batch.tags)
+
+    def revise(
+        self,
+        batch: TokenBatch,
+        vectors: Floats | None,
+        choices: Ints,
+        votes: Sequence[SpanVote],
+        arcs: ArcScores | None,
+    ) -> None:
+        """Decode again the sentences whose spans have votes, and change their `choices`."""
+        part, is_voted, words = batch.sentences_with([vote.first for vote in votes])
+        new = numbered(words.tolist())
+        own = [SpanVote(new[first], new[last], score) for first, last, score in votes]
+        scores = self.scores(part, None if vectors is None else vectors[words], own)
+        arcs = arcs and arcs.of_sentences(is_voted)
+        choices[is_voted.repeat(2 * batch.lengths - 1)] = self.decode(part, scores, arcs)
 
     def trees(self, batch: TokenBatch, choices: Ints) -> tuple[Trees, list[str]]:
         """With their supertags. A preset tag that the grammar lacks is written in as it is."""

@@ -69,8 +69,8 @@ def bracket_features(
     for first, _, scores, posteriors in _pieces(model, tree.words(), vectors):
         by_chart = posteriors.brackets() if posteriors else {}
         by_scorer = _scorer_brackets(model, scores) if scores else by_chart
-        for own, shares in zip(totals, (by_scorer, by_chart or by_scorer), strict=True):
-            for (start, end, category), share in shares.items():
+        for own, found in zip(totals, (by_scorer, by_chart or by_scorer), strict=True):
+            for (start, end, category), share in found.items():
                 own[kept[first + start], kept[first + end], category] += share
     phrases = (span for span in word_spans(tree) if span[0].children and span[0].label != ROOT)
     brackets = [(start, end, node.category) for node, start, end in phrases if start < end]

@@ -1,5 +1,6 @@
 """Row-wise kernels. Rows may lie apart, but the values of a row are next to each other."""
 from libc.stdint cimport int32_t, uint32_t
+from libc.string cimport memcpy, memset
 
 import numpy as np
 
@@ -107,6 +108,50 @@ def span_vectors(const float[:, ::1] edges, const int32_t[:, :] spans):
     with nogil:
         for row in range(spans.shape[0]):
             relu_of_sum(&edges[spans[row, 0], 0], &edges[spans[row, 1], width], &out[row, 0], width)
+    return result
+
+
+cdef check_lengths(const int32_t[::1] lengths, Py_ssize_t words):
+    cdef Py_ssize_t i
+    for i in range(lengths.shape[0]):
+        words -= lengths[i]
+        if lengths[i] < 0:
+            raise ValueError("A sentence length is negative.")
+    if words:
+        raise ValueError("The sentence lengths do not add up to the number of words.")
+
+
+def words_to_gaps(const float[:, ::1] words, const int32_t[::1] lengths):
+    """For the n + 1 gaps of each sentence: the first half of the word before, and the second half
+    of the word after. Past the ends there are zeros.
+    """
+    check_lengths(lengths, words.shape[0])
+    result = np.empty((words.shape[0] + lengths.shape[0], words.shape[1]), np.float32)
+    cdef float[:, ::1] gaps = result
+    cdef Py_ssize_t i, word, first = 0, half = words.shape[1] // 2, rest = words.shape[1] - half
+    with nogil:
+        for i in range(lengths.shape[0] if rest else 0):
+            memset(&gaps[first + i, 0], 0, 4 * half)
+            for word in range(first, first + lengths[i]):
+                memcpy(&gaps[word + i, half], &words[word, half], 4 * rest)
+                memcpy(&gaps[word + i + 1, 0], &words[word, 0], 4 * half)
+            first += lengths[i]
+            memset(&gaps[first + i, half], 0, 4 * rest)
+    return result
+
+
+def gaps_to_words(const float[:, ::1] gaps, const int32_t[::1] lengths):
+    """For each word: the first half of the gap before it, and the second half of the one after."""
+    check_lengths(lengths, gaps.shape[0] - lengths.shape[0])
+    result = np.empty((gaps.shape[0] - lengths.shape[0], gaps.shape[1]), np.float32)
+    cdef float[:, ::1] words = result
+    cdef Py_ssize_t i, word, first = 0, half = gaps.shape[1] // 2, rest = gaps.shape[1] - half
+    with nogil:
+        for i in range(lengths.shape[0] if rest else 0):
+            for word in range(first, first + lengths[i]):
+                memcpy(&words[word, 0], &gaps[word + i, 0], 4 * half)
+                memcpy(&words[word, half], &gaps[word + i + 1, half], 4 * rest)
+            first += lengths[i]
     return result
 
 

@@ -75,23 +75,19 @@ def _edges(
     second half of the one after it.
     """
     half, hidden = vectors.shape[1] // 2, model.get_dim("nH")
-    before = np.arange(len(vectors)) + np.repeat(np.arange(len(lengths)), lengths)
-    after = before + 1
-    gaps = np.zeros((len(vectors) + len(lengths), vectors.shape[1]), np.float32)
-    gaps[after, :half] = vectors[:, :half]
-    gaps[before, half:] = vectors[:, half:]
+    gaps = _rows.words_to_gaps(np.ascontiguousarray(vectors), lengths)
     projected, backprop_gaps = model.get_ref("edges")(gaps, is_train)
 
     def backprop(d_edges: Floats) -> Floats:
+        before = np.arange(len(vectors)) + np.repeat(np.arange(len(lengths)), lengths)
+        after = before + 1
         d_projected = np.zeros_like(projected)
         d_projected[before, :hidden] = d_edges[:, :hidden]
         d_projected[after, hidden:] = d_edges[:, hidden:]
         d_gaps = backprop_gaps(d_projected)
         return np.hstack([d_gaps[after, :half], d_gaps[before, half:]])
 
-    edges = projected[before]
-    edges[:, hidden:] = projected[after, hidden:]
-    return edges, backprop
+    return _rows.gaps_to_words(projected, lengths), backprop
 
 
 def guide(

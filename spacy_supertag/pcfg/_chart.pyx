@@ -11,12 +11,24 @@ Where a scorer has labelled the spans, a coarse pass first finds the categories 
 be under and beside. Most symbols differ only in those, so a sure cell keeps just a few items.
 """
 from libc.math cimport INFINITY, exp, log
-from libc.stdint cimport int32_t, uint8_t
+from libc.stdint cimport int32_t, uint8_t, uint64_t
 from libcpp.pair cimport pair
 from libcpp.queue cimport priority_queue
 from libcpp.vector cimport vector
 
-from ._tables cimport Binary, Bundle, Chain, Ends, Group, Surroundings, Tables, suits
+from ._tables cimport (
+    Binary,
+    Brief,
+    Bundle,
+    Chain,
+    Ends,
+    Group,
+    Surroundings,
+    Tables,
+    brief,
+    may_suit,
+    suits,
+)
 
 import numpy as np
 
@@ -125,6 +137,7 @@ cdef class Chart:
     cdef vector[Ends] ends  # by cell, as its likely labels have them
     cdef vector[Surroundings] surroundings  # by cell
     cdef const Surroundings* around  # those of the cell being filled, or NULL to keep every symbol
+    cdef Brief wanted  # the same in brief, with the categories that the cell's bottoms may have
     cdef vector[int32_t] likely_labels
     cdef vector[Item] items
     # By symbol, and clear between uses: the item being made, and where one stands in `items`.
@@ -407,8 +420,11 @@ cdef inline int visit_pair(Chart chart, Pass* how, int which, double factor, int
     cdef int rule
     cdef const Surroundings* as_bottom = chart.tables.as_bottom.data()
     cdef const Surroundings* around = chart.around
+    cdef const Brief* briefs = chart.tables.binary_briefs.data()
+    cdef Brief wanted = chart.wanted
     for rule in range(chart.tables.pair_rules[which], chart.tables.pair_rules[which + 1]):
-        if around == NULL or suits(&as_bottom[binaries[rule].parent], around):
+        if around == NULL or (may_suit(&briefs[rule], wanted)
+                              and suits(&as_bottom[binaries[rule].parent], around)):
             visit(chart, how, binaries[rule].parent, factor * binaries[rule].weight, rule, left,
                   right)
     return 0
@@ -501,6 +517,9 @@ cdef int climb(Chart chart, Pass* how, Cell* cell) except -1 nogil:
     cdef double guide, floor = chart.label_floor
     cdef const Surroundings* as_top = chart.tables.as_top.data()
     cdef const Surroundings* around = chart.around
+    cdef const Brief* briefs = chart.tables.chain_briefs.data()
+    cdef Brief wanted = chart.wanted
+    wanted.category = ~<uint64_t>0
     for i in range(find_ascents(chart, cell, scores)):
         group, bottom = &chart.tables.groups[chart.ascents[i].group], chart.ascents[i].bottom
         for bundle in range(group[0].first, group[1].first):
@@ -509,7 +528,8 @@ cdef int climb(Chart chart, Pass* how, Cell* cell) except -1 nogil:
             if guide < floor:
                 continue
             for rule in range(bundles[bundle].first, bundles[bundle + 1].first):
-                if around == NULL or suits(&as_top[chains[rule].top], around):
+                if around == NULL or (may_suit(&briefs[rule], wanted)
+                                      and suits(&as_top[chains[rule].top], around)):
                     visit(chart, how, chains[rule].top,
                           guide * chains[rule].weight * cell.top_factor, rule, bottom, NONE)
     return 0
@@ -628,6 +648,8 @@ cdef int fill(Chart chart, Semiring* semiring) except -2 nogil:
         cell = &chart.cells[index]
         is_root = cell.last - cell.first == n - 1
         chart.around = &chart.surroundings[index] if chart.has_labels and not is_root else NULL
+        if chart.around != NULL:
+            chart.wanted = brief(chart.ends[index].bottoms, chart.around)
         cell.bottoms = chart.items.size()
         if cell.first == cell.last:
             add_words(chart, cell, index)
@@ -683,6 +705,7 @@ cdef bint spread_outside(Chart chart, int start, int end, double share) noexcept
 cdef int fill_outside(Chart chart, int root, Backward how) except -1 nogil:
     cdef Cell* cell
     cdef int index, item
+    chart.around = NULL
     chart.outside[root] = 1 / chart.items[root].value
     for index in range(chart.items[root].cell, -1, -1):
         cell = &chart.cells[index]

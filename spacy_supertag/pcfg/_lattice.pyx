@@ -1,7 +1,7 @@
 # distutils: language = c++
 """The word symbols that each word of a batch may be, with their weights."""
 from libc.math cimport pow
-from libc.stdint cimport int32_t
+from libc.stdint cimport INT32_MAX, int32_t
 from libcpp.algorithm cimport lower_bound
 from libcpp.vector cimport vector
 
@@ -49,6 +49,14 @@ cdef class SparseRows:
                 dense[self.columns[entry]] = share * self.values[entry]
 
 
+cdef bint all_below(const int32_t[:] values, Py_ssize_t end) noexcept:
+    cdef Py_ssize_t i
+    for i in range(values.shape[0]):
+        if not 0 <= values[i] < end:
+            return False
+    return True
+
+
 def lattice(const int32_t[:, ::1] words, const double[::1] novelty, SparseRows counts not None,
             SparseRows spread not None, const float[:, ::1] by_signature,
             const int32_t[::1] groups, const double[::1] shares, const double[:, ::1] totals,
@@ -70,10 +78,13 @@ def lattice(const int32_t[:, ::1] words, const double[::1] novelty, SparseRows c
     if (
         not counts.width == len(groups) == len(shares) == totals.shape[1]
         or supertag_offsets[supertags] != counts.width or words.shape[1] != 3
-        or np.min(words, initial=0) < 0 or np.asarray(words)[:, 2].max(initial=0) >= len(totals)
-        or spread.width != by_signature.shape[1] or np.max(groups) >= spread.width
-        or len(novelty) != n or np.asarray(words)[:, 1].max(initial=0) >= len(by_signature)
-        or guided and (len(candidates) != n or np.max(candidates, initial=0) >= supertags)
+        or spread.width != by_signature.shape[1] or novelty.shape[0] != n
+        or not all_below(groups, spread.width)
+        or not all_below(words[:, 0], INT32_MAX)
+        or not all_below(words[:, 1], by_signature.shape[0])
+        or not all_below(words[:, 2], totals.shape[0])
+        or guided and (candidates.shape[0], candidates.shape[1]) != (n, scores.shape[1])
+        or guided and scores.shape[0] != n
     ):
         raise ValueError("The lexicon's tables do not fit each other.")
     cdef vector[double] own = vector[double](counts.width), pooled = vector[double](spread.width)
@@ -91,7 +102,7 @@ def lattice(const int32_t[:, ::1] words, const double[::1] novelty, SparseRows c
             largest = 0
             for choice in range(candidates.shape[1] if guided else supertags):
                 supertag = candidates[word, choice] if guided else choice
-                if supertag < 0:
+                if not 0 <= supertag < supertags:
                     continue
                 for symbol in range(supertag_offsets[supertag], supertag_offsets[supertag + 1]):
                     group = groups[symbol]

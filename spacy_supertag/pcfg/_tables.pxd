@@ -26,6 +26,13 @@ cdef struct Surroundings:
     uint64_t parents[2]
     uint64_t siblings[2]
 
+# A rule's parent in brief: its category, and its surroundings on either side. These lie beside
+# the rules, so that most rules are passed over without a look at their symbols.
+cdef struct Brief:
+    uint64_t category
+    uint64_t parents
+    uint64_t siblings
+
 # The categories at the two ends of the chains with one first label.
 cdef struct Ends:
     uint64_t tops
@@ -51,6 +58,7 @@ cdef class Tables:
     cdef vector[Ends] label_ends
     cdef vector[Surroundings] as_top  # by symbol
     cdef vector[Surroundings] as_bottom  # those of all the tops that its chains reach
+    cdef vector[Brief] binary_briefs, chain_briefs
 
     cdef find_surroundings(self, const int32_t[:, :] binaries, const int32_t[:, :] chains)
 
@@ -59,3 +67,12 @@ cdef inline bint suits(const Surroundings* one, const Surroundings* other) noexc
     return (((one.parents[0] & other.parents[0] != 0) & (one.siblings[0] & other.siblings[0] != 0))
             | ((one.parents[1] & other.parents[1] != 0)
                & (one.siblings[1] & other.siblings[1] != 0)))
+
+
+cdef inline Brief brief(uint64_t category, const Surroundings* own) noexcept nogil:
+    return Brief(category, own.parents[0] | own.parents[1], own.siblings[0] | own.siblings[1])
+
+
+cdef inline bint may_suit(const Brief* one, Brief other) noexcept nogil:
+    return ((one.category & other.category != 0) & (one.parents & other.parents != 0)
+            & (one.siblings & other.siblings != 0))

@@ -95,3 +95,9 @@ cdef class Tables:
                 ends.tops |= self.categories[top]
             if is_parent[bottom]:
                 ends.bottoms |= self.categories[bottom]
+        for i in range(binaries.shape[0]):
+            bottom = binaries[i, 0]
+            self.binary_briefs.push_back(brief(self.categories[bottom], &self.as_bottom[bottom]))
+        for i in range(chains.shape[0]):
+            top = chains[i, 0]
+            self.chain_briefs.push_back(brief(self.categories[top], &self.as_top[top]))

@@ -25,7 +25,8 @@ _PURE = (Search(beam=2e-4), Search(beam=1e-6, glue=1e-9))
 _GRAMMAR_WEIGHT = 0.5
 _GUIDED_FOREST = Search(2e-3, 5e-3, _GRAMMAR_WEIGHT)
 _GUIDED = (
-    _GUIDED_FOREST,
+    Search(2e-3, 2e-2, _GRAMMAR_WEIGHT),
+    Search(1e-5, 2e-3, _GRAMMAR_WEIGHT),
     Search(1e-5, 1e-5, _GRAMMAR_WEIGHT),
     Search(1e-6, 1e-8, _GRAMMAR_WEIGHT, glue=1e-9),
 )
