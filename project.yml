@@ -54,7 +54,7 @@ assets:
     description: The novels of LitBank (public domain)
 
 workflows:
-  all: [unpack, prepare, teach, distil, finish, evaluate]
+  all: [unpack, prepare, teach, distil, finish, train-perceptron, evaluate]
   models: [prepare, teach, distil, finish]
   pure: [unpack, convert, train-pure, evaluate-pure]
   em-verbs: [unpack, convert, prepare, train-without-verbs, em-verbs-tables, em-rounds-tables]
@@ -151,8 +151,22 @@ commands:
         python scripts/assemble.py ${vars.teacher} ${vars.out}/learned/pcfg_parser/model
         ${vars.data}/ewt/train.conllu --base ${vars.out}/resolved/model-last
         --dev ${vars.data}/masc/dev ${vars.data}/ewt/dev.conllu -o ${vars.out}/accurate
+      - python scripts/calibrate.py ${vars.data}/masc/dev --model ${vars.out}/fast --fit
+      - python scripts/calibrate.py ${vars.data}/masc/dev --model ${vars.out}/accurate --fit
       - python scripts/bundle.py ${vars.out}/fast ${vars.bundles}/en
       - python scripts/bundle.py ${vars.out}/accurate ${vars.bundles}/en_accurate
+
+  - name: train-perceptron
+    help: Train the pure dependency parser, which `cluster_parser` takes without its scorer
+    script:
+      - python -m spacy_supertag convert ${vars.data}/ewt/train.conllu -o corpus/ewt/train.spacy
+      - python -m spacy_supertag convert ${vars.data}/ewt/dev.conllu -o corpus/ewt/dev.spacy
+      - >-
+        python -m spacy train configs/koo.cfg -o training/koo --paths.train corpus/ewt/train.spacy
+        --paths.dev corpus/ewt/dev.spacy --paths.clusters training/paths
+      - >-
+        python -c "import shutil; shutil.copy('training/koo/model-last/cluster_parser/model',
+        '${vars.bundles}/en_perceptron')"
 
   - name: quick
     help: The same chain with short training, into training/quick, to try a change

@@ -23,7 +23,8 @@ def assemble(network: Network, pcfg: Pcfg, clusters: dict[str, str], base: Langu
 
     The head for morphology is left for the caller to add, since it needs a lexicon too.
     """
-    config = Config({"nlp": {"lang": base.lang, "tokenizer": base.config["nlp"]["tokenizer"]}})
+    own = {"lang": base.lang, "tokenizer": base.config["nlp"]["tokenizer"], "batch_size": 256}
+    config = Config({"nlp": own})
     nlp = type(base).from_config(config)
     cast(Any, nlp.tokenizer).from_bytes(cast(Any, base.tokenizer).to_bytes(exclude=["vocab"]))
     for name in filter(base.has_pipe, _COPIED_BEFORE):
