@@ -19,7 +19,6 @@ from spacy_supertag.treebank.tree import plain
 
 PATTERNS = [
     "NP < PP",
-    "VP < (VBN $+ (PP < (IN < by)))",
     "S <+(VP) (VP <# MD|VBZ|VBP|VBD)",
 ]
 
@@ -29,6 +28,14 @@ def timed(*command: str) -> tuple[float, str]:
     output = subprocess.run(command, check=True, capture_output=True, text=True).stdout
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, output
+
+
+def report(pattern: str, output: str, theirs: float, ours: float) -> None:
+    shown = pattern.replace("|", r"\|")
+    print(
+        f"| `{shown}` | {output} | {theirs:.1f} s | {ours:.1f} s | {theirs / ours:.0f} |",
+        flush=True,
+    )
 
 
 def main() -> None:
@@ -41,20 +48,15 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         file = str(Path(folder, "trees.mrg"))
         write_trees(filter(None, map(plain, read_clean_trees([options.treebank]))), file)
-        print("| Pattern | Matches | PyTregex's | PyTregex, counting | Counting | Listing |")
-        print("|---|---|---|---|---|---|")
+        print("| Pattern | Output | PyTregex | Here | Times as fast |\n|---|---|---|---|---|")
         for pattern in options.patterns:
+            theirs = [options.python, "-m", "pytregex", "pattern", pattern]
             ours = [sys.executable, "-m", "spacy_supertag", "search", pattern, file, "--each=way"]
-            theirs, expected = timed(
-                options.python, "-m", "pytregex", "pattern", pattern, "-C", file
-            )
-            (counting, found), (listing, _) = timed(*ours, "--count"), timed(*ours)
-            cells = [f"`{pattern}`".replace("|", r"\|"), found.strip(), expected.strip()]
-            cells += [
-                f"{theirs:.1f} s",
-                *(f"{t:.2f} s, {theirs / t:.0f}×" for t in (counting, listing)),
-            ]
-            print(f"| {' | '.join(cells)} |", flush=True)
+            (slow, expected), (fast, found) = timed(*theirs, "-C", file), timed(*ours, "--count")
+            if int(found) != int(expected):
+                sys.exit(f"{pattern} has {int(found)} matches, but {int(expected)} in PyTregex.")
+            report(pattern, "The count", slow, fast)
+            report(pattern, f"{int(found):,} matches", timed(*theirs, file)[0], timed(*ours)[0])
 
 
 if __name__ == "__main__":

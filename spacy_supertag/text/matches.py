@@ -89,8 +89,13 @@ def _printed(match: Match) -> str:
 
 def _row(sentence: _Sentence, match: Match) -> str:
     named = [f"{name}={sentence.text(one) if one else ''}" for name, one in match.named.items()]
-    cells = sentence.text(match), _printed(match), *named
-    return table_row([sentence.place(match), *map(visible, cells)])
+    cells = [str(sentence.place(match)), sentence.text(match), _printed(match), *named]
+    if (
+        all(cell[:1].isalnum() or cell[:1] == "(" for cell in cells)
+        and "".join(cells).isprintable()
+    ):
+        return "\t".join(cells) + "\n"  # as in most rows, there is nothing to escape
+    return table_row(map(visible, cells))
 
 
 def _concordance(sentence: _Sentence, match: Match) -> str:

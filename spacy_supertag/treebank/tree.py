@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from typing import Any, Protocol
 
 from ._brackets import scan_regular, spoken_copy, spoken_leaves
@@ -26,6 +27,7 @@ _TOKEN = re.compile(
 )
 
 
+@lru_cache(maxsize=1024)  # mostly the same few punctuation marks
 def escape(word: str) -> str:
     return _UNPRINTABLE.sub(lambda match: _ESCAPES.get(match[0], "_"), word)
 
