@@ -32,7 +32,8 @@ class Words(NamedTuple):
 class Layout(NamedTuple):
     items: list[tuple[int, int]]  # the first word of a list item's marker, and the word past it
     breaks: list[int]  # other words that surely begin a sentence
-    short_lines: set[int]  # the words after a line that ended before it had to
+    # The words after a line that ended before it had to, and whether they look like a new start.
+    short_lines: dict[int, bool]
 
 
 def gap_of(space: str) -> int:
@@ -47,7 +48,7 @@ def paragraph_lengths(gaps: NDArray[np.int8]) -> NDArray[np.int32]:
 
 
 def read_layout(words: Words) -> Layout:
-    layout = Layout([], [], set())
+    layout = Layout([], [], {})
     firsts = np.flatnonzero(words.gaps >= LINE).tolist()
     lines: list[tuple[int, int]] = []
     for line in pairwise([*firsts, len(words.texts)]):
@@ -67,7 +68,10 @@ def _read_paragraph(words: Words, lines: list[tuple[int, int]], layout: Layout) 
         widths = [int(characters[past - 1, 1] - characters[first, 0]) for first, past in lines]
         room = _FULL * max(*widths, _NARROWEST)
         short = {i for i in range(1, len(lines)) if widths[i - 1] + len(chunks[i][0]) < room}
-        layout.short_lines.update(lines[i][0] for i in short)
+        # If one goes on in lower case, the lines are ragged, and a capital may be a name's.
+        is_ragged = any(texts[lines[i][0]].islower() for i in short)
+        for first in (lines[i][0] for i in short):
+            layout.short_lines[first] = texts[first][0].isupper() and not is_ragged
     items = set(_items(words, lines, [chunk for chunk, _ in chunks], short))
     for i, (first, past) in enumerate(lines):
         if i in items and chunks[i][1] < past:

@@ -55,7 +55,7 @@ class Thresholds(NamedTuple):
     # Treebanks have headings and speech without a stop, but in prose such a cut is rarely right.
     no_stop: float = 0.8
     short_line: float = 0.3
-    short_line_and_capital: float = 0.002
+    short_line_and_capital: float = 0.06
 
 
 def find_starts(words: Words, network: Network, thresholds: Thresholds) -> NDArray[np.bool_]:
@@ -71,8 +71,8 @@ def find_starts(words: Words, network: Network, thresholds: Thresholds) -> NDArr
     notes = _footnotes(words, stops)
     odds = _odds(words, [*notes, *chain(*starmap(range, plain))], network)
     starts = (odds > thresholds.no_stop) & (gaps != TOUCHING)
-    for place in layout.short_lines:
-        capital = texts[place][0].isupper() and texts[place - 1].lower() not in _UNFINISHED
+    for place, is_capital in layout.short_lines.items():
+        capital = is_capital and texts[place - 1].lower() not in _UNFINISHED
         least = thresholds.short_line_and_capital if capital else thresholds.short_line
         starts[place] |= odds[place] > least
     for place in np.flatnonzero(starts).tolist():

@@ -22,7 +22,7 @@ def sentences(text, after_stop):
 
     def network(words, touching, lengths):
         assert sum(lengths) == len(words) == len(touching)
-        return np.array([0, *(after_stop if w[-1] in ".?!" else 0.01 for w in words[:-1])])
+        return np.array([0, *(after_stop if w[-1] in ".?!" else 0.1 for w in words[:-1])])
 
     words = Words(texts, np.array(gaps, np.int8), np.array(places))
     starts = words.characters[find_starts(words, network, Thresholds()), 0].tolist()
@@ -44,6 +44,7 @@ def sentences(text, after_stop):
         "# Title\n|then some text",
         "Title\n=====\n|then some text",
         "Opening hours\n|Visitors are welcome on all days of the week but one.",
+        "Ada\nLovelace\nwrote\nthe first program for a machine that was never built.",
         "We spoke to\nMary about the long and tiresome business of the will.",
         "The house was built by a family of brewers in\n1899. |It burned down soon after that.",
         "The house was built by a family of brewers\n- or so they say - and burned down later.",
