@@ -27,6 +27,7 @@ from ._tables cimport (
     Tables,
     brief,
     may_suit,
+    of_root,
     suits,
 )
 
@@ -619,6 +620,8 @@ cdef int find_surroundings(Chart chart) except -1 nogil:
         cell = &chart.cells[index]
         chart.ends[index] = likely_ends(chart, cell)
         chart.cell_at[cell.first * n + cell.last] = index
+        if cell.last - cell.first == n - 1:
+            chart.surroundings[index] = of_root()
         for split in range(cell.first, cell.last):
             children[0] = chart.cell_at[cell.first * n + split]
             if children[0] == NONE:
@@ -647,7 +650,7 @@ cdef int fill(Chart chart, Semiring* semiring) except -2 nogil:
     for index in range(<int>chart.cells.size()):
         cell = &chart.cells[index]
         is_root = cell.last - cell.first == n - 1
-        chart.around = &chart.surroundings[index] if chart.has_labels and not is_root else NULL
+        chart.around = &chart.surroundings[index] if chart.has_labels else NULL
         if chart.around != NULL:
             chart.wanted = brief(chart.ends[index].bottoms, chart.around)
         cell.bottoms = chart.items.size()
@@ -670,6 +673,7 @@ cdef int fill(Chart chart, Semiring* semiring) except -2 nogil:
                 chart.items[item].value *= cell.top_factor
             chart.cell_at[cell.first * n + cell.last] = index
             if is_root:
+                chart.around = NULL  # later passes ask only about items that were kept
                 return cell.tops
     return NONE
 
@@ -705,7 +709,6 @@ cdef bint spread_outside(Chart chart, int start, int end, double share) noexcept
 cdef int fill_outside(Chart chart, int root, Backward how) except -1 nogil:
     cdef Cell* cell
     cdef int index, item
-    chart.around = NULL
     chart.outside[root] = 1 / chart.items[root].value
     for index in range(chart.items[root].cell, -1, -1):
         cell = &chart.cells[index]

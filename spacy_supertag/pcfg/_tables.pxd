@@ -76,3 +76,11 @@ cdef inline Brief brief(uint64_t category, const Surroundings* own) noexcept nog
 cdef inline bint may_suit(const Brief* one, Brief other) noexcept nogil:
     return ((one.category & other.category != 0) & (one.parents & other.parents != 0)
             & (one.siblings & other.siblings != 0))
+
+
+cdef inline Surroundings of_root() noexcept nogil:
+    """The last bit is no category's, and stands for the outside of the sentence."""
+    cdef Surroundings own
+    own.parents[0] = own.siblings[0] = <uint64_t>1 << 63
+    own.parents[1] = own.siblings[1] = 0
+    return own

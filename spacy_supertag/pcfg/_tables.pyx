@@ -18,7 +18,7 @@ cdef class Tables:
         The labels are columns of the outside scores of a span's labels.
     priors: what a symbol's inside score is multiplied by, to compare it within a cell's beam.
     binary_ids, chain_ids: what `best_of_each` calls each rule and chain.
-    categories: a class from 0 to 63 for each symbol, by which the chart prunes from the top down.
+    categories: a class from 0 to 62 for each symbol, by which the chart prunes from the top down.
     """
 
     def __init__(self, const int32_t[:, :] binaries, const double[::1] binary_weights,
@@ -29,7 +29,7 @@ cdef class Tables:
         for symbols in (binary_rows, chain_rows[:, :2], [start]):
             check_range(symbols, len(priors), "symbol")
         check_range(chain_rows[:, 2:], 2 ** 16, "label")
-        check_range(categories, 64, "category")
+        check_range(categories, 63, "category")
         children = binary_rows[:, 1].astype(np.int64) << 32 | binary_rows[:, 2]
         if (
             (binaries.shape[1], chains.shape[1]) != (3, 5)
@@ -76,6 +76,7 @@ cdef class Tables:
         cdef uint8_t[::1] is_parent = np.zeros(self.categories.size(), np.uint8)
         self.as_top.resize(self.categories.size())
         self.as_bottom.resize(self.categories.size())
+        self.as_top[self.start] = of_root()
         for i in range(binaries.shape[0]):
             is_parent[binaries[i, 0]] = True
             for side in range(2):

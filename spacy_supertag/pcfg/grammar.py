@@ -18,7 +18,7 @@ from .span_labels import SpanLabel, chain_label, chains
 NONE = -1
 # A chain is left out if the treebank would be expected to hold it less often than this.
 RAREST_CHAIN = 0.02
-RARE_CATEGORY = 63  # the chart has a bit for each commoner one
+RARE_CATEGORY = 62  # the chart has a bit for each commoner one
 
 # What a chain looks like without function tags and features, bottom first.
 Outline: TypeAlias = tuple[tuple[str, ...], ...]

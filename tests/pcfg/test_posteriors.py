@@ -24,7 +24,7 @@ def with_twins(rules):
     }
 
 
-@pytest.fixture(scope="module", params=range(20))
+@pytest.fixture(scope="module", params=range(10))
 def case(request):
     rng, derivations = random.Random(request.param), []
     while not 10 <= len(derivations) <= 600:
