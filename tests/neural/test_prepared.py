@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from thinc.api import Adam
 
+from spacy_supertag import load
 from spacy_supertag.kernels import gemm
 from spacy_supertag.neural import weights
 from spacy_supertag.neural.dense import dense
@@ -73,7 +74,9 @@ def test_weights_are_packed_once(layer, packings):
     assert len(packings) == 1
 
 
-def test_the_bundled_pipeline_prepares_nothing_twice(nlp, packings, monkeypatch):
+@pytest.mark.parametrize("name", [None, "accurate"])
+def test_a_bundled_pipeline_prepares_nothing_twice(name, nlp, packings, monkeypatch):
+    nlp = load(name) if name else nlp
     text = "They want to leave New York with a friend. It rained."
     nlp(text)
     packings.clear()
