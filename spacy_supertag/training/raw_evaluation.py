@@ -55,7 +55,7 @@ def evaluate_raw(
         try:
             return {"conll2018": conll2018_scores([*chain(*gold)], [*chain(*parses)])}
         except ValueError as error:
-            raise InputError(name if is_file else "the parse", None, f"{error}.") from None
+            raise InputError(str(name) if is_file else "the parse", None, f"{error}.") from None
 
     scores = score(model, False) if predicted is None else score(predicted, True)
     if against is not None:

@@ -1,4 +1,5 @@
 import json
+import random
 import textwrap
 from collections import defaultdict
 
@@ -76,3 +77,11 @@ def test_the_reported_cases(splitting):
         }
         kinds[case["kind"]].append(case["expect"].items() <= found.items())
     assert [kind for kind, right in kinds.items() if sum(right) < 0.85 * len(right)] == []
+
+
+def test_any_text_has_sentences_with_words(splitting):
+    chance = random.Random(0)
+    pieces = [*"..?!\"'()[]1-•#:", *"  \n", "\n\n", "The", " we", "Mr.", "[1]", "1.", "U.S."]
+    texts = ["".join(chance.choices(pieces, k=chance.randint(1, 12))) for _ in range(3000)]
+    for doc in splitting.pipe(texts):
+        assert doc.text.isspace() or all(sentences(doc))
