@@ -15,7 +15,7 @@ from spacy_supertag.cli import main
 from spacy_supertag.pcfg.sampling import sample_sentences
 from spacy_supertag.text.parallel import Workers
 from spacy_supertag.training.adaptation import run as steps
-from spacy_supertag.training.adaptation import self_training, tuning
+from spacy_supertag.training.adaptation import agreement, cotraining, self_training, tuning
 from spacy_supertag.training.adaptation.clusters import new_clusters
 from spacy_supertag.training.adaptation.report import report
 from spacy_supertag.training.adaptation.self_training import crosses
@@ -45,6 +45,13 @@ def adapt(run, tmp_path):
         return run("adapt", *arguments, status=status)
 
     return adapt
+
+
+@pytest.fixture
+def without_teacher(monkeypatch):
+    """As for a pipeline with labels of its own."""
+    for module in (cotraining, steps):
+        monkeypatch.setattr(module, "has_teacher", lambda nlp: False)
 
 
 def saved(folder):
@@ -86,7 +93,7 @@ def test_the_report_names_the_verbs_that_are_parsed_differently(nlp):
     assert report(nlp, nlp, text, Deadline.after(0)).endswith("  none")
 
 
-def test_the_default_steps_suit_the_pipeline(adapt, pure, tmp_path, monkeypatch):
+def test_the_default_steps_suit_the_pipeline(adapt, pure, tmp_path, monkeypatch, without_teacher):
     monkeypatch.setattr(self_training, "_ROUNDS", 1)
     assert "clusters 14.3% 14.3%" in " ".join(adapt("guided").split())
     before, after = saved(_storage.BUNDLED), saved(tmp_path / "guided")
@@ -102,19 +109,14 @@ def test_the_default_steps_suit_the_pipeline(adapt, pure, tmp_path, monkeypatch)
         ("clusters", "cluster_parser"),
         ("lexicon", "pcfg_parser"),
         ("attachments", "pp_resolver"),
-        ("co-training", "shared_encoder"),
     ],
 )
-def test_a_step_needs_no_other_before_it(adapt, tmp_path, monkeypatch, step, part):
-    monkeypatch.setattr(self_training, "_ROUNDS", 1)
+def test_a_step_needs_no_other_before_it(adapt, tmp_path, step, part):
     adapt("out", "--steps", step)
     assert saved(tmp_path / "out")[part] != saved(_storage.BUNDLED)[part]
 
 
-def test_jobs_change_nothing(adapt, tmp_path, monkeypatch):
-    monkeypatch.setattr(
-        self_training, "_ROUNDS", 2
-    )  # the second one's workers must load a new teacher
+def test_jobs_change_nothing(adapt, tmp_path):
     adapt("one", "--steps", "attachments,co-training")
     adapt("two", "--steps", "attachments,co-training", "--jobs", 2)
     assert saved(tmp_path / "one") == saved(tmp_path / "two")
@@ -213,7 +215,7 @@ def test_a_round_that_scores_worse_is_not_kept(adapt, tmp_path, monkeypatch, cap
     assert after["cluster_parser"] != before["cluster_parser"]
 
 
-def test_an_interrupted_run_goes_on_where_it_was(adapt, tmp_path, monkeypatch):
+def test_an_interrupted_run_goes_on_where_it_was(adapt, tmp_path, monkeypatch, without_teacher):
     real, calls, limit = tuning.Tuner.tune, [], 1
 
     def counted(*arguments):
@@ -249,3 +251,54 @@ def test_what_cannot_be_adapted_is_refused(adapt, pure, tmp_path):
     for option in (["--steps", "magic"], ["--minutes", "0"], ["--minutes", "nan"]):
         with pytest.raises(SystemExit, match="2"):
             adapt("out", *option)
+
+
+def test_only_a_pipeline_with_the_accurate_models_labels_has_it_as_a_teacher(nlp, pure):
+    extended = load()
+    extended.get_pipe("pcfg_parser").extend_grammar([Tree.from_string("(NEW (NN a) (NN b))")] * 9)
+    pipelines = nlp, extended, load(pure), load("accurate")
+    assert list(map(cotraining.has_teacher, pipelines)) == [True, False, False, False]
+
+
+def scores_in(printed):
+    line = next(line for line in printed.splitlines() if "mean of F1 and LAS" in line)
+    return tuple(map(float, line.split()[-2:]))
+
+
+def test_co_training_brings_a_weak_model_nearer_to_the_accurate_one(adapt, tmp_path, monkeypatch):
+    monkeypatch.setattr(agreement, "_FEWEST", 5)
+    weak = load()
+    table = encoders_of(weak)[0].layers[0]
+    table.set_param("spellings", table.get_param("spellings")[::-1] * 3)
+    weak.to_disk(tmp_path / "weak")
+    printed = adapt("out", "--model", tmp_path / "weak", "--steps", "co-training")
+    before, after = scores_in(printed)
+    assert "on 9 sentences set aside" in printed
+    assert after > before + 1
+    adapted = load(tmp_path / "out")
+    layers = (adapted.get_pipe(name).model for name in ("supertagger", "pcfg_parser"))
+    tagger, scorer = next(layers).layers[1], next(layers).get_ref("supertags")
+    assert np.array_equal(tagger.get_param("W"), scorer.get_param("W"))
+    assert known_words(adapted, ["glorped", "zorped"]).tolist() == [True, False]
+
+
+def test_if_agreement_falls_it_says_so_and_keeps_the_original(adapt, tmp_path, monkeypatch):
+    monkeypatch.setattr(agreement, "_FEWEST", 5)
+    monkeypatch.setattr(cotraining, "_LEARN_RATE", 1.0)
+    monkeypatch.setattr(cotraining, "_MOST_EPOCHS", 3)
+    printed = adapt("out", "--steps", "co-training")
+    before, after = scores_in(printed)
+    assert after < before
+    assert "the original pipeline is kept" in printed
+    assert saved(tmp_path / "out")["shared_encoder"] == saved(_storage.BUNDLED)["shared_encoder"]
+
+
+def test_the_sentences_set_aside_are_not_in_the_rest(nlp):
+    text = text_of(nlp, TEXT.splitlines())
+    rest, part = text.split(7)
+    assert len(part) == 7
+    assert sorted([*rest.sentences(100), *part]) == sorted(text.sentences(100))
+
+
+def test_a_step_may_be_named_by_its_alias(adapt, pure):
+    assert "parentheticals" in adapt("out", "--model", pure, "--steps", "asides", status=1)
