@@ -16,7 +16,7 @@ from ..treebank.flat import Trees
 from ._agreement import ArcScores
 
 _SPLIT_COST, _SUBTREE_BONUS = 2.0, 2.0
-_STRICT_COST, _LOOSE_COST = 3.0, 1.0
+_STRICT_COST, _LOOSE_COST = 5.0, 1.0
 
 
 def span_bonuses(arcs: ArcScores, spans: Ints, is_punctuation: NDArray[np.uint8]) -> Floats:
