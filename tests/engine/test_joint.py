@@ -68,8 +68,12 @@ def test_a_sentence_gets_the_same_alone_as_in_a_batch_of_several_runs(engine, in
 
 
 def test_votes_bring_the_dependencies_round_to_the_resolver(engine, inputs, sentences):
+    # It knows the parsers' other heads, and holds each parser's choice against it.
+    weights = np.tile([0, 0, 0.3, -5, 0.3, -5, -9], (9, 1))
+    contrary = engine.attachments.resolver._replace(weights=weights)
+
     def agreeing(votes):
-        voter = AttachmentModel(engine.attachments.resolver, votes)
+        voter = AttachmentModel(contrary, votes)
         analysis = engine._replace(attachments=voter).analyse(*inputs(sentences))
         found = analysis.attachments
         return (analysis.heads[found.objects] == found.heads[found.offsets[:-1]]).sum()
