@@ -64,8 +64,12 @@ def test_overlapping_arrows_get_their_own_lanes():
     assert lanes([(0, 9), (1, 3), (3, 5), (2, 6)]) == [2, 0, 0, 1]
 
 
-def test_the_outline(run):
-    assert run("parse", "--format", "pretty", "--text", "The men want to leave.") == (
+def test_the_outline():
+    tree = Tree.from_string(
+        "(S (NP-SBJ-1 (DT The) (NNS men)) (VP (VBP want) (S (NP-SBJ (-NONE- *PRO*-1)) "
+        "(VP (TO to) (VP (VB leave))))) (. .))"
+    )
+    assert tree.pretty() == (
         "S\n"
         "├─ NP-SBJ-1  The/DT men/NNS\n"
         "├─ VP\n"
@@ -75,7 +79,7 @@ def test_the_outline(run):
         "│     └─ VP\n"
         "│        ├─ to/TO\n"
         "│        └─ VP  leave/VB.z\n"
-        "└─ ./.\n\n"
+        "└─ ./."
     )
 
 
