@@ -1,6 +1,7 @@
 """The matches of a pattern in a corpus, as rows, a concordance, JSONL, a page, or counts."""
 
 import json
+import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
@@ -12,6 +13,7 @@ from ..treebank.tree import Tree, escape, plain, rooted
 from .analyses import Analysis, Place
 from .rows import table_row
 
+_SAFE_START = re.compile(r"[\w(/.]")
 _CONTEXT = 40  # the columns of a concordance on either side of a match
 BY_DOCUMENT, BY_LABEL, BY_TEXT = "doc_id", "label", "text"
 
@@ -90,10 +92,7 @@ def _printed(match: Match) -> str:
 def _row(sentence: _Sentence, match: Match) -> str:
     named = [f"{name}={sentence.text(one) if one else ''}" for name, one in match.named.items()]
     cells = [str(sentence.place(match)), sentence.text(match), _printed(match), *named]
-    if (
-        all(cell[:1].isalnum() or cell[:1] == "(" for cell in cells)
-        and "".join(cells).isprintable()
-    ):
+    if "".join(cells).isprintable() and all(map(_SAFE_START.match, cells)):
         return "\t".join(cells) + "\n"  # as in most rows, there is nothing to escape
     return table_row(map(visible, cells))
 

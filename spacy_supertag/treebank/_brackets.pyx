@@ -111,7 +111,7 @@ def spoken_leaves(Node tree not None, str empty_tag):
         node = stack.pop()
         if node is None:
             raise TypeError("A tree's children must be trees.")
-        if node.word is not None and <str?>node.label != empty_tag:
+        if node.word is not None and str(node.label) != empty_tag:
             found.append(node)
         for i in range(len(node.children) - 1, -1, -1):
             stack.append(node.children[i])
@@ -142,12 +142,12 @@ def spoken_copy(Node tree not None, type kind not None, relabel, str empty_tag, 
             continue
         mark = marks[top]
         top -= 1
-        if len(done) == mark and (node.word is None or <str?>node.label == empty_tag):
+        if len(done) == mark and (node.word is None or str(node.label) == empty_tag):
             continue
         label = labels.get(node.label)
         if label is None:
             label = labels[node.label] = relabel(node.label)
-        is_same = shares and len(done) - mark == i and <str?>label == <str?>node.label
+        is_same = shares and len(done) - mark == i and str(label) == str(node.label)
         while is_same and i:
             i -= 1
             is_same = done[mark + i] is node.children[i]

@@ -1,5 +1,7 @@
 """What every parse does to every node of its tree. `tree.py` builds on this."""
 cimport cython
+from cpython.mem cimport PyMem_Free, PyMem_Realloc
+from cpython.unicode cimport PyUnicode_4BYTE_KIND, PyUnicode_FromKindAndData
 
 
 cdef class Node:
@@ -110,23 +112,61 @@ def assembled(steps, words, kind, build_empty, settle):
     return runs.pop()
 
 
+@cython.final
+cdef class Text:
+    """A string that grows, without an object for each of its pieces."""
+
+    cdef Py_UCS4* characters
+    cdef Py_ssize_t size, capacity
+
+    def __dealloc__(self):
+        PyMem_Free(self.characters)
+
+    cdef int add(self, str piece) except -1:
+        cdef Py_ssize_t i, needed = self.size + len(piece)
+        cdef void* grown
+        if needed > self.capacity:
+            grown = PyMem_Realloc(self.characters, (2 * needed + 1024) * sizeof(Py_UCS4))
+            if grown == NULL:
+                raise MemoryError
+            self.characters, self.capacity = <Py_UCS4*>grown, 2 * needed + 1024
+        for i in range(len(piece)):
+            self.characters[self.size + i] = piece[i]
+        self.size = needed
+        return 0
+
+
+cdef inline bint is_alphanumeric(str word) except -1:
+    cdef Py_UCS4 char
+    for char in word:
+        if not ("a" <= char <= "z" or char.isalnum()):
+            return False
+    return True
+
+
 def printed(Node tree not None, escape):
     """The bracketed form. `escape` is called on the words that are more than letters and digits."""
-    cdef list parts = [], stack = [tree]
+    cdef list stack = [tree]
+    cdef Text text = Text.__new__(Text)
     cdef Node node
+    cdef str word
     while stack:
         node = stack.pop()
         if node is None:
-            parts.append(")")
-        elif node.word is None:
-            parts += (" (", node.label)
+            text.add(")")
+            continue
+        text.add(" (" if text.size else "(")
+        text.add(str(node.label))
+        if node.word is None:
             stack.append(None)
             push_children(stack, node)
-        else:
-            word = node.word
-            if not word.isalnum():
-                word = escape(word)
-                if word.endswith("\\"):  # NLTK would take the bracket after it for a letter
-                    word += " "
-            parts += (" (", node.label, " ", word, ")")
-    return "".join(parts)[1:]
+            continue
+        word = str(node.word)
+        if not is_alphanumeric(word):
+            word = escape(word)
+            if word.endswith("\\"):  # NLTK would take the bracket after it for a letter
+                word += " "
+        text.add(" ")
+        text.add(word)
+        text.add(")")
+    return PyUnicode_FromKindAndData(PyUnicode_4BYTE_KIND, text.characters, text.size)

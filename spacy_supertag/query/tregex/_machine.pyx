@@ -162,7 +162,7 @@ cdef class Machine:
                         stack.append(children[i])
                     continue
                 node = self.open(item, node, self.row(self.word_rows, word), leaves, words)
-                words += <str?>label != self.empty_tag
+                words += str(label) != self.empty_tag
                 leaves += 1
                 node = self.close(node, leaves, words)
             elif self.places[node].children == 0:
