@@ -75,7 +75,7 @@ def test_what_is_already_set_stays(alone):
     doc = doc_from_sentences(alone.vocab, [["Go", ".", "We", "ran", "."]])
     doc[0].tag_, doc[0].pos_ = "NEW-TAG", "X"
     doc = alone(doc)
-    assert [(token.tag_, token.pos_) for token in doc[:2]] == [("NEW-TAG", "X"), (".", "PUNCT")]
+    assert [(doc[i].tag_, doc[i].pos_) for i in (0, 4)] == [("NEW-TAG", "X"), (".", "PUNCT")]
     assert len(list(doc.sents)) == 1
 
 
