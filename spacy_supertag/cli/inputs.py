@@ -171,11 +171,14 @@ def _identity(file: Any) -> _Identity | None:
 
 
 def output_folder(options: argparse.Namespace, *inputs: str | None) -> Path:
-    """Where a pipeline will be written. It is checked now, and not after an hour's work."""
+    """Where a pipeline will be written. It is checked now, and not after an hour's work.
+
+    It may be that of `--model`, which is then brought up to date in place.
+    """
     folder = Path(options.output)
     if options.output == STANDARD_OUTPUT:
         raise InputError("-o -", None, "a pipeline is a folder, and cannot go to standard output.")
-    for source in filter(None, (*options.files, getattr(options, "model", None), *inputs)):
+    for source in filter(None, (*options.files, *inputs)):
         if folder.exists() and os.path.exists(source) and folder.samefile(source):
             cause = f"the output is also an input ({source}). Name another folder."
             raise InputError(folder, None, cause)

@@ -131,10 +131,7 @@ class Network:
         lengths, spans = _lengths(batch), joined([one.spans for one in batch], SPAN)
         owners = np.repeat(np.arange(len(batch)), [len(one.spans) for one in batch])
         ends = spans["ends"] + offsets_of(lengths)[owners, None]
-        # Unlikely spans were left out, and their share goes to the other ones of two words or more.
-        marginals, is_long = spans["marginal"].astype(np.float32), ends[:, 1] > ends[:, 0]
-        totals = np.bincount(owners, marginals * is_long).clip(min=1e-3)
-        marginals[is_long] *= ((lengths - 1) / totals)[owners[is_long]]
+        marginals = _completed(spans["marginal"].astype(np.float32), owners, 2 * lengths - 1)
         labels = read_targets(spans)
         labels = Soft(labels.labels, labels.shares * marginals[:, None, None])
         gold = span_scorer.Gold(lengths, _targets(batch)[:, SUPERTAG], ends, labels, marginals)
@@ -169,6 +166,16 @@ class Network:
         fitting = (scores + 1e-20) * self._supertags_of_tags[tags]
         totals = fitting.sum(axis=1, keepdims=True)
         return -float(np.log(totals).sum()), backprop(scores - fitting / totals)
+
+
+def _completed(marginals: Floats, owners: Ints, totals: Ints) -> Floats:
+    """Give the share of the spans that were left out to the doubtful ones that were kept.
+
+    A marginal above 1 could never be met, and would drive its span's score up without end.
+    """
+    room = marginals * (1 - marginals)
+    missing = (totals - np.bincount(owners, marginals)) / (np.bincount(owners, room) + 1e-6)
+    return (marginals + room * missing.clip(0, 1)[owners]).astype(np.float32)
 
 
 def _lengths(batch: Sequence[Instance]) -> Ints:
