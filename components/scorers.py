@@ -45,7 +45,7 @@ def score_supertags(examples: Iterable[Example], **_: Any) -> Scores:
 
 def score_morphology(examples: Iterable[Example], **_: Any) -> Scores:
     examples = list(examples)
-    features = Scorer.score_token_attr(examples, "morph", getter=lambda token, _: token.morph.key)
+    features = Scorer.score_token_attr(examples, "morph", getter=lambda token, _: str(token.morph))
     return features | Scorer.score_token_attr(examples, "lemma")
 
 

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from add_morphology import add_morph_lemmatizer
+from spacy_supertag.components.cluster_parser import clusters_from
 
 from spacy_supertag import _storage, load
-from spacy_supertag.components.cluster_parser import clusters_from
 from spacy_supertag.neural.weights import param
 from spacy_supertag.pcfg.parser import Pcfg
 from spacy_supertag.training.attachment import fitted_to

@@ -40,13 +40,13 @@ META = {
             "author": "Various",
         },
         {
-            "name": "Modern raw text: Wikipedia, Stack Exchange and others, as README.md lists them",
+            "name": "Wikipedia, Stack Exchange and other raw text, as README.md lists them",
             "url": "https://creativecommons.org/licenses/by-sa/4.0/",
             "license": "CC BY-SA, or more freely",
             "author": "Various",
         },
         {
-            "name": "all-MiniLM-L12-v2: the accurate model's encoder, and so the fast one's teacher",
+            "name": "all-MiniLM-L12-v2: the accurate model's encoder, and the fast one's teacher",
             "url": "https://huggingface.co/sentence-transformers/all-MiniLM-L12-v2",
             "license": "Apache-2.0",
             "author": "Sentence Transformers, from Microsoft's MiniLM",

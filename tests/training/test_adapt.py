@@ -14,8 +14,8 @@ from spacy_supertag._loading import load
 from spacy_supertag.cli import main
 from spacy_supertag.pcfg.sampling import sample_sentences
 from spacy_supertag.text.parallel import Workers
-from spacy_supertag.training.adaptation import run as steps
 from spacy_supertag.training.adaptation import agreement, cotraining, self_training, tuning
+from spacy_supertag.training.adaptation import run as steps
 from spacy_supertag.training.adaptation.clusters import new_clusters
 from spacy_supertag.training.adaptation.report import report
 from spacy_supertag.training.adaptation.self_training import crosses

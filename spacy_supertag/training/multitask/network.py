@@ -129,7 +129,7 @@ class Network:
 
     def _learn_trees(self, batch: list[Instance], vectors: Floats) -> tuple[float, Floats]:
         lengths, spans = _lengths(batch), joined([one.spans for one in batch], SPAN)
-        owners = np.repeat(np.arange(len(batch)), [len(one.spans) for one in batch])
+        owners = np.arange(len(batch), dtype=np.int32).repeat([len(one.spans) for one in batch])
         ends = spans["ends"] + offsets_of(lengths)[owners, None]
         marginals = _completed(spans["marginal"].astype(np.float32), owners, 2 * lengths - 1)
         labels = read_targets(spans)
