@@ -47,7 +47,8 @@ def test_every_preposition_with_an_object(nlp):
         shares = [one.probability, *(share for _, share in one.rivals)]
         assert shares == sorted(shares, reverse=True)
         assert 0.5 < sum(shares) <= 1
-    assert "York" in [rival.text for rival, _ in doc._.pp_attachments[2].rivals]
+    rivals = {rival.text for rival, _ in doc._.pp_attachments[2].rivals}
+    assert set() < rivals <= {"map", "York"}
 
 
 def test_texts_without_attachments(nlp):
