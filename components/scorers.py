@@ -43,9 +43,14 @@ def score_supertags(examples: Iterable[Example], **_: Any) -> Scores:
     }
 
 
+def _morph_key(token: Any, _: str) -> int:
+    """Unlike the text, it tells a word without features from one that is not annotated."""
+    return int(token.morph.key)
+
+
 def score_morphology(examples: Iterable[Example], **_: Any) -> Scores:
     examples = list(examples)
-    features = Scorer.score_token_attr(examples, "morph", getter=lambda token, _: str(token.morph))
+    features = Scorer.score_token_attr(examples, "morph", getter=_morph_key)
     return features | Scorer.score_token_attr(examples, "lemma")
 
 

@@ -2,13 +2,18 @@
 
 import re
 import shlex
+import shutil
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pytest
 from conftest import ROOT
 from weasel.cli.assets import convert_asset_url
 from weasel.util import load_project_config
 
-PROJECT = load_project_config(ROOT)
+with TemporaryDirectory() as folder:  # loading makes the project's directories
+    shutil.copy(ROOT / "project.yml", folder)
+    PROJECT = load_project_config(Path(folder))
 
 
 @pytest.mark.parametrize("url", [asset["url"] for asset in PROJECT["assets"]])
