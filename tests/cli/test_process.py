@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 
 import pytest
 
@@ -28,7 +29,9 @@ def test_standard_input_to_standard_output(nlp):
 @posix_only
 def test_ctrl_c_while_spacy_is_being_imported(tmp_path):
     (tmp_path / "spacy.py").write_text("import time; print(flush=True); time.sleep(60)")
-    with subprocess.Popen([*COMMAND, "parse"], cwd=tmp_path, **PIPES) as process:
+    # A test run that was started in the background ignores SIGINT, and so would its child.
+    listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen([*COMMAND, "parse"], cwd=tmp_path, preexec_fn=listen, **PIPES) as process:
         process.stdout.readline()
         process.send_signal(signal.SIGINT)
         assert process.communicate()[1] == b"spacy-supertag: error: interrupted\n"

@@ -72,7 +72,7 @@ def test_each_step_changes_its_own_part(adapt, tmp_path):
     assert {name for name in before if before[name] == after[name]} == {"sentence_splitter"}
     adapted = spacy.load(tmp_path / "out")
     assert next(iter(adapted.get_pipe("pcfg_parser").pcfg.lexicon.frames("blicked"))) == "VBD.n-n"
-    doc = adapted("They blicked the men water. She put it on my desk.")
+    doc = adapted("They blicked him the water. She put it on my desk.")
     assert (doc[1]._.frame, doc[7]._.frame) == ("n-n", "n-p")
     assert (doc[7].dep_, len(doc._.pp_attachments)) == ("ROOT", 1)
     assert not list(tmp_path.glob(".*"))

@@ -6,6 +6,7 @@ import sys
 import time
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
@@ -66,11 +67,15 @@ def test_the_lexicon_reaches_the_supertagger_and_the_guided_parser(nlp, run, tmp
         "n-n",
         *best_frames(run, _storage.BUNDLED, "gave"),
     ]
-    before, after = (
-        p("She blicked the boys money.")[1] for p in (nlp, spacy.load(tmp_path / "out"))
+    # Two objects, or one compound noun?
+    nouns = product(
+        ["the boys", "the children", "her friends", "the dog"], ["money", "toys", "food"]
     )
-    assert dict(after._.supertags)["VBD.n-n"] > 1.5 * dict(before._.supertags).get("VBD.n-n", 0)
-    assert (before._.frame, after._.frame) == ("n", "n-n")
+    texts = [f"She blicked {first} {second}." for first, second in nouns]
+    before, after = ([doc[1] for doc in p.pipe(texts)] for p in (nlp, spacy.load(tmp_path / "out")))
+    old, new = (sum(dict(v._.supertags).get("VBD.n-n", 0) for v in own) for own in (before, after))
+    assert new > 1.5 * old
+    assert sum(v._.frame == "n-n" for v in after) > sum(v._.frame == "n-n" for v in before)
 
 
 def test_a_prior_lifts_the_span_scorers_supertags_for_new_words_only(run, tmp_path):

@@ -65,7 +65,7 @@ def test_only_a_guided_parser_without_brackets_needs_the_lessons(nlp, pure):
 def test_the_step_teaches_its_way_with_brackets(nlp, run, tmp_path, monkeypatch):
     monkeypatch.setattr(parentheticals, "_RARE", 1)
     monkeypatch.setattr(
-        parentheticals, "_PLAN", parentheticals._PLAN._replace(epochs=4, batch_words=80)
+        parentheticals, "_TUNING", parentheticals._TUNING._replace(epochs=4, batch_words=80)
     )
     line = "We measured the growth factor (GF{}) in mice.\n"
     (tmp_path / "text").write_text("".join(map(line.format, range(60))))
