@@ -1,10 +1,11 @@
-"""Plot accuracy against speed, from the table of both in docs/results.md."""
+"""Plot accuracy against speed, and by domain, from the tables of docs/results.md."""
 
 import argparse
 from itertools import dropwhile, takewhile
 from pathlib import Path
 from textwrap import fill
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
@@ -16,8 +17,10 @@ MEASURES = {
 PEERS, UNSCORED = ("spaCy", "benepar"), "not scored"
 
 
-def read_table(page: Path) -> list[dict[str, str]]:
-    lines = dropwhile(lambda line: f"| {SPEED} |" not in line, page.read_text("utf-8").splitlines())
+def read_table(page: Path, column: str) -> list[dict[str, str]]:
+    lines = dropwhile(
+        lambda line: f"| {column} |" not in line, page.read_text("utf-8").splitlines()
+    )
     header, _, *rows = (
         [cell.strip().replace("`", "") for cell in line.split("|")[1:-1]]
         for line in takewhile(str.strip, lines)
@@ -25,11 +28,22 @@ def read_table(page: Path) -> list[dict[str, str]]:
     return [dict(zip(header, row, strict=True)) for row in rows]
 
 
-def plot(rows: list[dict[str, str]]) -> Figure:
-    figure = Figure(figsize=(10, 4), layout="constrained")
-    for axes, (measure, title) in zip(
-        figure.subplots(1, 2, sharex=True, sharey=True), MEASURES.items(), strict=True
-    ):
+def plot_domains(axes: Axes, rows: list[dict[str, str]]) -> None:
+    domains = [name for name in rows[0] if name]
+    for row, marker in zip(rows, "osx", strict=True):
+        axes.plot([float(row[name]) for name in domains], domains, marker, label=row[""])
+    axes.set(title="Other domains: bracket F1 on MCTB dev")
+    axes.invert_yaxis()
+    axes.legend(loc="lower right")
+    axes.grid(alpha=0.3)
+
+
+def plot(rows: list[dict[str, str]], by_domain: list[dict[str, str]]) -> Figure:
+    figure = Figure(figsize=(14, 4), layout="constrained")
+    *panels, last = figure.subplots(1, 3)
+    panels[1].sharex(panels[0])
+    plot_domains(last, by_domain)
+    for axes, (measure, title) in zip(panels, MEASURES.items(), strict=True):
         scored = [row for row in rows if row[measure] not in ("", UNSCORED)]
         for number, row in enumerate(sorted(scored, key=lambda row: float(row[SPEED]))):
             point = float(row[SPEED]), float(row[measure])
@@ -56,4 +70,6 @@ if __name__ == "__main__":
     parser.add_argument("page", type=Path)
     parser.add_argument("-o", "--output", type=Path, required=True, help="a picture")
     options = parser.parse_args()
-    plot(read_table(options.page)).savefig(options.output, dpi=90)
+    plot(*(read_table(options.page, column) for column in (SPEED, "Forum"))).savefig(
+        options.output, dpi=90
+    )
