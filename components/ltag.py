@@ -17,7 +17,6 @@ from spacy_supertag.ltag import models
 from spacy_supertag.ltag.derivations import NO_WORD, Derivation, Step, compose
 from spacy_supertag.ltag.elementary import elementary
 from spacy_supertag.pcfg.pieces import check_max_length, piece_lengths, warn_of_pieces
-from spacy_supertag.treebank.labels import ROOT
 
 from .base import Pipe, training_trees
 from .sentence_splitter import split_into_sentences
@@ -114,8 +113,6 @@ class LtagParser(_Counted):
             list(map(compose, found, batch.sentences)),
             tagging.kept(batch, self.overwrite),
         )
-        for tree in trees:
-            tree.label = "FRAG" if tree.label == ROOT else tree.label
         leaves = [leaf for tree in trees for leaf in tree.leaves()]
         for leaf, tag in zip(leaves, tagging.preset_tags(batch, kept) or (), strict=False):
             leaf.label = tag or leaf.label

@@ -53,6 +53,13 @@ def test_trees(run, tmp_path, config, name):
     assert "F1" in run("evaluate", tmp_path / "dev", "--model", tmp_path / "out" / "model-last")
 
 
+@pytest.mark.parametrize("config", ["pure.cfg", "ltag.cfg"])
+def test_a_root_with_several_children_is_learned_as_it_is(run, tmp_path, config):
+    data = "\n".join(GERMAN * 3)
+    tree = trained(run, tmp_path, config, data, data, {})("Es regnet Wir bleiben")[:]._.tree
+    assert (tree.label, [child.label for child in tree.children]) == ("TOP", ["S", "S"])
+
+
 def conllu(*sentences):
     return "".join(
         "".join(
