@@ -45,3 +45,29 @@ def test_no_accuracy_is_lost(nlp, corpora, model):
         tolerance = TOLERANCE * (1 if name in ("brackets", "las") else 3)
         # A gain has to be written down too, or it could be lost again.
         assert expected - tolerance <= found[name] <= expected + 3 * tolerance, json.dumps(found)
+
+
+def holds(doc, expected):
+    if "tags" in expected:
+        tags = {token.text: token.tag_ for token in reversed(doc)}
+        return expected["tags"].items() <= tags.items()
+    label, text = expected["constituent"]
+    return text in [span.text for span in doc._.find(label)]
+
+
+@pytest.mark.parametrize(("model", "least"), [("fast", 0.6), ("accurate", 0.8)])
+def test_imperatives_questions_and_lower_case_names(nlp, corpora, model, least):
+    path = corpora.parent / "cases" / "syntax.jsonl"
+    if not path.exists():
+        pytest.skip("needs the cases in ../shared/cases")
+    cases = list(map(json.loads, path.read_text(encoding="utf-8").splitlines()))
+    parse = nlp if model == "fast" else spacy_supertag.load(model)
+    failed = [case["text"] for case in cases if not holds(parse(case["text"]), case["expect"])]
+    assert len(failed) <= (1 - least) * len(cases), failed
+
+
+@pytest.mark.parametrize("model", BUNDLED_BY_NAME)
+def test_tags_follow_the_penn_guidelines(nlp, model):
+    parse = nlp if model == "fast" else spacy_supertag.load(model)
+    doc = parse("The mill, which closed in 1974, was sold to a bank.")
+    assert holds(doc, {"tags": {"which": "WDT", "1974": "CD", "to": "IN"}})
