@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterable
 
 from .labels import EMPTY_TAG
+from .rebracketing import rebracket
 from .tree import Tree, filtered
 
 _NUMERAL = re.compile(r"\d+([.,:/]\d+)*")
@@ -32,6 +33,9 @@ def harmonise(tree: Tree) -> Tree | None:
     copy = filtered(tree, lambda node: not _is_lost_asterisk(node))
     if copy is None or any(leaf.label in _PHRASES for leaf in copy.leaves()):
         return None
+    for node in copy.subtrees():
+        if node.children:
+            rebracket(node)
     for node in copy.subtrees():
         if node.word is None:
             _mend_phrase(node)
