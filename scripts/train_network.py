@@ -34,6 +34,14 @@ ENCODERS: dict[str, dict[str, Any]] = {
         "depth": 12,
         "learn_rate_ratio": 0.12,
     },
+    "roberta": {
+        "@architectures": "spacy_supertag.TransformerEncoder.v1",
+        "name": "FacebookAI/roberta-base",
+        "depth": 10,
+        "frozen": 2,
+        "mixed_precision": True,
+        "learn_rate_ratio": 0.1,
+    },
 }
 
 

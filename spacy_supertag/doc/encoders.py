@@ -48,7 +48,12 @@ def build_small_transformer(
 
 @registry.architectures("spacy_supertag.TransformerEncoder.v1")
 def build_transformer_encoder(
-    name: str, learn_rate_ratio: float = 0.1, quantize: bool = False
+    name: str,
+    learn_rate_ratio: float = 0.1,
+    quantize: bool = False,
+    depth: int | None = None,
+    frozen: int = 0,
+    mixed_precision: bool = False,
 ) -> Model[list[Doc], list[Any]]:
     """Twice as wide as the transformer that the hub or a folder has as `name`. It imports torch.
 
@@ -56,12 +61,13 @@ def build_transformer_encoder(
     reads a gap from the first half of the word before it and the second half of the word after.
     """
     try:
-        from ..neural.pretrained import Pretrained
+        from ..neural.pretrained import Pretrained, Settings
     except ImportError as error:
         raise ModelError(
             f"A transformer encoder needs {error.name}: pip install 'spacy-supertag[transformers]'"
         ) from error
-    return _around(Pretrained(name, learn_rate_ratio, quantize), encoder.TRANSFORMER)
+    settings = Settings(learn_rate_ratio, quantize, depth, frozen, mixed_precision)
+    return _around(Pretrained(name, settings), encoder.TRANSFORMER)
 
 
 def _around(transformer: Shim, name: str) -> Model[list[Doc], list[Any]]:

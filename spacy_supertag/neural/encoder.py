@@ -80,10 +80,7 @@ def _transform(model: Model, texts: Sequence[str], lengths: Ints, is_train: bool
     sentences = [texts[start:end] for start, end in pairwise(offsets_of(lengths).tolist())]
     rate = model.attrs["dropout_rate"] if is_train else 0.0
     shim: Any = model.shims[0]
-    if model.name == SMALL_TRANSFORMER:
-        output, backprop = shim.encode(sentences, is_train, rate)
-    else:
-        output, backprop = shim(sentences, is_train)
+    output, backprop = shim.encode(sentences, is_train, rate)
     if not rate:
         return output, backprop
     mask = dropout_mask(output.shape, rate)

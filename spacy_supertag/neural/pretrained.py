@@ -1,8 +1,9 @@
 """A Hugging Face transformer as a thinc shim. It runs on a GPU if torch finds one."""
 
+import io
 import json
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import safetensors.torch
@@ -14,9 +15,8 @@ from transformers import AutoConfig, AutoModel, AutoTokenizer
 
 from .._arrays import Floats, runs
 from .._errors import ModelError
-from ..kernels.cpu import Level, best_level
-from ..kernels.gemm import Int8Operand
 from .packing import Rows, pack
+from .torch_layers import Int8Linear, MixedLinear
 from .wordpieces import CASES, Window, shortened, windows_of
 
 _PIECES_AT_ONCE = 2000
@@ -24,39 +24,33 @@ _LONGEST_WINDOW = 500
 _WEIGHT_DECAY = 0.01
 
 
-class _Linear(torch.nn.Module):
-    """It predicts on a CPU with our integer products, which take under half of torch's time."""
-
-    def __init__(self, linear: torch.nn.Linear) -> None:
-        super().__init__()
-        self.weight, self.bias = linear.weight, linear.bias
-        self._rounded: Int8Operand | None = None
-
-    def __getstate__(self) -> dict[str, Any]:
-        return super().__getstate__() | {"_rounded": None}  # it cannot be pickled
-
-    def forward(self, x: torch.Tensor) -> torch.Tensor:
-        if self.training or x.is_cuda or best_level() == Level.PORTABLE:
-            self._rounded = None
-            return torch.nn.functional.linear(x, self.weight, self.bias)
-        self._rounded = self._rounded or Int8Operand(self.weight.detach().numpy())
-        bias = None if self.bias is None else self.bias.detach().numpy()
-        product = self._rounded.apply(x.flatten(0, -2).numpy(), bias)
-        return torch.from_numpy(product).unflatten(0, x.shape[:-1])
+class Settings(NamedTuple):
+    learn_rate_ratio: float
+    quantize: bool
+    depth: int | None
+    frozen: int
+    mixed_precision: bool
 
 
 class _Network(torch.nn.Module):
-    def __init__(self, transformer: Any, quantize: bool) -> None:
+    def __init__(self, transformer: Any, settings: Settings) -> None:
         super().__init__()
         self.transformer = transformer
         for name, module in list(transformer.named_modules()):
-            if quantize and type(module) is torch.nn.Linear:
-                transformer.set_submodule(name, _Linear(module))
+            if type(module) is torch.nn.Linear and settings.quantize:
+                transformer.set_submodule(name, Int8Linear(module))
+            elif type(module) is torch.nn.Linear and settings.mixed_precision:
+                transformer.set_submodule(name, MixedLinear(module))
         pieces = transformer.get_input_embeddings()
         # Pieces that the treebank lacks would be left behind by those that it has.
         pieces.requires_grad_(False)
         self.cases = torch.nn.Embedding(CASES, pieces.embedding_dim)
         torch.nn.init.zeros_(self.cases.weight)
+        if settings.frozen:
+            blocks = next(m for m in transformer.modules() if isinstance(m, torch.nn.ModuleList))
+            for part in (self.cases, transformer.embeddings, blocks[: settings.frozen]):
+                part.requires_grad_(False)
+        self.dropouts = {m: m.p for m in transformer.modules() if isinstance(m, torch.nn.Dropout)}
         # RoBERTa counts positions from after its padding's number.
         self.first_position = getattr(transformer.embeddings, "padding_idx", -1) + 1
 
@@ -76,9 +70,9 @@ class _Network(torch.nn.Module):
 class Pretrained(Shim):
     """It saves the weights, their config and the tokenizer, so that loading needs no hub."""
 
-    def __init__(self, name: str, learn_rate_ratio: float, quantize: bool) -> None:
+    def __init__(self, name: str, settings: Settings) -> None:
         super().__init__(None)
-        self._name, self._learn_rate_ratio, self._quantize = name, learn_rate_ratio, quantize
+        self._name, self._settings = name, settings
 
     @property
     def width(self) -> int:
@@ -90,6 +84,8 @@ class Pretrained(Shim):
             config = AutoConfig.from_pretrained(self._name)
             # Dropout on attention would rule out torch's fused kernel.
             config.attention_probs_dropout_prob = config.attention_dropout = 0.0
+            if depth := self._settings.depth:
+                config.num_hidden_layers = min(depth, config.num_hidden_layers)
             transformer = AutoModel.from_pretrained(self._name, config=config, dtype=torch.float32)
         except (OSError, ValueError) as error:
             raise ModelError(f"The transformer {self._name!r} does not load: {error}") from error
@@ -102,7 +98,7 @@ class Pretrained(Shim):
         if hasattr(transformer, "pooler"):
             transformer.pooler = None
         device = "cuda" if torch.cuda.is_available() else "cpu"
-        self._model = _Network(transformer, self._quantize).to(device)
+        self._model = _Network(transformer, self._settings).to(device)
         self._tokenizer, self._marks, self._optimizer = Tokenizer.from_str(tokenizer), marks, None
         self._tokenizer.no_padding()
         self._tokenizer.no_truncation()
@@ -116,10 +112,14 @@ class Pretrained(Shim):
         pieces_of = dict(zip(words, pieces, strict=True))
         return list(windows_of(sentences, pieces_of, min(room, _LONGEST_WINDOW)))
 
-    def __call__(self, inputs: Any, is_train: bool) -> tuple[Floats, Callable[[Floats], None]]:
-        """A vector for each word of the sentences."""
-        windows = sorted(self._windows(inputs), key=lambda window: window.size)
-        output = np.empty((sum(map(len, inputs)), self.width), np.float32)
+    def encode(
+        self, sentences: Sequence[Sequence[str]], is_train: bool, dropout: float = 0.0
+    ) -> tuple[Floats, Callable[[Floats], None]]:
+        """A vector for each word. Dropout is at most what the transformer was trained with."""
+        for layer, most in self._model.dropouts.items():
+            layer.p = min(dropout, most)
+        windows = sorted(self._windows(sentences), key=lambda window: window.size)
+        output = np.empty((sum(map(len, sentences)), self.width), np.float32)
         parts = []
         self._model.train(is_train)
         with torch.set_grad_enabled(is_train):
@@ -140,16 +140,29 @@ class Pretrained(Shim):
         learning = [weights for weights in self._model.parameters() if weights.grad is not None]
         if not learning:
             return
-        if self._optimizer is None:
-            betas = optimizer.b1, optimizer.b2
-            self._optimizer = torch.optim.AdamW(
-                learning, betas=betas, weight_decay=_WEIGHT_DECAY, fused=True
-            )
-        self._optimizer.param_groups[0]["lr"] = optimizer.learn_rate * self._learn_rate_ratio
+        rate = optimizer.learn_rate * self._settings.learn_rate_ratio
+        self._adam().param_groups[0].update(lr=rate, betas=(optimizer.b1, optimizer.b2))
         if optimizer.grad_clip:
             torch.nn.utils.clip_grad_norm_(learning, optimizer.grad_clip)
-        self._optimizer.step()
-        self._optimizer.zero_grad()
+        self._adam().step()
+        self._adam().zero_grad()
+
+    def _adam(self) -> torch.optim.Optimizer:
+        if self._optimizer is None:
+            learning = [weights for weights in self._model.parameters() if weights.requires_grad]
+            self._optimizer = torch.optim.AdamW(learning, weight_decay=_WEIGHT_DECAY, fused=True)
+        return self._optimizer
+
+    def to_checkpoint(self) -> memoryview:
+        """The weights with the optimiser's moments."""
+        stream = io.BytesIO()
+        torch.save([self._model.state_dict(), self._adam().state_dict()], stream)
+        return stream.getbuffer()
+
+    def from_checkpoint(self, data: bytes) -> None:
+        weights, moments = torch.load(io.BytesIO(data), weights_only=True)
+        self._model.load_state_dict(weights)
+        self._adam().load_state_dict(moments)
 
     def to_bytes(self) -> bytes:
         return srsly.msgpack_dumps(

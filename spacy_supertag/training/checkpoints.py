@@ -17,12 +17,19 @@ def _params(models: Sequence[Model]) -> Iterator[tuple[Model, str]]:
         yield from _params([shim.network for shim in node.shims if hasattr(shim, "network")])
 
 
+def _torch_shims(models: Sequence[Model]) -> list[Any]:
+    shims = (shim for model in models for node in model.walk() for shim in node.shims)
+    return [shim for shim in shims if hasattr(shim, "to_checkpoint")]
+
+
 def save(path: Path, models: Sequence[Model], optimizer: Optimizer, step: int) -> None:
     arrays: dict[str, Any] = {"step": step}
     for i, (node, name) in enumerate(_params(models)):
         arrays[f"weights{i}"] = param(node, name)
         if (key := (node.id, name)) in optimizer.mom1:
             arrays[f"moments{i}"] = np.array([optimizer.mom1[key], optimizer.mom2[key]])
+    for i, shim in enumerate(_torch_shims(models)):
+        arrays[f"torch{i}"] = np.frombuffer(shim.to_checkpoint(), np.uint8)
     with replace_file(path) as stream:
         np.savez(stream, **arrays)
 
@@ -37,6 +44,8 @@ def restore(path: Path, models: Sequence[Model], optimizer: Optimizer) -> int:
                 key = node.id, name
                 optimizer.mom1[key], optimizer.mom2[key] = arrays[f"moments{i}"]
                 optimizer.nr_update[key] = step
+        for i, shim in enumerate(_torch_shims(models)):
+            shim.from_checkpoint(arrays[f"torch{i}"].tobytes())
     return step
 
 
