@@ -87,18 +87,19 @@ class MorphLemmatizer(Pipe):
         if prediction is None or not prediction.batch.doc_offsets[-1]:
             return
         batch, bundles, lemmas = prediction
-        distinct = numbered(lemmas)
         values = np.empty((batch.doc_offsets[-1], 2), np.uint64)
         if len(batch) < len(values):
             # A space token is its own lemma, as in spaCy's pipelines.
             values[:, 0], values[:, 1] = batch.tokens(ORTH), batch.string_ids([NO_FEATURES])
-        values[batch.rows, 0] = batch.string_ids(list(distinct))[[distinct[one] for one in lemmas]]
-        values[batch.rows, 1] = batch.column_ids(bundles, self.analyser.bundles)
+        rows = batch.rows if batch.has_spaces else slice(None)
+        values[rows, 0] = batch.string_ids(lemmas)
+        values[rows, 1] = batch.column_ids(bundles, self.analyser.bundles)
         for doc, (start, end) in zip(batch.docs, pairwise(batch.doc_offsets.tolist()), strict=True):
             own: Any = values[start:end]
             if not self.overwrite:
                 present: Any = doc.to_array(_SET)
-                np.copyto(own, present, where=present != 0)
+                if np.count_nonzero(present):
+                    np.copyto(own, present, where=present != 0)
             doc.from_array(_SET, own)
 
     def _start_training(self, examples: list[Example]) -> None:

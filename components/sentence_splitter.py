@@ -28,6 +28,7 @@ from .base import Pipe
 # A few words tell too little about a boundary without a stop.
 _WINDOW_THRESHOLDS = Thresholds(no_stop=0.95)
 _UNSPACED = frozenset(".,;:?!)”") | {"'s", "n't"}
+_GAPS = np.array([layout.SPACE, layout.TOUCHING], np.int8)
 _FIRST_SIZES = 32, 16381  # a config with this width and these rows asks for the bundled weights
 
 
@@ -64,7 +65,7 @@ class SentenceSplitter(Pipe):
     def _sentence_starts(self, batch: Batch, overwrite: bool) -> NDArray[np.int64]:
         self.require_weights()
         given = batch.sentence_starts()
-        if not overwrite and given.all():
+        if not overwrite and batch.has_sentences:
             return given
         starts = np.full(len(given), -1)
         if len(batch):
@@ -112,13 +113,14 @@ class SentenceSplitter(Pipe):
 
 
 def _first_words(batch: Batch) -> list[int]:
+    if len(batch.docs) == 1:
+        return [0][: len(batch)]
     places = set(batch.rows.searchsorted(batch.doc_offsets).tolist())
     return list(places - {len(batch)})
 
 
 def _words(batch: Batch, firsts: list[int]) -> layout.Words:
-    gaps = np.full(len(batch), layout.SPACE, np.int8)
-    gaps[batch.touches_previous()] = layout.TOUCHING
+    gaps = _GAPS.take(batch.touches_previous())
     if len(batch) < batch.doc_offsets[-1]:
         rows, orths = batch.rows, batch.tokens(ORTH)
         for word in (np.flatnonzero(np.diff(rows) > 1) + 1).tolist():
@@ -143,7 +145,7 @@ def _bundled_splitter() -> SentenceSplitter:
 def split_into_sentences(docs: Iterable[Doc], overwrite: bool = False) -> Batch:
     """Find missing boundaries: with the bundled splitter in English, else by punctuation."""
     batch = Batch.of(docs)
-    if not overwrite and batch.sentence_starts().all():
+    if not overwrite and batch.has_sentences:
         return batch
     if batch.docs and batch.docs[0].lang_ == "en":
         batch.set_sentence_starts(_bundled_splitter()._sentence_starts(batch, overwrite))

@@ -22,7 +22,7 @@ def numbered(keys: Iterable[_Key]) -> dict[_Key, int]:
 def offsets_of(lengths: Ints) -> Ints:
     """Where each run starts, and where the last one ends."""
     offsets = np.zeros(len(lengths) + 1, np.int32)
-    np.cumsum(lengths, out=offsets[1:])
+    np.add.accumulate(lengths, dtype=np.int32, out=offsets[1:])
     return offsets
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 
@@ -28,6 +29,7 @@ class ArcReading(Reading):
         return self.heads[word] if self.relations[word] in ("cop", "aux") else word
 
 
+@lru_cache(maxsize=1024)
 def plain_relation(name: str) -> str:
     return _RENAMED.get(name) or name.partition(":")[0]
 

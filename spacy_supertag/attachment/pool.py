@@ -18,7 +18,7 @@ class Options(NamedTuple):
 
     @property
     def starts(self) -> NDArray[np.intp]:
-        return np.flatnonzero(np.diff(self.choices, prepend=-1))
+        return self.choices.searchsorted(np.arange(self.choices[-1] + 1, dtype=self.choices.dtype))
 
     def probabilities(self, weights: Doubles) -> Doubles:
         """`weights` is one row for all, or a row for each option."""

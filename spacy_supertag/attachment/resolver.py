@@ -1,12 +1,12 @@
 """The whole resolver: the lexical model's opinion of each PP, pooled with the parsers'."""
 
 from collections.abc import Iterable
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._arrays import Doubles, Ints
+from . import _pool
 from .from_arcs import ArcReading
 from .from_trees import TreeReading
 from .lexical import Lexical, has_choice
@@ -146,24 +146,17 @@ class Resolver(NamedTuple):
             own = _add_options(parses, question, odds.get(question.phrase.last, {}), scores)
             heads += own
             counts.append(len(own))
-        choices = np.repeat(np.arange(len(counts), dtype=np.int32), np.array(counts, np.intp))
-        options = Options(np.fromiter(scores, float).reshape(-1, len(PRIOR)), choices)
+        choices = np.arange(len(counts), dtype=np.int32).repeat(counts)
+        options = Options(np.array(scores, float).reshape(-1, len(PRIOR)), choices)
         sources = [3 * _source(q.in_tree) + _source(q.in_arcs) for q in questions]
         return Opinions(questions, np.array(sources, np.int32), options, heads)
 
     def answers(self, parses: Parses) -> list[Answer]:
-        questions, sources, options, heads = self.opinions(parses)
-        if not questions:
+        if not (parses.trees.phrases or parses.arcs.phrases):
             return []
-        shares = options.probabilities(self.weights[sources[options.choices]])
-        pairs = list(zip((np.floor(shares * 1e4) / 1e4).tolist(), heads, strict=True))
-        answers = []
-        bounds = pairwise([*options.starts.tolist(), len(heads)])
-        for question, (start, end) in zip(questions, bounds, strict=True):
-            best, *others = sorted(pairs[start : end - 1], reverse=True)
-            likely = [pair for pair in others if pair[0] >= _LEAST_PROBABILITY]
-            answers.append(Answer(question, [best, *likely]))
-        return answers
+        questions, sources, options, heads = self.opinions(parses)
+        ranked = _pool.ranked(*options, self.weights, sources, heads, _LEAST_PROBABILITY)
+        return list(map(Answer, questions, ranked))
 
     def to_state(self) -> dict[str, Any]:
         return {

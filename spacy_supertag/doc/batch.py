@@ -21,6 +21,7 @@ _COLUMN_OF = {attribute: i for i, attribute in enumerate(_COLUMNS)}
 _TAGS = slice(_COLUMN_OF[TAG], None)
 # A vocabulary would decode and hash each word anew.
 _TEXTS: dict[int, str] = {}
+_NAMES: dict[int, str] = {}  # of tags and the like
 _MOST_TEXTS = 32768
 
 
@@ -96,15 +97,21 @@ class Batch:
 
     def column_ids(self, ids: Ints, names: Sequence[str]) -> NDArray[np.uint64]:
         """`string_ids` of the names at these places."""
-        used, table = list(set(ids.tolist())), np.empty(len(names), np.uint64)
-        table[used] = self.string_ids(list(map(names.__getitem__, used)))
-        return table[ids]
+        places, found = ids.tolist(), {}
+        for strings in self._string_stores:
+            found = {place: strings.add(names[place]) for place in set(places)}
+        return np.array(list(map(found.__getitem__, places)), np.uint64)
 
     def names(self, ids: NDArray[np.uint64]) -> list[str]:
         """The strings that have these numbers in the Docs' vocabularies."""
         numbers, stores = ids.tolist(), self._string_stores
-        names = {one: next((own[one] for own in stores if one in own), "") for one in set(numbers)}
-        return list(map(names.__getitem__, numbers))
+        names: list[Any] = list(map(_NAMES.get, numbers))
+        for place in [i for i, name in enumerate(names) if name is None] if None in names else ():
+            number = numbers[place]
+            names[place] = next((own[number] for own in stores if number in own), "")
+            if (names[place] or not number) and len(_NAMES) < _MOST_TEXTS:
+                _NAMES[number] = names[place]
+        return names
 
     def entities(self) -> dict[int, str]:
         """The type of each word in a named entity."""
@@ -137,7 +144,7 @@ class Batch:
     def store(self, layer: str, values: Sequence[Any]) -> None:
         """A value or None for each word, in place of all that the Docs had in this layer."""
         values = tuple(values)
-        runs = [values[run[-1]] for run in self._runs]
+        runs = [values[run[-1]] for _, own in self._runs for run in own]
         self._store(layer, [None if not any(run) else run for run in runs])
 
     def store_trees(self, trees: Sequence[str]) -> None:
@@ -151,23 +158,29 @@ class Batch:
     def _store(self, layer: str, values: Sequence[Any]) -> None:
         self.drop(layer)
         self._stored.add(layer)
-        for (doc, start, offsets, checksum, _), value in zip(self._runs, values, strict=True):
-            if value is not None:
-                doc.user_data[storage.key_of(layer, start, checksum)] = offsets, value
+        remaining = iter(values)
+        for doc, runs in self._runs:
+            records = [
+                (start, offsets, value, checksum)
+                for (start, offsets, checksum, _), value in zip(runs, remaining, strict=False)
+                if value is not None
+            ]
+            storage.put_new(doc, layer, records)
 
     @cached_property
-    def _runs(self) -> list[tuple[Doc, int, tuple[int, ...], str, slice]]:
-        """What the records of each sentence have in common, and its words."""
+    def _runs(self) -> list[tuple[Doc, list[tuple[int, tuple[int, ...], str, slice]]]]:
+        """By Doc, what the records of each sentence have in common, and its words."""
         lengths, texts, characters = self.sentence_lengths, self.texts, self.characters
         bounds = [0, *accumulate(lengths.tolist())]
         starts = list(map(self.starts.__getitem__, bounds[:-1]))
         shifts = starts[0] if len(starts) == 1 else np.array(starts).repeat(lengths)[:, None]
         offsets = tuple((characters - shifts).ravel().tolist())
         owners = self.owners[bounds[:-1]].tolist() if len(self.docs) > 1 else [0] * len(starts)
-        return [
-            (self.docs[i], start, offsets[2 * a : 2 * b], storage.checksum(texts[a:b]), slice(a, b))
-            for i, start, (a, b) in zip(owners, starts, pairwise(bounds), strict=True)
-        ]
+        runs: list[list[Any]] = [[] for _ in self.docs]
+        for i, start, (a, b) in zip(owners, starts, pairwise(bounds), strict=True):
+            checksum = storage.checksum(texts[a:b])
+            runs[i].append((start, offsets[2 * a : 2 * b], checksum, slice(a, b)))
+        return list(zip(self.docs, runs, strict=True))
 
     # Words and sentences.
 
@@ -234,6 +247,11 @@ class Batch:
     def sentence_starts(self) -> NDArray[np.int64]:
         """For each row: 1 at the start of a sentence, -1 inside one, and 0 if that is open."""
         return self.tokens(SENT_START).astype(np.int64)
+
+    @property
+    def has_sentences(self) -> bool:
+        """Whether no boundary is open."""
+        return bool(np.count_nonzero(self.tokens(SENT_START)) == len(self._tokens))
 
     def set_sentence_starts(self, starts: NDArray[np.int64]) -> None:
         """Write what `sentence_starts` reads. A dependency parse keeps its own sentences."""

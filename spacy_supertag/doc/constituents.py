@@ -52,9 +52,9 @@ def has_tree(span: Span) -> bool:
 class _Place:
     """Where a span with at least one word stands in its tree."""
 
-    def __init__(self, span: Span) -> None:
-        self.span = _trimmed(span)
-        stored = tree_around(self.span[0])
+    def __init__(self, span: Span, stored: StoredTree | None) -> None:
+        """`span` is trimmed, and `stored` is around its first word."""
+        self.span = span
         if stored is None:
             raise NonConstituentError(
                 f"{span.text[:60]!r} has not been parsed. Add the parser to the pipeline with "
@@ -87,13 +87,15 @@ class _Place:
 
 
 def _place(span: Span) -> _Place | None:
-    return _Place(span) if len(_trimmed(span)) else None
+    words = _trimmed(span)
+    return _Place(words, tree_around(words[0])) if len(words) else None
 
 
 def tree(span: Span) -> Tree | None:
-    if not has_tree(span):
+    words = _trimmed(span)
+    if not (stored := len(words) and tree_around(words[0])):
         return None
-    nodes = _Place(span).nodes()
+    nodes = _Place(words, stored).nodes()
     return nodes[0] if len(nodes) == 1 else Tree("X", nodes)
 
 

@@ -162,13 +162,28 @@ def put(doc: Doc, layer: str, record: Record) -> None:
     index.size = len(doc.user_data)
 
 
+def put_new(doc: Doc, layer: str, records: Iterable[tuple[int, tuple[int, ...], Any, str]]) -> None:
+    """Store a layer that the Doc lacks: its records' fields in order, each with its checksum."""
+    data, entries = doc.user_data, []
+    index = _INDICES.get(doc) if data else None
+    if not data:
+        index = _INDICES[doc] = _Index(doc, [])
+    elif index and not index.is_current(data):
+        index = None
+    for start, offsets, value, words_checksum in records:
+        data[key := key_of(layer, start, words_checksum)] = offsets, value
+        entries.append((start, start + offsets[-1], key))
+    if index:  # which saves the first reader from checking all the text
+        index.layers[layer], index.size = entries, len(data)
+
+
 def migrate(doc: Doc) -> None:
     if any(map(format1.is_old, filter(is_ours, doc.user_data))):
         _index(doc)
 
 
 def drop(doc: Doc, *dropped: str) -> None:
-    """Remove these layers, or all. Their records may then be written straight to `user_data`."""
+    """Remove these layers, or all. Their records may then be written with `put_new`."""
     if doc.user_data:
         if dropped:
             migrate(doc)

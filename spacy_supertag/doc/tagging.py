@@ -1,7 +1,6 @@
 """Writing `tag_`, `pos_` and the supertags of a batch, around those that are already set."""
 
 from collections.abc import Sequence
-from itertools import accumulate
 from typing import TypeAlias
 
 import numpy as np
@@ -71,12 +70,7 @@ def write_supertags(batch: Batch, supertags: Column, candidates: Candidates | No
     if candidates is None:
         batch.drop(CANDIDATES)
         return
-    found = candidates.ids >= 0
-    pairs: list[str | float] = [0.0] * (2 * np.count_nonzero(found))
-    pairs[::2] = Column(candidates.ids[found], supertags.names).strings()
-    pairs[1::2] = candidates.probabilities[found].tolist()
-    bounds = [0, *accumulate((2 * found.sum(axis=1)).tolist())]
-    batch.store(CANDIDATES, tuple(map(tuple(pairs).__getitem__, map(slice, bounds, bounds[1:]))))
+    batch.store(CANDIDATES, candidates.named(supertags.names))
 
 
 def write_plain_tags(batch: Batch, supertags: Sequence[str], stay: Kept) -> None:

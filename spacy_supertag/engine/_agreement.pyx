@@ -151,3 +151,17 @@ cdef class ArcScores:
                 for head in range(first, past):
                     out[self.at(head, word)] -= cost if is_mark[head] else costs[head]
         return result
+
+
+def bonuses(const float[::1] heads_outside, const float[::1] words_outside, float subtree_bonus,
+            float split_cost):
+    """What spans with these `ArcScores.crossings` gain."""
+    cdef Py_ssize_t i, count = min(heads_outside.shape[0], words_outside.shape[0])
+    result = np.empty(count, np.float32)
+    cdef float[::1] out = result
+    cdef float split, is_whole
+    for i in range(count):
+        split = min(max(heads_outside[i] - 1, 0), 1)
+        is_whole = max(1 - split - words_outside[i], 0)
+        out[i] = subtree_bonus * is_whole - split_cost * split
+    return result

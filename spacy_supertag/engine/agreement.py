@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from .._arrays import Floats, Ints
 from ..treebank.flat import Trees
-from ._agreement import ArcScores
+from ._agreement import ArcScores, bonuses
 
 _SPLIT_COST, _SUBTREE_BONUS = 2.0, 2.0
 _STRICT_COST, _LOOSE_COST = 5.0, 1.0
@@ -22,9 +22,7 @@ _STRICT_COST, _LOOSE_COST = 5.0, 1.0
 def span_bonuses(arcs: ArcScores, spans: Ints, is_punctuation: NDArray[np.uint8]) -> Floats:
     """What each span gains as a phrase: more if it is a whole subtree, less if it is two."""
     heads_outside, words_outside = arcs.crossings(spans, is_punctuation)
-    split = np.minimum(np.maximum(heads_outside - 1, 0), 1)
-    is_whole = np.maximum(1 - split - words_outside, 0)
-    return _SUBTREE_BONUS * is_whole - _SPLIT_COST * split
+    return bonuses(heads_outside, words_outside, _SUBTREE_BONUS, _SPLIT_COST)
 
 
 def arcs_under(arcs: ArcScores, trees: Trees) -> Floats:

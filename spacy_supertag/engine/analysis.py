@@ -8,6 +8,7 @@ import numpy as np
 from .._arrays import Doubles, Floats, Ints
 from ..attachment.resolver import Answer
 from ..treebank.flat import Trees
+from . import _decisions
 
 
 class Column(NamedTuple):
@@ -25,6 +26,10 @@ class Candidates(NamedTuple):
 
     ids: Ints
     probabilities: Floats
+
+    def named(self, names: Sequence[str]) -> list[tuple[str | float, ...]]:
+        """For each word: a supertag, its probability, the next supertag, and so on."""
+        return _decisions.named_candidates(self.ids, self.probabilities, names)
 
 
 class Attachments(NamedTuple):

@@ -17,9 +17,9 @@ from ..neural.span_scorer import Guidance
 from ..pcfg.restoring import joined
 from ..treebank.flat import Trees
 from . import pos
-from ._agreement import ArcScores
+from ._decisions import best_allowed
 from .analysis import Analysis, Attachments, Candidates, Column
-from .arcs import ArcModel, Arcs
+from .arcs import ArcEvidence, ArcModel, Arcs
 from .attachments import AttachmentModel, Reading, Votes, votes_of
 from .batch import TokenBatch, Vectors
 from .inventory import Inventory
@@ -35,7 +35,7 @@ class _Decoded(NamedTuple):
     span_scores: Guidance | None
     choices: Ints | None
     trees: tuple[Trees, list[str]] | None  # with their supertags
-    arc_scores: ArcScores | None
+    arc_evidence: ArcEvidence | None
     arcs: Arcs | None
 
 
@@ -121,7 +121,7 @@ class Engine(NamedTuple):
     def _in_pieces(self, batch: TokenBatch) -> tuple[TokenBatch, Ints | None, int | None]:
         """The pieces, each sentence's number of them, and their greatest length, if any is cut."""
         limits = [model.max_length for model in (self.trees, self.arcs) if model]
-        if not limits or batch.lengths.max() <= min(limits):
+        if not limits or len(batch.texts) <= min(limits) or batch.lengths.max() <= min(limits):
             return batch, None, None
         return *batch.in_pieces(min(limits)), min(limits)
 
@@ -150,7 +150,7 @@ class Engine(NamedTuple):
             # A grammar alone is too often wrong to constrain anything.
             brackets = trees[0] if trees and span_scores else None
             arcs = self.arcs.decode(batch.lengths, evidence, brackets)
-        return _Decoded(span_scores, choices, trees, arc_scores, arcs)
+        return _Decoded(span_scores, choices, trees, evidence, arcs)
 
     def _run(self, first: int, batch: TokenBatch, vectors: Vectors) -> _Run:
         decoded, answers = self._decode(batch, vectors), []
@@ -181,7 +181,8 @@ class Engine(NamedTuple):
             trees, supertags = (decoded.trees[0], decoded.span_scores), decoded.trees[1]
         if self.arcs and decoded.arcs:
             relations = Column(decoded.arcs.relations, self.arcs.relations)
-            arcs = decoded.arcs.heads.tolist(), relations, decoded.arc_scores
+            scores = decoded.arc_evidence.scores if decoded.arc_evidence else None
+            arcs = decoded.arcs.heads.tolist(), relations, scores
         tags = self._tags(batch, supertags, decoded.arcs)
         names = tags[1].strings() if tags else [""] * len(batch.texts)
         if "" in names and self.arcs and decoded.arcs and decoded.arcs.pos_scores is not None:
@@ -196,7 +197,9 @@ class Engine(NamedTuple):
         voted = [vote.first for vote in votes.spans] + [vote.word for vote in votes.arcs]
         part, is_voted, words = batch.sentences_with(voted)
         own, votes, brackets = vectors.part(words), votes.within(words), None
-        evidence = self.arcs.evidence(part, own.arcs) if self.arcs else None
+        evidence = decoded.arc_evidence
+        if self.arcs and len(words) < len(batch.texts):
+            evidence = self.arcs.evidence(part, own.arcs)
         if self.trees and decoded.choices is not None:
             rows = is_voted.repeat(2 * batch.lengths - 1)
             choices = decoded.choices[rows]
@@ -214,6 +217,8 @@ class Engine(NamedTuple):
 
     def _joined_arcs(self, found: Sequence[_Run], whole_lengths: Ints | None) -> Arcs:
         """The root of each later piece of a sentence hangs from that of its first."""
+        if len(found) == 1 and found[0].arcs and whole_lengths is None:
+            return found[0].arcs
         parts = [run.arcs._replace(heads=run.arcs.heads + run.first) for run in found if run.arcs]
         arcs = Arcs._make(map(_stacked, zip(*parts, strict=True)))
         if self.arcs and whole_lengths is not None:
@@ -268,12 +273,10 @@ class Engine(NamedTuple):
         inventory, tags, ids = decided
         universal = inventory.usual_pos[ids]
         if self.arcs and arcs and arcs.pos_scores is not None and self.arcs.pos_columns.any():
-            penalties = inventory.pos_penalties[tags.ids]
+            penalties = inventory.pos_penalties.take(tags.ids, axis=0)
             if not inventory.is_penn:
                 penalties[:] = 0
-            universal = pos.best_allowed(
-                arcs.pos_scores, self.arcs.pos_columns, penalties, universal
-            )
+            universal = best_allowed(arcs.pos_scores, self.arcs.pos_columns, penalties, universal)
         elif best is not None or inventory.is_penn:
             universal = pos.with_exceptions(universal, batch.texts)
         else:

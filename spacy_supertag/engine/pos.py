@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from .._arrays import Floats, Ints, numbered
+from .._arrays import Ints, numbered
 
 # The usual one comes first.
 _ALLOWED = {
@@ -89,9 +89,3 @@ def penalties(tag: str) -> list[float]:
 def pos_ids(names: Sequence[str]) -> Ints:
     """Places in `NAMES`. What is no universal part of speech has that of ""."""
     return np.array([_IDS.get(name, 0) for name in names], np.int32)
-
-
-def best_allowed(scores: Floats, columns: Ints, own_penalties: Floats, usual: Ints) -> Ints:
-    """Each word's best part of speech among `columns` that its tag allows, or else `usual`."""
-    allowed = scores + own_penalties[:, columns]
-    return np.where(allowed.max(axis=1) > -np.inf, columns[allowed.argmax(axis=1)], usual)

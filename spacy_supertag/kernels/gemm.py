@@ -15,6 +15,7 @@ from . import _gemm
 from .cpu import Level, best_level
 
 _DEEPEST_EXACT_FLOAT32 = 2**24 // 63**2
+_FEWEST_ALIGNED_ROWS = 200  # for fewer, aligning costs more than it saves
 
 
 def quantize(rows: Floats) -> tuple[NDArray[np.int8], Floats]:
@@ -41,7 +42,10 @@ class Operand(ABC):
 
     def apply(self, x: Floats, bias: Floats | None = None) -> Floats:
         """`x @ weights.T + bias`."""
-        out = _aligned(len(x) * self.outputs, np.float32).reshape(len(x), self.outputs)
+        if len(x) < _FEWEST_ALIGNED_ROWS:
+            out = np.empty((len(x), self.outputs), np.float32)
+        else:
+            out = _aligned(len(x) * self.outputs, np.float32).reshape(len(x), self.outputs)
         if bias is None:
             bias = np.zeros(self.outputs, np.float32)
         self._checked(x, bias, out)

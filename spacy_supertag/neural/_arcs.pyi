@@ -2,6 +2,7 @@ from .._arrays import Floats, Ints
 
 DISTANCES: int
 
+def roles(scores: Floats) -> tuple[Floats, Floats, Floats]: ...
 def arc_scores(heads: Floats, modifiers: Floats, lengths: Ints) -> Floats: ...
 def arc_gradient(
     heads: Floats, modifiers: Floats, lengths: Ints, d_scores: Floats

@@ -4,12 +4,14 @@ A modifier's row is longer than a head's by a value for each of `DISTANCES` clas
 the value of its class. The scores lie as `dependency._first_order` takes them.
 """
 from libc.stdint cimport int32_t
+from libc.string cimport memcpy
 
 import numpy as np
 
 
 cdef extern from "arcs.h" nogil:
     void dot_rows(const float*, const float*, int, int, int, float*)
+    void rectify(const float*, float*, int)
     void add_scaled(float*, const float*, float, int)
 
 DISTANCES = 19
@@ -33,6 +35,19 @@ cdef Py_ssize_t arc_count(const float[:, ::1] heads, const float[:, ::1] modifie
     ):
         raise ValueError("The vectors do not fit the sentences.")
     return arcs
+
+
+def roles(const float[:, ::1] scores):
+    """Each word as a head and as a modifier, both rectified, and as either end of a relation."""
+    cdef Py_ssize_t row, count = scores.shape[0], width = scores.shape[1] // 4
+    result = tuple([np.empty((count, size * width), np.float32) for size in (1, 1, 2)])
+    cdef float[:, ::1] heads = result[0], modifiers = result[1], ends = result[2]
+    with nogil:
+        for row in range(count if width else 0):
+            rectify(&scores[row, 0], &heads[row, 0], width)
+            rectify(&scores[row, width], &modifiers[row, 0], width)
+            memcpy(&ends[row, 0], &scores[row, 2 * width], 8 * width)
+    return result
 
 
 def arc_scores(const float[:, ::1] heads, const float[:, ::1] modifiers,

@@ -136,20 +136,15 @@ def read(model: Model, inputs: Inputs, is_train: bool) -> tuple[Floats, Callable
     return output, backprop
 
 
-def _roles(roles: Floats) -> tuple[Floats, Floats, Floats]:
-    """Each word as a head, as a modifier, and as either end of a relation."""
-    width = roles.shape[1] // 4
-    heads, modifiers, ends = roles[:, :width], roles[:, width : 2 * width], roles[:, 2 * width :]
-    return np.maximum(heads, 0), np.maximum(modifiers, 0), np.ascontiguousarray(ends)
-
-
 def _pairs(heads: Ints) -> Ints:
-    return np.column_stack([heads, np.arange(len(heads), dtype=np.int32)])
+    pairs = np.empty((len(heads), 2), np.int32)
+    pairs[:, 0], pairs[:, 1] = heads, np.arange(len(heads), dtype=np.int32)
+    return pairs
 
 
 def guide(model: Model, vectors: Floats, lengths: Ints) -> Guide:
     """Score sentences from the vectors that `read` gave."""
-    as_head, as_modifier, ends = _roles(model.get_ref("roles").predict(vectors))
+    as_head, as_modifier, ends = _arcs.roles(model.get_ref("roles").predict(vectors))
     arcs = _arcs.arc_scores(as_head, model.get_ref("modifiers").predict(as_modifier), lengths)
     normalise(arcs, lengths)
 
@@ -169,7 +164,7 @@ def learn(
     tags, backprop_tags = model.get_ref("tags").begin_update(vectors)
     roles, backprop_roles = model.get_ref("roles").begin_update(vectors)
     mask = dropout_mask(roles.shape, model.attrs["dropout_rate"] / 2)
-    as_head, as_modifier, ends = _roles(roles * mask)
+    as_head, as_modifier, ends = _arcs.roles(roles * mask)
     modifiers, backprop_modifiers = model.get_ref("modifiers").begin_update(as_modifier)
     heads = Soft.of(gold.heads)
     pairs = _pairs(heads.best)

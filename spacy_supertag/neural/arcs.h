@@ -17,3 +17,7 @@ VECTORISED static void add_scaled(float *restrict to, const float *restrict from
                                   int size) {
     for (int i = 0; i < size; i++) to[i] += factor * from[i];
 }
+
+VECTORISED static void rectify(const float *restrict x, float *restrict out, int size) {
+    for (int i = 0; i < size; i++) out[i] = GREATER(x[i], 0.0f);
+}

@@ -7,7 +7,7 @@ from thinc.api import Model
 
 from .._arrays import Floats
 from ..kernels.gemm import add_weight_gradient, training_operand
-from .weights import ROUNDED, gradient, operand, param, random_matrix, replace_param
+from .weights import ROUNDED, bias, gradient, operand, param, random_matrix, replace_param
 
 
 def dense(outputs: int | None = None, inputs: int | None = None) -> Model[Floats, Floats]:
@@ -45,4 +45,4 @@ def _forward(model: Model, x: Floats, is_train: bool) -> tuple[Floats, Callable[
         add_weight_gradient(gradient(model, "W"), gradient(model, "b"), d_output, x)
         return training_operand(param(model, "W").T).apply(d_output)
 
-    return operand(model, "W", is_train).apply(x, param(model, "b")), backprop
+    return operand(model, "W", is_train).apply(x, bias(model, "b", is_train)), backprop

@@ -11,7 +11,16 @@ from thinc.api import Model
 from .._arrays import Floats, Ints, offsets_of
 from ..kernels.gemm import add_weight_gradient, training_operand, weight_gradient
 from . import _lstm, _rows
-from .weights import ROUNDED, add_gradient, dropout_mask, gradient, operand, param, random_matrix
+from .weights import (
+    ROUNDED,
+    add_gradient,
+    bias,
+    dropout_mask,
+    gradient,
+    operand,
+    param,
+    random_matrix,
+)
 
 _DIRECTIONS = ("forward", "backward")
 _NAMES = [[f"{part}_{direction}" for part in "WUb"] for direction in _DIRECTIONS]
@@ -68,7 +77,7 @@ def predict(lstms: Sequence[Model], x: Floats, lengths: Ints) -> Floats:
             reading, recurrent = operand(lstm, w, False).packed, operand(lstm, u, False).packed
             if reading is None or recurrent is None:
                 return _predict_in_steps(lstms, x, lengths)
-            directions.append(_lstm.Direction(reading, recurrent, param(lstm, b)))
+            directions.append(_lstm.Direction(reading, recurrent, bias(lstm, b, False)))
     return _lstm.predict(
         directions, np.ascontiguousarray(x), np.ascontiguousarray(lengths, np.int32)
     )

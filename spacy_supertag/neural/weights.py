@@ -44,6 +44,10 @@ def operand(model: Model, name: str, is_train: bool) -> Operand:
     return training_operand(param(model, name)) if is_train else prepared(model, name, Int8Operand)
 
 
+def bias(model: Model, name: str, is_train: bool) -> Floats:
+    return param(model, name) if is_train else prepared(model, name, np.copy)
+
+
 def table(model: Model, name: str, is_train: bool) -> Floats:
     return param(model, name) if is_train else prepared(model, name, _rounded)
 

@@ -2,7 +2,8 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -38,7 +39,8 @@ class Lexicon:
         self._masses, self._is_free, self._totals = estimate(treebank, evidence)
         self._own = SparseRows(*self._masses.own, len(symbols))
         self._spread = SparseRows(*self._masses.spread, treebank.by_signature.shape[1])
-        self._remembered_row = lru_cache(maxsize=16384)(self.row)
+        self._first_row = lru_cache(maxsize=4096)(partial(self.row, is_first=True))
+        self._later_row = lru_cache(maxsize=32768)(partial(self.row, is_first=False))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Lexicon, (self.symbols, self.treebank, self.evidence)
@@ -80,9 +82,10 @@ class Lexicon:
 
     def rows(self, words: Sequence[str], lengths: Ints) -> Ints:
         """The rows of the words of some sentences."""
-        is_first = np.zeros(len(words), bool)
-        is_first[offsets_of(lengths)[:-1]] = True
-        return np.array(list(map(self._remembered_row, words, is_first.tolist())), np.int32)
+        rows = list(map(self._later_row, words))
+        for first in accumulate(lengths.tolist()[:-1], initial=0) if rows else ():
+            rows[first] = self._first_row(words[first])
+        return np.array(rows, np.int32)
 
     def probabilities(self, rows: Ints, symbols: Ints) -> Doubles:
         """p(row | symbol) for each pair."""
@@ -133,6 +136,11 @@ class Lexicon:
         order, sizes = np.argsort(places, kind="stable"), np.bincount(places, minlength=len(tags))
         return offsets_of(sizes.astype(np.int32)), symbols[order], weights[order]
 
+    @cached_property
+    def _by_row(self) -> Ints:
+        columns = np.arange(len(self)), self._masses.signatures, self._is_free
+        return np.column_stack(columns).astype(np.int32)
+
     def lattice(
         self,
         rows: Ints,
@@ -144,8 +152,8 @@ class Lexicon:
         """The symbols that words with these rows may be. See `_lattice.lattice`."""
         supertags, scores = candidates or (None, None)
         return lattice(
-            np.column_stack([rows, self._masses.signatures[rows], self._is_free[rows]]),
-            self._masses.novelty[rows].astype(np.float64),
+            self._by_row.take(rows, axis=0),
+            self._masses.novelty.take(rows).astype(np.float64),
             self._own,
             self._spread,
             self.treebank.by_signature,

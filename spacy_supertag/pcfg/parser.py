@@ -25,12 +25,17 @@ _PURE = (Search(beam=2e-4), Search(beam=1e-6, glue=1e-9))
 _GRAMMAR_WEIGHT = 0.5
 _GUIDED_FOREST = Search(2e-3, 5e-3, _GRAMMAR_WEIGHT)
 _GUIDED = (
-    Search(2e-3, 2e-2, _GRAMMAR_WEIGHT),
-    Search(1e-5, 2e-3, _GRAMMAR_WEIGHT),
+    Search(5e-3, 3e-2, _GRAMMAR_WEIGHT),
+    Search(1e-4, 2e-3, _GRAMMAR_WEIGHT),
+    Search(1e-3, 2e-4, _GRAMMAR_WEIGHT, glue=1e-6),
+    Search(1e-6, 1e-8, _GRAMMAR_WEIGHT, glue=1e-9),
+    Search(0, 1e-30, _GRAMMAR_WEIGHT, glue=1e-9),  # a sure filler may have no gap to be found
+)
+_GUIDED_POSTERIORS = (
+    Search(1e-4, 1e-3, _GRAMMAR_WEIGHT),
     Search(1e-5, 1e-5, _GRAMMAR_WEIGHT),
     Search(1e-6, 1e-8, _GRAMMAR_WEIGHT, glue=1e-9),
 )
-_GUIDED_POSTERIORS = (Search(1e-4, 1e-3, _GRAMMAR_WEIGHT), *_GUIDED[-2:])
 _LEAST_EDGE = 1e-5
 _LEXICON_FLOOR = 1e-5
 _WORD_POWER = 2  # so that supertags keep their say beside the brackets that `mbr.py` favours

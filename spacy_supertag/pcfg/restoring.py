@@ -70,7 +70,9 @@ class Restorer:
     def trees(
         self, choices: Ints, words: Sequence[str], lengths: Ints, pairs_quotes: bool = True
     ) -> Trees:
-        is_promise = np.frombuffer(bytes(map(SUBJECT_CONTROL_VERBS.__contains__, words)), np.uint8)
+        is_promise = np.zeros(len(words), np.uint8)
+        if not SUBJECT_CONTROL_VERBS.isdisjoint(words):
+            is_promise[:] = list(map(SUBJECT_CONTROL_VERBS.__contains__, words))
         nodes = self._symbols.restore(choices, lengths, is_promise, pairs_quotes)
         return Trees(nodes, self._symbols.labels, words)
 

@@ -47,7 +47,7 @@ def _complement_beside_head(node: Tree) -> None:
 
 def _is_clause_of(noun_phrase: Tree, after: Tree) -> bool:
     """A relative clause is no complement, and stays adjoined."""
-    is_introduced = (after.children and after.children[0].word or "").lower() in _COMPLEMENTISERS
+    is_introduced = ((after.children and after.children[0].word) or "").lower() in _COMPLEMENTISERS
     is_clause = after.label == "S" or (after.label == "SBAR" and is_introduced)
     return is_clause and noun_phrase.children[-1].label in ("NN", "NNS")
 

@@ -1,0 +1,8 @@
+from collections.abc import Sequence
+
+from .._arrays import Floats, Ints
+
+def named_candidates(
+    ids: Ints, probabilities: Floats, names: Sequence[str]
+) -> list[tuple[str | float, ...]]: ...
+def best_allowed(scores: Floats, columns: Ints, penalties: Floats, usual: Ints) -> Ints: ...
