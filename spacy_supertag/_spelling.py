@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._letters import feature_hashes
+from ._memo import Memo
 from .treebank.tree import unescape
 
 Hashes: TypeAlias = NDArray[np.uint32]
@@ -53,12 +54,14 @@ def hash_text(text: str) -> int:
     return zlib.crc32(text.encode("utf-8", "surrogatepass"))
 
 
-@lru_cache(maxsize=16384)
 def _hashes(word: str) -> bytes:
     word = plain(word)
     return feature_hashes(word, fold(word))
 
 
+_remembered_hashes = Memo(_hashes).__getitem__
+
+
 def spelling_hashes(words: Sequence[str]) -> Hashes:
     """A row for each word: hashes of the word, its shape, three prefixes and four suffixes."""
-    return np.frombuffer(b"".join(map(_hashes, words)), np.uint32).reshape(-1, _FEATURES)
+    return np.frombuffer(b"".join(map(_remembered_hashes, words)), np.uint32).reshape(-1, _FEATURES)

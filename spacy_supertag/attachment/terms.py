@@ -5,11 +5,11 @@ A term is a letter for its kind, and then its text.
 
 import re
 from collections.abc import Sequence
-from functools import lru_cache
 from itertools import chain
 
 import numpy as np
 
+from .._memo import Memo
 from .._spelling import hash_text, plain
 from ..dependency.attributes import COLUMNS, Attributes, Words
 from .stems import stem
@@ -47,7 +47,7 @@ class Terms:
     def __init__(self, clusters: dict[str, str]) -> None:
         self._attributes = Attributes((), clusters)
         self.clusters = self._attributes.clusters
-        self._row = lru_cache(maxsize=16384)(self._make_row)
+        self._row = Memo(self._make_row).__getitem__
 
     def _make_row(self, term: str) -> bytes:
         if not term:

@@ -17,12 +17,14 @@
 #define UNROLL _Pragma("GCC unroll 24")
 #endif
 #define PREFETCH(address) __builtin_prefetch(address, 1)
+#define PREFETCH_TO_READ(address) __builtin_prefetch(address, 0)
 #else /* MSVC takes any intrinsic anywhere */
 #define INLINE static __forceinline
 #define TARGET(features)
 #define ALIGNED __declspec(align(64))
 #define UNROLL
 #define PREFETCH(address) ((void)0)
+#define PREFETCH_TO_READ(address) ((void)0)
 #endif
 
 /* Compiles a plain loop once for each width. The loader picks one, through glibc's ifunc. */

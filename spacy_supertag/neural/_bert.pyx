@@ -2,21 +2,12 @@
 from libc.math cimport fabsf
 from libc.stdint cimport int32_t, uint32_t
 
+from .attention cimport Head, attend_head, attend_head_gradient, padded
+
 import numpy as np
 
 from ..kernels.cpu import best_level
 
-
-cdef extern from "attention.h" nogil:
-    ctypedef struct Head:
-        const float* qkv
-        int level, n, width, head_width
-        float* transposed
-        float* weights
-
-    int padded(int)
-    void attend_head(Head, float*)
-    void attend_head_gradient(Head, const float*, float*, float*)
 
 cdef extern from "bert.h" nogil:
     void dropout_row(float*, int, uint32_t, float)

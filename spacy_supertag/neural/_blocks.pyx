@@ -6,17 +6,8 @@ from libc.stdint cimport int8_t, int32_t
 from libc.string cimport memcpy
 
 from ..kernels._gemm cimport Buffer, Int8Weights
+from .attention cimport Head, attend_head, padded
 
-
-cdef extern from "attention.h" nogil:
-    ctypedef struct Head:
-        const float* qkv
-        int level, n, width, head_width
-        float* transposed
-        float* weights
-
-    int padded(int)
-    void attend_head(Head, float*)
 
 cdef extern from "bert.h" nogil:
     float norm_row(float*, const float*, const float*, const float*, float*, int)

@@ -45,22 +45,36 @@ VECTORISED static void lstm_cell_gradient(float *restrict gates, const float *re
 /* A float's bits as an integer in the same order, or back. Only a maximum of integers vectorises. */
 INLINE int32_t ordered(int32_t bits) { return bits ^ (bits >> 31 & 0x7fffffff); }
 
+/* The values past the last whole vector are padded to one, since a loop over them is slow. */
 VECTORISED static void softmax_row(float *restrict row, int size) {
-    int32_t bits, top = INT32_MIN;
-    for (int i = 0; i < size; i++) {
-        memcpy(&bits, row + i, 4);
-        top = GREATER(top, ordered(bits));
-    }
-    top = ordered(top);
-    float largest, lanes[LANES] = {0}, rest = 0.0f;
-    memcpy(&largest, &top, 4);
-    for (int i = 0; i < size; i++) row[i] = quick_exp(clamped(row[i] - largest, 40.0f));
-    const int whole = size / LANES * LANES;
+    const int whole = size / LANES * LANES, rest = size - whole;
+    float tail[LANES], lanes[LANES], largest;
+    int32_t bits, tops[LANES], top = INT32_MIN;
+    if (whole) memcpy(tail, row + size - LANES, sizeof tail);
+    else for (int l = 0; l < LANES; l++) tail[l] = row[GREATER(l + size - LANES, 0)];
+    memcpy(tops, tail, sizeof tail);
+    for (int l = 0; l < LANES; l++) tops[l] = ordered(tops[l]);
     for (int i = 0; i < whole; i += LANES)
-        for (int l = 0; l < LANES; l++) lanes[l] += row[i + l];
-    for (int i = whole; i < size; i++) rest += row[i];
-    const float inverse = 1.0f / (sum_lanes(lanes) + rest);
-    for (int i = 0; i < size; i++) row[i] *= inverse;
+        _Pragma("GCC unroll 1") for (int l = 0; l < LANES; l++) {
+            memcpy(&bits, row + i + l, 4);
+            tops[l] = GREATER(tops[l], ordered(bits));
+        }
+    _Pragma("GCC unroll 1") for (int l = 0; l < LANES; l++) top = GREATER(top, tops[l]);
+    top = ordered(top);
+    memcpy(&largest, &top, 4);
+    _Pragma("GCC unroll 1") for (int l = 0; l < LANES; l++) {
+        tail[l] = quick_exp(clamped(tail[l] - largest, 40.0f));
+        lanes[l] = l < LANES - rest ? 0.0f : tail[l];
+    }
+    for (int i = 0; i < whole; i += LANES)
+        _Pragma("GCC unroll 1") for (int l = 0; l < LANES; l++)
+            lanes[l] += row[i + l] = quick_exp(clamped(row[i + l] - largest, 40.0f));
+    const float inverse = 1.0f / sum_lanes(lanes);
+    for (int i = 0; i < whole; i += LANES)
+        _Pragma("GCC unroll 1") for (int l = 0; l < LANES; l++) row[i + l] *= inverse;
+    _Pragma("GCC unroll 1") for (int l = 0; l < LANES; l++) tail[l] *= inverse;
+    if (whole) memcpy(row + size - LANES, tail, sizeof tail);
+    else memcpy(row, tail + LANES - size, size * sizeof(float));
 }
 
 VECTORISED static void add_row(float *restrict to, const float *restrict row, int size) {

@@ -2,13 +2,14 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, partial
 from itertools import accumulate
 from typing import Any
 
 import numpy as np
 
 from .._arrays import Doubles, Floats, Ints, numbered, offsets_of
+from .._memo import Memo
 from .._spelling import plain_digits
 from ..treebank.frames import split_supertag
 from ..treebank.symbols import Symbol
@@ -39,8 +40,8 @@ class Lexicon:
         self._masses, self._is_free, self._totals = estimate(treebank, evidence)
         self._own = SparseRows(*self._masses.own, len(symbols))
         self._spread = SparseRows(*self._masses.spread, treebank.by_signature.shape[1])
-        self._first_row = lru_cache(maxsize=4096)(partial(self.row, is_first=True))
-        self._later_row = lru_cache(maxsize=32768)(partial(self.row, is_first=False))
+        self._first_row = Memo(partial(self.row, is_first=True), 8192).__getitem__
+        self._later_row = Memo(partial(self.row, is_first=False)).__getitem__
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Lexicon, (self.symbols, self.treebank, self.evidence)
