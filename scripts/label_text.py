@@ -4,13 +4,13 @@ Each text becomes numbered files in the output folder. Those that are there alre
 """
 
 import argparse
-from collections.abc import Iterable, Iterator
-from itertools import count
+from collections.abc import Iterator
 from pathlib import Path
 from random import Random
 from typing import NamedTuple
 
 from spacy.language import Language
+from spacy.training.batchers import minibatch_by_words
 
 from spacy_supertag import load
 from spacy_supertag._reading import read_lines
@@ -20,7 +20,7 @@ from spacy_supertag.training.multitask.instances import Instances
 from spacy_supertag.training.multitask.network import Network
 
 LONGEST = 100
-FILE_WORDS, BATCH_WORDS = 100_000, 800
+FILE_WORDS, BATCH_WORDS = 50_000, 800
 UNPUNCTUATED_SHARE = 0.08
 
 
@@ -28,39 +28,32 @@ class Share(NamedTuple):
     path: Path
     words: float
     has_sections: bool
+    is_from_end: bool
 
 
-def sentences_of(nlp: Language, path: Path) -> Iterator[list[str]]:
+def sentences_of(nlp: Language, path: Path, is_from_end: bool) -> Iterator[list[str]]:
     if path.suffix == ".npz":
-        yield from (list(one.words) for one in Instances.from_disk(path))
+        instances = Instances.from_disk(path)
+        order = Random(0).sample(range(len(instances)), len(instances))  # it is sorted by genre
+        yield from (list(instances[i].words) for i in order)
         return
-    for doc in nlp.pipe(line.strip() for line in read_lines(path)):
+    lines = reversed(list(read_lines(path))) if is_from_end else read_lines(path)
+    for doc in nlp.pipe(line.strip() for line in lines):
         yield from ([word.text for word in sent if not word.is_space] for sent in doc.sents)
 
 
-def groups(sentences: Iterable[list[str]], words: float) -> Iterator[list[list[str]]]:
-    group, size = [], 0
-    for sentence in sentences:
-        group.append(sentence)
-        if (size := size + len(sentence)) >= words:
-            yield group
-            group, size = [], 0
-    if group:
-        yield group
-
-
 def label_file(teacher: Network, nlp: Language, share: Share, folder: Path) -> None:
-    path, words, has_sections = share
+    path, words, has_sections, is_from_end = share
     name, random = path.name.partition(".")[0], Random(0)
-    short = (one for one in sentences_of(nlp, path) if 0 < len(one) <= LONGEST)
+    short = (one for one in sentences_of(nlp, path, is_from_end) if 0 < len(one) <= LONGEST)
     typed = (with_marks_left_out(one, UNPUNCTUATED_SHARE, random) for one in short)
-    for number, group in zip(count(), groups(typed, min(FILE_WORDS, words))):
+    for number, group in enumerate(minibatch_by_words(typed, int(min(FILE_WORDS, words)), 0)):
         if not (file := folder / f"{name}-{number:03}.npz").exists():
-            batches = groups(group, BATCH_WORDS)
+            batches = minibatch_by_words(group, BATCH_WORDS, 0)
             found = (one for batch in batches for one in label(teacher, batch, has_sections))
             Instances.of(found).to_disk(file)
             print(file, flush=True)
-        if (words := words - sum(map(len, group))) <= 0:
+        if (words := words - sum(map(len, group))) <= LONGEST:
             return
 
 
@@ -71,6 +64,7 @@ def main() -> None:
     parser.add_argument("folders", type=Path, nargs="+", help="where to look for the texts")
     parser.add_argument("--without", default="", metavar="A,B", help="texts to leave out, by name")
     parser.add_argument("--scale", type=float, default=1, help="of the numbers of words")
+    parser.add_argument("--from-end", action="store_true", help="read each text backwards")
     parser.add_argument("-o", "--output", type=Path, required=True, help="a folder")
     options = parser.parse_args()
     teacher, nlp = Network.from_disk(options.teacher), load()
@@ -81,7 +75,7 @@ def main() -> None:
         if not found or found[0].name.split(".")[0] in options.without.split(","):
             print(f"{name} is left out.")
             continue
-        share = Share(found[0], float(words) * options.scale, "sections" in marks)
+        share = Share(found[0], float(words) * options.scale, "sections" in marks, options.from_end)
         label_file(teacher, nlp, share, options.output)
 
 

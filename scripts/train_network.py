@@ -51,27 +51,37 @@ def data_of(argument: str) -> list[tuple[Instances, float]]:
     return [(Instances.from_disk(file), float(weight or 1)) for file in files]
 
 
+def untrained(options: argparse.Namespace, data: list[tuple[Instances, float]]) -> Network:
+    inventory = Inventory.from_state(_storage.read(options.labels))
+    words = [word for instances, _ in data for word in instances.words]
+    vocab = (spacy.load(options.vectors) if options.vectors else spacy.blank("en")).vocab
+    changes = {key: json.loads(value) for key, value in (one.split("=") for one in options.set)}
+    return Network.untrained(inventory, ENCODERS[options.encoder] | changes, words, vocab)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", nargs="+", type=data_of, metavar="PATH[=WEIGHT]")
-    parser.add_argument("--labels", type=Path, required=True, help="from prepare_treebanks.py")
-    parser.add_argument("--encoder", choices=ENCODERS, required=True)
+    start = parser.add_mutually_exclusive_group(required=True)
+    start.add_argument("--encoder", choices=ENCODERS, help="of a new network")
+    start.add_argument("--start", type=Path, help="a trained network to go on from")
+    parser.add_argument("--labels", type=Path, help="for a new one, from prepare_treebanks.py")
     parser.add_argument("--set", nargs="+", default=[], metavar="KEY=JSON", help="of the encoder")
     parser.add_argument("--vectors", help="for the BiLSTM, from count_vectors.py")
     parser.add_argument("--dropout", type=float, default=0.1)
+    parser.add_argument("--arc-weight", type=float, default=1, help="beside the trees' loss")
     parser.add_argument("--steps", type=int, required=True)
     parser.add_argument("--batch-words", type=int, default=1000)
     parser.add_argument("--learn-rate", type=float, default=2e-3)
     parser.add_argument("-o", "--output", type=Path, required=True)
     options = parser.parse_args()
+    if options.encoder and not options.labels:
+        parser.error("--encoder needs --labels")
     data = [pair for own in options.data for pair in own]
     sources = [Source(*pair) for pair in data]
     fix_random_seed(0)
-    inventory = Inventory.from_state(_storage.read(options.labels))
-    words = [word for instances, _ in data for word in instances.words]
-    vocab = (spacy.load(options.vectors) if options.vectors else spacy.blank("en")).vocab
-    changes = {key: json.loads(value) for key, value in (one.split("=") for one in options.set)}
-    network = Network.untrained(inventory, ENCODERS[options.encoder] | changes, words, vocab)
+    network = Network.from_disk(options.start) if options.start else untrained(options, data)
+    network.arc_weight = options.arc_weight
     plan = Plan(options.steps, options.learn_rate, dropout=options.dropout)
     checkpoint = options.output.with_suffix(".checkpoint")
     train(network, batches(sources, options.batch_words), plan, checkpoint)

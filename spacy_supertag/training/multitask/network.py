@@ -48,6 +48,7 @@ class Network:
     spans: Model
     arcs: Model
     features: Model
+    arc_weight: float = 1.0  # of the dependencies' loss in the encoder's gradient
 
     @classmethod
     def _empty(cls, inventory: Inventory, encoder_config: dict[str, Any]) -> "Network":
@@ -147,7 +148,7 @@ class Network:
         loss, gradient = arc_scorer.learn(self.arcs, inputs, gold, fine_tags)
         scores, backprop = self.features.begin_update(vectors)
         loss += cross_entropy(scores, targets[:, FEATURES])
-        return loss, gradient + backprop(scores)
+        return loss, np.float32(self.arc_weight) * (gradient + backprop(scores))
 
     @cached_property
     def _supertags_of_tags(self) -> Floats:
