@@ -17,7 +17,7 @@ from spacy_supertag._loading import pipes_of
 from spacy_supertag.cli.adapt import STEPS
 from spacy_supertag.doc.heads import sentence_of
 from spacy_supertag.scoring.dependencies import summarise_dependencies
-from spacy_supertag.scoring.significance import p_values
+from spacy_supertag.scoring.significance import p_values, share_of_gap_closed
 from spacy_supertag.scoring.summary import summarise
 from spacy_supertag.scoring.trees import Comparison
 from spacy_supertag.training.adaptation import run
@@ -46,8 +46,9 @@ def adapt(options: argparse.Namespace, stage: Stage, minutes: float) -> float:
     return float(record.read_text())
 
 
-def report(stages: list[Stage], treebank: str) -> None:
-    gold, rows = list(read_clean_trees([treebank])), []
+def report(stages: list[Stage], treebanks: list[str]) -> None:
+    gold, rows = list(read_clean_trees(treebanks)), []
+    goal = compare_docs(parse_gold(load("accurate"), gold), gold)
     arcs, results = list(map(dependencies_of, gold)), dict[Path, list[Comparison]]()
     for name, model, start in stages:
         nlp = load(model)
@@ -60,16 +61,22 @@ def report(stages: list[Stage], treebank: str) -> None:
             uas = summarise_dependencies(ours, arcs)["dependencies"]["uas"]
         pps = pp_scores(nlp, docs, gold).get("pp_attachments", {}).get("accuracy")
         others = scores["verbs"]["all"]["supertag_error"], uas, pps
-        rows.append([name, percent(scores["brackets"]["f"]), p, *map(percent, others)])
-    print(f"## {treebank}\n")
-    print_table(["After", "F1", "p", "Verb supertag errors", "UAS", "PPs right"], rows)
+        sides = results[stages[0].model], results[model], goal
+        closed = share_of_gap_closed(*([one.matches["brackets"] for one in own] for own in sides))
+        gap = "{:.0%} ({:.0%} to {:.0%})".format(*closed)
+        rows.append([name, percent(scores["brackets"]["f"]), p, gap, *map(percent, others)])
+    rows.append(["(the accurate model)", percent(summarise(goal)["brackets"]["f"]), *[""] * 5])
+    print(f"## {', '.join(treebanks)}\n")
+    print_table(["After", "F1", "p", "Gap closed", "Verb errors", "UAS", "PPs right"], rows)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("model", type=Path, help="a pipeline that has not seen the domain")
     parser.add_argument("texts", nargs="+", help="raw text of the domain")
-    parser.add_argument("--gold", nargs="+", required=True, help="treebanks to score on")
+    parser.add_argument(
+        "--gold", nargs="+", action="append", required=True, help="treebanks to score together"
+    )
     parser.add_argument("--steps", nargs="+", default=STEPS, choices=STEPS)
     parser.add_argument("--minutes", type=float, default=60, help="for all the default steps")
     parser.add_argument("--jobs", default="1")
@@ -84,8 +91,8 @@ def main() -> None:
         print(f"{name}: {minutes} minutes\n")
         if name in run.default_steps(nlp):
             model, left = stages[-1].model, left - minutes
-    for treebank in options.gold:
-        report(stages, treebank)
+    for treebanks in options.gold:
+        report(stages, treebanks)
 
 
 if __name__ == "__main__":

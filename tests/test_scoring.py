@@ -1,7 +1,7 @@
 import pytest
 
 from spacy_supertag import Tree
-from spacy_supertag.scoring.significance import mcnemar, paired_randomisation
+from spacy_supertag.scoring.significance import mcnemar, paired_randomisation, share_of_gap_closed
 from spacy_supertag.scoring.summary import summarise
 from spacy_supertag.scoring.trees import Matches, compare
 
@@ -65,6 +65,13 @@ def test_frame_error_by_frequency(trees):
     assert verbs["unseen"] == {"supertag_error": 1.0, "frame_error": 1.0, "gold": 1}
     assert verbs["1-5"] == {"supertag_error": 0.5, "frame_error": 0.0, "gold": 2}
     assert verbs["21+"]["gold"] == 0
+
+
+def test_the_share_of_a_gap_comes_with_an_interval():
+    start, goal = [(6, 10, 10)] * 100, [(10, 10, 10)] * 100
+    share, low, high = share_of_gap_closed(start, start[:50] + goal[50:], goal)
+    assert share == pytest.approx(0.5)
+    assert (low, high) == pytest.approx((0.4, 0.6), abs=0.02)  # as for 100 tosses of a coin
 
 
 def test_mcnemar():

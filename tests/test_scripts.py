@@ -131,5 +131,5 @@ def test_the_adapt_experiment_scores_each_step_that_applies(pure, tmp_path):
     finished = script("adapt_experiment", *arguments)
     finished.check_returncode()
     rows = [line.split(" | ") for line in finished.stdout.splitlines() if line.startswith("| ")]
-    assert [row[0] for row in rows[2:]] == ["| the start", "| lexicon"]
+    assert [row[0] for row in rows[2:]] == ["| the start", "| lexicon", "| (the accurate model)"]
     assert spacy.load(tmp_path / "out" / "lexicon").has_pipe("pcfg_parser")

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from .trees import Comparison, Matches
 
-_SHUFFLES = 10_000
+_SHUFFLES, _RESAMPLES = 10_000, 2000
 _SHUFFLES_AT_ONCE = 250
 
 
@@ -43,3 +43,16 @@ def p_values(first: Sequence[Comparison], second: Sequence[Comparison]) -> dict[
     brackets = ([comparison.matches["brackets"] for comparison in side] for side in sides)
     verbs = ([verb.predicted == verb.gold for c in side for verb in c.verbs] for side in sides)
     return {"brackets": paired_randomisation(*brackets), "verb_supertags": mcnemar(*verbs)}
+
+
+def share_of_gap_closed(
+    start: Sequence[Matches], result: Sequence[Matches], goal: Sequence[Matches]
+) -> tuple[float, float, float]:
+    """How far F1 has come from `start` to `goal`, and a 95% bootstrap interval over sentences."""
+    counts = np.array([start, result, goal], float).reshape(3, -1, 3)
+    size = counts.shape[1]
+    draws = np.random.default_rng(0).multinomial(size, np.full(size, 1 / size), _RESAMPLES)
+    before, after, best = _f1(np.vstack([np.ones(size), draws]) @ counts)
+    shares = (after - before) / np.maximum(best - before, 1e-9)
+    low, high = np.percentile(shares[1:], [2.5, 97.5])
+    return float(shares[0]), float(low), float(high)

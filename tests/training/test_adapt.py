@@ -12,9 +12,11 @@ from conftest import CONLLU, FIXTURES
 from spacy_supertag import Tree, _storage
 from spacy_supertag._loading import load
 from spacy_supertag.cli import main
+from spacy_supertag.pcfg import parser as pcfg_parser
+from spacy_supertag.pcfg.decoder import Search
 from spacy_supertag.pcfg.sampling import sample_sentences
 from spacy_supertag.text.parallel import Workers
-from spacy_supertag.training.adaptation import agreement, cotraining, self_training, tuning
+from spacy_supertag.training.adaptation import agreement, checks, cotraining, self_training, tuning
 from spacy_supertag.training.adaptation import run as steps
 from spacy_supertag.training.adaptation.clusters import new_clusters
 from spacy_supertag.training.adaptation.report import report
@@ -22,6 +24,8 @@ from spacy_supertag.training.adaptation.self_training import crosses
 from spacy_supertag.training.adaptation.task import Deadline
 from spacy_supertag.training.adaptation.text import read_text
 from spacy_supertag.training.adaptation.vectors import encoders_of, known_words
+from spacy_supertag.training.multitask.assembly import network_of
+from spacy_supertag.training.multitask.instances import HEAD
 from spacy_supertag.treebank.conllu import Word
 
 LINES = [
@@ -267,6 +271,7 @@ def scores_in(printed):
 
 def test_co_training_brings_a_weak_model_nearer_to_the_accurate_one(adapt, tmp_path, monkeypatch):
     monkeypatch.setattr(agreement, "_FEWEST", 5)
+    monkeypatch.setattr(cotraining, "_MOST_EPOCHS", 16)
     weak = load()
     table = encoders_of(weak)[0].layers[0]
     table.set_param("spellings", table.get_param("spellings")[::-1] * 3)
@@ -286,11 +291,38 @@ def test_if_agreement_falls_it_says_so_and_keeps_the_original(adapt, tmp_path, m
     monkeypatch.setattr(agreement, "_FEWEST", 5)
     monkeypatch.setattr(cotraining, "_LEARN_RATE", 1.0)
     monkeypatch.setattr(cotraining, "_MOST_EPOCHS", 3)
+    monkeypatch.setattr(cotraining, "_SHARES_KEPT", [0.85])
     printed = adapt("out", "--steps", "co-training")
     before, after = scores_in(printed)
     assert after < before
     assert "the original pipeline is kept" in printed
     assert saved(tmp_path / "out")["shared_encoder"] == saved(_storage.BUNDLED)["shared_encoder"]
+
+
+def test_less_of_a_change_is_tried_until_it_is_kept(adapt, monkeypatch):
+    monkeypatch.setattr(agreement, "_FEWEST", 5)
+    monkeypatch.setattr(cotraining, "_MOST_EPOCHS", 1)
+    scores = iter([90.0, 89.0, 90.5])
+    monkeypatch.setattr(steps, "dev_score", lambda model, dev: next(scores))
+    assert scores_in(adapt("out", "--steps", "co-training")) == (90.0, 90.5)
+
+
+def test_a_teachers_arcs_are_checked_against_its_phrases(nlp):
+    [one], [is_sound] = checks.checked_targets(nlp, [["She", "read", "the", "old", "book", "."]])
+    assert is_sound
+    names = network_of(nlp).inventory.trees
+    rules = (
+        np.array([name == "NP" for name in names.span_labels[0]]),
+        np.zeros(len(names.supertags)),
+    )
+    assert checks.arcs_fit(one, *rules)
+    one.targets["labels"][3, HEAD, 0] = 1  # "old" hangs from "read"
+    assert not checks.arcs_fit(one, *rules)
+
+
+def test_a_teachers_labels_are_checked_against_the_grammar(nlp, monkeypatch):
+    monkeypatch.setattr(pcfg_parser, "_GUIDED_FOREST", Search(label_floor=2.0))
+    assert checks.checked_targets(nlp, [["She", "left", "."]]).is_sound == [False]
 
 
 def test_the_sentences_set_aside_are_not_in_the_rest(nlp):

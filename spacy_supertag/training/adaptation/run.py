@@ -101,6 +101,9 @@ class _Progress:
         best = self.state["best"]
         return str(self._work.folder / best) if best else self._request.model
 
+    def was_kept(self) -> bool:
+        return bool(self.state["last"] >= self.state["score"])
+
     def add_round(self, step: str, nlp: Language, note: str) -> None:
         rounds = self.state["rounds"]
         rounds[step] = rounds.get(step, 0) + 1
@@ -175,7 +178,7 @@ def run_adapt(
         request = request._replace(dev=by_teacher)
     progress = _Progress(work, fingerprint(recipe, *parts), request)
     task = Task(start, request.model, rest, request.labelled, request.workers, work, deadline)
-    _run_steps(steps, progress, task)
+    _run_steps(steps, progress, task._replace(was_kept=progress.was_kept))
     adapted = load(progress.model)
     summary = report(start, adapted, text, Deadline.after(60 * request.minutes * _SHARE_FOR_REPORT))
     if by_teacher:

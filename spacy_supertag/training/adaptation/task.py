@@ -56,6 +56,7 @@ class Task(NamedTuple):
     work: Work
     deadline: Deadline
     rounds_done: int = 0  # before a kill
+    was_kept: Callable[[], bool] = lambda: True  # the round that was yielded last
 
     def map(
         self,

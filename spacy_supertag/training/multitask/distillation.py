@@ -39,7 +39,16 @@ def label(
     teacher: Network, sentences: Sequence[Sequence[str]], has_sections: bool = False
 ) -> list[Instance]:
     """With `has_sections`, the text may get CRAFT's labels for titles, headings and captions."""
-    vectors, _ = teacher.encode(sentences, False)
+    return label_vectors(teacher, sentences, teacher.encode(sentences, False)[0], has_sections)
+
+
+def label_vectors(
+    teacher: Network,
+    sentences: Sequence[Sequence[str]],
+    vectors: Floats,
+    has_sections: bool = False,
+) -> list[Instance]:
+    """`label`, where the teacher has encoded the sentences already."""
     lengths = np.array(list(map(len, sentences)), np.int32)
     targets = np.zeros(len(vectors), WORD)
     spans, counts = _label_spans(teacher, vectors, lengths, targets, has_sections)
