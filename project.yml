@@ -10,10 +10,12 @@ vars:
   out: training
   bundles: spacy_supertag/models
   splitter_steps: 12000
-  teacher_steps: 5500
-  student_steps: 12000
-  teacher: training/teacher.net
-  scale: 1 # of the numbers of words that the teacher labels
+  roberta_steps: 3500
+  minilm_steps: 5500
+  accurate_steps: 3600
+  student_steps: 50000
+  teachers: training/teachers
+  scale: 1 # of the numbers of words that the teachers label
   without: none # texts of paragraphs/ that the student must not read, with commas between
   lexicon_words: 100000000
   vector_words: 50000
@@ -54,8 +56,8 @@ assets:
     description: The novels of LitBank (public domain)
 
 workflows:
-  all: [unpack, prepare, teach, distil, finish, train-perceptron, evaluate]
-  models: [prepare, teach, distil, finish]
+  all: [unpack, prepare, teach, label, distil-accurate, distil, finish, train-perceptron, evaluate]
+  models: [prepare, teach, label, distil-accurate, distil, finish]
   pure: [unpack, convert, train-pure, evaluate-pure]
   em-verbs: [unpack, convert, prepare, train-without-verbs, em-verbs-tables, em-rounds-tables]
   em-domain: [unpack, convert, train-pure, em-domain-tables]
@@ -93,32 +95,59 @@ commands:
     outputs: [corpus/gold, training/grammar, "${vars.out}/paths", "${vars.out}/splitter"]
 
   - name: teach
-    help: Train the accurate network on the treebanks. It fetches all-MiniLM-L12-v2
+    help: Train two teachers on the treebanks. It fetches roberta-base and all-MiniLM-L12-v2
     script:
+      - >-
+        python scripts/train_network.py corpus/gold/masc.npz corpus/gold/craft.npz=0.5
+        corpus/gold/ewt.npz corpus/gold/masc-copies.npz=0.25 corpus/gold/craft-copies.npz=0.05
+        corpus/gold/ewt-copies.npz=0.3 --labels corpus/gold/labels --encoder roberta
+        --steps ${vars.roberta_steps} --batch-words 600 --learn-rate 9e-4 --dropout 0
+        -o ${vars.teachers}/roberta.net
       - >-
         python scripts/train_network.py corpus/gold/masc.npz corpus/gold/craft.npz=0.5
         corpus/gold/ewt.npz=1.3 corpus/gold/masc-copies.npz=0.3 corpus/gold/craft-copies.npz=0.15
         corpus/gold/ewt-copies.npz=0.39 --labels corpus/gold/labels --encoder minilm
-        --steps ${vars.teacher_steps} --batch-words 900 -o ${vars.teacher}
+        --steps ${vars.minilm_steps} --batch-words 900 -o ${vars.teachers}/minilm.net
     deps: [corpus/gold]
-    outputs: ["${vars.teacher}"]
+    outputs: ["${vars.teachers}/roberta.net", "${vars.teachers}/minilm.net"]
+
+  - name: label
+    help: Have both give soft targets for raw text
+    script:
+      - >-
+        python scripts/label_text.py ${vars.teachers}/roberta.net configs/labelled-by-roberta.txt
+        ${vars.data} corpus --from-end --scale ${vars.scale} -o ${vars.teachers}/by-roberta
+      - >-
+        python scripts/label_text.py ${vars.teachers}/minilm.net configs/labelled.txt
+        ${vars.data} corpus --scale ${vars.scale} -o ${vars.teachers}/by-minilm
+
+  - name: distil-accurate
+    help: Train MiniLM further, on RoBERTa's labels and the treebanks
+    script:
+      - >-
+        python scripts/train_network.py ${vars.teachers}/by-roberta corpus/gold/masc.npz=0.6
+        corpus/gold/craft.npz=0.4 corpus/gold/ewt.npz=0.5 corpus/gold/masc-copies.npz=0.2
+        corpus/gold/ewt-copies.npz=0.2 --start ${vars.teachers}/minilm.net
+        --steps ${vars.accurate_steps} --batch-words 900 --learn-rate 1.3e-3 --dropout 0
+        -o ${vars.out}/accurate.net
+    deps: ["${vars.teachers}/by-roberta"]
+    outputs: ["${vars.out}/accurate.net"]
 
   - name: distil
-    help: Have it label raw text, and train the fast network on that and the treebanks
+    help: Train the fast network on both teachers' labels and the treebanks
     script:
       - >-
         python scripts/count_vectors.py ${vars.data}/text ${vars.data}/paragraphs
         --without ${vars.without} --words ${vars.vector_words} -o ${vars.out}/vectors
       - >-
-        python scripts/label_text.py ${vars.teacher} configs/labelled.txt ${vars.data} corpus
-        --without ${vars.without} --scale ${vars.scale} -o ${vars.out}/labelled
-      - >-
-        python scripts/train_network.py ${vars.out}/labelled corpus/gold/masc.npz=2
-        corpus/gold/craft.npz=1.3 corpus/gold/ewt.npz=2 corpus/gold/masc-copies.npz=0.7
-        corpus/gold/craft-copies.npz=0.2 corpus/gold/ewt-copies.npz=0.7 --labels corpus/gold/labels
+        python scripts/train_network.py ${vars.teachers}/by-roberta=4 ${vars.teachers}/by-minilm
+        corpus/gold/masc.npz=1.7 corpus/gold/craft.npz=2 corpus/gold/ewt.npz=1.7
+        corpus/gold/masc-copies.npz=0.6 corpus/gold/craft-copies.npz=0.2
+        corpus/gold/ewt-copies.npz=0.6 --without ${vars.without} --labels corpus/gold/labels
         --encoder bilstm --vectors ${vars.out}/vectors --steps ${vars.student_steps}
-        --batch-words 1500 --learn-rate 3e-3 --dropout 0.05 -o ${vars.out}/student.net
-    deps: ["${vars.teacher}", configs/labelled.txt]
+        --batch-words 1500 --learn-rate 2.2e-3 --dropout 0.05 --arc-weight 0.5
+        -o ${vars.out}/student.net
+    deps: ["${vars.teachers}/by-roberta", "${vars.teachers}/by-minilm"]
     outputs: ["${vars.out}/student.net"]
 
   - name: finish
@@ -148,7 +177,7 @@ commands:
         --clusters ${vars.out}/paths --dev ${vars.data}/masc/dev ${vars.data}/ewt/dev.conllu
         -o ${vars.out}/fast
       - >-
-        python scripts/assemble.py ${vars.teacher} ${vars.out}/learned/pcfg_parser/model
+        python scripts/assemble.py ${vars.out}/accurate.net ${vars.out}/learned/pcfg_parser/model
         ${vars.data}/ewt/train.conllu --base ${vars.out}/resolved/model-last
         --dev ${vars.data}/masc/dev ${vars.data}/ewt/dev.conllu -o ${vars.out}/accurate
       - python scripts/calibrate.py ${vars.data}/masc/dev --model ${vars.out}/fast --fit
@@ -173,16 +202,17 @@ commands:
     script:
       - >-
         python -m spacy project run models . --vars.data ${vars.data} --vars.out training/quick
-        --vars.bundles training/quick/models --vars.teacher training/quick/teacher.net
-        --vars.splitter_steps 300 --vars.teacher_steps 200 --vars.student_steps 300
+        --vars.bundles training/quick/models --vars.teachers training/quick/teachers
+        --vars.splitter_steps 300 --vars.roberta_steps 100 --vars.minilm_steps 200
+        --vars.accurate_steps 100 --vars.student_steps 300
         --vars.scale 0.02 --vars.lexicon_words 50000 --vars.vector_words 10000 --vars.clusters 100
 
   - name: held-out
-    help: A fast pipeline that never read `dialogue` or `legal`, from the teacher of `all`
+    help: A fast pipeline that never read `dialogue` or `legal`, from the labels of `all`
     script:
       - >-
         python -m spacy project run distil . --vars.data ${vars.data} --vars.out training/held-out
-        --vars.without dialogue,legal
+        --vars.without dialogue,legal --vars.student_steps 14000
       - >-
         python scripts/assemble.py training/held-out/student.net training/learned/pcfg_parser/model
         ${vars.data}/ewt/train.conllu -o training/held-out/fast
@@ -312,9 +342,9 @@ commands:
         python scripts/adapt_experiment.py training/held-out/fast
         ${vars.data}/paragraphs/dialogue.txt.xz --minutes 30 --jobs ${vars.jobs}
         --gold ${vars.data}/mctb/dev/dialogue.mrg ${vars.data}/mctb/test/dialogue.mrg
-        ${vars.data}/masc/test -o training/held-out/dialogue
+        --gold ${vars.data}/masc/test -o training/held-out/dialogue
       - >-
         python scripts/adapt_experiment.py training/held-out/fast
         ${vars.data}/paragraphs/legal.txt.xz --minutes 30 --jobs ${vars.jobs}
         --gold ${vars.data}/mctb/dev/law.mrg ${vars.data}/mctb/test/law.mrg
-        ${vars.data}/masc/test -o training/held-out/legal
+        --gold ${vars.data}/masc/test -o training/held-out/legal

@@ -46,10 +46,16 @@ META = {
             "author": "Various",
         },
         {
-            "name": "all-MiniLM-L12-v2: the accurate model's encoder, and the fast one's teacher",
+            "name": "all-MiniLM-L12-v2: the accurate model's encoder, and a teacher",
             "url": "https://huggingface.co/sentence-transformers/all-MiniLM-L12-v2",
             "license": "Apache-2.0",
             "author": "Sentence Transformers, from Microsoft's MiniLM",
+        },
+        {
+            "name": "roberta-base: a teacher of both models. None of its weights are here",
+            "url": "https://huggingface.co/FacebookAI/roberta-base",
+            "license": "MIT",
+            "author": "Yinhan Liu et al., Facebook AI",
         },
     ],
     "requirements": ["spacy-supertag"],

@@ -4,7 +4,6 @@ import argparse
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import mean
-from typing import Any
 
 import srsly
 from spacy.language import Language
@@ -16,7 +15,7 @@ from spacy_supertag.scoring.dependencies import summarise_dependencies
 from spacy_supertag.scoring.summary import summarise
 from spacy_supertag.scoring.trees import compare
 from spacy_supertag.training.corpus import read_clean_trees, read_dependencies
-from spacy_supertag.training.evaluation import compare_docs, parse_gold, pp_scores
+from spacy_supertag.training.evaluation import compare_docs, holds, parse_gold, pp_scores
 
 Rows = Iterator[tuple[str, float | None]]
 
@@ -61,15 +60,6 @@ def mctb_rows(nlp: Language | None, folder: Path) -> Rows:
     yield "MCTB dev: mean", mean(found.values()) if found else None
 
 
-def holds(nlp: Language, case: dict[str, Any]) -> bool:
-    doc, expected = nlp(case["text"]), case["expect"]
-    if "tags" in expected:
-        tags = {token.text: token.tag_ for token in reversed(doc)}
-        return all(tags.get(word) == tag for word, tag in expected["tags"].items())
-    label, text = expected["constituent"]
-    return any(span.text == text for span in doc._.find(label))
-
-
 def rows(nlp: Language, data: Path, split: str, cases: Path | None) -> Rows:
     for name in ("MASC", "CRAFT"):
         yield from tree_rows(nlp, f"{name} {split}", data / name.lower() / split)
@@ -78,7 +68,10 @@ def rows(nlp: Language, data: Path, split: str, cases: Path | None) -> Rows:
         yield from dependency_rows(nlp, "PUD", data / "pud" / "test.conllu")
     yield from mctb_rows(nlp, data / "mctb")
     if cases:
-        yield cases.name, mean(holds(nlp, case) for case in srsly.read_jsonl(cases))
+        yield (
+            cases.name,
+            mean(holds(nlp(case["text"]), case["expect"]) for case in srsly.read_jsonl(cases)),
+        )
 
 
 def main() -> None:

@@ -12,7 +12,7 @@ from spacy_supertag.doc.heads import sentence_of
 from spacy_supertag.scoring.dependencies import summarise_dependencies
 from spacy_supertag.scoring.summary import summarise
 from spacy_supertag.training.corpus import read_treebank
-from spacy_supertag.training.evaluation import compare_docs, parse_gold
+from spacy_supertag.training.evaluation import compare_docs, holds, parse_gold
 
 # What each model scored when it was bundled. After new weights, copy in what the failure shows.
 EXPECTED = json.loads((ROOT / "tests" / "accuracy.json").read_bytes())
@@ -45,14 +45,6 @@ def test_no_accuracy_is_lost(nlp, corpora, model):
         tolerance = TOLERANCE * (1 if name in ("brackets", "las") else 3)
         # A gain has to be written down too, or it could be lost again.
         assert expected - tolerance <= found[name] <= expected + 3 * tolerance, json.dumps(found)
-
-
-def holds(doc, expected):
-    if "tags" in expected:
-        tags = {token.text: token.tag_ for token in reversed(doc)}
-        return expected["tags"].items() <= tags.items()
-    label, text = expected["constituent"]
-    return text in [span.text for span in doc._.find(label)]
 
 
 @pytest.mark.parametrize(("model", "least"), [("fast", 0.6), ("accurate", 0.8)])

@@ -4,7 +4,7 @@ import pytest
 from spacy_supertag.neural import _rows
 
 
-@pytest.mark.parametrize("width", [1, 15, 16, 50])
+@pytest.mark.parametrize("width", [1, 15, 16, 17, 32, 50])
 def test_softmax(width):
     scores = np.random.default_rng(5).standard_normal((5, width), np.float32) * 6
     expected = np.exp(scores) / np.exp(scores).sum(axis=1, keepdims=True)

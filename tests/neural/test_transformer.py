@@ -10,6 +10,7 @@ import pytest
 import spacy
 from conftest import FIXTURES, ROOT
 from spacy.cli.train import train
+from thinc.api import Adam
 
 from spacy_supertag import ModelError, read_trees
 from spacy_supertag.cli import main
@@ -18,6 +19,7 @@ from spacy_supertag.doc.encoders import build_transformer_encoder
 from spacy_supertag.neural import weights
 from spacy_supertag.neural.packing import pack
 from spacy_supertag.neural.wordpieces import case_of, windows_of
+from spacy_supertag.training import checkpoints
 from spacy_supertag.training.corpus import read_clean_trees
 
 needs_extra = pytest.mark.skipif(
@@ -32,7 +34,7 @@ MAKES = {
 }
 
 
-def save_tiny(make, folder):
+def save_tiny(make, folder, layers=1):
     import torch
     from tokenizers import Tokenizer, models, pre_tokenizers
     from transformers import AutoConfig, AutoModel, PreTrainedTokenizerFast
@@ -45,7 +47,7 @@ def save_tiny(make, folder):
     marks = {f"{name}_token": f"[{name.upper()}]" for name in ("cls", "pad", "sep", "unk")}
     PreTrainedTokenizerFast(tokenizer_object=cutter, **marks).save_pretrained(folder)
     sizes = {"vocab_size": len(pieces), "max_position_embeddings": POSITIONS, "pad_token_id": 1}
-    shape = {"num_hidden_layers": 1, "num_attention_heads": 2, "initializer_range": 0.15}
+    shape = {"num_hidden_layers": layers, "num_attention_heads": 2, "initializer_range": 0.15}
     torch.manual_seed(0)
     config = AutoConfig.for_model(make, **sizes, **shape, **MAKES[make])
     AutoModel.from_config(config).save_pretrained(folder)
@@ -139,3 +141,49 @@ def test_a_teacher_learns_and_opens_without_its_source(tmp_path):
 
     gold = next(read_clean_trees([FIXTURES]))
     assert teacher(doc_from_sentences(teacher.vocab, [gold.words()]))[:]._.tree == gold
+
+
+@needs_extra
+def test_mixed_precision_has_nearly_the_gradients_of_floats(monkeypatch):
+    import torch
+
+    from spacy_supertag.neural import torch_layers
+
+    monkeypatch.setattr(torch_layers, "has_bfloat16", lambda: True)
+    torch.manual_seed(0)
+    linear, x = torch.nn.Linear(48, 40), torch.randn(3, 20, 48, requires_grad=True)
+    found = []
+    for layer in (linear, torch_layers.MixedLinear(linear)):
+        output = layer(x)
+        found.append([output, *torch.autograd.grad(output.sin().sum(), [x, *layer.parameters()])])
+    for exact, mixed in zip(*found, strict=True):
+        assert (exact - mixed).norm() < 0.05 * exact.norm()
+
+
+@needs_extra
+@pytest.mark.parametrize("make", MAKES)
+def test_only_the_layers_between_frozen_and_depth_learn(make, tmp_path):
+    name = save_tiny(make, tmp_path, layers=3)
+    encoder = build_transformer_encoder(name, depth=2, frozen=1).initialize()
+    vectors, backprop = encoder.begin_update(docs_of(SENTENCES[:2]))
+    backprop(vectors)
+    named = dict(encoder.shims[0]._model.named_parameters())
+    assert {name.split(".layer.")[1][0] for name in named if named[name].grad is not None} == {"1"}
+    assert not any(".layer.2" in name for name in named)
+
+
+@needs_extra
+def test_a_checkpoint_holds_the_transformer_and_its_moments(tmp_path):
+    name, docs = save_tiny("roberta", tmp_path), docs_of(SENTENCES[:2])
+    first, second = (build_transformer_encoder(name).initialize() for _ in range(2))
+
+    def step(encoder):
+        vectors, backprop = encoder.begin_update(docs)
+        backprop(vectors)
+        encoder.finish_update(Adam(0.1))
+        return np.vstack(encoder.predict(docs))
+
+    step(first)
+    checkpoints.save(tmp_path / "checkpoint", [first], Adam(), 1)
+    assert checkpoints.restore(tmp_path / "checkpoint", [second], Adam()) == 1
+    np.testing.assert_allclose(step(first), step(second), atol=1e-5)
