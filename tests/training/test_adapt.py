@@ -41,7 +41,8 @@ CAPTIONS = "".join(
 
 
 @pytest.fixture
-def adapt(run, tmp_path):
+def adapt(run, tmp_path, monkeypatch):
+    monkeypatch.setattr(cotraining, "_MOST_EPOCHS", 8)
     (tmp_path / "text").write_text(TEXT)
 
     def adapt(name, *options, status=0):

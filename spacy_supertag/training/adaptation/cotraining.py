@@ -39,7 +39,7 @@ TEACHER = str(BUNDLED_BY_NAME["accurate"])
 # The shares of the time that is left, for the fast model's pass and then for the teacher's.
 _SHARE_TO_RANK, _SHARE_TO_LABEL = 0.1, 0.35
 _BATCH_WORDS, _MOST_EPOCHS, _WORDS_A_SECOND = 1000, 40, 12_000
-_LEARN_RATE, _SHARES_KEPT = 1e-3, (0.85, 0.6, 0.35)  # of the change, until a round is kept
+_LEARN_RATE, _SHARES_KEPT = 4e-4, (0.85, 0.6, 0.35)  # of the change, until a round is kept
 _WEIGHT_OF_REST, _REHEARSED_SHARE, _MOST_REHEARSED = 0.3, 0.4, 30_000
 _FEWEST_SENTENCES, _LEAST_COUNT = 10, 3
 
