@@ -80,7 +80,8 @@ class PcfgParser(AnalysingPipe):
         return core
 
     def set_lexicon(self, lexicon: Lexicon) -> None:
-        self.adopt(Pcfg(self.pcfg.grammar, lexicon, self.pcfg.neighbours), self._targets)
+        pcfg = self.pcfg
+        self.adopt(pcfg.with_parts(pcfg.grammar, lexicon, pcfg.neighbours), self._targets)
 
     def adopt(self, pcfg: Pcfg, targets: Targets | None) -> None:
         """Take a grammar, and the labels that the network has outputs for."""

@@ -34,10 +34,12 @@ def main() -> None:
     parser.add_argument("--base", help="has the splitter and the PP resolver. Default: bundled")
     parser.add_argument("--clusters", help="a paths file to keep with the pipeline, or `bundled`")
     parser.add_argument("--dev", nargs="+", help="treebanks to tune the PP resolver on")
+    parser.add_argument("--wary", action="store_true", help="of a weak network: use more grammar")
     parser.add_argument("-o", "--output", type=Path, required=True, help="a folder")
     options = parser.parse_args()
     network = Network.from_disk(options.network)
     pcfg = Pcfg.from_state(_storage.read(options.grammar))
+    pcfg.trusts_scorer = not options.wary
     nlp = assemble(network, pcfg, clusters_from(options.clusters), load(options.base))
     head = network.inventory.features, param(network.features, "W"), param(network.features, "b")
     add_morph_lemmatizer(nlp, list(read_dependencies(options.treebank)), head)

@@ -4,11 +4,13 @@ import json
 from itertools import islice
 
 import pytest
-from conftest import ROOT
+from conftest import FIXTURES, ROOT
 
 import spacy_supertag
 from spacy_supertag._storage import BUNDLED_BY_NAME
 from spacy_supertag.doc.heads import sentence_of
+from spacy_supertag.engine import TokenBatch
+from spacy_supertag.neural.encoder import encode_words
 from spacy_supertag.scoring.dependencies import summarise_dependencies
 from spacy_supertag.scoring.summary import summarise
 from spacy_supertag.training.corpus import read_treebank
@@ -63,3 +65,35 @@ def test_tags_follow_the_penn_guidelines(nlp, model):
     parse = nlp if model == "fast" else spacy_supertag.load(model)
     doc = parse("The mill, which closed in 1974, was sold to a bank.")
     assert holds(doc, {"tags": {"which": "WDT", "1974": "CD", "to": "IN"}})
+
+
+@pytest.mark.parametrize("model", BUNDLED_BY_NAME)
+def test_brackets_follow_the_penn_guidelines(nlp, model):
+    parse = nlp if model == "fast" else spacy_supertag.load(model)
+    doc = parse("A lot of people were proud of the town.")
+    assert not doc._.find("QP")
+    assert [span.text for span in doc._.find("ADJP")] == ["proud of the town"]
+
+
+@pytest.mark.parametrize("model", BUNDLED_BY_NAME)
+def test_no_span_score_has_run_away_in_training(nlp, model):
+    """A huge hidden value would leave the others none of their row's seven bits."""
+    parse = nlp if model == "fast" else spacy_supertag.load(model)
+    batch = TokenBatch.of([tree.words() for tree in spacy_supertag.read_trees(FIXTURES)])
+    vectors, _ = encode_words(parse.get_pipe("shared_encoder").model, batch.texts, batch.lengths)
+    scores = parse.get_pipe("pcfg_parser").tree_model.scores(batch, vectors)
+    assert abs(scores.span_scores).max() < 60
+
+
+@pytest.mark.parametrize("model", BUNDLED_BY_NAME)
+def test_a_question_with_a_stranded_preposition_is_not_left_flat(nlp, model):
+    parse = nlp if model == "fast" else spacy_supertag.load(model)
+    assert next(parse("Where was Elvis from?").sents)._.tree.category == "SBARQ"
+
+
+def test_a_new_lexicon_leaves_the_calibration_and_the_trust_in_the_scorer():
+    parser = spacy_supertag.load().get_pipe("pcfg_parser")
+    before = parser.pcfg
+    parser.set_lexicon(before.lexicon.with_evidence(None))
+    assert before.calibration
+    assert (parser.pcfg.calibration, parser.pcfg.trusts_scorer) == (before.calibration, True)

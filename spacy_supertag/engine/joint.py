@@ -139,7 +139,7 @@ class Engine(NamedTuple):
 
     def _decode(self, batch: TokenBatch, vectors: Vectors) -> _Decoded:
         span_scores = choices = trees = arcs = None
-        evidence = self.arcs and self.arcs.evidence(batch, vectors.arcs)
+        evidence = self.arcs.evidence(batch, vectors.arcs) if self.arcs else None
         arc_scores = evidence.scores if evidence else None
         if self.trees:
             span_scores = self.trees.scores(batch, vectors.trees)

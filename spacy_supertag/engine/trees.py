@@ -92,7 +92,8 @@ class TreeModel:
         """The choices of the best derivations. The spans' scores are used up."""
         if scores is None:
             return self.pcfg.decode(batch.texts, batch.lengths, tags=batch.tags)
-        is_phrase = self._risk.favour_likely_brackets(scores.labels, scores.marginals)
+        weight = self.pcfg.trust.risk_weight
+        is_phrase = self._risk.favour_likely_brackets(scores.labels, scores.marginals, weight)
         if arcs is not None:
             is_punctuation = self.inventory.is_punctuation[scores.supertags.argmax(axis=1)]
             scores.span_scores[:] += is_phrase * span_bonuses(arcs, scores.spans, is_punctuation)

@@ -51,7 +51,7 @@ def extended(pcfg: Pcfg, derivations: Sequence[Derivation]) -> Pcfg:
     grammar = _mixed(pcfg.grammar, derivations)
     ids, cells = numbered(grammar.symbols), pcfg.neighbours["cells"].copy()
     cells[2] = np.array([ids[symbol] for symbol in pcfg.grammar.symbols])[cells[2]]
-    return Pcfg(grammar, pcfg.lexicon, pcfg.neighbours | {"cells": cells})
+    return pcfg.with_parts(grammar, pcfg.lexicon, pcfg.neighbours | {"cells": cells})
 
 
 def extended_targets(

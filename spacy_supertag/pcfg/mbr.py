@@ -12,7 +12,7 @@ from .._arrays import Floats, numbered, offsets_of
 from . import _mbr
 from .span_labels import bracket_categories
 
-_WEIGHT, _LEAST_LABEL = 4.0, 1e-4
+_LEAST_LABEL = 1e-4
 
 
 class MinimumBayesRisk:
@@ -24,10 +24,10 @@ class MinimumBayesRisk:
         self._offsets = offsets_of(np.array(list(map(len, own)), np.int32))
         self._categories = np.array(list(map(numbered(flat).__getitem__, flat)), np.int32)
 
-    def favour_likely_brackets(self, labels: Floats, marginals: Floats) -> Floats:
+    def favour_likely_brackets(self, labels: Floats, marginals: Floats, weight: float) -> Floats:
         """Change the labels' probabilities, given that of each span's being in the tree.
 
         Return each span's probability, before that, of a label that shows as a bracket.
         """
         own = self._offsets, self._categories
-        return _mbr.favour(labels, marginals, *own, _WEIGHT, _LEAST_LABEL)
+        return _mbr.favour(labels, marginals, *own, weight, _LEAST_LABEL)

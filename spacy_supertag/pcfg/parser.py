@@ -24,13 +24,8 @@ from .word_counts import WordCounts
 _PURE = (Search(beam=2e-4), Search(beam=1e-6, glue=1e-9))
 _GRAMMAR_WEIGHT = 0.5
 _GUIDED_FOREST = Search(2e-3, 5e-3, _GRAMMAR_WEIGHT)
-_GUIDED = (
-    Search(5e-3, 3e-2, _GRAMMAR_WEIGHT),
-    Search(1e-4, 2e-3, _GRAMMAR_WEIGHT),
-    Search(1e-3, 2e-4, _GRAMMAR_WEIGHT, glue=1e-6),
-    Search(1e-6, 1e-8, _GRAMMAR_WEIGHT, glue=1e-9),
-    Search(0, 1e-30, _GRAMMAR_WEIGHT, glue=1e-9),  # a sure filler may have no gap to be found
-)
+# After the usual searches: a filler of which the scorer is sure may have no gap to be found.
+_LAST_RESORTS = (Search(1e-6, 1e-8, glue=1e-9), Search(0, 1e-30, glue=1e-9))
 _GUIDED_POSTERIORS = (
     Search(1e-4, 1e-3, _GRAMMAR_WEIGHT),
     Search(1e-5, 1e-5, _GRAMMAR_WEIGHT),
@@ -40,6 +35,21 @@ _LEAST_EDGE = 1e-5
 _LEXICON_FLOOR = 1e-5
 _WORD_POWER = 2  # so that supertags keep their say beside the brackets that `mbr.py` favours
 _FOREST_BEAM, _LEAST_POSTERIOR = 3e-3, 1e-3
+
+
+class Trust(NamedTuple):
+    """How far the best tree follows a scorer, and how far the grammar."""
+
+    grammar_weight: float
+    risk_weight: float  # see `mbr.py`
+    searches: tuple[Search, ...]
+
+
+# A strong scorer gains from more say and narrower searches. A weak one needs the grammar.
+_WARY = Trust(_GRAMMAR_WEIGHT, 4.0, (Search(2e-3, 2e-2), Search(1e-5, 2e-3), Search(1e-5, 1e-5)))
+_TRUSTING = Trust(
+    0.35, 6.0, (Search(5e-3, 3e-2), Search(1e-4, 2e-3), Search(1e-3, 2e-4, glue=1e-6))
+)
 
 
 class Guide(NamedTuple):
@@ -62,6 +72,17 @@ class Pcfg:
         self.grammar, self.lexicon, self.neighbours = grammar, lexicon, neighbours
         self.label_columns: Ints | None = None  # see `Decoder`; set before any guided parse
         self.calibration: list[float] | None = None  # of its brackets' confidence
+        self.trusts_scorer = False
+
+    @property
+    def trust(self) -> Trust:
+        return _TRUSTING if self.trusts_scorer else _WARY
+
+    def with_parts(self, grammar: Grammar, lexicon: Lexicon, neighbours: dict[str, Any]) -> "Pcfg":
+        """Another, which stands to a scorer as this one does."""
+        other = Pcfg(grammar, lexicon, neighbours)
+        other.calibration, other.trusts_scorer = self.calibration, self.trusts_scorer
+        return other
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if not name.startswith("_")}
@@ -81,7 +102,8 @@ class Pcfg:
 
     def to_state(self) -> dict[str, Any]:
         parts = {"grammar": self.grammar.to_state(), "lexicon": self.lexicon.to_state()}
-        return parts | {"neighbours": self.neighbours, "calibration": self.calibration}
+        tuning = {"calibration": self.calibration, "trusts_scorer": self.trusts_scorer}
+        return parts | {"neighbours": self.neighbours} | tuning
 
     @classmethod
     def from_state(cls, state: dict[str, Any]) -> "Pcfg":
@@ -89,6 +111,7 @@ class Pcfg:
         lexicon = Lexicon.from_state(grammar.word_symbols, state["lexicon"])
         pcfg = cls(grammar, lexicon, state["neighbours"])
         pcfg.calibration = state.get("calibration") and list(state["calibration"])
+        pcfg.trusts_scorer = bool(state.get("trusts_scorer"))
         return pcfg
 
     @cached_property
@@ -109,13 +132,16 @@ class Pcfg:
         return self._decoders[search]
 
     def _lattice(
-        self, words: Sequence[str], lengths: Ints, guide: Guide | None, floor: float, power: int
+        self, words: Sequence[str], lengths: Ints, guide: Guide | None, floor: float, is_best: bool
     ) -> Words:
         rows = self.lexicon.rows(words, lengths)
         if guide is None:
             return self.lexicon.lattice(rows, floor=floor)
+        power, weight = (
+            (_WORD_POWER, self.trust.grammar_weight) if is_best else (1, _GRAMMAR_WEIGHT)
+        )
         candidates = guide.supertags, guide.supertag_scores**power
-        return self.lexicon.lattice(rows, candidates, power=power * _GRAMMAR_WEIGHT)
+        return self.lexicon.lattice(rows, candidates, power=power * weight)
 
     def sentences(
         self,
@@ -125,7 +151,7 @@ class Pcfg:
         floor: float = _LEXICON_FLOOR,
     ) -> Iterator[tuple[Words, Spans | None, Floats | None]]:
         """Each sentence's words, spans and context, as a chart takes them."""
-        offsets, symbols, weights = self._lattice(words, lengths, guide, floor, 1)
+        offsets, symbols, weights = self._lattice(words, lengths, guide, floor, False)
         for number, (start, end) in enumerate(pairwise(offsets_of(lengths).tolist())):
             lattice = offsets[start : end + 1], symbols, weights
             if guide is None:
@@ -146,13 +172,14 @@ class Pcfg:
         """
         choices = np.empty((2 * len(words) - len(lengths), 2), np.int32)
         is_open = np.ones(len(lengths), np.uint8)
-        lattice = self._lattice(words, lengths, guide, _LEXICON_FLOOR, _WORD_POWER)
+        lattice = self._lattice(words, lengths, guide, _LEXICON_FLOOR, True)
+        weight = self.trust.grammar_weight
         if tags:
             lattice = self.lexicon.with_tags(lattice, tags)
         if guide is not None:
             spans = guide.spans, guide.span_scores, guide.label_scores
-            for search in _GUIDED:
-                chart = self.decoder(search).chart
+            for beam, label_floor, _, glue in self.trust.searches + _LAST_RESORTS:
+                chart = self.decoder(Search(beam, label_floor, weight, glue)).chart
                 if not chart.best_of_each(
                     lattice, spans, lengths, guide.span_offsets, is_open, choices
                 ):
@@ -162,7 +189,7 @@ class Pcfg:
             own = lattice[0][starts[i] : starts[i + 1] + 1], *lattice[1:]
             found = choices[rows[i] : rows[i + 1]]
             if guide is not None or not self._decode_alone(own, found):
-                found[:] = self._flat(own, _WORD_POWER * _GRAMMAR_WEIGHT if guide else 1)
+                found[:] = self._flat(own, _WORD_POWER * weight if guide else 1)
         return choices
 
     def _decode_alone(self, lattice: Words, choices: Ints) -> bool:

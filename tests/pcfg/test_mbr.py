@@ -20,11 +20,11 @@ def test_against_the_definition(seed):
             for category in brackets:
                 right = marginal * sum(before[[category in others for others in BRACKETS]])
                 row[label] *= np.exp(4 * (right - 0.5))
-    MinimumBayesRisk(NAMES).favour_likely_brackets(labels, marginals)
+    MinimumBayesRisk(NAMES).favour_likely_brackets(labels, marginals, 4.0)
     np.testing.assert_allclose(labels, expected, rtol=1e-3)
 
 
 def test_a_bracket_in_a_doubtful_span_loses_to_none():
     labels = np.float32([[0, 0, 0.4, 0.6, 0, 0, 0]] * 2)
-    MinimumBayesRisk(NAMES).favour_likely_brackets(labels, np.float32([1, 0.3]))
+    MinimumBayesRisk(NAMES).favour_likely_brackets(labels, np.float32([1, 0.3]), 4.0)
     assert [NAMES[best] for best in labels.argmax(axis=1)] == ["NP", "@NP"]
