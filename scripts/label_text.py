@@ -15,6 +15,7 @@ from spacy.training.batchers import minibatch_by_words
 from spacy_supertag import load
 from spacy_supertag._reading import read_lines
 from spacy_supertag.training.multitask.annotated import with_marks_left_out
+from spacy_supertag.training.multitask.assembly import load_network
 from spacy_supertag.training.multitask.distillation import label
 from spacy_supertag.training.multitask.instances import Instances
 from spacy_supertag.training.multitask.network import Network
@@ -59,7 +60,7 @@ def label_file(teacher: Network, nlp: Language, share: Share, folder: Path) -> N
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("teacher", type=Path, help="from train_network.py")
+    parser.add_argument("teacher", help="from train_network.py, or a pipeline such as `accurate`")
     parser.add_argument("mix", type=Path, help="a list of texts, such as configs/labelled.txt")
     parser.add_argument("folders", type=Path, nargs="+", help="where to look for the texts")
     parser.add_argument("--without", default="", metavar="A,B", help="texts to leave out, by name")
@@ -67,7 +68,7 @@ def main() -> None:
     parser.add_argument("--from-end", action="store_true", help="read each text backwards")
     parser.add_argument("-o", "--output", type=Path, required=True, help="a folder")
     options = parser.parse_args()
-    teacher, nlp = Network.from_disk(options.teacher), load()
+    teacher, nlp = load_network(options.teacher), load()
     nlp.select_pipes(enable=["sentence_splitter"])
     lines = (line.partition("#")[0].split() for line in read_lines(options.mix))
     for name, words, *marks in filter(None, lines):

@@ -11,16 +11,20 @@ from spacy_supertag._collector import collector_paused
 from spacy_supertag._writing import replace_file
 from spacy_supertag.training.corpus import read_treebank
 from spacy_supertag.training.multitask.annotated import copies, from_treebank
+from spacy_supertag.training.multitask.assembly import load_network
 from spacy_supertag.training.multitask.instances import Instances
 from spacy_supertag.training.multitask.inventory import Inventory
 
 COPIED_SHARE = 0.6
 
 
-def prepare(treebanks: dict[str, str], folder: Path) -> None:
+def prepare(treebanks: dict[str, str], folder: Path, teacher: str | None) -> None:
     gold = {name: from_treebank(read_treebank([path])) for name, path in treebanks.items()}
     gold |= {f"{name}-copies": list(copies(own, COPIED_SHARE)) for name, own in gold.items()}
-    inventory = Inventory.of([one for own in gold.values() for one in own])
+    if teacher:
+        inventory = load_network(teacher).inventory
+    else:
+        inventory = Inventory.of([one for own in gold.values() for one in own])
     with replace_file(folder / "labels") as stream:
         stream.write(_storage.pack(inventory.to_state()))
     for name, own in gold.items():
@@ -32,10 +36,12 @@ def prepare(treebanks: dict[str, str], folder: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("treebanks", nargs="+", metavar="NAME=PATH")
+    parser.add_argument("--teacher", help="a network or a pipeline whose labels are to be used")
     parser.add_argument("-o", "--output", type=Path, required=True, help="a folder")
     options = parser.parse_args()
     with collector_paused():
-        prepare(dict(one.split("=", 1) for one in options.treebanks), options.output)
+        treebanks = dict(one.split("=", 1) for one in options.treebanks)
+        prepare(treebanks, options.output, options.teacher)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """A spaCy pipeline from a trained network and a grammar, and the network inside a pipeline."""
 
+from pathlib import Path
 from typing import Any, cast
 
 from spacy.language import Language
@@ -7,7 +8,8 @@ from spacy.util import registry
 from thinc.api import Config, Model
 
 from ... import _storage
-from ..._loading import pipes_of
+from ..._errors import ModelError
+from ..._loading import load, pipes_of
 from ...dependency.model import DependencyModel
 from ...neural import arc_scorer, weights
 from ...pcfg.parser import Pcfg
@@ -86,6 +88,17 @@ def network_of(nlp: Language) -> Network | None:
     config = dict(nlp.get_pipe_config(encoder.name)["model"])
     features = morphology.model.layers[1]
     return Network(inventory, config, encoder.model, trees.model, arcs.model, features)
+
+
+def require_network(nlp: Language) -> Network:
+    if (network := network_of(nlp)) is None:
+        raise ModelError("The pipeline has no encoder with all the heads of the bundled ones.")
+    return network
+
+
+def load_network(name: str) -> Network:
+    """From a file of `Network.to_disk`, or from a pipeline."""
+    return Network.from_disk(Path(name)) if Path(name).is_file() else require_network(load(name))
 
 
 def copy_to_supertagger(nlp: Language) -> None:
