@@ -21,8 +21,9 @@ cdef extern from "gemm.h" nogil:
 
 cdef extern from "gradient.h" nogil:
     size_t gradient_scratch_bytes(int, int)
-    void c_int8_weight_gradient "int8_weight_gradient"(
-        const float*, Py_ssize_t, const float*, Py_ssize_t, int, int, int, float*, float*, int8_t*)
+    void c_integer_weight_gradient "integer_weight_gradient"(
+        int, const float*, Py_ssize_t, const float*, Py_ssize_t, int, int, int, float*, float*,
+        int8_t*)
 
 
 cdef const float* first_or_null(const float[::1] values) noexcept:
@@ -103,14 +104,15 @@ cdef class Int8Weights:
                       scratch.data)
 
 
-def int8_weight_gradient(const float[:, :] d, const float[:, :] x, float[:, ::1] d_weights,
-                         float[::1] d_bias):
-    """Add `d.T @ x` to `d_weights`, and the sum of `d` to `d_bias`, if any. It needs VNNI."""
+def integer_weight_gradient(const float[:, :] d, const float[:, :] x, float[:, ::1] d_weights,
+                            float[::1] d_bias, int level):
+    """Add `d.T @ x` to `d_weights`, and the sum of `d` to `d_bias`, if any, on AVX2 or VNNI."""
     cdef float* bias_data = <float*>first_or_null(d_bias)
     cdef Buffer scratch = Buffer(gradient_scratch_bytes(d.shape[1], x.shape[1]))
     with nogil:
-        c_int8_weight_gradient(&d[0, 0], d.strides[0] // 4, &x[0, 0], x.strides[0] // 4, d.shape[0],
-                               d.shape[1], x.shape[1], &d_weights[0, 0], bias_data, scratch.data)
+        c_integer_weight_gradient(
+            level, &d[0, 0], d.strides[0] // 4, &x[0, 0], x.strides[0] // 4, d.shape[0], d.shape[1],
+            x.shape[1], &d_weights[0, 0], bias_data, scratch.data)
 
 
 def bf16_pack(const float[:, :] lines, bint is_right, uint32_t[::1] packed):

@@ -152,8 +152,8 @@ def add_weight_gradient(
         or (d_bias is not None and len(d_bias) != len(d_weights))
     ):
         raise ValueError(f"A gradient of shape {d_output.shape} is not that of this layer.")
-    if best_level() == Level.VNNI and d_output.size and x.size:
-        _gemm.int8_weight_gradient(_in_rows(d_output), _in_rows(x), d_weights, d_bias)
+    if (level := best_level()) in (Level.AVX2, Level.VNNI) and d_output.size and x.size:
+        _gemm.integer_weight_gradient(_in_rows(d_output), _in_rows(x), d_weights, d_bias, level)
         return
     float_operand(x.T).add_to(d_weights, d_output.T)
     if d_bias is not None:

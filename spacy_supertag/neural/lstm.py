@@ -1,14 +1,14 @@
 """A bidirectional LSTM over sentences of any lengths, without padding."""
 
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from thinc.api import Model
 
 from .._arrays import Floats, Ints, offsets_of
+from .._threads import side_by_side
 from ..kernels.gemm import add_weight_gradient, training_operand, weight_gradient
 from . import _lstm, _rows
 from .weights import (
@@ -26,8 +26,6 @@ _DIRECTIONS = ("forward", "backward")
 _NAMES = [[f"{part}_{direction}" for part in "WUb"] for direction in _DIRECTIONS]
 # The plain loop predicts this many words at a time, to bound its memory and stay in the cache.
 _CHUNK_WORDS = 1500
-
-_Result = TypeVar("_Result")
 
 
 class Schedule:
@@ -153,21 +151,15 @@ def _forward(
         partial(_run, model, direction, x, schedule, hidden[:, half], mask)
         for direction, half, mask in zip(_DIRECTIONS, halves, masks, strict=True)
     ]
-    callbacks = _side_by_side(*runs) if is_train else [run() for run in runs]
+    # The directions share nothing, and the products of one step are too small to split.
+    callbacks = side_by_side(*runs) if is_train else [run() for run in runs]
 
     def backprop(d_hidden: Floats) -> Floats:
         pairs = zip(callbacks, halves, strict=True)
-        d_xs = _side_by_side(*(partial(back, d_hidden[:, half].copy()) for back, half in pairs))
+        d_xs = side_by_side(*(partial(back, d_hidden[:, half].copy()) for back, half in pairs))
         return np.add(*d_xs)
 
     return hidden[:-1], backprop
-
-
-def _side_by_side(first: Callable[[], _Result], second: Callable[[], _Result]) -> list[_Result]:
-    """The directions share nothing, and the products of one step are too small to split."""
-    with ThreadPoolExecutor(1) as other_thread:
-        pending = other_thread.submit(second)
-        return [first(), pending.result()]
 
 
 def _run(

@@ -36,6 +36,8 @@ def random_matrix(rows: int, columns: int, deviation: float) -> Any:
 
 
 def dropout_mask(shape: tuple[int, ...], rate: float) -> Floats:
+    if not rate:
+        return np.ones(shape, np.float32)
     generator = np.random.default_rng(np.random.randint(2**31))  # follows fix_random_seed
     return (generator.random(shape, np.float32) >= rate) * np.float32(1 / (1 - rate))
 

@@ -10,6 +10,7 @@ from typing import NamedTuple, Protocol, TypeVar
 from thinc.api import Model, Optimizer, fix_random_seed, noop
 from tqdm import tqdm
 
+from .._allocator import keep_freed_memory
 from ..neural.adam import FusedAdam
 from . import checkpoints
 from .work import tell
@@ -58,6 +59,7 @@ def train(
     `time_spent` gives the share of the allowed time that is gone. It shortens the plan only in
     its second half, so that a run in good time is repeatable.
     """
+    keep_freed_memory()
     optimizer, done = plan.optimizer(), 0
     models: Model = Model("learners", noop, layers=list(learner.models))
     if checkpoint and checkpoint.exists():

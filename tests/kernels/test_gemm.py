@@ -95,8 +95,19 @@ def test_every_height_of_a_block(rows):
         assert (gemm.Int8Operand(weights, level).apply(x, bias) == expected).all()
 
 
+@pytest.fixture(params=usable_levels(), ids=lambda level: level.name)
+def each_level(request, monkeypatch):
+    monkeypatch.setattr(gemm, "best_level", lambda: request.param)
+
+
+@pytest.mark.parametrize("words", [447, 448, 449, 896])
+def test_a_weight_gradient_of_the_largest_integers_does_not_overflow(each_level, words):
+    d, x = np.full((words, 5), -2, np.float32), np.full((words, 17), 3, np.float32)
+    np.testing.assert_allclose(gemm.weight_gradient(d, x), d.T @ x, rtol=0.01)
+
+
 @pytest.mark.parametrize("shape", [*SHAPES, (0, 3, 4), (1001, 70, 300)])
-def test_weight_gradient_when_words_differ_by_orders_of_magnitude(shape):
+def test_weight_gradient_when_words_differ_by_orders_of_magnitude(each_level, shape):
     x, weights, bias = operands(*shape)
     rng = np.random.default_rng(0)
     d = rng.standard_normal((len(x), len(bias))) * 10 ** rng.uniform(-6, 0, (len(x), 1))
@@ -108,7 +119,7 @@ def test_weight_gradient_when_words_differ_by_orders_of_magnitude(shape):
     np.testing.assert_allclose(d_bias, bias + d.sum(axis=0), atol=1e-4)
 
 
-def test_many_small_gradients_outweigh_a_large_one():
+def test_many_small_gradients_outweigh_a_large_one(each_level):
     """As for a rare label: every word pushes it down a little, and one word up."""
     d, x = np.ones((400, 2), np.float32), np.ones((400, 1), np.float32)
     d[1:, 0], d[0, 0] = 0.003, -1

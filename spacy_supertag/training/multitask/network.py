@@ -15,6 +15,7 @@ from thinc.api import Model, noop, set_dropout_rate
 
 from ... import _storage
 from ..._arrays import Floats, Ints, offsets_of
+from ..._threads import side_by_side
 from ..._writing import replace_file
 from ...neural import _rows, arc_scorer, span_scorer, weights
 from ...neural.dense import dense, resize
@@ -38,6 +39,9 @@ from .instances import (
 from .inventory import Inventory
 
 HIDDEN_WIDTH = 256
+
+_Learn = Callable[[list[Instance], Floats], tuple[float, Floats]]
+_Taught = tuple[str, Any, float, Floats]  # a head, its words' rows, its loss and their gradient
 
 
 @dataclass
@@ -114,17 +118,23 @@ class Network:
         for model in self.models:
             set_dropout_rate(model, dropout)
         vectors, backprop = self.encode([one.words for one in batch], True)
+        has_tree = [len(one.spans) > 0 for one in batch]
+
+        def teach(name: str, learn: _Learn, is_taught: list[bool]) -> list[_Taught]:
+            rows = np.flatnonzero(np.repeat(is_taught, _lengths(batch)))
+            own = list(compress(batch, is_taught))
+            return [(name, rows, *learn(own, vectors[rows]))] if own else []
+
+        # The two share no weights, and only the arcs draw random numbers.
+        trees, arcs = side_by_side(
+            lambda: teach("trees", self._learn_trees, has_tree),
+            lambda: teach("arcs", self._learn_arcs, [one.has_arcs for one in batch]),
+        )
+        tags = teach("tags", self._learn_tags, [not one for one in has_tree])
         gradient, totals = np.zeros_like(vectors), Counter(words=len(vectors))
-        for name, learn, is_taught in (
-            ("trees", self._learn_trees, [len(one.spans) > 0 for one in batch]),
-            ("arcs", self._learn_arcs, [one.has_arcs for one in batch]),
-            ("tags", self._learn_tags, [len(one.spans) == 0 for one in batch]),
-        ):
-            if own := list(compress(batch, is_taught)):
-                rows = np.flatnonzero(np.repeat(is_taught, _lengths(batch)))
-                loss, d_vectors = learn(own, vectors[rows])
-                gradient[rows] += d_vectors
-                totals.update({name: loss, f"{name} words": len(rows)})
+        for name, rows, loss, d_vectors in trees + arcs + tags:
+            gradient[rows] += d_vectors
+            totals.update({name: loss, f"{name} words": len(rows)})
         backprop(gradient)
         return totals
 
