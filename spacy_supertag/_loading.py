@@ -129,7 +129,11 @@ def load_for_trees(path: str | PathLike[str] | None) -> Language:
 
 def load_for_heads(path: str | PathLike[str] | None, exclude: Iterable[str] = ()) -> Language:
     """`load`, for a pipeline that has to find dependencies."""
-    return _load_with(path, exclude, "dependency parser", *DEPENDENCY_PARSERS)
+    return require_heads(load(path, exclude=exclude), path)
+
+
+def require_heads(nlp: Language, path: str | PathLike[str] | None) -> Language:
+    return _require(nlp, path, "dependency parser", *DEPENDENCY_PARSERS)
 
 
 def load_any_parser(path: str | PathLike[str] | None, exclude: Iterable[str] = ()) -> Language:
@@ -147,7 +151,12 @@ def _load_with(
     *factories: str,
     advice: str = "",
 ) -> Language:
-    nlp = load(path, exclude=exclude)
+    return _require(load(path, exclude=exclude), path, kind, *factories, advice=advice)
+
+
+def _require(
+    nlp: Language, path: str | PathLike[str] | None, kind: str, *factories: str, advice: str = ""
+) -> Language:
     if not pipes_of(nlp, *factories):
         raise ModelError(f"The pipeline {path} has no {kind}, such as a {factories[0]}.{advice}")
     for pipe in pipes_of(nlp, *TREE_PARSERS, "cluster_parser"):

@@ -9,8 +9,11 @@ import spacy
 from conftest import CONLLU, FIXTURES, ROOT
 from spacy.tokens import Doc
 
-from spacy_supertag import read_trees
+from spacy_supertag import _storage, read_trees
 from spacy_supertag.doc.encoders import build_encoder
+from spacy_supertag.training.multitask.assembly import network_of
+from spacy_supertag.training.multitask.instances import SUPERTAG, Instances
+from spacy_supertag.training.multitask.inventory import Inventory
 
 HELD_OUT = "one two three four five six seven eight"
 TREE = f"(S {' '.join(f'(CD {word})' for word in HELD_OUT.split())})"
@@ -124,12 +127,39 @@ def test_the_dependency_experiment_writes_its_tables_and_plot(tmp_path):
     assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_the_adapt_experiment_scores_each_step_that_applies(pure, tmp_path):
+def rows_of(finished):
+    finished.check_returncode()
+    lines = (line for line in finished.stdout.splitlines() if line.startswith("| "))
+    return {cells[0]: cells[1:] for cells in (line[2:-2].split(" | ") for line in lines)}
+
+
+def test_the_adapt_experiment_scores_the_default_and_each_change_to_it(pure, tmp_path):
     (tmp_path / "text").write_text("".join(f"They snarfed to leave {n}.\n" for n in range(50)))
     (tmp_path / "gold").write_text(FIXTURES.read_text().replace("want", "snarfed"))
-    arguments = pure, tmp_path / "text", "--gold", tmp_path / "gold", "-o", tmp_path / "out"
-    finished = script("adapt_experiment", *arguments)
-    finished.check_returncode()
-    rows = [line.split(" | ") for line in finished.stdout.splitlines() if line.startswith("| ")]
-    assert [row[0] for row in rows[2:]] == ["| the start", "| lexicon", "| (the accurate model)"]
-    assert spacy.load(tmp_path / "out" / "lexicon").has_pipe("pcfg_parser")
+    arguments = tmp_path / "text", "--model", pure, "--gold", tmp_path / "gold", "-o", tmp_path
+    rows = rows_of(script("adapt_experiment", *arguments, "--without", "clusters"))
+    assert list(rows)[2:] == ["The start", "The default", "without clusters", "The accurate model"]
+    assert rows["The default"][2] == rows["without clusters"][2]  # it has no clusters
+    assert spacy.load(tmp_path / "The-default").get_pipe("pcfg_parser").pcfg.lexicon.evidence
+    assert "no step or part" in script("adapt_experiment", *arguments, "--adding", "x").stderr
+
+
+def test_the_lexicon_is_tried_as_an_input_to_the_head(tmp_path):
+    verbs = ["glorped", "blicked", "zorped", "snarfed", "wugged", "frobbed"]
+    trees = (f"(S (NP-SBJ (PRP We)) (VP (VBD {verb}) (NP (PRP it))) (. .))" for verb in verbs)
+    (tmp_path / "gold").write_text("\n".join(trees))
+    rows = rows_of(script("lexicon_head_experiment", tmp_path / "gold"))
+    assert rows["Inputs"][0] == "Errors on unseen verbs (6)"
+    assert rows["The network"][0] == rows["… and the EM lexicon"][0] == "0"
+
+
+def test_a_pipeline_labels_text_and_lends_its_labels_to_a_treebank(nlp, tmp_path):
+    (tmp_path / "text.txt").write_text("She left. He stayed.\n")
+    (tmp_path / "mix").write_text("text.txt 1000\n")
+    script("label_text", "accurate", tmp_path / "mix", tmp_path, "-o", tmp_path).check_returncode()
+    arguments = f"trees={FIXTURES}", "--teacher", "accurate", "-o", tmp_path
+    script("prepare_treebanks", *arguments).check_returncode()
+    inventory = Inventory.from_state(_storage.read(tmp_path / "labels"))
+    assert inventory == network_of(nlp).inventory
+    left = Instances.from_disk(tmp_path / "text-000.npz")[0].targets["labels"][1, SUPERTAG, 0]
+    assert inventory.trees.supertags[left] == "VBD.z"

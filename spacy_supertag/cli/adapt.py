@@ -3,12 +3,15 @@
 import argparse
 import math
 import sys
+from collections.abc import Sequence
+from functools import partial
 
 from .inputs import add_raw_text, corpus_of, output_folder
 from .options import Commands, add_model, add_workers, skipping_bad, workers_of
 from .treebanks import read_gold_of
 
 STEPS = ("vectors", "clusters", "parentheticals", "lexicon", "attachments", "co-training")
+PARTS = ("doubt", "checks", "prior", "new-words", "recombination", "rehearsal")
 _ALIASES = {"asides": "parentheticals"}
 
 
@@ -21,11 +24,11 @@ def _minutes(text: str) -> float:
     raise argparse.ArgumentTypeError(f"{text!r} is not a number above 0")
 
 
-def _steps(text: str) -> list[str]:
-    steps = [_ALIASES.get(step, step) for step in text.replace(",", " ").split()]
-    if not steps or not set(steps) <= set(STEPS):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a list of {', '.join(STEPS)}")
-    return steps
+def _some_of(known: Sequence[str], text: str) -> list[str]:
+    names = [_ALIASES.get(name, name) for name in text.replace(",", " ").split()]
+    if not names or not set(names) <= set(known):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a list of {', '.join(known)}")
+    return names
 
 
 def add_parser(commands: Commands) -> argparse.ArgumentParser:
@@ -49,9 +52,15 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
     )
     parser.add_argument(
         "--steps",
-        type=_steps,
+        type=partial(_some_of, STEPS),
         metavar="A,B",
         help=f"some of {', '.join(STEPS)} (default: those that help the pipeline's kind)",
+    )
+    parser.add_argument(
+        "--parts",
+        type=partial(_some_of, PARTS),
+        metavar="A,B",
+        help=f"of co-training: some of {', '.join(PARTS)} (default: those that help)",
     )
     add_workers(parser)
     return parser
@@ -66,7 +75,7 @@ def run(options: argparse.Namespace) -> None:
             read_gold_of(path, options.encoding, on_error)
             for path in (options.labelled, options.dev)
         )
-        workers = workers_of(options)
-        request = Request(options.model, options.steps, options.minutes, workers, labelled, dev)
+        settings = options.model, options.steps, options.minutes, workers_of(options)
+        request = Request(*settings, labelled, dev, options.parts)
         report = run_adapt(corpus_of(options, on_error).items(), options.lines, request, output)
     sys.stdout.buffer.write(f"{report}\n".encode())

@@ -1,5 +1,6 @@
 """thinc's Adam, with its many passes over each parameter fused into one."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,12 @@ from ..kernels import _adam
 class FusedAdam(Optimizer):
     """AdamW (Loshchilov and Hutter 2019), with the arguments, state and results of `Optimizer`."""
 
+    ratios: Mapping[str, float] = {}  # of the rate, for the parameters of these names
+
     def __call__(
         self, key: tuple[int, str], weights: Any, gradient: Any, *, lr_scale: float = 1.0
     ) -> tuple[Any, Any]:
+        lr_scale *= self.ratios.get(key[1], 1.0)
         is_adamw = self.b1 > 0 and self.b2 > 0 and (self.L2_is_weight_decay or not self.L2)
         if self.use_radam or not is_adamw or not (_is_plain(weights) and _is_plain(gradient)):
             return super().__call__(key, weights, gradient, lr_scale=lr_scale)

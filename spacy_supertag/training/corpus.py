@@ -33,6 +33,10 @@ def read_treebank(
         yield from filter(None, (clean(one) if isinstance(one, Tree) else one for one in found))
 
 
+def words_of(gold: Tree | Sentence) -> list[str]:
+    return gold.words() if isinstance(gold, Tree) else [word.text for word in gold]
+
+
 def read_clean_trees(sources: Iterable[Source]) -> Iterator[Tree]:
     return (one for one in read_treebank(sources) if isinstance(one, Tree))
 

@@ -36,7 +36,7 @@ from ..treebank.conllu import Sentence
 from ..treebank.files import read_analyses
 from ..treebank.quadruples import Quadruple
 from ..treebank.tree import Tree
-from .corpus import gold_docs, read_treebank
+from .corpus import gold_docs, read_treebank, words_of
 
 _Scores: TypeAlias = dict[str, Any]
 _Tests: TypeAlias = Callable[[], dict[str, float]]  # the p-values, if there are two systems
@@ -46,8 +46,7 @@ _CONVERT = "`convert -o OUT.conllu` turns bracketed trees into dependencies."
 
 def parse_gold(nlp: Language, gold: Sequence[Tree | Sentence]) -> list[Doc]:
     """A Doc for each sentence, from its gold words."""
-    sentences = (s.words() if isinstance(s, Tree) else [w.text for w in s] for s in gold)
-    docs, parsed = nlp.pipe(doc_from_sentences(nlp.vocab, [words]) for words in sentences), []
+    docs, parsed = nlp.pipe(doc_from_sentences(nlp.vocab, [words_of(one)]) for one in gold), []
     for doc in tqdm(docs, total=len(gold), unit=" sentences", delay=2, disable=None):
         doc.tensor = doc.tensor[:0].copy()  # it is most of a Doc's memory
         parsed.append(doc)

@@ -34,11 +34,14 @@ class Plan(NamedTuple):
     learn_rate: float = 2e-3
     weight_decay: float = 0.03
     dropout: float = 0.1
+    table_ratio: float = 1.0  # of the rate for word vectors, each of which gets few updates
 
     def optimizer(self) -> Optimizer:
-        return FusedAdam(
+        optimizer = FusedAdam(
             self.learn_rate, beta2=0.98, L2=self.weight_decay, eps=1e-9, use_averages=False
         )
+        optimizer.ratios = {"words": self.table_ratio}
+        return optimizer
 
     def rate(self, step: int, hurry: float = 0.0) -> float:
         """It falls in a line to 0, at the last step or when `hurry` reaches 1."""

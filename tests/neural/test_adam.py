@@ -25,3 +25,13 @@ def test_it_takes_the_steps_that_thinc_takes(settings):
             assert not gradient.any()
         results.append([weights, optimizer.averages[1, "W"]])
     np.testing.assert_allclose(*results, atol=1e-5)
+
+
+def test_a_parameter_may_have_a_rate_of_its_own():
+    optimizer = FusedAdam(0.01)
+    optimizer.ratios = {"words": 3.0}
+    moved = [
+        optimizer((1, name), np.zeros(4, np.float32), np.ones(4, np.float32))[0]
+        for name in ("W", "words")
+    ]
+    np.testing.assert_allclose(moved, [[-0.01] * 4, [-0.03] * 4], rtol=1e-4)

@@ -10,12 +10,14 @@ import spacy
 from conftest import CONLLU, FIXTURES
 
 from spacy_supertag import Tree, _storage
+from spacy_supertag._errors import ModelError
 from spacy_supertag._loading import load
 from spacy_supertag.cli import main
 from spacy_supertag.pcfg import parser as pcfg_parser
 from spacy_supertag.pcfg.decoder import Search
 from spacy_supertag.pcfg.sampling import sample_sentences
 from spacy_supertag.text.parallel import Workers
+from spacy_supertag.training import loop
 from spacy_supertag.training.adaptation import agreement, checks, cotraining, self_training, tuning
 from spacy_supertag.training.adaptation import run as steps
 from spacy_supertag.training.adaptation.clusters import new_clusters
@@ -26,6 +28,7 @@ from spacy_supertag.training.adaptation.text import read_text
 from spacy_supertag.training.adaptation.vectors import encoders_of, known_words
 from spacy_supertag.training.multitask.assembly import network_of
 from spacy_supertag.training.multitask.instances import HEAD
+from spacy_supertag.training.multitask.network import Network
 from spacy_supertag.treebank.conllu import Word
 
 LINES = [
@@ -253,7 +256,12 @@ def test_what_cannot_be_adapted_is_refused(adapt, pure, tmp_path):
     (tmp_path / "text").write_text(" \n")
     assert "has no sentence" in adapt("out", status=1)
     assert not (tmp_path / "out").exists()
-    for option in (["--steps", "magic"], ["--minutes", "0"], ["--minutes", "nan"]):
+    for option in (
+        ["--steps", "magic"],
+        ["--parts", "x"],
+        ["--minutes", "0"],
+        ["--minutes", "nan"],
+    ):
         with pytest.raises(SystemExit, match="2"):
             adapt("out", *option)
 
@@ -306,6 +314,50 @@ def test_less_of_a_change_is_tried_until_it_is_kept(adapt, monkeypatch):
     scores = iter([90.0, 89.0, 90.5])
     monkeypatch.setattr(steps, "dev_score", lambda model, dev: next(scores))
     assert scores_in(adapt("out", "--steps", "co-training")) == (90.0, 90.5)
+
+
+def test_co_training_that_was_killed_neither_labels_again_nor_starts_anew(
+    adapt, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(cotraining, "_MOST_EPOCHS", 4)
+    monkeypatch.setattr(loop, "_SECONDS_TO_A_CHECKPOINT", 0)
+    real, calls, limit = Network.learn, [], 3
+
+    def counted(*arguments):
+        if len(calls) == limit:
+            raise KeyboardInterrupt
+        calls.append(real(*arguments))
+        return calls[-1]
+
+    monkeypatch.setattr(Network, "learn", counted)
+    adapt("out", "--steps", "co-training", status=130)
+    limit = None
+    monkeypatch.setattr(cotraining, "prepare_lesson", None)
+    adapt("out", "--steps", "co-training")
+    assert len(calls) == 5  # four passes over 1,120 words
+    assert saved(tmp_path / "out")["shared_encoder"] != saved(_storage.BUNDLED)["shared_encoder"]
+    assert not list(tmp_path.glob(".*"))
+
+
+def test_a_part_that_is_not_named_is_left_out(adapt, tmp_path, monkeypatch):
+    monkeypatch.setattr(cotraining, "_MOST_EPOCHS", 1)
+    adapt("out", "--steps", "co-training", "--parts", "rehearsal")
+    assert saved(tmp_path / "out")["shared_encoder"] != saved(_storage.BUNDLED)["shared_encoder"]
+    assert not known_words(load(tmp_path / "out"), ["glorped"]).any()
+
+
+def test_the_users_trees_are_learned_after_the_teachers_and_before_self_training(nlp, trees):
+    request = steps.Request(None, ["co-training"], 1, Workers(), trees)
+    assert list(steps._chosen_steps(nlp, request)) == ["co-training", "labelled"]
+    assert list(steps._chosen_steps(load("accurate"), request)) == ["labelled", "co-training"]
+
+
+def test_the_dev_score_is_the_mean_of_f1_and_las(pure, trees, sentences):
+    f1, las = steps.dev_score(None, trees), steps.dev_score(None, sentences)
+    assert f1 != las
+    assert steps.dev_score(None, [*trees, *sentences]) == pytest.approx((f1 + las) / 2)
+    with pytest.raises(ModelError, match="no dependency parser"):
+        steps.dev_score(str(pure), [*trees, *sentences])
 
 
 def test_a_teachers_arcs_are_checked_against_its_phrases(nlp):

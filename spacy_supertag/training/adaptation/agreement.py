@@ -5,16 +5,18 @@ from collections.abc import Sequence
 from ..._loading import load
 from ...treebank.conllu import Sentence
 from ...treebank.tree import Tree
-from .cotraining import TEACHER
+from .lesson import TEACHER
 from .text import Text
 from .tuning import own_labels
 
 _SHARE_SET_ASIDE, _FEWEST, _MOST = 0.08, 30, 1000  # sentences
+_SENTENCES_A_MINUTE = 100  # each is parsed several times
 
 
-def set_aside(text: Text) -> tuple[Text, list[Tree | Sentence]]:
+def set_aside(text: Text, minutes: float) -> tuple[Text, list[Tree | Sentence]]:
     """The rest of the text, and the accurate model's trees and dependencies for a part of it."""
-    count = min(int(_SHARE_SET_ASIDE * text.sentence_count), _MOST)
+    most = min(_SENTENCES_A_MINUTE * max(minutes, 1), _MOST)
+    count = int(min(_SHARE_SET_ASIDE * text.sentence_count, most))
     if count < _FEWEST:
         return text, []
     rest, sentences = text.split(count)

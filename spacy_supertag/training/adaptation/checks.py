@@ -7,9 +7,8 @@ from spacy.language import Language
 
 from ..._loading import require_parser
 from ...engine import TokenBatch
-from ...engine.trees import TreeModel
 from ...pcfg.span_labels import bracket_categories
-from ..multitask.assembly import network_of
+from ..multitask.assembly import require_network
 from ..multitask.distillation import label_vectors
 from ..multitask.instances import HEAD, SUPERTAG, Instance, Instances
 
@@ -23,11 +22,9 @@ class Checked(NamedTuple):
 
 def checked_targets(nlp: Language, sentences: list[list[str]]) -> Checked:
     """A sentence is sound if the grammar derives a likely tree, and the arcs fit its phrases."""
-    network, parser = network_of(nlp), require_parser(nlp)
-    assert network is not None
+    network, trees = require_network(nlp), require_parser(nlp).tree_model
     vectors, _ = network.encode(sentences, False)
     instances = label_vectors(network, sentences, vectors)
-    trees = TreeModel(parser.pcfg, network.inventory.trees, network.spans)
     names = network.inventory.trees.span_labels[0]
     has_one_head = np.array([not _WITH_ONE_HEAD.isdisjoint(bracket_categories(n)) for n in names])
     forests = trees.forests(TokenBatch.of(sentences), vectors)

@@ -7,6 +7,7 @@ from spacy.language import Language
 from ..._loading import load, parser_of, require_parser
 from ...treebank.conllu import Sentence
 from ...treebank.tree import Tree
+from ..corpus import words_of
 from .task import Task
 from .tuning import LabelledSentence, Tuner, Tuning, networks_of, own_labels
 
@@ -15,10 +16,6 @@ _EPOCHS, _MOST_EPOCHS, _ENOUGH_WORDS = 8, 30, 50_000
 
 def can_learn_from_trees(nlp: Language) -> bool:
     return bool(parser_of(nlp) or networks_of(nlp))
-
-
-def words_of(gold: Tree | Sentence) -> list[str]:
-    return gold.words() if isinstance(gold, Tree) else [word.text for word in gold]
 
 
 def teach(task: Task, golds: Sequence[Tree | Sentence], tuning: Tuning) -> None:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from spacy.language import Language
 
 from ..._errors import InputError, ModelError
-from ..._loading import load, load_for_heads, load_for_trees, parser_of
+from ..._loading import load, load_for_trees, parser_of, require_heads
 from ...doc.heads import sentence_of
 from ...scoring.dependencies import summarise_dependencies
 from ...scoring.summary import summarise
@@ -16,6 +16,7 @@ from ...text.parallel import Workers
 from ...text.stream import Item
 from ...treebank.conllu import Sentence
 from ...treebank.tree import Tree
+from ..corpus import words_of
 from ..evaluation import compare_docs, parse_gold
 from ..work import Work, fingerprint, save_pipeline, tell
 from .agreement import agreement_report, set_aside
@@ -52,6 +53,9 @@ STEPS = {
 }
 
 
+DEFAULT_PARTS = "doubt", "checks", "new-words", "recombination", "rehearsal"
+
+
 class Request(NamedTuple):
     model: str | None
     steps: Collection[str] | None  # None for the default
@@ -59,6 +63,7 @@ class Request(NamedTuple):
     workers: Workers
     labelled: Sequence[Tree | Sentence] = ()
     dev: Sequence[Tree | Sentence] = ()
+    parts: Collection[str] | None = None  # of co-training; None for the default
 
 
 def default_steps(nlp: Language) -> list[str]:
@@ -72,14 +77,21 @@ def dev_score(model: str | None, dev: Sequence[Any]) -> float:
     """Bracket F1 on the trees and LAS on the dependencies, or their mean."""
     trees = [gold for gold in dev if isinstance(gold, Tree)]
     arcs = [gold for gold in dev if not isinstance(gold, Tree)]
+    if not dev:
+        return 0.0
+    nlp = load_for_trees(model) if trees else load(model)
+    if arcs:
+        require_heads(nlp, model)
+    distinct = {tuple(words_of(gold)): gold for gold in dev}  # a sentence may come as both
+    docs = dict(zip(distinct, parse_gold(nlp, list(distinct.values())), strict=True))
     scores = []
     if trees:
-        docs = parse_gold(load_for_trees(model), trees)
-        scores.append(summarise(compare_docs(docs, trees))["brackets"]["f"] or 0.0)
+        compared = compare_docs((docs[tuple(words_of(gold))] for gold in trees), trees)
+        scores.append(summarise(compared)["brackets"]["f"] or 0.0)
     if arcs:
-        parses = [sentence_of(list(doc)) for doc in parse_gold(load_for_heads(model), arcs)]
+        parses = [sentence_of(list(docs[tuple(words_of(gold))])) for gold in arcs]
         scores.append(summarise_dependencies(parses, arcs)["dependencies"]["las"] or 0.0)
-    return 100 * sum(scores) / max(len(scores), 1)
+    return 100 * sum(scores) / len(scores)
 
 
 class _Progress:
@@ -100,6 +112,11 @@ class _Progress:
     def model(self) -> str | None:
         best = self.state["best"]
         return str(self._work.folder / best) if best else self._request.model
+
+    @property
+    def name(self) -> str:
+        """Of this run, and of the pipeline that the next step starts from."""
+        return str(self.state["best"] or self._name)
 
     def was_kept(self) -> bool:
         return bool(self.state["last"] >= self.state["score"])
@@ -136,6 +153,8 @@ def _chosen_steps(nlp: Language, request: Request) -> dict[str, Step]:
             f"The pipeline {request.model} has no component that these steps can adapt: "
             f"{', '.join(asked)}. For an LTAG pipeline, use `cotrain`."
         )
+    if request.labelled and has_teacher(nlp):  # whose own conventions would undo the user's
+        steps["labelled"] = steps.pop("labelled")
     return steps
 
 
@@ -146,9 +165,9 @@ def _run_steps(steps: dict[str, Step], progress: _Progress, task: Task) -> None:
         del waiting[name]
         rounds = progress.state["rounds"]
         if deadline.seconds_left:
-            nlp, model = load(progress.model), progress.model
+            nlp, model, done = load(progress.model), progress.model, rounds.get(name, 0)
             own = task._replace(
-                nlp=nlp, model=model, deadline=deadline, rounds_done=rounds.get(name, 0)
+                nlp=nlp, model=model, deadline=deadline, name=progress.name, rounds_done=done
             )
             for note in step.run(own):
                 progress.add_round(name, nlp, note)
@@ -170,15 +189,17 @@ def run_adapt(
         cause = f"not written, because the text has no sentence of up to {LONGEST_SENTENCE} words."
         raise InputError(output, None, cause)
     tell(f"Read {text.size:,} words.")
-    parts = text.spellings, text.tokens.tobytes(), list(steps), request.labelled, request.dev
+    parts = sorted(DEFAULT_PARTS if request.parts is None else request.parts)
+    settings = list(steps), parts, request.minutes, request.labelled, request.dev
+    name = fingerprint(recipe, text.spellings, text.tokens.tobytes(), *settings)
     rest, by_teacher = text, list[Tree | Sentence]()
     # A user's own trees may rightly differ from the teacher's.
     if "co-training" in steps and not (request.dev or request.labelled) and has_teacher(start):
-        rest, by_teacher = set_aside(text)
+        rest, by_teacher = set_aside(text, request.minutes)
         request = request._replace(dev=by_teacher)
-    progress = _Progress(work, fingerprint(recipe, *parts), request)
+    progress = _Progress(work, name, request)
     task = Task(start, request.model, rest, request.labelled, request.workers, work, deadline)
-    _run_steps(steps, progress, task._replace(was_kept=progress.was_kept))
+    _run_steps(steps, progress, task._replace(parts=parts, was_kept=progress.was_kept))
     adapted = load(progress.model)
     summary = report(start, adapted, text, Deadline.after(60 * request.minutes * _SHARE_FOR_REPORT))
     if by_teacher:
