@@ -69,7 +69,7 @@ class Clues:
 
     def of(self, word: str, supertags: Sequence[str], scores: Doubles) -> Doubles:
         tags, frames = zip(*map(split_supertag, supertags), strict=True)
-        columns = [scores, list(map(is_verb, tags))]
+        columns = [scores, np.array(list(map(is_verb, tags)), float)]
         for lexicon in self._lexicons:
             shares, by_tag = lexicon.frames(word), defaultdict[str, float](float)
             for supertag, share in shares.items():

@@ -2,13 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._arrays import Ints
+from .._memo import Memo
 from .._spelling import fold, hash_text, plain, spelling_hashes
 from ..clusters.paths import interned
 
@@ -32,7 +32,7 @@ class Attributes:
 
     def __init__(self, common: Iterable[str], clusters: dict[str, str]) -> None:
         self.common, self.clusters = frozenset(common), interned(clusters)
-        self._row = lru_cache(maxsize=16384)(self.make_row)
+        self._row = Memo(self.make_row, 16384).__getitem__
 
     @classmethod
     def from_words(cls, words: Iterable[str], most: int, clusters: dict[str, str]) -> "Attributes":

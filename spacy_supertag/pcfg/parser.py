@@ -44,11 +44,16 @@ class Trust(NamedTuple):
     risk_weight: float  # see `mbr.py`
     searches: tuple[Search, ...]
 
+    @classmethod
+    def of(cls, grammar_weight: float, risk_weight: float, *usual: Search) -> "Trust":
+        ladder = (one._replace(grammar_weight=grammar_weight) for one in usual + _LAST_RESORTS)
+        return cls(grammar_weight, risk_weight, tuple(ladder))
+
 
 # A strong scorer gains from more say and narrower searches. A weak one needs the grammar.
-_WARY = Trust(_GRAMMAR_WEIGHT, 4.0, (Search(2e-3, 2e-2), Search(1e-5, 2e-3), Search(1e-5, 1e-5)))
-_TRUSTING = Trust(
-    0.35, 6.0, (Search(5e-3, 3e-2), Search(1e-4, 2e-3), Search(1e-3, 2e-4, glue=1e-6))
+_WARY = Trust.of(_GRAMMAR_WEIGHT, 4.0, Search(2e-3, 2e-2), Search(1e-5, 2e-3), Search(1e-5, 1e-5))
+_TRUSTING = Trust.of(
+    0.35, 6.0, Search(5e-3, 3e-2), Search(1e-4, 2e-3), Search(1e-3, 2e-4, glue=1e-6)
 )
 
 
@@ -178,8 +183,8 @@ class Pcfg:
             lattice = self.lexicon.with_tags(lattice, tags)
         if guide is not None:
             spans = guide.spans, guide.span_scores, guide.label_scores
-            for beam, label_floor, _, glue in self.trust.searches + _LAST_RESORTS:
-                chart = self.decoder(Search(beam, label_floor, weight, glue)).chart
+            for search in self.trust.searches:
+                chart = self.decoder(search).chart
                 if not chart.best_of_each(
                     lattice, spans, lengths, guide.span_offsets, is_open, choices
                 ):

@@ -8,6 +8,7 @@ import numpy as np
 from spacy.morphology import Morphology
 
 from .._arrays import Floats, Ints
+from .._memo import Memo
 from .._spelling import plain
 from ..treebank.conllu import Word
 from .lemmas import Entry, Lemmatizer, kind_of
@@ -32,7 +33,7 @@ class Analyser:
         allowed = choices.penalties == 0
         only = [own.argmax() if own.sum() == 1 else -1 for own in allowed]
         self._only_bundles = np.array(only, np.int32)
-        self._known: dict[tuple[str, str, str], tuple[int, str | None]] = {}
+        self._known = Memo(self._look_up, _MOST_CACHED)
 
     @classmethod
     def learn(
@@ -79,8 +80,7 @@ class Analyser:
 
         `score` gives the bundles' scores for the words at some places: those that have a choice.
         """
-        known = self._known.get
-        entries = [known(key) or self._look_up(key) for key in zip(forms, tags, pos, strict=True)]
+        entries = map(self._known.__getitem__, zip(forms, tags, pos, strict=True))
         own_rows, found = zip(*entries, strict=True)
         rows = np.array(own_rows)
         bundles = self._only_bundles[rows]
@@ -100,11 +100,8 @@ class Analyser:
         form, tag, pos = key
         is_settled = self._lemmatizer.knows(tag) and not (tag == "VBZ" and form in _CLITIC_HAVE)
         form = plain(form)
-        if len(self._known) >= _MOST_CACHED:
-            self._known = {}
         lemma = self._lemmatizer(form, tag) if is_settled else None
-        found = self._known[key] = self._choices.row(form, tag, pos), lemma
-        return found
+        return self._choices.row(form, tag, pos), lemma
 
     def _is_perfect(self, tags: Sequence[str], bundles: Ints) -> bool:
         """Whether an active participle follows, which makes `'s` a form of *have*."""
