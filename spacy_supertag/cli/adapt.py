@@ -62,6 +62,11 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
         metavar="A,B",
         help=f"of co-training: some of {', '.join(PARTS)} (default: those that help)",
     )
+    parser.add_argument(
+        "--learn-all",
+        action="store_true",
+        help="set no sentences aside, and keep the result unchecked: to parse this very text",
+    )
     add_workers(parser)
     return parser
 
@@ -76,6 +81,6 @@ def run(options: argparse.Namespace) -> None:
             for path in (options.labelled, options.dev)
         )
         settings = options.model, options.steps, options.minutes, workers_of(options)
-        request = Request(*settings, labelled, dev, options.parts)
+        request = Request(*settings, labelled, dev, options.parts, options.learn_all)
         report = run_adapt(corpus_of(options, on_error).items(), options.lines, request, output)
     sys.stdout.buffer.write(f"{report}\n".encode())

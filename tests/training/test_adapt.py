@@ -287,7 +287,7 @@ def test_co_training_brings_a_weak_model_nearer_to_the_accurate_one(adapt, tmp_p
     weak.to_disk(tmp_path / "weak")
     printed = adapt("out", "--model", tmp_path / "weak", "--steps", "co-training")
     before, after = scores_in(printed)
-    assert "on 9 sentences set aside" in printed
+    assert "on 18 sentences set aside" in printed
     assert after > before + 1
     adapted = load(tmp_path / "out")
     layers = (adapted.get_pipe(name).model for name in ("supertagger", "pcfg_parser"))
@@ -296,7 +296,7 @@ def test_co_training_brings_a_weak_model_nearer_to_the_accurate_one(adapt, tmp_p
     assert known_words(adapted, ["glorped", "zorped"]).tolist() == [True, False]
 
 
-def test_if_agreement_falls_it_says_so_and_keeps_the_original(adapt, tmp_path, monkeypatch):
+def test_if_agreement_falls_it_says_so_and_keeps_the_original(adapt, run, tmp_path, monkeypatch):
     monkeypatch.setattr(agreement, "_FEWEST", 5)
     monkeypatch.setattr(cotraining, "_LEARN_RATE", 1.0)
     monkeypatch.setattr(cotraining, "_MOST_EPOCHS", 3)
@@ -305,7 +305,11 @@ def test_if_agreement_falls_it_says_so_and_keeps_the_original(adapt, tmp_path, m
     before, after = scores_in(printed)
     assert after < before
     assert "the original pipeline is kept" in printed
+    assert "--learn-all" in printed
     assert saved(tmp_path / "out")["shared_encoder"] == saved(_storage.BUNDLED)["shared_encoder"]
+    assert "set aside" not in adapt("all", "--steps", "co-training", "--learn-all")
+    assert "co-training: 120 model-labelled sentences" in run.messages
+    assert saved(tmp_path / "all")["shared_encoder"] != saved(_storage.BUNDLED)["shared_encoder"]
 
 
 def test_less_of_a_change_is_tried_until_it_is_kept(adapt, monkeypatch):

@@ -104,7 +104,7 @@ def test_a_small_text_is_eked_out_but_not_drowned(prepare):
     assert lesson.size_of(new.instances) > 4 * lesson.size_of(own.instances)
     assert {word for one in new.instances for word in one.words} <= {*" ".join(PLAIN + ODD).split()}
     shares = np.array([lesson.size_of(one.instances) * one.weight for one in prepared.sources])
-    assert shares / shares.sum() == pytest.approx([0.4, 0.44, 0.16], abs=0.01)
+    assert shares / shares.sum() == pytest.approx([2 / 7, 3 / 7, 2 / 7], abs=0.01)
     assert set(texts_of(made_up.instances)).isdisjoint(texts_of(new.instances))
 
 

@@ -9,7 +9,8 @@ from .lesson import TEACHER
 from .text import Text
 from .tuning import own_labels
 
-_SHARE_SET_ASIDE, _FEWEST, _MOST = 0.08, 30, 1000  # sentences
+_SHARE_SET_ASIDE, _FEWEST, _MOST = 0.15, 30, 1000  # sentences
+_TELLING = 500  # with fewer, chance moves the agreement as far as a small text does
 _SENTENCES_A_MINUTE = 100  # each is parsed several times
 
 
@@ -31,4 +32,8 @@ def agreement_report(analyses: Sequence[object], before: float, after: float, ke
         f"Agreement with the accurate model on {count:,} sentences set aside",
         f"  {'mean of F1 and LAS':18}{before:8.2f}{after:8.2f}",
     ]
-    return "\n".join(lines + ["  It fell, so the original pipeline is kept."] * (not kept))
+    if not kept:
+        lines.append("  It fell, so the original pipeline is kept.")
+    if not kept and count < _TELLING:
+        lines.append("  So few may fall by chance. To parse this very text, try --learn-all.")
+    return "\n".join(lines)

@@ -28,9 +28,9 @@ from .lesson import TEACHER, Lesson, prepare_lesson, size_of
 from .self_training import self_train
 from .task import Task
 
-_BATCH_WORDS, _MOST_EPOCHS, _WORDS_A_SECOND = 1000, 50, 15_000
-_LEARN_RATE, _TABLE_RATIO = 8e-4, 3.0
-_SHARES_KEPT = 0.8, 0.65, 0.5, 0.35  # of the change, until a round is kept
+_BATCH_WORDS, _MOST_EPOCHS, _WORDS_A_SECOND = 1500, 50, 15_000
+_LEARN_RATE, _TABLE_RATIO = 1e-3, 2.0
+_SHARES_KEPT = 0.7, 0.6, 0.5, 0.4, 0.3  # of the change, until a round is kept
 _SHARE_TO_TRAIN = 0.95
 _LEAST_COUNT = 3
 

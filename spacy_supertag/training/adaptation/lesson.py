@@ -25,8 +25,9 @@ TEACHER = str(BUNDLED_BY_NAME["accurate"])
 _SHARE_TO_RANK, _SHARE_TO_LABEL, _SHARE_TO_REHEARSE = 0.12, 0.35, 0.06
 _FEWEST_SENTENCES = 10
 _WEIGHT_OF_AGREED, _WEIGHT_OF_UNSOUND = 0.3, 0.3
-# Words for each one of the text: in a pass over the lesson, and different ones in all.
-_RECOMBINED_IN_A_PASS, _REHEARSED_IN_A_PASS = 1.1, 0.2
+# In a pass over the lesson, the words of each kind for one of the kinds before it.
+_RECOMBINED_IN_A_PASS, _REHEARSED_IN_A_PASS = 1.5, 0.4
+# The words that are made, for one of the text, and in all.
 _MOST_RECOMBINED, _MOST_REHEARSED, _ENOUGH_REHEARSED = 10, 6, 500_000
 
 

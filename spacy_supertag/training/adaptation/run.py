@@ -64,6 +64,7 @@ class Request(NamedTuple):
     labelled: Sequence[Tree | Sentence] = ()
     dev: Sequence[Tree | Sentence] = ()
     parts: Collection[str] | None = None  # of co-training; None for the default
+    learn_all: bool = False  # set no sentences aside
 
 
 def default_steps(nlp: Language) -> list[str]:
@@ -190,11 +191,12 @@ def run_adapt(
         raise InputError(output, None, cause)
     tell(f"Read {text.size:,} words.")
     parts = sorted(DEFAULT_PARTS if request.parts is None else request.parts)
-    settings = list(steps), parts, request.minutes, request.labelled, request.dev
+    settings = list(steps), parts, request.minutes, request.learn_all, request.labelled, request.dev
     name = fingerprint(recipe, text.spellings, text.tokens.tobytes(), *settings)
     rest, by_teacher = text, list[Tree | Sentence]()
     # A user's own trees may rightly differ from the teacher's.
-    if "co-training" in steps and not (request.dev or request.labelled) and has_teacher(start):
+    is_checked = not (request.dev or request.labelled or request.learn_all)
+    if "co-training" in steps and is_checked and has_teacher(start):
         rest, by_teacher = set_aside(text, request.minutes)
         request = request._replace(dev=by_teacher)
     progress = _Progress(work, name, request)
