@@ -6,7 +6,7 @@ description: >
 vars:
   data: assets/data
   jobs: 2
-  # The chain is stated once. `quick` and `held-out` run it with other values of these.
+  # The chain is stated once. `quick` runs it with other values of these.
   out: training
   bundles: spacy_supertag/models
   splitter_steps: 12000
@@ -16,7 +16,6 @@ vars:
   student_steps: 50000
   teachers: training/teachers
   scale: 1 # of the numbers of words that the teachers label
-  without: none # texts of paragraphs/ that the student must not read, with commas between
   lexicon_words: 100000000
   vector_words: 50000
   clusters: 1000
@@ -138,12 +137,12 @@ commands:
     script:
       - >-
         python scripts/count_vectors.py ${vars.data}/text ${vars.data}/paragraphs
-        --without ${vars.without} --words ${vars.vector_words} -o ${vars.out}/vectors
+        --words ${vars.vector_words} -o ${vars.out}/vectors
       - >-
         python scripts/train_network.py ${vars.teachers}/by-roberta=4 ${vars.teachers}/by-minilm
         corpus/gold/masc.npz=1.7 corpus/gold/craft.npz=2 corpus/gold/ewt.npz=1.7
         corpus/gold/masc-copies.npz=0.6 corpus/gold/craft-copies.npz=0.2
-        corpus/gold/ewt-copies.npz=0.6 --without ${vars.without} --labels corpus/gold/labels
+        corpus/gold/ewt-copies.npz=0.6 --labels corpus/gold/labels
         --encoder bilstm --vectors ${vars.out}/vectors --steps ${vars.student_steps}
         --batch-words 1500 --learn-rate 2.2e-3 --dropout 0.05 --arc-weight 0.5
         -o ${vars.out}/student.net
@@ -208,14 +207,29 @@ commands:
         --vars.scale 0.02 --vars.lexicon_words 50000 --vars.vector_words 10000 --vars.clusters 100
 
   - name: held-out
-    help: A fast pipeline that never read `dialogue` or `legal`, from the labels of `all`
+    help: A fast pipeline that never read `dialogue` or `legal`, taught by the accurate one
     script:
       - >-
-        python -m spacy project run distil . --vars.data ${vars.data} --vars.out training/held-out
-        --vars.without dialogue,legal --vars.student_steps 14000
+        python scripts/prepare_treebanks.py masc=${vars.data}/masc/train
+        craft=${vars.data}/craft/train ewt=${vars.data}/ewt/train.conllu --teacher accurate
+        -o corpus/held-out/gold
       - >-
-        python scripts/assemble.py training/held-out/student.net training/learned/pcfg_parser/model
-        ${vars.data}/ewt/train.conllu -o training/held-out/fast
+        python scripts/label_text.py accurate configs/labelled.txt ${vars.data} corpus/held-out
+        --without dialogue,legal --scale 0.4 -o corpus/held-out/labelled
+      - >-
+        python scripts/count_vectors.py ${vars.data}/text ${vars.data}/paragraphs
+        --without dialogue,legal -o training/held-out/vectors
+      - >-
+        python scripts/train_network.py corpus/held-out/labelled corpus/held-out/gold/masc.npz=0.8
+        corpus/held-out/gold/craft.npz=0.4 corpus/held-out/gold/ewt.npz=0.6
+        corpus/held-out/gold/masc-copies.npz=0.2 corpus/held-out/gold/ewt-copies.npz=0.2
+        --labels corpus/held-out/gold/labels --encoder bilstm --vectors training/held-out/vectors
+        --steps 12000 --learn-rate 2.5e-3 --dropout 0.05 --arc-weight 0.5
+        -o training/held-out/student.net
+      - >-
+        python scripts/assemble.py training/held-out/student.net
+        ${vars.bundles}/en/pcfg_parser/model ${vars.data}/ewt/train.conllu --clusters bundled
+        -o training/held-out/fast
     outputs: [training/held-out/fast]
 
   - name: evaluate
@@ -223,6 +237,7 @@ commands:
     script:
       - python scripts/score_models.py ${vars.data}
       - python scripts/lexicon_experiment.py ${vars.data}/masc/test ${vars.data}/craft/test
+      - python scripts/lexicon_head_experiment.py ${vars.data}/masc/dev ${vars.data}/craft/dev
 
   - name: evaluate-spacy
     help: Train spaCy's own tagger and parser on EWT, and score them on its test set
@@ -333,7 +348,7 @@ commands:
       - python scripts/ltag_experiment.py ${vars.data}/masc -o metrics/sarkar
       - >-
         python scripts/ltag_experiment.py ${vars.data}/masc --seeds 7287 --systems paper
-        --dictionaries honest hard leaked --dev-sentences 400 --skip-whole -o metrics/sarkar-paper
+        --dictionaries honest hard --dev-sentences 400 --skip-whole -o metrics/sarkar-paper
 
   - name: adapt-tables
     help: Adapt the held-out pipeline to each domain step by step, and score it on MCTB and MASC

@@ -92,14 +92,13 @@ def main() -> None:
         required=True,
         help="trees for F1 or CoNLL-U for LAS, to score together. The domain's come first",
     )
-    parser.add_argument("--base", metavar="A,B", help="steps and parts in place of the default")
     parser.add_argument("--without", nargs="+", default=[], metavar="A,B", help="a row for each")
     parser.add_argument("--adding", nargs="+", default=[], metavar="A,B", help="a row for each")
     parser.add_argument("--minutes", default="30")
     parser.add_argument("--jobs", default="1")
     parser.add_argument("-o", "--output", type=Path, required=True, help="a folder")
     options = parser.parse_args()
-    changes = [*options.without, *options.adding, *filter(None, [options.base])]
+    changes = [*options.without, *options.adding]
     if unknown := {name for one in changes for name in one.split(",")} - {*STEPS, *PARTS}:
         parser.error(f"there is no step or part {min(unknown)!r}")
     options.output.mkdir(parents=True, exist_ok=True)
@@ -109,8 +108,7 @@ def main() -> None:
         text.write_text("".join(f"{' '.join(words_of(one))}\n" for one in golds[0]), "utf-8")
         options.texts = [text, "--tokenized"]
     usual = {*default_steps(load(options.model)), *DEFAULT_PARTS}
-    usual = {*options.base.split(",")} if options.base else usual
-    variants = {"The base" if options.base else "The default": usual}
+    variants = {"The default": usual}
     variants |= {f"without {one}": usual - {*one.split(",")} for one in options.without}
     variants |= {f"with {one}": usual | {*one.split(",")} for one in options.adding}
     rows, befores = zip(*(adapt(options, *one) for one in variants.items()), strict=True)

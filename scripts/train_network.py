@@ -45,11 +45,10 @@ ENCODERS: dict[str, dict[str, Any]] = {
 }
 
 
-def data_of(argument: str, without: list[str]) -> list[tuple[Instances, float]]:
+def data_of(argument: str) -> list[tuple[Instances, float]]:
     name, _, weight = argument.partition("=")
     files = sorted(Path(name).glob("*.npz")) if Path(name).is_dir() else [Path(name)]
-    kept = (file for file in files if file.stem.rpartition("-")[0] not in without)
-    return [(Instances.from_disk(file), float(weight or 1)) for file in kept]
+    return [(Instances.from_disk(file), float(weight or 1)) for file in files]
 
 
 def untrained(options: argparse.Namespace, data: list[tuple[Instances, float]]) -> Network:
@@ -63,7 +62,6 @@ def untrained(options: argparse.Namespace, data: list[tuple[Instances, float]]) 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", nargs="+", metavar="PATH[=WEIGHT]")
-    parser.add_argument("--without", default="none", metavar="A,B", help="labelled texts, by name")
     start = parser.add_mutually_exclusive_group(required=True)
     start.add_argument("--encoder", choices=ENCODERS, help="of a new network")
     start.add_argument("--start", type=Path, help="a trained network to go on from")
@@ -79,7 +77,7 @@ def main() -> None:
     options = parser.parse_args()
     if options.encoder and not options.labels:
         parser.error("--encoder needs --labels")
-    data = [pair for own in options.data for pair in data_of(own, options.without.split(","))]
+    data = [pair for own in options.data for pair in data_of(own)]
     sources = [Source(*pair) for pair in data]
     fix_random_seed(0)
     network = Network.from_disk(options.start) if options.start else untrained(options, data)

@@ -53,7 +53,7 @@ STEPS = {
 }
 
 
-DEFAULT_PARTS = "doubt", "checks", "new-words", "recombination", "rehearsal"
+DEFAULT_PARTS = "doubt", "new-words", "recombination", "rehearsal"
 
 
 class Request(NamedTuple):
@@ -69,6 +69,8 @@ class Request(NamedTuple):
 
 def default_steps(nlp: Language) -> list[str]:
     """Beside a network, the other steps add nothing: see docs/results.md."""
+    if has_teacher(nlp):
+        return ["parentheticals", "co-training"]
     if has_guided_parser(nlp):
         return ["vectors", "parentheticals", "co-training"]
     return [name for name in STEPS if name != "labelled"]
