@@ -63,7 +63,7 @@ workflows:
   koo: [unpack, prepare, koo-tables]
   coppola: [unpack, coppola-tables]
   sarkar: [unpack, sarkar-tables]
-  adapt: [held-out, adapt-tables]
+  adapt: [own-text-tables, held-out, domain-tables, step-tables]
 
 commands:
   - name: unpack
@@ -350,16 +350,37 @@ commands:
         python scripts/ltag_experiment.py ${vars.data}/masc --seeds 7287 --systems paper
         --dictionaries honest hard --dev-sentences 400 --skip-whole -o metrics/sarkar-paper
 
-  - name: adapt-tables
-    help: Adapt the held-out pipeline to each domain step by step, and score it on MCTB and MASC
+  - name: own-text-tables
+    help: Give the fast model four minutes with the words of the documents that it will then parse
     script:
       - >-
-        python scripts/adapt_experiment.py training/held-out/fast
-        ${vars.data}/paragraphs/dialogue.txt.xz --minutes 30 --jobs ${vars.jobs}
-        --gold ${vars.data}/mctb/dev/dialogue.mrg ${vars.data}/mctb/test/dialogue.mrg
-        --gold ${vars.data}/masc/test -o training/held-out/dialogue
+        python scripts/adapt_experiment.py --gold ${vars.data}/pud/test.conllu
+        --gold ${vars.data}/masc/test --minutes 4 --jobs ${vars.jobs} -o training/own-text/pud
       - >-
-        python scripts/adapt_experiment.py training/held-out/fast
-        ${vars.data}/paragraphs/legal.txt.xz --minutes 30 --jobs ${vars.jobs}
+        python scripts/adapt_experiment.py --gold ${vars.data}/mctb/test --gold ${vars.data}/mctb/dev
+        --gold ${vars.data}/masc/test --minutes 4 --jobs ${vars.jobs} --without recombination
+        -o training/own-text/mctb
+
+  - name: domain-tables
+    help: Give the held-out pipeline half an hour with each domain, and score it on MCTB and MASC
+    script:
+      - >-
+        python scripts/adapt_experiment.py ${vars.data}/paragraphs/dialogue.txt.xz
+        --gold ${vars.data}/mctb/dev/dialogue.mrg ${vars.data}/mctb/test/dialogue.mrg
+        --gold ${vars.data}/masc/test --model training/held-out/fast --jobs ${vars.jobs}
+        -o training/held-out/dialogue
+      - >-
+        python scripts/adapt_experiment.py ${vars.data}/paragraphs/legal.txt.xz
         --gold ${vars.data}/mctb/dev/law.mrg ${vars.data}/mctb/test/law.mrg
-        --gold ${vars.data}/masc/test -o training/held-out/legal
+        --gold ${vars.data}/masc/test --model training/held-out/fast --jobs ${vars.jobs}
+        -o training/held-out/legal
+
+  - name: step-tables
+    help: Measure what each step and part of `adapt` adds, in runs of three minutes
+    script:
+      - >-
+        python scripts/adapt_experiment.py ${vars.data}/paragraphs/legal.txt.xz
+        --gold ${vars.data}/mctb/dev/law.mrg --gold ${vars.data}/masc/dev
+        --model training/held-out/fast --minutes 3 --without doubt new-words rehearsal
+        --adding checks vectors clusters lexicon lexicon,prior attachments
+        -o training/held-out/steps

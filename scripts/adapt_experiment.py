@@ -54,8 +54,9 @@ def adapt(options: argparse.Namespace, name: str, chosen: set[str]) -> tuple[Row
     if not (record := folder.with_suffix(".json")).exists():
         arguments = [*options.texts, "--minutes", options.minutes, "--jobs", options.jobs]
         arguments += ["--model", options.model] if options.model else []
-        for flag, known in ("--steps", STEPS), ("--parts", PARTS):
-            arguments += [flag, ",".join(one for one in known if one in chosen)]
+        arguments += ["--steps", ",".join(chosen.intersection(STEPS))]
+        if (parts := chosen.intersection(PARTS)) != {*DEFAULT_PARTS}:
+            arguments += ["--parts", ",".join(parts)]
         start = time.monotonic()
         with redirect_stdout(io.TextIOWrapper(report := io.BytesIO())) as stream:
             if status := cli.main(["adapt", *map(str, arguments), "-o", str(folder)]):

@@ -13,6 +13,7 @@ from spacy_supertag import Tree, _storage
 from spacy_supertag._errors import ModelError
 from spacy_supertag._loading import load
 from spacy_supertag.cli import main
+from spacy_supertag.cli.adapt import PARTS
 from spacy_supertag.pcfg import parser as pcfg_parser
 from spacy_supertag.pcfg.decoder import Search
 from spacy_supertag.pcfg.sampling import sample_sentences
@@ -101,6 +102,10 @@ def test_the_report_names_the_verbs_that_are_parsed_differently(nlp):
     assert report(nlp, nlp, text, Deadline.after(0)).endswith("  none")
 
 
+def test_a_pipeline_with_a_teacher_leaves_its_vectors_to_co_training(nlp):
+    assert steps.default_steps(nlp) == ["parentheticals", "co-training"]
+
+
 def test_the_default_steps_suit_the_pipeline(adapt, pure, tmp_path, monkeypatch, without_teacher):
     monkeypatch.setattr(self_training, "_ROUNDS", 1)
     assert "clusters 14.3% 14.3%" in " ".join(adapt("guided").split())
@@ -125,8 +130,9 @@ def test_a_step_needs_no_other_before_it(adapt, tmp_path, step, part):
 
 
 def test_jobs_change_nothing(adapt, tmp_path):
-    adapt("one", "--steps", "attachments,co-training")
-    adapt("two", "--steps", "attachments,co-training", "--jobs", 2)
+    options = "--steps", "attachments,co-training", "--parts", ",".join(PARTS)
+    adapt("one", *options)
+    adapt("two", *options, "--jobs", 2)
     assert saved(tmp_path / "one") == saved(tmp_path / "two")
 
 
@@ -253,6 +259,7 @@ def test_without_time_or_text_it_says_so_and_changes_nothing(pure, tmp_path, cap
 
 def test_what_cannot_be_adapted_is_refused(adapt, pure, tmp_path):
     assert "no component" in adapt("out", "--model", pure, "--steps", "vectors", status=1)
+    assert "--parts is for" in adapt("out", "--model", pure, "--parts", "checks", status=1)
     (tmp_path / "text").write_text(" \n")
     assert "has no sentence" in adapt("out", status=1)
     assert not (tmp_path / "out").exists()

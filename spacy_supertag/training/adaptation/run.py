@@ -156,6 +156,10 @@ def _chosen_steps(nlp: Language, request: Request) -> dict[str, Step]:
             f"The pipeline {request.model} has no component that these steps can adapt: "
             f"{', '.join(asked)}. For an LTAG pipeline, use `cotrain`."
         )
+    if request.parts and not ("co-training" in steps and has_teacher(nlp)):
+        raise ModelError(
+            "--parts is for the step co-training, on the fast model or a pipeline made from it."
+        )
     if request.labelled and has_teacher(nlp):  # whose own conventions would undo the user's
         steps["labelled"] = steps.pop("labelled")
     return steps
@@ -192,7 +196,7 @@ def run_adapt(
         cause = f"not written, because the text has no sentence of up to {LONGEST_SENTENCE} words."
         raise InputError(output, None, cause)
     tell(f"Read {text.size:,} words.")
-    parts = sorted(DEFAULT_PARTS if request.parts is None else request.parts)
+    parts = sorted(request.parts or DEFAULT_PARTS)
     settings = list(steps), parts, request.minutes, request.learn_all, request.labelled, request.dev
     name = fingerprint(recipe, text.spellings, text.tokens.tobytes(), *settings)
     rest, by_teacher = text, list[Tree | Sentence]()
