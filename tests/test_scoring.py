@@ -74,6 +74,12 @@ def test_the_share_of_a_gap_comes_with_an_interval():
     assert (low, high) == pytest.approx((0.4, 0.6), abs=0.02)  # as for 100 tosses of a coin
 
 
+def test_the_share_of_a_gap_that_may_not_exist_has_no_upper_bound():
+    start = [(6, 10, 10)] * 100
+    goal, result = [(10, 10, 10), *start[1:]], [(7, 10, 10)] * 100
+    assert share_of_gap_closed(start, result, goal)[2] == float("inf")
+
+
 def test_mcnemar():
     assert mcnemar([True] * 9 + [False, True], [False] * 9 + [True, True]) == pytest.approx(
         22 / 1024

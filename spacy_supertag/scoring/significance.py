@@ -48,11 +48,15 @@ def p_values(first: Sequence[Comparison], second: Sequence[Comparison]) -> dict[
 def share_of_gap_closed(
     start: Sequence[Matches], result: Sequence[Matches], goal: Sequence[Matches]
 ) -> tuple[float, float, float]:
-    """How far F1 has come from `start` to `goal`, and a 95% bootstrap interval over sentences."""
+    """How far F1 has come from `start` to `goal`, and a 95% bootstrap interval over sentences.
+
+    An end is infinite if too many of the resamples have no gap to close.
+    """
     counts = np.array([start, result, goal], float).reshape(3, -1, 3)
     size = counts.shape[1]
     draws = np.random.default_rng(0).multinomial(size, np.full(size, 1 / size), _RESAMPLES)
     before, after, best = _f1(np.vstack([np.ones(size), draws]) @ counts)
-    shares = (after - before) / np.maximum(best - before, 1e-9)
-    low, high = np.percentile(shares[1:], [2.5, 97.5])
+    gains, gaps = after - before, best - before
+    shares = np.divide(gains, gaps, out=np.copysign(np.inf, gains), where=gaps > 0)
+    low, high = np.percentile(shares[1:], [2.5, 97.5], method="nearest")
     return float(shares[0]), float(low), float(high)

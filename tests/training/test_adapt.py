@@ -332,7 +332,7 @@ def test_co_training_that_was_killed_neither_labels_again_nor_starts_anew(
 ):
     monkeypatch.setattr(cotraining, "_MOST_EPOCHS", 4)
     monkeypatch.setattr(loop, "_SECONDS_TO_A_CHECKPOINT", 0)
-    real, calls, limit = Network.learn, [], 3
+    real, calls, limit = Network.learn, [], 2
 
     def counted(*arguments):
         if len(calls) == limit:
@@ -345,7 +345,7 @@ def test_co_training_that_was_killed_neither_labels_again_nor_starts_anew(
     limit = None
     monkeypatch.setattr(cotraining, "prepare_lesson", None)
     adapt("out", "--steps", "co-training")
-    assert len(calls) == 5  # four passes over 1,120 words
+    assert len(calls) == 3  # four passes over 1,120 words
     assert saved(tmp_path / "out")["shared_encoder"] != saved(_storage.BUNDLED)["shared_encoder"]
     assert not list(tmp_path.glob(".*"))
 

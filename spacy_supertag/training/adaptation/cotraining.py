@@ -66,14 +66,14 @@ def _lesson_and_steps(task: Task) -> tuple[Lesson, int] | None:
             Source(Instances.from_disk(folder / f"{name}-{i}"), weight)
             for i, weight in enumerate(saved["weights"])
         ]
-        return Lesson(sources, saved["own_sources"]), saved["steps"]
+        return Lesson(sources[: saved["of_text"]], sources[saved["of_text"] :]), saved["steps"]
     if (lesson := prepare_lesson(task, _MOST_EPOCHS)) is None:
         return None
     words = min(_MOST_EPOCHS * size_of(lesson.own), task.deadline.seconds_left * _WORDS_A_SECOND)
     steps, weights = int(words // _BATCH_WORDS) + 1, [one.weight for one in lesson.sources]
     for i, source in enumerate(lesson.sources):
         Instances.of(source.instances).to_disk(folder / f"{name}-{i}")
-    task.work.keep(name, {"weights": weights, "own_sources": lesson.own_sources, "steps": steps})
+    task.work.keep(name, {"weights": weights, "of_text": len(lesson.of_text), "steps": steps})
     return lesson, steps
 
 

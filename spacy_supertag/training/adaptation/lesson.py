@@ -32,12 +32,20 @@ _MOST_RECOMBINED, _MOST_REHEARSED, _ENOUGH_REHEARSED = 10, 6, 500_000
 
 
 class Lesson(NamedTuple):
-    sources: list[Source]  # the text's own sentences come first
-    own_sources: int
+    of_text: list[Source]
+    made: list[Source]  # by recombination, and by the grammar
 
     @property
     def own(self) -> list[Instance]:
-        return [one for source in self.sources[: self.own_sources] for one in source.instances]
+        return [one for source in self.of_text for one in source.instances]
+
+    @property
+    def sources(self) -> list[Source]:
+        return self.of_text + self.made
+
+    @property
+    def words_in_a_pass(self) -> float:
+        return sum(size_of(source.instances) * source.weight for source in self.sources)
 
 
 def doubt(instance: Instance) -> float:
@@ -101,30 +109,29 @@ def _text_sources(task: Task, ranked: Sequence[Instance], deadline: Deadline) ->
 
 
 def prepare_lesson(task: Task, most_passes: float) -> Lesson | None:
-    """None if there is too little text, or time to label it."""
+    """None if there is too little text, or time to label it.
+
+    Training takes up to `most_passes` times the text's words, which limits what is worth making.
+    """
     ranked = []
     if "doubt" in task.parts:
         sentences = task.text.sentences(LONGEST_SENTENCE)
         ranked = _labelled(task, "ranking", sentences, task.deadline.part(_SHARE_TO_RANK))
         ranked.sort(key=doubt, reverse=True)
     deadline = task.deadline.part(_SHARE_TO_LABEL)
-    sources = _text_sources(task, ranked, deadline)
-    lesson = Lesson(sources, len(sources))
+    lesson = Lesson(_text_sources(task, ranked, deadline), [])
     if len(own := lesson.own) < _FEWEST_SENTENCES:
         return None
-
-    def in_a_pass() -> float:
-        return sum(size_of(source.instances) * source.weight for source in sources)
-
     if "recombination" in task.parts and deadline.seconds_left:
         labels = require_network(task.nlp).inventory.trees.span_labels[0]
         new = _up_to(min(_MOST_RECOMBINED, most_passes / 4) * size_of(own), recombined(own, labels))
         if found := _labelled(task._replace(model=TEACHER), "recombining", new, deadline):
-            weight = _RECOMBINED_IN_A_PASS * in_a_pass() / size_of(found)
-            sources.append(Source(found, min(weight, 1.0)))
+            weight = _RECOMBINED_IN_A_PASS * lesson.words_in_a_pass / size_of(found)
+            lesson.made.append(Source(found, min(weight, 1.0)))
     if "rehearsal" in task.parts:
         words = min(min(_MOST_REHEARSED, most_passes / 4) * size_of(own), _ENOUGH_REHEARSED)
         made_up = _up_to(words, made_up_sentences(task.nlp))
         if found := _labelled(task, "rehearsing", made_up, task.deadline.part(_SHARE_TO_REHEARSE)):
-            sources.append(Source(found, _REHEARSED_IN_A_PASS * in_a_pass() / size_of(found)))
+            weight = _REHEARSED_IN_A_PASS * lesson.words_in_a_pass / size_of(found)
+            lesson.made.append(Source(found, weight))
     return lesson
