@@ -134,7 +134,7 @@ def rows_of(finished):
 
 
 def test_the_adapt_experiment_scores_the_default_and_each_change_to_it(pure, tmp_path):
-    (tmp_path / "text").write_text("".join(f"They snarfed to leave {n}.\n" for n in range(50)))
+    (tmp_path / "text").write_text("They snarfed to leave.\n\nWe snarfed to leave.\n")
     (tmp_path / "gold").write_text(FIXTURES.read_text().replace("want", "snarfed"))
     arguments = tmp_path / "text", "--model", pure, "--gold", tmp_path / "gold", "-o", tmp_path
     rows = rows_of(script("adapt_experiment", *arguments, "--without", "clusters"))
