@@ -236,8 +236,8 @@ commands:
     help: Score both bundled pipelines on the test sets, and on MCTB dev
     script:
       - python scripts/score_models.py ${vars.data}
-      - python scripts/lexicon_experiment.py ${vars.data}/masc/test ${vars.data}/craft/test
-      - python scripts/lexicon_head_experiment.py ${vars.data}/masc/dev ${vars.data}/craft/dev
+      - python experiments/lexicon_experiment.py ${vars.data}/masc/test ${vars.data}/craft/test
+      - python experiments/lexicon_head_experiment.py ${vars.data}/masc/dev ${vars.data}/craft/dev
 
   - name: evaluate-spacy
     help: Train spaCy's own tagger and parser on EWT, and score them on its test set
@@ -272,7 +272,7 @@ commands:
   - name: train-without-verbs
     help: Hold verbs out of MASC train, and train a pure PCFG and a small guided parser on the rest
     script:
-      - python scripts/hold_out_verbs.py ${vars.data}/masc/train corpus/verbs
+      - python experiments/hold_out_verbs.py ${vars.data}/masc/train corpus/verbs
       - python -m spacy_supertag convert corpus/verbs/train.mrg -o corpus/verbs/train.spacy
       - >-
         python -m spacy train configs/pure.cfg -o training/verbs/pure
@@ -290,14 +290,14 @@ commands:
     help: Score each way of learning from raw text on the held-out verbs, and on MASC test
     script:
       - >-
-        python scripts/em_experiment.py training/verbs/pure/model-last
+        python experiments/em_experiment.py training/verbs/pure/model-last
         ${vars.data}/text/general.txt.xz ${vars.data}/text/fiction.txt.xz
         ${vars.data}/text/biomedical.txt.xz --millions 1 4
         --gold corpus/verbs/test.mrg ${vars.data}/masc/test --verbs corpus/verbs/test.txt
         --supertagger training/verbs/guided/model-last --work training/forests
         --jobs ${vars.jobs} --rounds 3 -o metrics/em-verbs-pure
       - >-
-        python scripts/em_experiment.py training/verbs/guided/model-last
+        python experiments/em_experiment.py training/verbs/guided/model-last
         ${vars.data}/text/general.txt.xz ${vars.data}/text/fiction.txt.xz
         ${vars.data}/text/biomedical.txt.xz
         --gold corpus/verbs/test.mrg ${vars.data}/masc/test --verbs corpus/verbs/test.txt
@@ -307,7 +307,7 @@ commands:
     help: Score EM round by round, and a self-trained PCFG, on the held-out verbs
     script:
       - >-
-        python scripts/em_experiment.py training/verbs/pure/model-last
+        python experiments/em_experiment.py training/verbs/pure/model-last
         ${vars.data}/text/general.txt.xz ${vars.data}/text/fiction.txt.xz --words 1.7e6
         --rounds 1 3 7 11 --weighted-only --treebank corpus/verbs/train.mrg
         --gold corpus/verbs/test.mrg --verbs corpus/verbs/test.txt --work training/forests
@@ -317,7 +317,7 @@ commands:
     help: Score each way of learning from the biomedical text on CRAFT test
     script:
       - >-
-        python scripts/em_experiment.py training/pure/model-last
+        python experiments/em_experiment.py training/pure/model-last
         ${vars.data}/text/biomedical.txt.xz --gold ${vars.data}/craft/test
         --work training/forests --jobs ${vars.jobs} --rounds 3 -o metrics/em-domain
 
@@ -325,39 +325,39 @@ commands:
     help: Score the paper's dependency parsers with and without clusters, on EWT and on Czech
     script:
       - >-
-        python scripts/dependency_experiment.py ${vars.data}/ewt/train.conllu
+        python experiments/dependency_experiment.py ${vars.data}/ewt/train.conllu
         ${vars.data}/ewt/test.conllu --dev ${vars.data}/ewt/dev.conllu --clusters training/paths
         --sizes 1000 2000 4000 8000 -o metrics/koo-english
       - >-
-        python scripts/dependency_experiment.py ${vars.data}/czech/train.conllu
+        python experiments/dependency_experiment.py ${vars.data}/czech/train.conllu
         ${vars.data}/czech/test.conllu --crossing --punctuation -o metrics/koo-czech
 
   - name: coppola-tables
     help: Score the PP paper's models on MASC, CRAFT and the quadruples, and the bundled resolver
     script:
       - >-
-        python scripts/pp_experiment.py ${vars.data} --work training/problems --jobs ${vars.jobs}
+        python experiments/pp_experiment.py ${vars.data} --work training/problems --jobs ${vars.jobs}
         -o metrics/coppola
       - >-
-        python scripts/pp_seeds_experiment.py ${vars.data} ${vars.data}/text/general.txt.xz
+        python experiments/pp_seeds_experiment.py ${vars.data} ${vars.data}/text/general.txt.xz
         --work training/problems
 
   - name: sarkar-tables
     help: Score LTAG self-training and co-training on MASC, with most of its trees hidden
     script:
-      - python scripts/ltag_experiment.py ${vars.data}/masc -o metrics/sarkar
+      - python experiments/ltag_experiment.py ${vars.data}/masc -o metrics/sarkar
       - >-
-        python scripts/ltag_experiment.py ${vars.data}/masc --seeds 7287 --systems paper
+        python experiments/ltag_experiment.py ${vars.data}/masc --seeds 7287 --systems paper
         --dictionaries honest hard --dev-sentences 400 --skip-whole -o metrics/sarkar-paper
 
   - name: own-text-tables
     help: Give the fast model four minutes with the words of the documents that it will then parse
     script:
       - >-
-        python scripts/adapt_experiment.py --gold ${vars.data}/pud/test.conllu
+        python experiments/adapt_experiment.py --gold ${vars.data}/pud/test.conllu
         --gold ${vars.data}/masc/test --minutes 4 --jobs ${vars.jobs} -o training/own-text/pud
       - >-
-        python scripts/adapt_experiment.py --gold ${vars.data}/mctb/test --gold ${vars.data}/mctb/dev
+        python experiments/adapt_experiment.py --gold ${vars.data}/mctb/test --gold ${vars.data}/mctb/dev
         --gold ${vars.data}/masc/test --minutes 4 --jobs ${vars.jobs} --without recombination
         -o training/own-text/mctb
 
@@ -365,12 +365,12 @@ commands:
     help: Give the held-out pipeline half an hour with each domain, and score it on MCTB and MASC
     script:
       - >-
-        python scripts/adapt_experiment.py ${vars.data}/paragraphs/dialogue.txt.xz
+        python experiments/adapt_experiment.py ${vars.data}/paragraphs/dialogue.txt.xz
         --gold ${vars.data}/mctb/dev/dialogue.mrg ${vars.data}/mctb/test/dialogue.mrg
         --gold ${vars.data}/masc/test --model training/held-out/fast --jobs ${vars.jobs}
         -o training/held-out/dialogue
       - >-
-        python scripts/adapt_experiment.py ${vars.data}/paragraphs/legal.txt.xz
+        python experiments/adapt_experiment.py ${vars.data}/paragraphs/legal.txt.xz
         --gold ${vars.data}/mctb/dev/law.mrg ${vars.data}/mctb/test/law.mrg
         --gold ${vars.data}/masc/test --model training/held-out/fast --jobs ${vars.jobs}
         -o training/held-out/legal
@@ -379,7 +379,7 @@ commands:
     help: Measure what each step and part of `adapt` adds, in runs of three minutes
     script:
       - >-
-        python scripts/adapt_experiment.py ${vars.data}/paragraphs/legal.txt.xz
+        python experiments/adapt_experiment.py ${vars.data}/paragraphs/legal.txt.xz
         --gold ${vars.data}/mctb/dev/law.mrg --gold ${vars.data}/masc/dev
         --model training/held-out/fast --minutes 3 --without doubt new-words rehearsal
         --adding checks vectors clusters lexicon lexicon,prior attachments

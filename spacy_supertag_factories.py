@@ -193,7 +193,7 @@ def make_pp_resolver(
 
 
 def _train_resolver(docs: Any, terms: Any, settings: tuple[Any, ...]) -> Any:
-    from spacy_supertag.training.attachment import Settings, train_resolver
+    from spacy_supertag.training.attachment.resolver import Settings, train_resolver
 
     return train_resolver(docs, terms, Settings(*settings))
 

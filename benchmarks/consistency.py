@@ -8,7 +8,7 @@ from itertools import islice
 from spacy.tokens import Doc, Span
 
 import spacy_supertag
-from spacy_supertag._reading import read_lines
+from spacy_supertag.files.reading import read_lines
 from spacy_supertag.treebank.tree import word_spans
 
 SUBJECTS = {"nsubj", "nsubj:pass", "csubj", "csubj:pass"}

@@ -9,14 +9,14 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from spacy_supertag._loading import load_parser, require_parser
-from spacy_supertag._reading import read_lines
+from spacy_supertag.corpus.parallel import Workers
+from spacy_supertag.corpus.readers.passages import whole_lines
+from spacy_supertag.files.reading import read_lines
+from spacy_supertag.loading import load_parser, require_parser
 from spacy_supertag.pcfg import em
 from spacy_supertag.pcfg.decoder import Search
-from spacy_supertag.text.parallel import Workers
-from spacy_supertag.text.passages import whole_lines
-from spacy_supertag.training.em_settings import Settings
-from spacy_supertag.training.forests import Reading, parse_into_shards
+from spacy_supertag.training.em.forests import Reading, parse_into_shards
+from spacy_supertag.training.em.settings import Settings
 
 UNPRUNED_WORDS = 1000
 

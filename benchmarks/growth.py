@@ -9,7 +9,7 @@ from collections.abc import Callable
 from itertools import cycle, islice
 from pathlib import Path
 
-from spacy_supertag._reading import read_lines
+from spacy_supertag.files.reading import read_lines
 
 
 def measure(text: str, *options: str) -> tuple[float, float]:

@@ -15,11 +15,11 @@ import onnxruntime
 import spacy
 from huggingface_hub import hf_hub_download
 
-from spacy_supertag._arrays import Floats, runs
-from spacy_supertag._reading import read_lines
+from spacy_supertag.files.reading import read_lines
 from spacy_supertag.kernels.cpu import best_level
 from spacy_supertag.neural.bert_checkpoints import read_checkpoint
 from spacy_supertag.neural.wordpieces import Pieces, joined, windows_of
+from spacy_supertag.util.arrays import Floats, runs
 
 MODEL, EXPORTED = "sentence-transformers/all-MiniLM-L6-v2", "Xenova/all-MiniLM-L6-v2"
 FILES = {"floats": "onnx/model.onnx", "8 bits": "onnx/model_quantized.onnx"}

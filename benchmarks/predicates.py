@@ -10,11 +10,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import spacy_supertag
+from spacy_supertag.corpus.treebanks import read_clean_trees
 from spacy_supertag.doc.batch import doc_from_sentences
 from spacy_supertag.doc.records import trees_of
-from spacy_supertag.query.head_words import head_word
-from spacy_supertag.query.predicates import roles_of
-from spacy_supertag.training.corpus import read_clean_trees
+from spacy_supertag.semantics.head_words import head_word
+from spacy_supertag.semantics.predicates import roles_of
 from spacy_supertag.treebank.labels import PUNCTUATION_TAGS
 from spacy_supertag.treebank.tree import Tree, word_spans
 

@@ -14,7 +14,7 @@ import tempfile
 from pathlib import Path
 
 from spacy_supertag import write_trees
-from spacy_supertag.training.corpus import read_clean_trees
+from spacy_supertag.corpus.treebanks import read_clean_trees
 from spacy_supertag.treebank.tree import plain
 
 PATTERNS = [

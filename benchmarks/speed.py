@@ -20,12 +20,12 @@ from spacy.util import minibatch
 from threadpoolctl import threadpool_limits
 
 import spacy_supertag
-from spacy_supertag._loading import TREE_PARSERS, pipes_of
-from spacy_supertag._reading import read_lines
+from spacy_supertag.corpus.parallel import Workers
+from spacy_supertag.corpus.readers.texts import Corpus
+from spacy_supertag.corpus.writers.formats import FORMATS, write_parses
+from spacy_supertag.files.reading import read_lines
 from spacy_supertag.kernels.cpu import best_level
-from spacy_supertag.text.corpus import Corpus
-from spacy_supertag.text.formats import FORMATS, write_parses
-from spacy_supertag.text.parallel import Workers
+from spacy_supertag.loading import TREE_PARSERS, pipes_of
 
 SENTENCES_PER_TEXT = 10
 ROUNDS = 5

@@ -15,8 +15,8 @@ from collections import Counter
 from pathlib import Path
 
 from spacy_supertag import Match, Tree
+from spacy_supertag.corpus.treebanks import read_clean_trees
 from spacy_supertag.query.tregex.syntax import Condition, Group, Node, Relation, parse
-from spacy_supertag.training.corpus import read_clean_trees
 from spacy_supertag.treebank.tree import escape, plain, rooted
 
 GENERATOR = runpy.run_path(str(Path(__file__).parent.parent / "tests" / "random_patterns.py"))

@@ -14,13 +14,14 @@ from spacy.tokens import Doc
 from spacy.vocab import Vocab
 from thinc.api import Model
 
-from spacy_supertag._errors import ModelError
 from spacy_supertag.attachment.resolver import Parses, Resolver
-from spacy_supertag.doc import records, tagging
+from spacy_supertag.doc import records
 from spacy_supertag.doc.batch import Batch
 from spacy_supertag.engine import Analysis, AttachmentModel, Engine, TokenBatch, Vectors
+from spacy_supertag.errors import ModelError
 from spacy_supertag.pcfg.pieces import warn_of_pieces
 
+from .adapters import tagging
 from .base import Pipe
 from .relay import Relayed
 from .sentence_splitter import split_into_sentences

@@ -15,19 +15,20 @@ from spacy.training import Example, validate_examples, validate_get_examples
 from spacy.vocab import Vocab
 from thinc.api import Model, Optimizer, set_dropout_rate
 
-from spacy_supertag import _storage
-from spacy_supertag._arrays import Floats
-from spacy_supertag._collector import collector_paused
-from spacy_supertag._errors import ModelError
-from spacy_supertag._writing import replace_file
-from spacy_supertag.doc import extensions, vectors
+from spacy_supertag.doc import extensions
 from spacy_supertag.doc.batch import Batch, BatchedDocs
-from spacy_supertag.doc.gold import Aligned
 from spacy_supertag.doc.records import trees_of
+from spacy_supertag.errors import ModelError
+from spacy_supertag.files import model_files
+from spacy_supertag.files.writing import replace_file
 from spacy_supertag.neural import weights
 from spacy_supertag.treebank.tree import Tree
+from spacy_supertag.util.arrays import Floats
+from spacy_supertag.util.collector import collector_paused
 
 from . import architectures, relay
+from .adapters import vectors
+from .adapters.gold import Aligned
 
 _FILE = "model"  # also its name in `exclude`
 _SHARED = "shared_encoder"
@@ -64,8 +65,8 @@ class Pipe(TrainablePipe, relay.Relaying):
         self: _Pipe, pretrained: str | None, scorer: Callable[..., dict[str, Any]] | None = None
     ) -> _Pipe:
         """Take the settings that all factories have."""
-        if pretrained is not None and pretrained not in _storage.BUNDLED_BY_NAME:
-            names = " or ".join(map(repr, _storage.BUNDLED_BY_NAME))
+        if pretrained is not None and pretrained not in model_files.BUNDLED_BY_NAME:
+            names = " or ".join(map(repr, model_files.BUNDLED_BY_NAME))
             raise ValueError(
                 f"pretrained is {pretrained!r}. It must be {names}. To take {self.name!r} from "
                 "another pipeline, give `source`."
@@ -142,17 +143,17 @@ class Pipe(TrainablePipe, relay.Relaying):
     def _bundle(self) -> Path:
         """Without `pretrained`, the fast model, unless the pipe listens to the other's encoder."""
         if self.pretrained is None and (listener := self._listener):
-            for folder in filter(Path.is_dir, _storage.BUNDLED_BY_NAME.values()):
+            for folder in filter(Path.is_dir, model_files.BUNDLED_BY_NAME.values()):
                 block = architectures.bundled_blocks(folder).get(self._factory) or {}
                 if block.get("tok2vec", {}).get("width") == listener.maybe_get_dim("nO"):
                     return folder
-        return _storage.BUNDLED_BY_NAME[self.pretrained or "fast"]
+        return model_files.BUNDLED_BY_NAME[self.pretrained or "fast"]
 
     def _bundled_labels(self) -> tuple[str, ...]:
         """spaCy asks for labels before it loads a pipe's own weights, so this loads none."""
         if self.vocab.lang != "en" or not self._has_bundled_weights:
             return ()
-        folder = _storage.BUNDLED_BY_NAME[self.pretrained or "fast"]
+        folder = model_files.BUNDLED_BY_NAME[self.pretrained or "fast"]
         return tuple(architectures.bundled_labels(folder).get(self._factory, ()))
 
     def require_weights(self) -> None:
@@ -180,7 +181,7 @@ class Pipe(TrainablePipe, relay.Relaying):
 
     def _load_bundled(self) -> None:
         folder = self._bundle
-        state = _storage.read(folder / self._factory / _FILE)
+        state = model_files.read(folder / self._factory / _FILE)
         if self.pretrained or architectures.is_default(self.model, self._factory):
             blocks = architectures.bundled_blocks(folder)
             self.model = architectures.rebuilt(self.model, blocks[self._factory], blocks[_SHARED])
@@ -189,7 +190,7 @@ class Pipe(TrainablePipe, relay.Relaying):
             self._set_state(state)
             return
         # The bundled pipe listens to a shared encoder. This one gets a copy for itself.
-        weights.from_state(encoder, _storage.read(folder / _SHARED / _FILE)["model"])
+        weights.from_state(encoder, model_files.read(folder / _SHARED / _FILE)["model"])
         listener = Tok2VecListener("*", encoder.get_dim("nO"))
         self.model.replace_node(encoder, listener)
         try:
@@ -254,19 +255,19 @@ class Pipe(TrainablePipe, relay.Relaying):
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
         if _FILE in exclude:
-            return _storage.pack({})
+            return model_files.pack({})
         with suppress(ModelError):  # an untrained pipe is saved as such
             self.require_weights()
         if not self._is_trained:
-            return _storage.pack({})
+            return model_files.pack({})
         self._forget_origin()
         blocks = architectures.remembered_blocks(self.model)
-        return _storage.pack(self._state() | ({"blocks": blocks} if any(blocks) else {}))
+        return model_files.pack(self._state() | ({"blocks": blocks} if any(blocks) else {}))
 
     def from_bytes(self: _Pipe, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> _Pipe:
         if _FILE not in exclude:
             source = f"The data of {self.name!r}"
-            self._restore(_storage.unpack(bytes_data, source), source)
+            self._restore(model_files.unpack(bytes_data, source), source)
         return self
 
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
@@ -277,7 +278,7 @@ class Pipe(TrainablePipe, relay.Relaying):
 
     def from_disk(self: _Pipe, path: str | Path, *, exclude: Iterable[str] = ()) -> _Pipe:
         if _FILE not in exclude:
-            self._restore(_storage.read(Path(path) / _FILE), Path(path) / _FILE)
+            self._restore(model_files.read(Path(path) / _FILE), Path(path) / _FILE)
         return self
 
     def _restore(self, state: dict[str, Any], source: object) -> None:

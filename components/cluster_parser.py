@@ -12,28 +12,28 @@ from spacy.training import Example
 from spacy.vocab import Vocab
 from thinc.api import Model
 
-from spacy_supertag import _storage
 from spacy_supertag.clusters.paths import read_clusters
 from spacy_supertag.dependency.attributes import Attributes, cluster_ids
 from spacy_supertag.dependency.model import TOP_WORDS, DependencyModel
 from spacy_supertag.dependency.parser import Design
 from spacy_supertag.doc import heads
 from spacy_supertag.doc.batch import Batch
-from spacy_supertag.doc.gold import Aligned
-from spacy_supertag.doc.networks import encode, initialize_encoder
 from spacy_supertag.doc.noun_chunks import use_universal_noun_chunks
 from spacy_supertag.engine import ArcModel
+from spacy_supertag.files import model_files
 from spacy_supertag.neural import arc_scorer
 from spacy_supertag.pcfg.pieces import check_max_length
 from spacy_supertag.treebank.conllu import ROOT_RELATION
 
+from .adapters.gold import Aligned
+from .adapters.networks import encode, initialize_encoder
 from .analysing import AnalysingPipe, Prediction
 
 
 def clusters_from(source: str | Path | None) -> dict[str, str]:
     """Those of a paths file, or the "bundled" ones."""
     if str(source) == "bundled":
-        state = _storage.read(_storage.BUNDLED / ClusterParser._factory / "model")
+        state = model_files.read(model_files.BUNDLED / ClusterParser._factory / "model")
         return dict(state["attributes"]["clusters"])
     return {} if source is None else read_clusters(source)
 
@@ -64,7 +64,7 @@ class ClusterParser(AnalysingPipe):
 
     def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> "ClusterParser":
         super().from_disk(path, exclude=exclude)
-        if self._is_trained and Path(path).parent in _storage.BUNDLED_BY_NAME.values():
+        if self._is_trained and Path(path).parent in model_files.BUNDLED_BY_NAME.values():
             self._take_perceptron()
         return self
 
@@ -75,7 +75,7 @@ class ClusterParser(AnalysingPipe):
     def _take_perceptron(self) -> None:
         """The bundled networks need none, so the paper's pure model is kept apart from them."""
         if not self.use_scorer and not self._linear.has_perceptron:
-            self._set_state(_storage.read(_storage.BUNDLED_PERCEPTRON))
+            self._set_state(model_files.read(model_files.BUNDLED_PERCEPTRON))
 
     def freeze_perceptron(self) -> None:
         """Train only the network. A saved perceptron has lost the averages that steady it."""

@@ -9,15 +9,16 @@ from spacy.training import Example
 from spacy.vocab import Vocab
 from thinc.api import noop
 
-from spacy_supertag._arrays import offsets_of
-from spacy_supertag.doc import derivations, records, tagging
+from spacy_supertag.doc import derivations, records
 from spacy_supertag.doc.batch import Batch
-from spacy_supertag.doc.gold import Aligned
 from spacy_supertag.ltag import models
 from spacy_supertag.ltag.derivations import NO_WORD, Derivation, Step, compose
 from spacy_supertag.ltag.elementary import elementary
 from spacy_supertag.pcfg.pieces import check_max_length, piece_lengths, warn_of_pieces
+from spacy_supertag.util.arrays import offsets_of
 
+from .adapters import tagging
+from .adapters.gold import Aligned
 from .base import Pipe, training_trees
 from .sentence_splitter import split_into_sentences
 

@@ -12,18 +12,18 @@ from spacy.training import Example
 from spacy.vocab import Vocab
 from thinc.api import Model
 
-from spacy_supertag._arrays import Floats, Ints, numbered
-from spacy_supertag._errors import ModelError
 from spacy_supertag.doc.batch import Batch
-from spacy_supertag.doc.gold import UNALIGNED, Aligned
 from spacy_supertag.doc.heads import sentences_of
-from spacy_supertag.doc.networks import initialize_tagger
+from spacy_supertag.errors import ModelError
 from spacy_supertag.neural.dense import resize
 from spacy_supertag.neural.heads import cross_entropy
 from spacy_supertag.neural.weights import replace_param
+from spacy_supertag.util.arrays import Floats, Ints, numbered
 from spacy_supertag.words.analyser import Analyser
 from spacy_supertag.words.morphology import NO_FEATURES, features_of
 
+from .adapters.gold import UNALIGNED, Aligned
+from .adapters.networks import initialize_tagger
 from .base import Pipe
 from .sentence_splitter import split_into_sentences
 

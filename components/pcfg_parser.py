@@ -9,11 +9,8 @@ from spacy.training import Example
 from spacy.vocab import Vocab
 from thinc.api import Model
 
-from spacy_supertag._arrays import Floats, Ints
 from spacy_supertag.doc import confidence, records
 from spacy_supertag.doc.batch import Batch, doc_from_sentences
-from spacy_supertag.doc.gold import Aligned
-from spacy_supertag.doc.networks import encode, initialize_encoder
 from spacy_supertag.engine import TreeModel, uncertainty
 from spacy_supertag.neural import span_scorer
 from spacy_supertag.neural.dense import copy_outputs
@@ -27,7 +24,10 @@ from spacy_supertag.pcfg.span_labels import bracket_categories
 from spacy_supertag.pcfg.targets import Targets
 from spacy_supertag.treebank.annotation import annotate
 from spacy_supertag.treebank.tree import Tree
+from spacy_supertag.util.arrays import Floats, Ints
 
+from .adapters.gold import Aligned
+from .adapters.networks import encode, initialize_encoder
 from .analysing import AnalysingPipe, Prediction, token_batch
 from .base import training_trees
 from .sentence_splitter import split_into_sentences

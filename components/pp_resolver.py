@@ -11,7 +11,6 @@ from spacy.training import Example
 from spacy.vocab import Vocab
 from thinc.api import noop
 
-from spacy_supertag._loading import load_any_parser
 from spacy_supertag.attachment.discriminative import FEATURES
 from spacy_supertag.attachment.problems import quadruple
 from spacy_supertag.attachment.resolver import Answer, Parses, Resolver
@@ -19,11 +18,12 @@ from spacy_supertag.attachment.terms import Terms
 from spacy_supertag.doc import records
 from spacy_supertag.doc.attachments import store_attachments
 from spacy_supertag.doc.batch import Batch, doc_from_sentences
-from spacy_supertag.doc.gold import Aligned
-from spacy_supertag.doc.parses import entity_classes, read_parses
-from spacy_supertag.doc.repair import repair
 from spacy_supertag.engine import AttachmentModel, Attachments
+from spacy_supertag.loading import load_any_parser
 
+from .adapters.gold import Aligned
+from .adapters.parses import entity_classes, read_parses
+from .adapters.repair import repair
 from .analysing import AnalysingPipe, engine_for, token_batch
 from .cluster_parser import clusters_from
 from .relay import Relayed

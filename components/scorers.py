@@ -7,14 +7,15 @@ from spacy.scorer import Scorer
 from spacy.training import Example
 
 from spacy_supertag.doc import records, tags
-from spacy_supertag.doc.attachment_scores import attachment_outcomes
-from spacy_supertag.doc.gold import UNALIGNED, Aligned
-from spacy_supertag.doc.tree_scores import bracket_scores
+from spacy_supertag.evaluation.attachments import summarise_attachments
 from spacy_supertag.ltag.derivations import extract
-from spacy_supertag.scoring.attachments import summarise_attachments
 from spacy_supertag.treebank.frames import split_supertag
 from spacy_supertag.treebank.labels import is_verb
 from spacy_supertag.treebank.tree import Tree
+
+from .adapters.attachment_scores import attachment_outcomes
+from .adapters.gold import UNALIGNED, Aligned
+from .adapters.tree_scores import bracket_scores
 
 Scores: TypeAlias = dict[str, Any]
 

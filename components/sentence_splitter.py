@@ -13,16 +13,16 @@ from spacy.training import Example
 from spacy.vocab import Vocab
 from thinc.api import Model
 
-from spacy_supertag._arrays import Floats, Ints
-from spacy_supertag._spelling import spelling_hashes
 from spacy_supertag.doc.batch import Batch
-from spacy_supertag.doc.gold import Aligned
 from spacy_supertag.neural import splitter as networks
 from spacy_supertag.neural.heads import cross_entropy
+from spacy_supertag.treebank.spelling import spelling_hashes
+from spacy_supertag.util.arrays import Floats, Ints
 from spacy_supertag.words import layout
 from spacy_supertag.words.sentences import Thresholds, find_starts
 
 from . import architectures
+from .adapters.gold import Aligned
 from .base import Pipe
 
 # A few words tell too little about a boundary without a stop.

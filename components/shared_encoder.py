@@ -10,13 +10,13 @@ from spacy.training import Example
 from spacy.vocab import Vocab
 from thinc.api import Model
 
-from spacy_supertag._arrays import Floats
-from spacy_supertag.doc import vectors
 from spacy_supertag.doc.batch import BatchedDocs
-from spacy_supertag.doc.gold import Aligned
-from spacy_supertag.doc.networks import initialize_encoder
+from spacy_supertag.util.arrays import Floats
 
 from . import architectures
+from .adapters import vectors
+from .adapters.gold import Aligned
+from .adapters.networks import initialize_encoder
 from .base import Pipe
 from .sentence_splitter import split_into_sentences
 

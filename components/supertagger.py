@@ -10,8 +10,6 @@ from spacy.training import Example
 from spacy.vocab import Vocab
 from thinc.api import Model
 
-from spacy_supertag.doc.gold import Aligned
-from spacy_supertag.doc.networks import initialize_tagger
 from spacy_supertag.engine import TagModel
 from spacy_supertag.neural.heads import cross_entropy
 from spacy_supertag.neural.labels import common_labels
@@ -19,6 +17,8 @@ from spacy_supertag.pcfg.forests import Forest, tagged
 from spacy_supertag.pcfg.lexicon import Lexicon
 from spacy_supertag.pcfg.lifts import Lifts
 
+from .adapters.gold import Aligned
+from .adapters.networks import initialize_tagger
 from .analysing import AnalysingPipe, Prediction
 
 

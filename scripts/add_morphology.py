@@ -10,14 +10,14 @@ from spacy.language import Language
 from thinc.api import fix_random_seed
 
 import spacy_supertag
-from spacy_supertag._arrays import Floats, numbered
+from spacy_supertag.corpus.treebanks import read_dependencies
 from spacy_supertag.doc.batch import doc_from_sentences
 from spacy_supertag.neural.adam import FusedAdam
 from spacy_supertag.neural.dense import dense
 from spacy_supertag.neural.heads import cross_entropy
 from spacy_supertag.neural.weights import param
-from spacy_supertag.training.corpus import read_dependencies
 from spacy_supertag.treebank.conllu import Sentence
+from spacy_supertag.util.arrays import Floats, numbered
 from spacy_supertag.words.analyser import Analyser
 from spacy_supertag.words.lemmas import Entry
 from spacy_supertag.words.morphology import features_of

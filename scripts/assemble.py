@@ -7,11 +7,12 @@ from typing import Any
 from add_morphology import add_morph_lemmatizer
 from spacy_supertag.components.cluster_parser import clusters_from
 
-from spacy_supertag import _storage, load
+from spacy_supertag import load
+from spacy_supertag.corpus.treebanks import gold_docs, read_dependencies, read_treebank
+from spacy_supertag.files import model_files
 from spacy_supertag.neural.weights import param
 from spacy_supertag.pcfg.parser import Pcfg
-from spacy_supertag.training.attachment import fitted_to
-from spacy_supertag.training.corpus import gold_docs, read_dependencies, read_treebank
+from spacy_supertag.training.attachment.resolver import fitted_to
 from spacy_supertag.training.multitask.assembly import assemble
 from spacy_supertag.training.multitask.network import Network
 from spacy_supertag.training.work import save_pipeline
@@ -38,7 +39,7 @@ def main() -> None:
     parser.add_argument("-o", "--output", type=Path, required=True, help="a folder")
     options = parser.parse_args()
     network = Network.from_disk(options.network)
-    pcfg = Pcfg.from_state(_storage.read(options.grammar))
+    pcfg = Pcfg.from_state(model_files.read(options.grammar))
     pcfg.trusts_scorer = not options.wary
     nlp = assemble(network, pcfg, clusters_from(options.clusters), load(options.base))
     head = network.inventory.features, param(network.features, "W"), param(network.features, "b")

@@ -9,18 +9,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import spacy_supertag
-from spacy_supertag import _storage
-from spacy_supertag._arrays import Doubles
 from spacy_supertag.attachment.pool import Options, fit_weights
+from spacy_supertag.corpus.treebanks import read_treebank
 from spacy_supertag.doc.batch import doc_from_sentences
 from spacy_supertag.engine.uncertainty import DEFAULT_CALIBRATION, bracket_features, calibrated
+from spacy_supertag.evaluation.attachments import Outcome, calibration_error
+from spacy_supertag.evaluation.summary import precision_recall
+from spacy_supertag.evaluation.trees import Comparison, compare
+from spacy_supertag.files import model_files
 from spacy_supertag.pcfg.posteriors import Bracket
-from spacy_supertag.scoring.attachments import Outcome, calibration_error
-from spacy_supertag.scoring.summary import precision_recall
-from spacy_supertag.scoring.trees import Comparison, compare
-from spacy_supertag.training.corpus import read_treebank
 from spacy_supertag.treebank.labels import PUNCTUATION_TAGS, ROOT
 from spacy_supertag.treebank.tree import Tree, word_spans
+from spacy_supertag.util.arrays import Doubles
 
 BINS = 10
 
@@ -128,7 +128,7 @@ def main() -> None:
     }
     if options.fit:
         pipe.pcfg.calibration = fitted([one for own in judged.values() for one in own])
-        pipe.to_disk(Path(nlp.path or _storage.BUNDLED) / pipe.name)
+        pipe.to_disk(Path(nlp.path or model_files.BUNDLED) / pipe.name)
         print("Weights:", *pipe.pcfg.calibration)
     outcomes = {name: report(name, own, pipe.pcfg.calibration) for name, own in judged.items()}
     if options.plot:

@@ -3,13 +3,13 @@
 import argparse
 from pathlib import Path
 
-from spacy_supertag import _storage
-from spacy_supertag._collector import collector_paused
-from spacy_supertag._writing import replace_file
+from spacy_supertag.corpus.treebanks import read_clean_trees
+from spacy_supertag.files import model_files
+from spacy_supertag.files.writing import replace_file
 from spacy_supertag.pcfg.parser import Pcfg
-from spacy_supertag.training.corpus import read_clean_trees
 from spacy_supertag.treebank.annotation import annotate
 from spacy_supertag.treebank.harmonising import harmonise
+from spacy_supertag.util.collector import collector_paused
 
 
 def main() -> None:
@@ -21,7 +21,7 @@ def main() -> None:
         trees = list(filter(None, map(harmonise, read_clean_trees(options.treebanks))))
         pcfg = Pcfg.from_derivations(list(map(annotate, trees)), [tree.words() for tree in trees])
     with replace_file(options.output) as stream:
-        stream.write(_storage.pack(pcfg.to_state()))
+        stream.write(model_files.pack(pcfg.to_state()))
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ import numpy as np
 import spacy
 from spacy.vectors import Vectors
 
-from spacy_supertag._reading import read_lines
+from spacy_supertag.files.reading import read_lines
 from spacy_supertag.training.vectors import count_vectors
 
 # Near enough to a treebank's words, and many times faster than a full tokenizer.

@@ -13,7 +13,7 @@ from spacy.language import Language
 from spacy.training.batchers import minibatch_by_words
 
 from spacy_supertag import load
-from spacy_supertag._reading import read_lines
+from spacy_supertag.files.reading import read_lines
 from spacy_supertag.training.multitask.annotated import with_marks_left_out
 from spacy_supertag.training.multitask.assembly import load_network
 from spacy_supertag.training.multitask.distillation import label

@@ -6,14 +6,14 @@ The folder gets NAME.npz and NAME-copies.npz for each treebank, and the labels.
 import argparse
 from pathlib import Path
 
-from spacy_supertag import _storage
-from spacy_supertag._collector import collector_paused
-from spacy_supertag._writing import replace_file
-from spacy_supertag.training.corpus import read_treebank
+from spacy_supertag.corpus.treebanks import read_treebank
+from spacy_supertag.files import model_files
+from spacy_supertag.files.writing import replace_file
 from spacy_supertag.training.multitask.annotated import copies, from_treebank
 from spacy_supertag.training.multitask.assembly import load_network
 from spacy_supertag.training.multitask.instances import Instances
 from spacy_supertag.training.multitask.inventory import Inventory
+from spacy_supertag.util.collector import collector_paused
 
 COPIED_SHARE = 0.6
 
@@ -26,7 +26,7 @@ def prepare(treebanks: dict[str, str], folder: Path, teacher: str | None) -> Non
     else:
         inventory = Inventory.of([one for own in gold.values() for one in own])
     with replace_file(folder / "labels") as stream:
-        stream.write(_storage.pack(inventory.to_state()))
+        stream.write(model_files.pack(inventory.to_state()))
     for name, own in gold.items():
         instances = Instances.of(map(inventory.instance, own))
         instances.to_disk(folder / f"{name}.npz")

@@ -7,15 +7,15 @@ from statistics import mean
 
 import srsly
 from spacy.language import Language
-from tables import percent, print_table
 
 from spacy_supertag import load
+from spacy_supertag.corpus.evaluation import compare_docs, holds, parse_gold, pp_scores
+from spacy_supertag.corpus.treebanks import read_clean_trees, read_dependencies
 from spacy_supertag.doc.heads import sentence_of
-from spacy_supertag.scoring.dependencies import summarise_dependencies
-from spacy_supertag.scoring.summary import summarise
-from spacy_supertag.scoring.trees import compare
-from spacy_supertag.training.corpus import read_clean_trees, read_dependencies
-from spacy_supertag.training.evaluation import compare_docs, holds, parse_gold, pp_scores
+from spacy_supertag.evaluation.dependencies import summarise_dependencies
+from spacy_supertag.evaluation.summary import summarise
+from spacy_supertag.evaluation.tables import percent, print_table
+from spacy_supertag.evaluation.trees import compare
 
 Rows = Iterator[tuple[str, float | None]]
 

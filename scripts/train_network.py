@@ -11,7 +11,7 @@ from typing import Any
 import spacy
 from thinc.api import fix_random_seed
 
-from spacy_supertag import _storage
+from spacy_supertag.files import model_files
 from spacy_supertag.training.loop import Plan, train
 from spacy_supertag.training.multitask.instances import Instances
 from spacy_supertag.training.multitask.inventory import Inventory
@@ -52,7 +52,7 @@ def data_of(argument: str) -> list[tuple[Instances, float]]:
 
 
 def untrained(options: argparse.Namespace, data: list[tuple[Instances, float]]) -> Network:
-    inventory = Inventory.from_state(_storage.read(options.labels))
+    inventory = Inventory.from_state(model_files.read(options.labels))
     words = [word for instances, _ in data for word in instances.words]
     vocab = (spacy.load(options.vectors) if options.vectors else spacy.blank("en")).vocab
     changes = {key: json.loads(value) for key, value in (one.split("=") for one in options.set)}

@@ -18,13 +18,13 @@ import spacy
 from spacy.attrs import ORTH, SPACY
 from thinc.api import fix_random_seed, set_dropout_rate
 
-from spacy_supertag._arrays import offsets_of
-from spacy_supertag._spelling import spelling_hashes
+from spacy_supertag.corpus.treebanks import read_clean_trees
 from spacy_supertag.neural.adam import FusedAdam
 from spacy_supertag.neural.heads import cross_entropy
 from spacy_supertag.neural.splitter import Passages
-from spacy_supertag.training.corpus import read_clean_trees
 from spacy_supertag.treebank.paragraphs import read_paragraphs
+from spacy_supertag.treebank.spelling import spelling_hashes
+from spacy_supertag.util.arrays import offsets_of
 from spacy_supertag.words.abbreviations import expects_more
 from spacy_supertag.words.vocabulary import opens_sentences
 

@@ -15,9 +15,9 @@ from zipfile import ZipFile
 
 import spacy
 
-from spacy_supertag._writing import replace_file
-from spacy_supertag.text.passages import passages, split_lines
-from spacy_supertag.training.corpus import read_clean_trees
+from spacy_supertag.corpus.readers.passages import passages, split_lines
+from spacy_supertag.corpus.treebanks import read_clean_trees
+from spacy_supertag.files.writing import replace_file
 
 # For each text: the archives, and the files to take from them.
 SOURCES = {

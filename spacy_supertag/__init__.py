@@ -8,8 +8,13 @@ if _find_spec(f"{__name__}.components") is None:
         "Run `pip install -e .` in the checkout, or start Python in another folder."
     )
 
-from . import _startup, _tree_tools  # noqa: F401
-from ._errors import InputError, ModelError, NonConstituentError, PatternError
+from .benepar import InputSentence, Parser
+from .doc import extensions as _extensions
+from .doc.predicates import Predicate
+from .errors import InputError, ModelError, NonConstituentError, PatternError
+from .loading import load
+from .query import tree_tools as _tree_tools  # noqa: F401
+from .query.tregex.pattern import Match
 from .treebank.files import read_trees, write_trees
 from .treebank.glossary import explain
 from .treebank.tree import Tree
@@ -30,21 +35,4 @@ __all__ = [
     "write_trees",
 ]
 
-# The command imports spaCy only if it needs it, since that takes longer than a search of trees.
-if _startup.IS_THE_COMMAND:
-
-    def __getattr__(name: str) -> object:
-        if name != "load":
-            raise AttributeError(name)
-        from ._loading import load
-
-        return load
-
-else:
-    from ._loading import load
-    from .doc import extensions as _extensions
-    from .doc.predicates import Predicate
-    from .query.tregex.pattern import Match
-    from .text.benepar_api import InputSentence, Parser
-
-    _extensions.register_on_import()
+_extensions.register_on_import()

@@ -5,7 +5,7 @@ from spacy.cli.train import train
 
 import spacy_supertag
 from spacy_supertag.cli import main
-from spacy_supertag.training.corpus import read_dependencies
+from spacy_supertag.corpus.treebanks import read_dependencies
 
 ROOT = Path(__file__).parent.parent
 FIXTURES = Path(__file__).parent / "fixtures.mrg"

@@ -7,14 +7,14 @@ import pytest
 from conftest import FIXTURES, ROOT
 
 import spacy_supertag
-from spacy_supertag._storage import BUNDLED_BY_NAME
+from spacy_supertag.corpus.evaluation import compare_docs, holds, parse_gold
+from spacy_supertag.corpus.treebanks import read_treebank
 from spacy_supertag.doc.heads import sentence_of
 from spacy_supertag.engine import TokenBatch
+from spacy_supertag.evaluation.dependencies import summarise_dependencies
+from spacy_supertag.evaluation.summary import summarise
+from spacy_supertag.files.model_files import BUNDLED_BY_NAME
 from spacy_supertag.neural.encoder import encode_words
-from spacy_supertag.scoring.dependencies import summarise_dependencies
-from spacy_supertag.scoring.summary import summarise
-from spacy_supertag.training.corpus import read_treebank
-from spacy_supertag.training.evaluation import compare_docs, holds, parse_gold
 
 # What each model scored when it was bundled. After new weights, copy in what the failure shows.
 EXPECTED = json.loads((ROOT / "tests" / "accuracy.json").read_bytes())

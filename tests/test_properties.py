@@ -8,10 +8,10 @@ from xml.etree import ElementTree
 import pytest
 
 from spacy_supertag import Tree, read_trees, write_trees
-from spacy_supertag.text.corpus import Corpus
-from spacy_supertag.text.formats import FORMATS
-from spacy_supertag.text.located import Located
-from spacy_supertag.text.stream import Parsed
+from spacy_supertag.corpus.readers.located import Located
+from spacy_supertag.corpus.readers.texts import Corpus
+from spacy_supertag.corpus.stream import Parsed
+from spacy_supertag.corpus.writers.formats import FORMATS
 from spacy_supertag.treebank.conllu import read_conllu
 from spacy_supertag.treebank.tree import unescape
 

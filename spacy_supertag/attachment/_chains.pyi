@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Doubles, Floats, Ints
+from ..util.arrays import Doubles, Floats, Ints
 
 class Events:
     def __init__(

@@ -1,4 +1,4 @@
-from .._arrays import Doubles, Ints
+from ..util.arrays import Doubles, Ints
 
 def ranked(
     scores: Doubles, choices: Ints, weights: Doubles, sources: Ints, names: list[int], least: float

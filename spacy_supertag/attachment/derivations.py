@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Doubles, Ints, numbered
 from ..dependency.attributes import COLUMNS, Words
+from ..util.arrays import Doubles, Ints, numbered
 from .terms import IS_OF, IS_PRONOUN, SPECIAL
 
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Doubles, Ints
 from ..dependency.arcs import parts_of
 from ..dependency.attributes import COLUMNS, Words
 from ..dependency.perceptron import Perceptron
+from ..util.arrays import Doubles, Ints
 from .derivations import derivations, possible, site_terms, size_of_rows
 
 # `h` is the site, `m` the preposition and `o` its object. So `m-1` is the nearest noun, and `h+1` a

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Doubles, Ints, numbered
 from ..dependency.attributes import COLUMNS, Words
+from ..util.arrays import Doubles, Ints, numbered
 from ._chains import Events
 from .derivations import derivations, expected, probabilities, site_terms, size_of_rows, violations
 

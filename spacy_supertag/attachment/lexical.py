@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arrays import Doubles, Ints
 from ..dependency.attributes import COLUMNS, Words
 from ..dependency.perceptron import Perceptron
+from ..util.arrays import Doubles, Ints
 from . import _chains
 from .derivations import derivations, expected, possible, probabilities, size_of_rows
 from .discriminative import Group, derivation_scores

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Doubles, Ints
+from ..util.arrays import Doubles, Ints
 
 _STEPS = 30
 

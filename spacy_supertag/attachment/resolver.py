@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arrays import Doubles, Ints
+from ..util.arrays import Doubles, Ints
 from . import _pool
 from .from_arcs import ArcReading
 from .from_trees import TreeReading

@@ -9,9 +9,9 @@ from itertools import chain
 
 import numpy as np
 
-from .._memo import Memo
-from .._spelling import hash_text, plain
 from ..dependency.attributes import COLUMNS, Attributes, Words
+from ..treebank.spelling import hash_text, plain
+from ..util.memo import Memo
 from .stems import stem
 
 VERB, NOUN, PREPOSITION, ENTITY = "V", "N", "P", "E"

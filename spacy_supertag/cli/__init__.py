@@ -11,8 +11,10 @@ from contextlib import contextmanager
 from importlib import import_module
 from types import FrameType
 
-from .._errors import InputError, ModelError
-from .._startup import PROGRAM, STOPPING_SIGNALS
+from ..errors import InputError, ModelError
+from ..util.signals import STOPPING_SIGNALS
+
+PROGRAM = "spacy-supertag"
 
 # Each is a module with `add_parser` and `run`. Only the one that is called is imported.
 _COMMANDS = (

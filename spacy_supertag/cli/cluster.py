@@ -2,7 +2,7 @@
 
 import argparse
 
-from .._writing import open_output
+from ..files.writing import open_output
 from ..training.clustering import cluster
 from .inputs import add_raw_text, corpus_of
 from .options import Commands, add_language, positive, skipping_bad

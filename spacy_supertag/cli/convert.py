@@ -7,11 +7,11 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
-from .._errors import InputError
-from .._reading import plain_suffix
-from .._writing import STANDARD_OUTPUT
-from ..text.stored import CONLLU_SUFFIXES, TREE_SUFFIXES
-from ..training.corpus import read_dependencies, read_treebank, write_training_data
+from ..corpus.readers.stored import CONLLU_SUFFIXES, TREE_SUFFIXES
+from ..corpus.treebanks import read_dependencies, read_treebank, write_training_data
+from ..errors import InputError
+from ..files.reading import plain_suffix
+from ..files.writing import STANDARD_OUTPUT
 from ..treebank.conllu import Sentence
 from ..treebank.files import write_conllu, write_trees
 from ..treebank.tree import Tree

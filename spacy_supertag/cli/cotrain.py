@@ -4,7 +4,7 @@ import argparse
 from dataclasses import fields, replace
 from itertools import islice
 
-from .._errors import InputError
+from ..errors import InputError
 from ..ltag.cotraining import SARKAR, SELECTIONS, Settings
 from ..training.cotraining import Data, oracle_dictionary, read_pool, run_cotraining
 from .inputs import add_raw_text, corpus_of, output_folder

@@ -3,8 +3,8 @@
 import argparse
 from dataclasses import replace
 
-from ..training.em import run_em
-from ..training.em_settings import Settings, read_settings
+from ..training.em.run import run_em
+from ..training.em.settings import Settings, read_settings
 from .inputs import add_raw_text, corpus_of, output_folder
 from .options import Commands, add_model, add_workers, positive, skipping_bad, workers_of
 

@@ -3,9 +3,9 @@
 import argparse
 import json
 
-from ..scoring.report import as_table
-from ..training.evaluation import evaluate
-from ..training.raw_evaluation import evaluate_raw
+from ..corpus.evaluation import evaluate
+from ..corpus.raw_evaluation import evaluate_raw
+from ..evaluation.report import as_table
 from .options import Commands, add_encoding, add_model, add_skip_bad, skipping_bad
 
 

@@ -5,8 +5,8 @@ import json
 import sys
 import warnings
 
-from .._loading import load_parser, require_parser
-from ..text.located import Located
+from ..corpus.readers.located import Located
+from ..loading import load_parser, require_parser
 from ..treebank.glossary import explain
 from .options import Commands, add_model
 

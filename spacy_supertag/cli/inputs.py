@@ -11,15 +11,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from .._errors import InputError
-from .._file_kinds import not_text
-from .._folders import data_files
-from .._reading import HEAD_SIZE, STANDARD_INPUT, OnError, open_binary, source_name
-from .._writing import STANDARD_OUTPUT, check_replaceable, open_output
-from ..text.corpus import INPUT_FORMATS, Corpus
-from ..text.passages import Layout
-from ..text.records import DEFAULT_ID_FIELD, DEFAULT_TEXT_FIELD, Fields
-from ..text.stored import kind_of_file
+from ..corpus.readers.passages import Layout
+from ..corpus.readers.records import DEFAULT_ID_FIELD, DEFAULT_TEXT_FIELD, Fields
+from ..corpus.readers.stored import kind_of_file
+from ..corpus.readers.texts import INPUT_FORMATS, Corpus
+from ..errors import InputError
+from ..files.folders import data_files
+from ..files.kinds import not_text
+from ..files.reading import HEAD_SIZE, STANDARD_INPUT, OnError, open_binary, source_name
+from ..files.writing import STANDARD_OUTPUT, check_replaceable, open_output
 from .options import add_encoding, add_model, add_skip_bad, add_workers, skipping_bad
 
 _Identity: TypeAlias = tuple[int, int]

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, TypeAlias
 
-from .._errors import InputError
-from .._reading import OnError
-from ..text.parallel import Workers
+from ..corpus.parallel import Workers
+from ..errors import InputError
+from ..files.reading import OnError
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 

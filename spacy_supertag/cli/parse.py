@@ -3,10 +3,10 @@
 import argparse
 import sys
 
-from .._reading import plain_suffix
-from .._writing import open_output
-from ..text.formats import FORMATS, PREDICATES_AS_CSV, Format, write_parses
-from ..text.stored import CONLLU_SUFFIXES
+from ..corpus.readers.stored import CONLLU_SUFFIXES
+from ..corpus.writers.formats import FORMATS, PREDICATES_AS_CSV, Format, write_parses
+from ..files.reading import plain_suffix
+from ..files.writing import open_output
 from .inputs import add_reading, corpus_of
 from .options import Commands, add_model, add_workers, skipping_bad, workers_of
 

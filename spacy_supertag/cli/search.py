@@ -8,11 +8,11 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, get_args
 
-from .._errors import InputError, PatternError
-from .._reading import plain_suffix
+from ..corpus.analyses import map_analyses
+from ..corpus.writers import matches
+from ..errors import InputError, PatternError
+from ..files.reading import plain_suffix
 from ..query.tregex.pattern import Each, compiled
-from ..text import matches
-from ..text.analyses import map_analyses
 from .inputs import add_corpus, opened
 from .options import Commands, positive, workers_of
 
@@ -75,7 +75,7 @@ def run(options: argparse.Namespace) -> None:
         else:
             parts = _listed(query, format_name, options.limit, each_batch)
         if format_name == "html":
-            from ..text.page import page  # which imports spaCy
+            from ..corpus.writers.page import page  # which imports spaCy
 
             parts = page(parts)
         for part in parts:

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from .._errors import InputError
-from .._reading import OnError
-from ..training.corpus import read_treebank
+from ..corpus.treebanks import read_treebank
+from ..errors import InputError
+from ..files.reading import OnError
 from ..treebank.tree import Tree
 
 

@@ -2,7 +2,7 @@
 
 import argparse
 
-from ..text.valency import count_frames, valency_rows
+from ..corpus.writers.valency import count_frames, valency_rows
 from .inputs import add_corpus, opened
 from .options import Commands, positive, workers_of
 

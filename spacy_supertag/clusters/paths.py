@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from sys import intern
 from typing import BinaryIO, NamedTuple
 
-from .._errors import InputError
-from .._reading import Source, read_lines, source_name
-from .._spelling import plain
+from ..errors import InputError
+from ..files.reading import Source, read_lines, source_name
+from ..treebank.spelling import plain
 
 _LINE = re.compile(r"([01]*)\t([^\t]+?)(?:\t(\d+))?\s*|([01]+) +(\S+)(?: +(\d+))?\s*")
 

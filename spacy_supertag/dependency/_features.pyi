@@ -4,7 +4,7 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Floats, Ints
+from ..util.arrays import Floats, Ints
 
 class Role(IntEnum):
     HEAD = 0

@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Floats, Ints
+from ..util.arrays import Floats, Ints
 
 def eisner(scores: Floats, lengths: Ints) -> Ints: ...
 def chu_liu_edmonds(scores: Floats, lengths: Ints) -> Ints: ...

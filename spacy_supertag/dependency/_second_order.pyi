@@ -1,6 +1,6 @@
 from collections.abc import Sequence
 
-from .._arrays import Floats, Ints
+from ..util.arrays import Floats, Ints
 
 class Candidates:
     def __init__(self, arcs: Ints, lengths: Ints) -> None: ...

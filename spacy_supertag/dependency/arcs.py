@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, Ints, offsets_of
+from ..util.arrays import Floats, Ints, offsets_of
 from . import _first_order
 
 NO_WORD = -1

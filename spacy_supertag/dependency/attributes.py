@@ -7,10 +7,10 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Ints
-from .._memo import Memo
-from .._spelling import fold, hash_text, plain, spelling_hashes
 from ..clusters.paths import interned
+from ..treebank.spelling import fold, hash_text, plain, spelling_hashes
+from ..util.arrays import Ints
+from ..util.memo import Memo
 
 Words: TypeAlias = NDArray[np.uint32]
 

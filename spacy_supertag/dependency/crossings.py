@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._arrays import Floats, Ints
+from ..util.arrays import Floats, Ints
 from ._first_order import eisner
 from .arcs import Squares, best_in_groups, parts_of
 from .attributes import Words

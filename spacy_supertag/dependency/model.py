@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arrays import Floats, Ints, offsets_of
 from ..treebank.conllu import NO_RELATION, ROOT_RELATION, Sentence, Word
+from ..util.arrays import Floats, Ints, offsets_of
 from .arcs import Squares
 from .attributes import Attributes, Words, set_tags
 from .parser import Design, LinearParser

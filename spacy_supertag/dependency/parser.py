@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arrays import Floats, Ints
+from ..util.arrays import Floats, Ints
 from . import _first_order
 from ._second_order import Candidates
 from .arcs import Squares, tree_parts

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._arrays import Floats, Ints, numbered
+from ..util.arrays import Floats, Ints, numbered
 from ._features import Role, Templates
 from .attributes import COLUMNS, Words
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._arrays import Floats, Ints, offsets_of
+from ..util.arrays import Floats, Ints, offsets_of
 from .arcs import NO_WORD, outermost_children, parts_of
 from .attributes import COLUMNS, Words
 from .perceptron import Perceptron, rivals

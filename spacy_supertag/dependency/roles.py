@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._arrays import Floats, Ints
+from ..util.arrays import Floats, Ints
 
 _ANY_NUMBER, _SUBJECT, _OBJECT = range(3)
 _ROLES = {

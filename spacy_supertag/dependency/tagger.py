@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from tqdm import tqdm
 
-from .._arrays import Floats, Ints
+from ..util.arrays import Floats, Ints
 from .arcs import parts_of
 from .attributes import Words, set_tags
 from .perceptron import Perceptron, rivals

@@ -11,7 +11,7 @@ from spacy.attrs import ENT_TYPE, IDX, IS_SPACE, LENGTH, ORTH, POS, SENT_START, 
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
-from .._arrays import Floats, Ints, offsets_of
+from ..util.arrays import Floats, Ints, offsets_of
 from ..words.context import unbroken
 from . import storage
 from .records import TREE

@@ -9,7 +9,7 @@ import spacy
 from spacy.language import Language
 from spacy.tokens import Doc, Span
 
-from .. import _storage
+from ..files import model_files
 from ..pcfg.posteriors import Bracket
 from ..treebank.labels import ROOT
 from ..treebank.tree import Tree
@@ -37,7 +37,7 @@ def offer(judge: Judge) -> None:
 
 @cache
 def _bundled() -> Language:
-    return spacy.load(_storage.BUNDLED, enable=["shared_encoder", "pcfg_parser"])
+    return spacy.load(model_files.BUNDLED, enable=["shared_encoder", "pcfg_parser"])
 
 
 def _judge_of(doc: Doc) -> Judge | None:

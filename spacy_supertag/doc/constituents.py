@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from spacy.tokens import Span
 
-from .._errors import NonConstituentError
+from ..errors import NonConstituentError
 from ..treebank.tree import Tree, bare, word_spans
 from .records import StoredTree, tree_around
 

@@ -2,7 +2,7 @@
 
 from spacy.tokens import Span, Token
 
-from ..query.head_words import head_word as head_leaf
+from ..semantics.head_words import head_word as head_leaf
 from . import constituents
 from .located import located_in
 

@@ -11,8 +11,8 @@ from spacy.parts_of_speech import IDS
 from spacy.tokens import Doc, Token
 from spacy.vocab import Vocab
 
-from .._arrays import Ints, offsets_of
 from ..treebank.conllu import NO_RELATION, ROOT_RELATION, Sentence, Word
+from ..util.arrays import Ints, offsets_of
 from .batch import Batch
 
 

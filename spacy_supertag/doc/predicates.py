@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from spacy.tokens import Doc, Span, Token
 
-from ..query.predicates import Phrase, Roles, roles_of
+from ..semantics.predicates import Phrase, Roles, roles_of
 from .located import Located, located_in
 
 

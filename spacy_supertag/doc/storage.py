@@ -17,8 +17,8 @@ from weakref import WeakKeyDictionary
 
 from spacy.tokens import Doc
 
+from ..migrations import format1
 from ..words.context import unbroken
-from . import format1
 
 Key: TypeAlias = Any  # ("._.", name, character, None), though spaCy declares strings
 _Entry: TypeAlias = tuple[int, int, Key]  # a record's start and end

@@ -1,8 +1,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Floats, Ints
 from ..treebank.flat import Trees
+from ..util.arrays import Floats, Ints
 
 class ArcScores:
     def __init__(self, scores: Floats, lengths: Ints) -> None: ...

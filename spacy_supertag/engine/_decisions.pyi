@@ -1,6 +1,6 @@
 from collections.abc import Sequence
 
-from .._arrays import Floats, Ints
+from ..util.arrays import Floats, Ints
 
 def named_candidates(
     ids: Ints, probabilities: Floats, names: Sequence[str]

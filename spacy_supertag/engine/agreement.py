@@ -11,8 +11,8 @@ The weights were chosen on the dev sets of MASC and EWT.
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Floats, Ints
 from ..treebank.flat import Trees
+from ..util.arrays import Floats, Ints
 from ._agreement import ArcScores, bonuses
 
 _SPLIT_COST, _SUBTREE_BONUS = 2.0, 2.0

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Doubles, Floats, Ints
 from ..attachment.resolver import Answer
 from ..treebank.flat import Trees
+from ..util.arrays import Doubles, Floats, Ints
 from . import _decisions
 
 

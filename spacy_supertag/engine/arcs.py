@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from thinc.api import Model
 
-from .._arrays import Floats, Ints
 from ..dependency.attributes import Words, cluster_ids
 from ..dependency.model import DependencyModel, Guide
 from ..neural import arc_scorer
 from ..treebank.conllu import NO_RELATION, ROOT_RELATION
 from ..treebank.flat import Trees
+from ..util.arrays import Floats, Ints
 from . import pos
 from ._agreement import ArcScores
 from .agreement import arcs_under

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from math import log
 from typing import NamedTuple
 
-from .._arrays import Ints, numbered
 from ..attachment._layout import Layout
 from ..attachment.from_arcs import MODIFIERS, ArcReading, plain_relation, read_arcs
 from ..attachment.from_trees import TreeReading, add_trees
@@ -14,6 +13,7 @@ from ..attachment.resolver import Answer, Parses, Resolver, shared_head
 from ..attachment.terms import ENTITY_CLASSES
 from ..neural.span_scorer import Guidance
 from ..treebank.flat import Trees
+from ..util.arrays import Ints, numbered
 from ._agreement import ArcScores
 from .analysis import Column
 from .arcs import ArcVote

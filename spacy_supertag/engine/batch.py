@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Floats, Ints, offsets_of
 from ..pcfg.pieces import piece_lengths
+from ..util.arrays import Floats, Ints, offsets_of
 
 
 class TokenBatch(NamedTuple):

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats, Ints
 from ..treebank.frames import split_supertag
 from ..treebank.labels import PUNCTUATION_TAGS
+from ..util.arrays import Floats, Ints
 from . import pos
 
 _GROWING = threading.Lock()  # not an inventory's own, since a lock cannot be pickled

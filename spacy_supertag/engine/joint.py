@@ -11,11 +11,11 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Floats, Ints, offsets_of, runs
 from ..attachment.resolver import Answer, Parses
 from ..neural.span_scorer import Guidance
 from ..pcfg.restoring import joined
 from ..treebank.flat import Trees
+from ..util.arrays import Floats, Ints, offsets_of, runs
 from . import pos
 from ._decisions import best_allowed
 from .analysis import Analysis, Attachments, Candidates, Column

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from .._arrays import Ints, numbered
+from ..util.arrays import Ints, numbered
 
 # The usual one comes first.
 _ALLOWED = {

@@ -9,11 +9,11 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from .._arrays import Floats
 from ..neural.span_scorer import Guidance
 from ..pcfg.targets import Targets
 from ..treebank.frames import FRAMED_PHRASES
 from ..treebank.labels import is_verb
+from ..util.arrays import Floats
 
 _MISREAD_BELOW = 0.3  # the scorer's probability for the tag's side of that line
 _CLAUSE_VERBS = frozenset({"VB", "VBD", "VBP", "VBZ"})  # a participle may stand in a noun phrase

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from thinc.api import Model
 
-from .._arrays import Floats, Ints
 from ..neural import _rows
 from ..pcfg.lifts import Lifts
+from ..util.arrays import Floats, Ints
 from .analysis import Candidates
 from .batch import TokenBatch
 from .inventory import Inventory

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 from thinc.api import Model
 
-from .._arrays import Floats, Ints, numbered, runs
 from ..neural import _rows, span_scorer
 from ..neural.span_scorer import Guidance
 from ..pcfg.forests import Forest
@@ -16,6 +15,7 @@ from ..pcfg.parser import Guide, Pcfg
 from ..pcfg.targets import Targets
 from ..treebank.flat import Trees
 from ..treebank.frames import split_supertag
+from ..util.arrays import Floats, Ints, numbered, runs
 from ._agreement import ArcScores
 from .agreement import span_bonuses
 from .batch import TokenBatch

@@ -10,7 +10,6 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from .._arrays import Doubles, Floats, Ints
 from ..neural.span_scorer import Guidance
 from ..pcfg.pieces import piece_lengths
 from ..pcfg.posteriors import Bracket, Posteriors, skeleton
@@ -18,6 +17,7 @@ from ..pcfg.restoring import joined
 from ..pcfg.span_labels import bracket_categories
 from ..treebank.labels import PUNCTUATION_TAGS, ROOT
 from ..treebank.tree import Tree, word_spans
+from ..util.arrays import Doubles, Floats, Ints
 from .batch import TokenBatch
 from .trees import TreeModel
 

@@ -1,4 +1,4 @@
-from .._arrays import Floats
+from ..util.arrays import Floats
 
 def norm(values: Floats) -> float: ...
 def step(

@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Floats
+from ..util.arrays import Floats
 
 def can_run(level: int) -> bool: ...
 def address(buffer: NDArray[np.uint8]) -> int: ...

@@ -4,7 +4,7 @@ import os
 from enum import IntEnum
 from functools import cache
 
-from .._errors import InputError
+from ..errors import InputError
 from . import _gemm
 
 SETTING = "SPACY_SUPERTAG_SIMD"

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from .._arrays import Floats
+from ..util.arrays import Floats
 from . import _gemm
 from .cpu import Level, best_level
 

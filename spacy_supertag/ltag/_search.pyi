@@ -1,5 +1,5 @@
-from .._arrays import Doubles, Ints
-from .._spelling import Hashes
+from ..treebank.spelling import Hashes
+from ..util.arrays import Doubles, Ints
 from ._attachments import Attachments
 
 class Search:

@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Doubles, Ints
+from ..util.arrays import Doubles, Ints
 from ._counts import Counts
 
 class Trigrams(Counts):

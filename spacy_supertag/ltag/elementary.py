@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._spelling import hash_text
 from ..treebank._brackets import scan_regular
 from ..treebank.labels import EMPTY_TAG
+from ..treebank.spelling import hash_text
 from ..treebank.tree import MAX_DEPTH, Tree
 
 ANCHOR, SLOT, FOOT = "◊", "↓", "*"

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Doubles
-from .._spelling import hash_text, plain_digits
 from ..pcfg.signatures import signatures
+from ..treebank.spelling import hash_text, plain_digits
+from ..util.arrays import Doubles
 from .elementary import elementary
 
 _MOST_TREES, _LEAST_SHARE = 40, 1e-3

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
-from .._arrays import numbered, offsets_of
-from .._spelling import Hashes, fold, hash_text, plain
+from ..treebank.spelling import Hashes, fold, hash_text, plain
 from ..treebank.tree import Tree
+from ..util.arrays import numbered, offsets_of
 from ._attachments import Attachments
 from ._search import Search
 from ._trigrams import Trigrams

@@ -1,4 +1,4 @@
-from .._arrays import Floats, Ints
+from ..util.arrays import Floats, Ints
 
 SOFTSIGN_LIMIT: float
 

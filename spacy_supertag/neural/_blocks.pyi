@@ -1,5 +1,5 @@
-from .._arrays import Floats, Ints
 from ..kernels._gemm import Int8Weights
+from ..util.arrays import Floats, Ints
 
 class Block:
     def __init__(self, *weights_and_vectors: Int8Weights | Floats) -> None: ...

@@ -1,6 +1,6 @@
 from collections.abc import Sequence
 
-from .._arrays import Floats, Ints
+from ..util.arrays import Floats, Ints
 
 def loss_and_gradient(
     edges: Floats, weights: Floats, lengths: Ints, gold: Ints, shares: Floats | None = None

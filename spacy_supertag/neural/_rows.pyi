@@ -1,5 +1,5 @@
-from .._arrays import Floats, Ints
-from .._spelling import Hashes
+from ..treebank.spelling import Hashes
+from ..util.arrays import Floats, Ints
 
 def lstm_step(
     gates: Floats, cells: Floats, hidden: Floats, previous: Ints, start: int, end: int

@@ -12,10 +12,10 @@ import numpy as np
 from spacy.util import registry
 from thinc.api import Model
 
-from .._arrays import Floats, Ints
 from ..dependency._first_order import normalise
 from ..dependency.arcs import Squares
 from ..dependency.model import Guide, Targets
+from ..util.arrays import Floats, Ints
 from . import _arcs, _rows
 from .dense import dense, resize
 from .embedding import add_to_rows, embedding

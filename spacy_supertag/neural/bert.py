@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from thinc.api import Model
 
-from .._arrays import Floats, Ints
+from ..util.arrays import Floats, Ints
 from . import _bert, _blocks
 from .dense import dense
 from .embedding import add_to_rows

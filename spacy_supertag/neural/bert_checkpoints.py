@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from thinc.api import Model
 
-from .._errors import ModelError
+from ..errors import ModelError
 from ..kernels.gemm import dequantize, quantize
 from .bert import Shape, bert
 from .weights import replace_param

@@ -5,8 +5,8 @@ from typing import Any
 
 from thinc.api import Model
 
-from .._arrays import Floats
 from ..kernels.gemm import add_weight_gradient, training_operand
+from ..util.arrays import Floats
 from .weights import ROUNDED, bias, gradient, operand, param, random_matrix, replace_param
 
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from thinc.api import Model
 
-from .._arrays import Floats, Ints
-from .._spelling import Hashes, spelling_hashes
+from ..treebank.spelling import Hashes, spelling_hashes
+from ..util.arrays import Floats, Ints
 from . import _rows
 from .weights import ROUNDED, gradient, param, random_matrix, replace_param, table
 

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from thinc.api import Model
 
-from .._arrays import Floats, Ints, offsets_of
-from .._spelling import spelling_hashes
+from ..treebank.spelling import spelling_hashes
+from ..util.arrays import Floats, Ints, offsets_of
 from . import lstm
 from .embedding import embed, embedding
 from .vectors import fixed_vectors, look_up

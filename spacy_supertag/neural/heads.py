@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from thinc.api import Model
 
-from .._arrays import Floats, Ints
+from ..util.arrays import Floats, Ints
 from . import _rows
 from .soft_targets import Soft
 

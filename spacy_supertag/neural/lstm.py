@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from thinc.api import Model
 
-from .._arrays import Floats, Ints, offsets_of
-from .._threads import side_by_side
 from ..kernels.gemm import add_weight_gradient, training_operand, weight_gradient
+from ..util.arrays import Floats, Ints, offsets_of
+from ..util.threads import side_by_side
 from . import _lstm, _rows
 from .weights import (
     ROUNDED,

@@ -12,7 +12,7 @@ import numpy as np
 from thinc.api import Model
 from thinc.backends import ParamServer
 
-from .._arrays import Floats
+from ..util.arrays import Floats
 
 _Prepared = TypeVar("_Prepared")
 

@@ -13,8 +13,8 @@ from thinc.api import Optimizer, Shim
 from tokenizers import Tokenizer
 from transformers import AutoConfig, AutoModel, AutoTokenizer
 
-from .._arrays import Floats, runs
-from .._errors import ModelError
+from ..errors import ModelError
+from ..util.arrays import Floats, runs
 from .packing import Rows, pack
 from .torch_layers import Int8Linear, MixedLinear
 from .wordpieces import CASES, Window, shortened, windows_of

@@ -11,7 +11,7 @@ import numpy as np
 import srsly
 from thinc.api import Model, Optimizer, Shim
 
-from .._arrays import Floats, runs
+from ..util.arrays import Floats, runs
 from . import _bert
 from .bert import Shape, bert
 from .bert_checkpoints import read_checkpoint

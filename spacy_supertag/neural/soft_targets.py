@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats, Ints
+from ..util.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ import numpy as np
 from spacy.util import registry
 from thinc.api import Model
 
-from .._arrays import Floats, Ints, offsets_of
+from ..util.arrays import Floats, Ints, offsets_of
 from . import _bracketings, _rows
 from .dense import dense, resize
 from .heads import cross_entropy, through_encoder

@@ -7,8 +7,8 @@ import numpy as np
 from spacy.util import registry
 from thinc.api import Model
 
-from .._arrays import Floats, Ints
-from .._spelling import Hashes
+from ..treebank.spelling import Hashes
+from ..util.arrays import Floats, Ints
 from . import _rows
 from .dense import dense
 from .embedding import add_to_rows

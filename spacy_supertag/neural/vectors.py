@@ -7,8 +7,8 @@ import numpy as np
 from spacy.vocab import Vocab
 from thinc.api import Model
 
-from .._arrays import Floats
-from .._spelling import Hashes, spelling_hashes
+from ..treebank.spelling import Hashes, spelling_hashes
+from ..util.arrays import Floats
 from .embedding import find_rows
 from .weights import ROUNDED, table
 

@@ -5,8 +5,8 @@ from typing import Any, cast
 import numpy as np
 from thinc.api import Model
 
-from .._arrays import Floats
 from ..kernels.gemm import Int8Operand, Operand, dequantize, quantize, training_operand
+from ..util.arrays import Floats
 from .prepared import prepared
 
 ROUNDED = "rounded_params"  # the attribute that names a layer's 7-bit matrices

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Ints, offsets_of, runs
+from ..util.arrays import Ints, offsets_of, runs
 
 CASES = 4
 _MOST_PIECES_OF_WORD = 12

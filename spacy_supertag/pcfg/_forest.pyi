@@ -1,4 +1,4 @@
-from .._arrays import Doubles, Floats, Ints
+from ..util.arrays import Doubles, Floats, Ints
 
 def pack(likely: Ints, posteriors: Doubles) -> tuple[Ints, Floats]: ...
 def count_leaves(

@@ -1,4 +1,4 @@
-from .._arrays import Doubles, Floats, Ints
+from ..util.arrays import Doubles, Floats, Ints
 
 class SparseRows:
     def __init__(self, offsets: Ints, columns: Ints, values: Floats, width: int) -> None: ...

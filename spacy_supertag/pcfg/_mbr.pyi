@@ -1,4 +1,4 @@
-from .._arrays import Floats, Ints
+from ..util.arrays import Floats, Ints
 
 def favour(
     labels: Floats, marginals: Floats, offsets: Ints, categories: Ints, weight: float, floor: float

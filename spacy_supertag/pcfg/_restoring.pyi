@@ -3,8 +3,8 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Ints
 from ..treebank._flat import LabelTable
+from ..util.arrays import Ints
 
 class Choice(IntEnum):
     WORD = -1

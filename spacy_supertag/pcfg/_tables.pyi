@@ -1,4 +1,4 @@
-from .._arrays import Doubles, Ints
+from ..util.arrays import Doubles, Ints
 
 class Tables:
     def __init__(

@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats, numbered
 from ..treebank.frames import split_supertag
 from ..treebank.labels import split_label
 from ..treebank.symbols import Derivation
+from ..util.arrays import Floats, numbered
 from .decoder import Words
 from .grammar import Grammar
 from .span_labels import chains, labelled_spans

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from .._arrays import Doubles, Floats, Ints
 from ..treebank.symbols import LINK_MARKS, PART, START, Derivation, Rule, Symbol
+from ..util.arrays import Doubles, Floats, Ints
 from ._chart import Chart
 from ._restoring import Choice
 from ._tables import Tables

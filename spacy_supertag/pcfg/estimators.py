@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arrays import Doubles, Ints
+from ..util.arrays import Doubles, Ints
 from .sparse import Table
 from .word_counts import Masses, WordCounts
 

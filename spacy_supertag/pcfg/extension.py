@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._arrays import numbered
 from ..treebank.symbols import WORD, Derivation, Rule
+from ..util.arrays import numbered
 from .estimation import estimate
 from .grammar import NONE, RAREST_CHAIN, Grammar, Outline, count_rules, outline_step
 from .parser import Pcfg

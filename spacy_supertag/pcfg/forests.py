@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arrays import Doubles, Floats, Ints, numbered, offsets_of
-from .._spelling import plain_digits
+from ..treebank.spelling import plain_digits
+from ..util.arrays import Doubles, Floats, Ints, numbered, offsets_of
 from . import _forest
 from .lexicon import Lexicon
 

@@ -8,10 +8,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._arrays import Doubles, Ints, numbered
 from ..treebank.frames import split_supertag
 from ..treebank.labels import split_label
 from ..treebank.symbols import EMPTY, PHRASE, START, WORD, Derivation, Rule, Symbol
+from ..util.arrays import Doubles, Ints, numbered
 from .estimation import estimate
 from .span_labels import SpanLabel, chain_label, chains
 

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Doubles, Floats, Ints, numbered, offsets_of
-from .._memo import Memo
-from .._spelling import plain_digits
 from ..treebank.frames import split_supertag
+from ..treebank.spelling import plain_digits
 from ..treebank.symbols import Symbol
+from ..util.arrays import Doubles, Floats, Ints, numbered, offsets_of
+from ..util.memo import Memo
 from ._lattice import SparseRows, lattice
 from .decoder import Words
 from .estimators import Evidence, estimate

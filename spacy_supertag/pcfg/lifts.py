@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats, numbered
-from .._spelling import plain_digits
+from ..treebank.spelling import plain_digits
+from ..util.arrays import Floats, numbered
 from .lexicon import Lexicon
 from .sparse import Table
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._arrays import Floats, numbered, offsets_of
+from ..util.arrays import Floats, numbered, offsets_of
 from . import _mbr
 from .span_labels import bracket_categories
 

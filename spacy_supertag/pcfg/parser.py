@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arrays import Floats, Ints, offsets_of
 from ..treebank.flat import Trees
 from ..treebank.symbols import Derivation
+from ..util.arrays import Floats, Ints, offsets_of
 from . import _forest
 from .boundaries import BoundaryMerit, count_neighbours
 from .decoder import Decoder, Search, Spans, Words

@@ -14,11 +14,11 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from .._arrays import Doubles, Ints
 from ..treebank.frames import split_supertag
 from ..treebank.labels import EMPTY_TAG, ROOT, split_label, split_trace
 from ..treebank.symbols import EMPTY, PART, WORD, Rule
 from ..treebank.tree import Tree
+from ..util.arrays import Doubles, Ints
 from ._restoring import Choice
 from .decoder import Decoder
 from .grammar import NONE

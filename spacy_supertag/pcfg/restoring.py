@@ -8,13 +8,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._arrays import Ints, offsets_of
 from ..treebank.flat import Entry, Trees, entry_of, label_table
 from ..treebank.frames import split_supertag
 from ..treebank.labels import ROOT, split_trace
 from ..treebank.restoring import SUBJECT_CONTROL_VERBS, gap_key, link_keys
 from ..treebank.symbols import EMPTY, FILLER, HOLDS_FILLER, PHRASE, WORD, Symbol
 from ..treebank.tree import Tree, bottom_up
+from ..util.arrays import Ints, offsets_of
 from ._restoring import Choice, Role, Symbols
 from .grammar import NONE, Grammar
 

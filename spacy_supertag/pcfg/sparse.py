@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Doubles, Floats, Ints, offsets_of
+from ..util.arrays import Doubles, Floats, Ints, offsets_of
 from ._lattice import SparseRows
 
 _FEWEST_TO_MERGE = 1_000_000

@@ -7,9 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
-from .._arrays import Ints, offsets_of
 from ..neural.labels import common_labels
 from ..treebank.symbols import Derivation
+from ..util.arrays import Ints, offsets_of
 from .span_labels import OTHER, SpanLabel, labelled_spans
 
 _RARE_SPAN_SHARE = 1e-4

@@ -13,11 +13,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arrays import Doubles, Floats, Ints, numbered
-from .._spelling import plain_digits
 from ..treebank.frames import split_supertag
 from ..treebank.labels import is_verb
+from ..treebank.spelling import plain_digits
 from ..treebank.symbols import FUNCTION_WORD, Symbol
+from ..util.arrays import Doubles, Floats, Ints, numbered
 from .signatures import entry, narrowest, signatures
 from .sparse import Table
 

@@ -1,1 +1,1 @@
-"""Questions put to trees: Tregex patterns, predicates and their arguments, and valency."""
+"""Questions put to trees: Tregex patterns and valency."""

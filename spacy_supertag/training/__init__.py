@@ -1,1 +1,1 @@
-"""Training data, and what the configs call."""
+"""Training: the one loop, and each way of learning from treebanks and raw text."""

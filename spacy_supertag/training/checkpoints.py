@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from thinc.api import Model, Optimizer
 
-from .._writing import replace_file
+from ..files.writing import replace_file
 from ..neural.weights import param, replace_param
 
 

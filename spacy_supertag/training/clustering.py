@@ -6,13 +6,13 @@ from typing import BinaryIO
 
 from tqdm import tqdm
 
-from .._errors import InputError
-from .._loading import blank
-from .._spelling import plain
 from ..clusters.bigrams import count_bigrams, mutual_information
 from ..clusters.brown import bit_strings
 from ..clusters.paths import Entry, write_paths
-from ..text.stream import Item
+from ..corpus.stream import Item
+from ..errors import InputError
+from ..loading import blank
+from ..treebank.spelling import plain
 
 
 class _Spellings(dict[str, str]):

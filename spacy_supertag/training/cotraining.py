@@ -7,17 +7,17 @@ from typing import Any, NamedTuple
 
 from spacy.language import Language
 
-from .._errors import InputError
-from .._loading import blank
-from .._spelling import plain_digits
+from ..corpus.sentences import short_sentences
+from ..corpus.stream import Item, batches
+from ..errors import InputError
+from ..evaluation.summary import summarise
+from ..evaluation.trees import Comparison, compare
+from ..loading import blank
 from ..ltag.cotraining import Round, Settings, cotrain, teach
 from ..ltag.lexicon import Dictionary
 from ..ltag.models import example_of
 from ..ltag.views import ParserView, TaggerView, seed_views
-from ..scoring.summary import summarise
-from ..scoring.trees import Comparison, compare
-from ..text.sentences import short_sentences
-from ..text.stream import Item, batches
+from ..treebank.spelling import plain_digits
 from ..treebank.tree import Tree
 from .work import Work, fingerprint, tell
 

@@ -10,8 +10,8 @@ from typing import NamedTuple, Protocol, TypeVar
 from thinc.api import Model, Optimizer, fix_random_seed, noop
 from tqdm import tqdm
 
-from .._allocator import keep_freed_memory
 from ..neural.adam import FusedAdam
+from ..util.allocator import keep_freed_memory
 from . import checkpoints
 from .work import tell
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from .._arrays import Floats, Ints, numbered
-from .._spelling import fold, plain
+from ..treebank.spelling import fold, plain
+from ..util.arrays import Floats, Ints, numbered
 
 _NEIGHBOURS = {-2: 500, -1: 4000, 1: 4000, 2: 500}  # at each distance, the commonest words to count
 _LEAST_COUNT = 4

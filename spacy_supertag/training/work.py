@@ -8,9 +8,9 @@ from typing import Any
 
 from spacy.language import Language
 
-from .. import _storage
-from .._errors import ModelError
-from .._writing import check_replaceable, replace_file, replace_folder
+from ..errors import ModelError
+from ..files import model_files
+from ..files.writing import check_replaceable, replace_file, replace_folder
 
 
 def tell(message: str) -> None:
@@ -40,13 +40,13 @@ class Work:
     def recall(self, name: str) -> dict[str, Any] | None:
         """What was kept under this name, unless it is missing or damaged."""
         try:
-            return _storage.read(self.folder / name)
+            return model_files.read(self.folder / name)
         except ModelError:
             return None
 
     def keep(self, name: str, state: dict[str, Any]) -> None:
         with replace_file(self.folder / name) as stream:
-            stream.write(_storage.pack(state, compress=False))
+            stream.write(model_files.pack(state, compress=False))
 
     def discard(self) -> None:
         shutil.rmtree(self.folder, ignore_errors=True)

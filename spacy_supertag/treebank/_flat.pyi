@@ -4,7 +4,7 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Ints
+from ..util.arrays import Ints
 
 class Category(IntEnum):
     OTHER = 0

@@ -9,11 +9,11 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from .._spelling import fold, plain
 from . import features
 from .frames import FRAMED_PHRASES, complement_code, supertags
 from .heads import find_head
 from .labels import EMPTY_TAG, ROOT, is_verb, split_label, split_trace
+from .spelling import fold, plain
 from .symbols import (
     EMPTY,
     FILLER,

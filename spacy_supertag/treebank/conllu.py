@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from .._errors import InputError
-from .._reading import OnError, Source, report, source_name
+from ..errors import InputError
+from ..files.reading import OnError, Source, report, source_name
 
 ROOT_RELATION = "ROOT"  # as spaCy spells it
 NO_RELATION = "dep"

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from .._errors import InputError
-from .._folders import data_files
-from .._reading import OnError, Source, read_lines, report, source_name
-from .._writing import open_output
+from ..errors import InputError
+from ..files.folders import data_files
+from ..files.reading import OnError, Source, read_lines, report, source_name
+from ..files.writing import open_output
 from .conllu import Sentence, comment, conllu_sentence, is_conllu, read_conllu
 from .quadruples import are_quadruples, read_quadruples
 from .tree import BracketError, Tree, scan_tree

@@ -12,7 +12,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Ints, numbered
+from ..util.arrays import Ints, numbered
 from . import _flat
 from ._flat import Category, LabelTable, Trace, Trait
 from .frames import label_code, verb_form

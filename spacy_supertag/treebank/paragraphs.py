@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from .._reading import OnError, Source, read_lines
+from ..files.reading import OnError, Source, read_lines
 from .conllu import Sentence, read_conllu
 
 _BREAK = re.compile(r"#\s*new(?:par|doc)\b")

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from .._errors import InputError
-from .._reading import OnError, Source, report, source_name
+from ..errors import InputError
+from ..files.reading import OnError, Source, report, source_name
 from .conllu import ROOT_RELATION, Word
 
 _LINE = re.compile(r"(?:\S+\s+)?(\S+)\s+(\S+)\s+(\S+)\s+(\S+)\s+([VvNn])")

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from spacy.morphology import Morphology
 
-from .._arrays import Floats, Ints
-from .._memo import Memo
-from .._spelling import plain
 from ..treebank.conllu import Word
+from ..treebank.spelling import plain
+from ..util.arrays import Floats, Ints
+from ..util.memo import Memo
 from .lemmas import Entry, Lemmatizer, kind_of
 from .morphology import NO_FEATURES, Choices, features_of
 from .vocabulary import is_word

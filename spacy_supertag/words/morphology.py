@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arrays import Floats
-from .._spelling import fold
 from ..treebank.conllu import Word
+from ..treebank.spelling import fold
+from ..util.arrays import Floats
 
 NO_FEATURES = "_"
 

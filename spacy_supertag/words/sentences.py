@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Floats, Ints
+from ..util.arrays import Floats, Ints
 from .abbreviations import expects_more
 from .layout import LINE, PARAGRAPH, TOUCHING, Words, paragraph_lengths, read_layout
 from .vocabulary import is_word, opens_sentences

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
+from spacy_supertag.components.adapters.parses import entity_classes, read_parses
 
 from spacy_supertag import Tree
 from spacy_supertag.attachment import generative
@@ -18,11 +19,10 @@ from spacy_supertag.attachment.pool import Options, fit_weights
 from spacy_supertag.attachment.problems import Solved, solved_problems
 from spacy_supertag.attachment.repair import ArcMoves, TreeMoves
 from spacy_supertag.attachment.terms import Terms, reduced
+from spacy_supertag.corpus.treebanks import gold_doc, read_clean_trees
 from spacy_supertag.doc.batch import Batch
-from spacy_supertag.doc.parses import entity_classes, read_parses
-from spacy_supertag.scoring.attachments import Outcome, calibration_error
-from spacy_supertag.training.attachment import gold_problems
-from spacy_supertag.training.corpus import gold_doc, read_clean_trees
+from spacy_supertag.evaluation.attachments import Outcome, calibration_error
+from spacy_supertag.training.attachment.resolver import gold_problems
 
 SALAD = (
     "(S (NP-SBJ (NP (NNS Men)) (PP (IN in) (NP (NNS hats)))) (VP (VBD ate) (PRT (RP up)) "

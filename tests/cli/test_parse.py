@@ -10,8 +10,8 @@ import zipfile
 import pytest
 from spacy.tokens import DocBin
 
-from spacy_supertag import Tree, _loading
-from spacy_supertag.text import stream
+from spacy_supertag import Tree, loading
+from spacy_supertag.corpus import stream
 
 TEXT = "The café on the corner “never” closes. We want to go there.\n\nA <b> & more\n"
 PNG = b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR"
@@ -21,8 +21,8 @@ PNG = b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR"
 def _here(monkeypatch, tmp_path, nlp):
     """Work in an empty folder, with the pipeline that is open already."""
     monkeypatch.chdir(tmp_path)
-    load = _loading.load
-    monkeypatch.setattr(_loading, "load", lambda path, **kw: load(path, **kw) if path else nlp)
+    load = loading.load
+    monkeypatch.setattr(loading, "load", lambda path, **kw: load(path, **kw) if path else nlp)
 
 
 @pytest.fixture

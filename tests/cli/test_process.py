@@ -1,17 +1,15 @@
 """The command as a process: its streams, and whatever stops it."""
 
 import os
-import signal
 import subprocess
 import sys
 import time
-from functools import partial
 
 import pytest
 
 from spacy_supertag import InputError
-from spacy_supertag.text import parallel
-from spacy_supertag.text.parallel import Workers, map_tasks
+from spacy_supertag.corpus import parallel
+from spacy_supertag.corpus.parallel import Workers, map_tasks
 
 COMMAND = [sys.executable, "-m", "spacy_supertag"]
 PIPES = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
@@ -24,18 +22,6 @@ def test_standard_input_to_standard_output(nlp):
     printed = subprocess.run([*COMMAND, "parse"], input=given, capture_output=True, check=True)
     assert printed.stdout.decode().splitlines() == [str(s._.tree) for s in nlp(text).sents]
     assert printed.stderr == b""
-
-
-@posix_only
-def test_ctrl_c_while_spacy_is_being_imported(tmp_path):
-    (tmp_path / "spacy.py").write_text("import time; print(flush=True); time.sleep(60)")
-    # A test run that was started in the background ignores SIGINT, and so would its child.
-    listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
-    with subprocess.Popen([*COMMAND, "parse"], cwd=tmp_path, preexec_fn=listen, **PIPES) as process:
-        process.stdout.readline()
-        process.send_signal(signal.SIGINT)
-        assert process.communicate()[1] == b"spacy-supertag: error: interrupted\n"
-    assert process.returncode == 130
 
 
 @posix_only

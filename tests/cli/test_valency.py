@@ -1,7 +1,7 @@
 import pytest
 from scipy.stats import chi2_contingency
 
-from spacy_supertag import _loading
+from spacy_supertag import loading
 from spacy_supertag.query.valency import log_likelihood
 
 GAVE = "(S (NP-SBJ (PRP She)) (VP (VBD gave) (NP (PRP me)) (NP (DT a) (NN map))))\n"
@@ -12,7 +12,7 @@ HAS = "(S (NP-SBJ (PRP He)) (VP (VBZ 's) (VP (VBN given) (NP (PRP it)) (NP (NN t
 @pytest.fixture
 def rows(run, nlp, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(_loading, "load", lambda *_, **__: nlp)
+    monkeypatch.setattr(loading, "load", lambda *_, **__: nlp)
     (tmp_path / "a.mrg").write_text(GIVES + GAVE + HAS)
     (tmp_path / "b.mrg").write_text(GIVES)
     (tmp_path / "c.txt").write_text("She gave me a map. They give me a book.")

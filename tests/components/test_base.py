@@ -9,11 +9,11 @@ from spacy.cli.train import train
 from spacy.training import Example
 
 import spacy_supertag
-from spacy_supertag import _storage
 from spacy_supertag.cli import main
+from spacy_supertag.files import model_files
 
 TEXT = "She put the report on my desk. They want to leave."
-ACCURATE = _storage.BUNDLED_BY_NAME["accurate"]
+ACCURATE = model_files.BUNDLED_BY_NAME["accurate"]
 
 
 def results(doc):
@@ -27,14 +27,14 @@ def accurate():
 
 @pytest.fixture
 def opened(monkeypatch):
-    paths, read = [], _storage.read
-    monkeypatch.setattr(_storage, "read", lambda path: paths.append(path) or read(path))
+    paths, read = [], model_files.read
+    monkeypatch.setattr(model_files, "read", lambda path: paths.append(path) or read(path))
     return paths
 
 
 def test_the_fast_model_never_reads_the_other(opened):
     spacy_supertag.load("fast")(TEXT)
-    assert {path.parent.parent for path in opened} == {_storage.BUNDLED}
+    assert {path.parent.parent for path in opened} == {model_files.BUNDLED}
 
 
 def test_a_folder_wins_over_a_name(tmp_path, monkeypatch):
@@ -44,7 +44,9 @@ def test_a_folder_wins_over_a_name(tmp_path, monkeypatch):
 
 
 def test_the_models_fit_in_a_wheel():
-    sizes = [path.stat().st_size for path in _storage.BUNDLED.parent.rglob("*") if path.is_file()]
+    sizes = [
+        path.stat().st_size for path in model_files.BUNDLED.parent.rglob("*") if path.is_file()
+    ]
     assert max(sizes) < 50e6
     assert sum(sizes) < 80e6
 

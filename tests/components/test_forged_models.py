@@ -4,9 +4,10 @@ import pytest
 import spacy
 from conftest import ROOT
 
-from spacy_supertag import ModelError, _storage
+from spacy_supertag import ModelError
+from spacy_supertag.files import model_files
 
-SAMPLE = ROOT / "tests" / "saved" / f"format-{_storage.FORMAT_VERSION}" / "pipeline"
+SAMPLE = ROOT / "tests" / "saved" / f"format-{model_files.FORMAT_VERSION}" / "pipeline"
 
 
 def circular_chain(state):
@@ -32,7 +33,7 @@ def weight_that_is_no_number(state):
     ],
 )
 def test_they_are_refused(name, change, cause):
-    state = _storage.read(SAMPLE / name / "model")
+    state = model_files.read(SAMPLE / name / "model")
     change(state)
     with pytest.raises(ModelError, match=cause):
-        spacy.load(SAMPLE).get_pipe(name).from_bytes(_storage.pack(state))
+        spacy.load(SAMPLE).get_pipe(name).from_bytes(model_files.pack(state))

@@ -10,10 +10,10 @@ from spacy.cli.train import train
 from spacy.tokens import Doc, Span
 
 from spacy_supertag import ModelError, Tree
-from spacy_supertag._storage import BUNDLED
+from spacy_supertag.corpus.treebanks import gold_doc
 from spacy_supertag.doc.batch import doc_from_sentences
-from spacy_supertag.training import raw_problems
-from spacy_supertag.training.corpus import gold_doc
+from spacy_supertag.files.model_files import BUNDLED
+from spacy_supertag.training.attachment import raw_problems
 from spacy_supertag.treebank.frames import supertags
 
 TEXT = "In May, she put a map of New York on my desk. He is in the garden because of the noise."

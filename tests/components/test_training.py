@@ -12,11 +12,12 @@ from spacy.tokens import Doc
 from spacy.training import Example
 
 import spacy_supertag
-from spacy_supertag import ModelError, _storage
+from spacy_supertag import ModelError
 from spacy_supertag.cli import main
+from spacy_supertag.corpus.treebanks import gold_doc
 from spacy_supertag.doc.batch import doc_from_sentences
 from spacy_supertag.doc.records import trees_of
-from spacy_supertag.training.corpus import gold_doc
+from spacy_supertag.files import model_files
 
 CNN = {
     "@architectures": "spacy.HashEmbedCNN.v2",
@@ -136,7 +137,7 @@ DAMAGE = {
     "truncated": lambda data: data[: len(data) // 2],
     "no spacy-supertag model": lambda data: b"",
     "damaged": lambda data: data[:500] + bytes([data[500] ^ 1]) + data[501:],
-    "newer": lambda data: data[:8] + struct.pack("<I", _storage.FORMAT_VERSION + 1) + data[12:],
+    "newer": lambda data: data[:8] + struct.pack("<I", model_files.FORMAT_VERSION + 1) + data[12:],
 }
 
 

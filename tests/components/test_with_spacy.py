@@ -197,7 +197,7 @@ def test_threads_may_share_the_first_call(nlp, monkeypatch):
         return read(path)
 
     fresh, opened = spacy.blank("en"), []
-    monkeypatch.setattr("spacy_supertag._storage.read", noted)
+    monkeypatch.setattr("spacy_supertag.files.model_files.read", noted)
     for name in ("pcfg_parser", "cluster_parser"):
         fresh.add_pipe(name)
     with ThreadPoolExecutor(4) as threads:

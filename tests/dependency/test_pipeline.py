@@ -13,10 +13,10 @@ from spacy.tokens import Doc
 from spacy.training import Example
 
 import spacy_supertag
-from spacy_supertag._storage import BUNDLED
+from spacy_supertag.corpus.evaluation import parse_gold
 from spacy_supertag.doc.batch import doc_from_sentences
 from spacy_supertag.doc.heads import doc_of, sentence_of
-from spacy_supertag.training.evaluation import parse_gold
+from spacy_supertag.files.model_files import BUNDLED
 
 TEXT = "She put the report on my desk. They want to leave."
 HARDER = "The old man's dog, which we had met in New York, chased two cats and a very big rat."

@@ -4,7 +4,7 @@ from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
 from spacy_supertag import NonConstituentError, PatternError, Tree
-from spacy_supertag.training.corpus import gold_doc
+from spacy_supertag.corpus.treebanks import gold_doc
 
 FIRST = (
     "(S (PP-TMP (IN On) (NP (NNP Monday))) (NP-SBJ-1 (DT the) (NN box)) (VP (VBD was) "

@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 from spacy_supertag import Tree
-from spacy_supertag._arrays import offsets_of
+from spacy_supertag.corpus.treebanks import read_clean_trees
 from spacy_supertag.ltag import models
 from spacy_supertag.ltag._trigrams import Trigrams
 from spacy_supertag.ltag.derivations import NO_WORD, Step, compose, extract
 from spacy_supertag.ltag.elementary import LEFT, RIGHT, elementary
 from spacy_supertag.ltag.lexicon import Dictionary
-from spacy_supertag.training.corpus import read_clean_trees
 from spacy_supertag.treebank.tree import bare
+from spacy_supertag.util.arrays import offsets_of
 
 
 def taught(kind, trees, dictionary=None):

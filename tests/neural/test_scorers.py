@@ -6,12 +6,12 @@ from functools import partial
 import numpy as np
 import pytest
 import spacy
+from spacy_supertag.components.adapters.encoders import build_encoder
+from spacy_supertag.components.adapters.networks import initialize_encoder
 from thinc.api import fix_random_seed
 
 from spacy_supertag.dependency.model import Targets
 from spacy_supertag.doc.batch import doc_from_sentences
-from spacy_supertag.doc.encoders import build_encoder
-from spacy_supertag.doc.networks import initialize_encoder
 from spacy_supertag.kernels import gemm
 from spacy_supertag.kernels.cpu import Level, usable_levels
 from spacy_supertag.neural import _arcs, _bracketings, arc_scorer, span_scorer

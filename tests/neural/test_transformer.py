@@ -10,17 +10,17 @@ import pytest
 import spacy
 from conftest import FIXTURES, ROOT
 from spacy.cli.train import train
+from spacy_supertag.components.adapters.encoders import build_transformer_encoder
 from thinc.api import Adam
 
 from spacy_supertag import ModelError, read_trees
 from spacy_supertag.cli import main
+from spacy_supertag.corpus.treebanks import read_clean_trees
 from spacy_supertag.doc.batch import doc_from_sentences
-from spacy_supertag.doc.encoders import build_transformer_encoder
 from spacy_supertag.neural import weights
 from spacy_supertag.neural.packing import pack
 from spacy_supertag.neural.wordpieces import case_of, windows_of
 from spacy_supertag.training import checkpoints
-from spacy_supertag.training.corpus import read_clean_trees
 
 needs_extra = pytest.mark.skipif(
     not (find_spec("torch") and find_spec("transformers")), reason="needs the `transformers` extra"

@@ -10,7 +10,8 @@ import pytest
 from conftest import FIXTURES
 from random_grammars import TAGS, all_derivations, compile_rules, random_rules
 
-from spacy_supertag import _storage, read_trees
+from spacy_supertag import read_trees
+from spacy_supertag.files import model_files
 from spacy_supertag.pcfg import em
 from spacy_supertag.pcfg.estimators import Estimator, smoothed_by_tags
 from spacy_supertag.pcfg.forests import Forests, tagged
@@ -205,7 +206,7 @@ def test_resuming_gives_the_same_round(pcfg, text):
 def test_pruned_and_saved_forests_count_nearly_the_same(pcfg):
     sentences = [line.split() for line in TEXT[:15]]
     pruned = forests_of(pcfg, sentences, exact=False)
-    saved = Forests.from_state(_storage.unpack(_storage.pack(pruned.to_state()), "shard"))
+    saved = Forests.from_state(model_files.unpack(model_files.pack(pruned.to_state()), "shard"))
     exact = forests_of(pcfg, sentences)
     assert len(saved.edges) < len(exact.edges)
     ours, theirs = (run(pcfg.lexicon, [f], Estimator())[-1].evidence for f in (saved, exact))
@@ -256,5 +257,5 @@ def test_sums_merge_as_they_go(monkeypatch):
 def test_evidence_survives_saving(pcfg, text):
     evidence = run(pcfg.lexicon, text, ESTIMATORS[2])[-1].evidence
     lexicon = pcfg.lexicon.with_evidence(evidence)
-    state = _storage.unpack(_storage.pack(lexicon.to_state()), "lexicon")
+    state = model_files.unpack(model_files.pack(lexicon.to_state()), "lexicon")
     assert np.array_equal(matrix(Lexicon.from_state(lexicon.symbols, state)), matrix(lexicon))

@@ -4,7 +4,7 @@ import pytest
 from spacy.vocab import Vocab
 
 from spacy_supertag import Tree, explain
-from spacy_supertag.training.corpus import gold_doc
+from spacy_supertag.corpus.treebanks import gold_doc
 
 TREE = Tree.from_string(
     "(S (NP-SBJ-1 (DT the) (NN cat)) (VP (VBD was) (VP (VBN given) (NP (-NONE- *-1)) "

@@ -9,15 +9,16 @@ import pytest
 import spacy
 from conftest import CONLLU, FIXTURES
 
-from spacy_supertag import Tree, _storage
-from spacy_supertag._errors import ModelError
-from spacy_supertag._loading import load
+from spacy_supertag import Tree
 from spacy_supertag.cli import main
 from spacy_supertag.cli.adapt import PARTS
+from spacy_supertag.corpus.parallel import Workers
+from spacy_supertag.errors import ModelError
+from spacy_supertag.files import model_files
+from spacy_supertag.loading import load
 from spacy_supertag.pcfg import parser as pcfg_parser
 from spacy_supertag.pcfg.decoder import Search
 from spacy_supertag.pcfg.sampling import sample_sentences
-from spacy_supertag.text.parallel import Workers
 from spacy_supertag.training import loop
 from spacy_supertag.training.adaptation import agreement, checks, cotraining, self_training, tuning
 from spacy_supertag.training.adaptation import run as steps
@@ -77,7 +78,7 @@ def test_each_step_changes_its_own_part(adapt, tmp_path):
     rates = {line.split()[0]: line.split()[1:] for line in printed.splitlines()}
     assert rates["clusters"] == ["14.3%", "0.0%"]  # 160 of 1,120 words
     assert rates["lexicon"] == ["14.3%", "0.0%"]
-    before, after = saved(_storage.BUNDLED), saved(tmp_path / "out")
+    before, after = saved(model_files.BUNDLED), saved(tmp_path / "out")
     assert {name for name in before if before[name] == after[name]} == {"sentence_splitter"}
     adapted = spacy.load(tmp_path / "out")
     assert next(iter(adapted.get_pipe("pcfg_parser").pcfg.lexicon.frames("blicked"))) == "VBD.n-n"
@@ -109,7 +110,7 @@ def test_a_pipeline_with_a_teacher_leaves_its_vectors_to_co_training(nlp):
 def test_the_default_steps_suit_the_pipeline(adapt, pure, tmp_path, monkeypatch, without_teacher):
     monkeypatch.setattr(self_training, "_ROUNDS", 1)
     assert "clusters 14.3% 14.3%" in " ".join(adapt("guided").split())
-    before, after = saved(_storage.BUNDLED), saved(tmp_path / "guided")
+    before, after = saved(model_files.BUNDLED), saved(tmp_path / "guided")
     parts = "shared_encoder", "pcfg_parser", "pp_resolver"
     assert [name for name in parts if before[name] != after[name]] == ["shared_encoder"]
     adapt("pure", "--model", pure)
@@ -126,7 +127,7 @@ def test_the_default_steps_suit_the_pipeline(adapt, pure, tmp_path, monkeypatch,
 )
 def test_a_step_needs_no_other_before_it(adapt, tmp_path, step, part):
     adapt("out", "--steps", step)
-    assert saved(tmp_path / "out")[part] != saved(_storage.BUNDLED)[part]
+    assert saved(tmp_path / "out")[part] != saved(model_files.BUNDLED)[part]
 
 
 def test_jobs_change_nothing(adapt, tmp_path):
@@ -224,7 +225,7 @@ def test_a_round_that_scores_worse_is_not_kept(adapt, tmp_path, monkeypatch, cap
 
     monkeypatch.setitem(steps.STEPS, "vectors", steps.STEPS["vectors"]._replace(run=spoil))
     adapt("out", "--steps", "vectors,clusters", "--dev", gold)
-    before, after = saved(_storage.BUNDLED), saved(tmp_path / "out")
+    before, after = saved(model_files.BUNDLED), saved(tmp_path / "out")
     assert after["shared_encoder"] == before["shared_encoder"]
     assert after["cluster_parser"] != before["cluster_parser"]
 
@@ -244,7 +245,7 @@ def test_an_interrupted_run_goes_on_where_it_was(adapt, tmp_path, monkeypatch, w
     monkeypatch.setitem(steps.STEPS, "clusters", steps.STEPS["clusters"]._replace(run=None))
     assert "clusters" in adapt("out", "--steps", "clusters,co-training")
     assert len(calls) == 3
-    assert saved(tmp_path / "out")["cluster_parser"] != saved(_storage.BUNDLED)["cluster_parser"]
+    assert saved(tmp_path / "out")["cluster_parser"] != saved(model_files.BUNDLED)["cluster_parser"]
 
 
 def test_without_time_or_text_it_says_so_and_changes_nothing(pure, tmp_path, capsys):
@@ -313,10 +314,10 @@ def test_if_agreement_falls_it_says_so_and_keeps_the_original(adapt, run, tmp_pa
     assert after < before
     assert "the original pipeline is kept" in printed
     assert "--learn-all" in printed
-    assert saved(tmp_path / "out")["shared_encoder"] == saved(_storage.BUNDLED)["shared_encoder"]
+    assert saved(tmp_path / "out")["shared_encoder"] == saved(model_files.BUNDLED)["shared_encoder"]
     assert "set aside" not in adapt("all", "--steps", "co-training", "--learn-all")
     assert "co-training: 120 model-labelled sentences" in run.messages
-    assert saved(tmp_path / "all")["shared_encoder"] != saved(_storage.BUNDLED)["shared_encoder"]
+    assert saved(tmp_path / "all")["shared_encoder"] != saved(model_files.BUNDLED)["shared_encoder"]
 
 
 def test_less_of_a_change_is_tried_until_it_is_kept(adapt, monkeypatch):
@@ -346,14 +347,14 @@ def test_co_training_that_was_killed_neither_labels_again_nor_starts_anew(
     monkeypatch.setattr(cotraining, "prepare_lesson", None)
     adapt("out", "--steps", "co-training")
     assert len(calls) == 3  # four passes over 1,120 words
-    assert saved(tmp_path / "out")["shared_encoder"] != saved(_storage.BUNDLED)["shared_encoder"]
+    assert saved(tmp_path / "out")["shared_encoder"] != saved(model_files.BUNDLED)["shared_encoder"]
     assert not list(tmp_path.glob(".*"))
 
 
 def test_a_part_that_is_not_named_is_left_out(adapt, tmp_path, monkeypatch):
     monkeypatch.setattr(cotraining, "_MOST_EPOCHS", 1)
     adapt("out", "--steps", "co-training", "--parts", "rehearsal")
-    assert saved(tmp_path / "out")["shared_encoder"] != saved(_storage.BUNDLED)["shared_encoder"]
+    assert saved(tmp_path / "out")["shared_encoder"] != saved(model_files.BUNDLED)["shared_encoder"]
     assert not known_words(load(tmp_path / "out"), ["glorped"]).any()
 
 

@@ -13,12 +13,13 @@ import pytest
 import spacy
 from conftest import ROOT
 
-from spacy_supertag import _storage
 from spacy_supertag.cli import main
 from spacy_supertag.engine import TokenBatch
-from spacy_supertag.training import forests, work
-from spacy_supertag.training.em import adopt, lexicon_of
-from spacy_supertag.training.em_settings import Settings, read_settings
+from spacy_supertag.files import model_files
+from spacy_supertag.training import work
+from spacy_supertag.training.em import forests
+from spacy_supertag.training.em.run import adopt, lexicon_of
+from spacy_supertag.training.em.settings import Settings, read_settings
 
 LINES = ["She glorped the report on my desk yesterday.", "They snarfed to leave.", "It is {}."]
 TEXT = "".join(f"{line.format(number)}\n" for number in range(40) for line in LINES)
@@ -65,7 +66,7 @@ def test_the_lexicon_reaches_the_supertagger_and_the_guided_parser(nlp, run, tmp
     run("em", tmp_path / "text", "-o", tmp_path / "out", "--config", tmp_path / "em.cfg")
     assert best_frames(run, tmp_path / "out", "blicked", "gave") == [
         "n-n",
-        *best_frames(run, _storage.BUNDLED, "gave"),
+        *best_frames(run, model_files.BUNDLED, "gave"),
     ]
     # Two objects, or one compound noun?
     nouns = product(
@@ -102,7 +103,7 @@ def test_a_prior_lifts_the_span_scorers_supertags_for_new_words_only(run, tmp_pa
 
 def test_the_bundled_lexicon_knows_words_that_the_treebanks_lack(nlp, run, capsys):
     assert not nlp.get_pipe("pcfg_parser").pcfg.lexicon.times_seen_as_verb("entreated")
-    assert best_frames(run, _storage.BUNDLED, "entreated")[0] in ("n-s.e.to", "s.to", "n")
+    assert best_frames(run, model_files.BUNDLED, "entreated")[0] in ("n-s.e.to", "s.to", "n")
     assert main(["frames", "entreated", "qwzzled"]) == 0
     assert capsys.readouterr().err.count("is not in the lexicon") == 1
 

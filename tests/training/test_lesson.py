@@ -5,15 +5,15 @@ from itertools import islice
 import numpy as np
 import pytest
 
-from spacy_supertag._loading import load
-from spacy_supertag.text.parallel import Workers
+from spacy_supertag.corpus.parallel import Workers
+from spacy_supertag.loading import load
 from spacy_supertag.training.adaptation import lesson
 from spacy_supertag.training.adaptation.checks import Checked, checked_targets
 from spacy_supertag.training.adaptation.prior import apply_prior
 from spacy_supertag.training.adaptation.recombination import recombined
 from spacy_supertag.training.adaptation.task import Deadline, Task
 from spacy_supertag.training.adaptation.text import read_text
-from spacy_supertag.training.em import adopt
+from spacy_supertag.training.em.run import adopt
 from spacy_supertag.training.multitask.assembly import require_network
 from spacy_supertag.training.multitask.distillation import label
 from spacy_supertag.training.multitask.instances import SUPERTAG

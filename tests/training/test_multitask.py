@@ -10,10 +10,10 @@ from spacy.vocab import Vocab
 from thinc.api import fix_random_seed
 
 from spacy_supertag import Tree
+from spacy_supertag.corpus.treebanks import read_treebank
 from spacy_supertag.doc.batch import doc_from_sentences
 from spacy_supertag.neural.weights import param
 from spacy_supertag.pcfg.parser import Pcfg
-from spacy_supertag.training.corpus import read_treebank
 from spacy_supertag.training.loop import Plan, train
 from spacy_supertag.training.multitask.annotated import (
     Annotated,

@@ -1,9 +1,9 @@
 import pytest
 
 from spacy_supertag import Tree, explain, read_trees
+from spacy_supertag.evaluation.summary import summarise
+from spacy_supertag.evaluation.trees import compare
 from spacy_supertag.pcfg.span_labels import labelled_spans
-from spacy_supertag.scoring.summary import summarise
-from spacy_supertag.scoring.trees import compare
 from spacy_supertag.treebank.annotation import annotate, indices_of
 from spacy_supertag.treebank.cleaning import clean
 from spacy_supertag.treebank.frames import supertags

@@ -10,8 +10,8 @@ from spacy.vocab import Vocab
 
 from spacy_supertag import InputError, Tree
 from spacy_supertag.cli import main
-from spacy_supertag.scoring.dependencies import Attachments, sign_tests
-from spacy_supertag.training.corpus import read_dependencies
+from spacy_supertag.corpus.treebanks import read_dependencies
+from spacy_supertag.evaluation.dependencies import Attachments, sign_tests
 from spacy_supertag.treebank.conllu import Word
 from spacy_supertag.treebank.dependencies import dependencies_of
 

@@ -17,7 +17,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import NoReturn, TypeAlias
 
-from ..._errors import PatternError
+from ...errors import PatternError
 from .regexes import compile_regex
 
 MOST_NESTING, MOST_NODES = 100, 1000

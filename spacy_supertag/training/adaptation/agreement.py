@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ..._loading import load
+from ...loading import load
 from ...treebank.conllu import Sentence
 from ...treebank.tree import Tree
 from .lesson import TEACHER

@@ -6,11 +6,11 @@ from functools import partial
 
 from spacy.language import Language
 
-from ..._loading import DEPENDENCY_PARSERS, TREE_PARSERS, pipes_of
 from ...attachment.lexical import learn_from_text
 from ...attachment.problems import Problem
 from ...doc.batch import doc_from_sentences
-from ..raw_problems import LONGEST_SENTENCE, needless_pipes, problems_in
+from ...loading import DEPENDENCY_PARSERS, TREE_PARSERS, pipes_of
+from ..attachment.raw_problems import LONGEST_SENTENCE, needless_pipes, problems_in
 from .task import Task
 
 _ROUNDS = 2

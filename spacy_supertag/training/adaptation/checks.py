@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from spacy.language import Language
 
-from ..._loading import require_parser
 from ...engine import TokenBatch
+from ...loading import require_parser
 from ...pcfg.span_labels import bracket_categories
 from ..multitask.assembly import require_network
 from ..multitask.distillation import label_vectors

@@ -7,11 +7,11 @@ import numpy as np
 from scipy import sparse
 from spacy.language import Language
 
-from ..._arrays import numbered
-from ..._letters import shape
-from ..._loading import pipes_of
-from ..._spelling import plain
 from ...dependency.attributes import Attributes
+from ...loading import pipes_of
+from ...treebank._letters import shape
+from ...treebank.spelling import plain
+from ...util.arrays import numbered
 from .task import Task
 from .text import Text
 

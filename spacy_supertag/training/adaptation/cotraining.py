@@ -12,11 +12,11 @@ from itertools import pairwise
 import numpy as np
 from spacy.language import Language
 
-from ..._loading import load
-from ..._spelling import spelling_hashes
+from ...loading import load
 from ...neural.embedding import add_words, find_rows
 from ...neural.encoder import BILSTM
 from ...neural.weights import param
+from ...treebank.spelling import spelling_hashes
 from ..checkpoints import interpolate
 from ..loop import Plan, train
 from ..multitask.assembly import copy_to_supertagger, network_of, require_network

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 from spacy.language import Language
 
-from ..._loading import load, parser_of, require_parser
+from ...corpus.treebanks import words_of
+from ...loading import load, parser_of, require_parser
 from ...treebank.conllu import Sentence
 from ...treebank.tree import Tree
-from ..corpus import words_of
 from .task import Task
 from .tuning import LabelledSentence, Tuner, Tuning, networks_of, own_labels
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from spacy.language import Language
 
-from ..._storage import BUNDLED_BY_NAME
+from ...files.model_files import BUNDLED_BY_NAME
 from ..multitask.assembly import require_network
 from ..multitask.distillation import label
 from ..multitask.instances import HEAD, SUPERTAG, Instance, Instances

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from ..._loading import load_parser, require_parser
-from ..em import adopt, learn_evidence
-from ..em_settings import Settings
-from ..forests import Reading, parse_into_shards
+from ...loading import load_parser, require_parser
+from ..em.forests import Reading, parse_into_shards
+from ..em.run import adopt, learn_evidence
+from ..em.settings import Settings
 from .task import Task
 
 _PARSING_SHARE = 0.75

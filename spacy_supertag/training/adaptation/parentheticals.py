@@ -10,9 +10,9 @@ from itertools import chain, islice
 
 from spacy.language import Language
 
-from ..._loading import require_parser
 from ...doc import records
 from ...doc.batch import doc_from_sentences
+from ...loading import require_parser
 from ...treebank.parentheticals import (
     BRACKETS,
     CLOSING_TAG,

@@ -7,7 +7,7 @@ from spacy.language import Language
 
 from ...neural.soft_targets import Soft
 from ...pcfg.lifts import Lifts
-from ..em import lexicon_of
+from ..em.run import lexicon_of
 from ..multitask.assembly import require_network
 from ..multitask.instances import SUPERTAG, Instance, read_targets, write_targets
 

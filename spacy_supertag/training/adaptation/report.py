@@ -10,13 +10,13 @@ import numpy as np
 from spacy.language import Language
 from spacy.util import minibatch
 
-from ..._loading import parser_of, pipes_of, require_parser
-from ..._spelling import plain
 from ...dependency.attributes import Attributes
 from ...doc import records
 from ...doc.batch import Batch, doc_from_sentences
+from ...loading import parser_of, pipes_of, require_parser
 from ...pictures.canvas import visible
 from ...treebank.frames import split_supertag
+from ...treebank.spelling import plain
 from .clusters import clustered_pipes
 from .task import Deadline
 from .text import Text

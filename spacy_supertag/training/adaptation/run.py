@@ -7,17 +7,17 @@ from typing import Any, NamedTuple
 
 from spacy.language import Language
 
-from ..._errors import InputError, ModelError
-from ..._loading import load, load_for_trees, parser_of, require_heads
+from ...corpus.evaluation import compare_docs, parse_gold
+from ...corpus.parallel import Workers
+from ...corpus.stream import Item
+from ...corpus.treebanks import words_of
 from ...doc.heads import sentence_of
-from ...scoring.dependencies import summarise_dependencies
-from ...scoring.summary import summarise
-from ...text.parallel import Workers
-from ...text.stream import Item
+from ...errors import InputError, ModelError
+from ...evaluation.dependencies import summarise_dependencies
+from ...evaluation.summary import summarise
+from ...loading import load, load_for_trees, parser_of, require_heads
 from ...treebank.conllu import Sentence
 from ...treebank.tree import Tree
-from ..corpus import words_of
-from ..evaluation import compare_docs, parse_gold
 from ..work import Work, fingerprint, save_pipeline, tell
 from .agreement import agreement_report, set_aside
 from .attachments import has_resolver_and_parser, learn_attachments

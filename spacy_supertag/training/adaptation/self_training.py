@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 
 from spacy.language import Language
 
-from ..._arrays import offsets_of
-from ..._loading import load, parser_of
 from ...doc import records
 from ...doc.batch import Batch, doc_from_sentences
+from ...loading import load, parser_of
 from ...ltag.cotraining import Labelled, Settings, cotrain
 from ...treebank.conllu import Sentence
 from ...treebank.tree import Tree, word_spans
+from ...util.arrays import offsets_of
 from ..work import save_pipeline
 from .task import Task
 from .tuning import LabelledSentence, Tuner, Tuning, labelled_sentences, networks_of

@@ -9,9 +9,9 @@ from typing import NamedTuple, TypeVar
 from spacy.language import Language
 from tqdm import tqdm
 
-from ..._loading import load
-from ...text.parallel import Workers, map_pipeline
-from ...text.stream import batches
+from ...corpus.parallel import Workers, map_pipeline
+from ...corpus.stream import batches
+from ...loading import load
 from ...treebank.conllu import Sentence
 from ...treebank.tree import Tree
 from ..work import Work

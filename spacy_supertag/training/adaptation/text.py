@@ -11,11 +11,11 @@ import numpy as np
 from spacy.language import Language
 from tqdm import tqdm
 
-from ..._arrays import Ints
-from ..._loading import load
-from ...text.parallel import Workers, map_pipeline
-from ...text.sentences import short_sentences
-from ...text.stream import Item, batches
+from ...corpus.parallel import Workers, map_pipeline
+from ...corpus.sentences import short_sentences
+from ...corpus.stream import Item, batches
+from ...loading import load
+from ...util.arrays import Ints
 
 LONGEST_SENTENCE = 100
 _END = "\n"  # stands after each sentence, as spelling 0

@@ -17,9 +17,9 @@ from spacy.training import Example, minibatch_by_words
 from spacy.vocab import Vocab
 from thinc.api import Model, set_dropout_rate
 
-from ..._loading import parser_of, pipes_of
 from ...doc import heads, records
 from ...doc.batch import Batch, doc_from_sentences
+from ...loading import parser_of, pipes_of
 from ...pcfg.sampling import sample_sentences
 from ...treebank.conllu import Sentence
 from ...treebank.tree import Tree

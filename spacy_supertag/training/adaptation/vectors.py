@@ -11,11 +11,11 @@ import numpy as np
 from spacy.language import Language
 from thinc.api import Model
 
-from ..._arrays import Floats
-from ..._spelling import Hashes, spelling_hashes
 from ...neural.embedding import add_words, find_rows
 from ...neural.vectors import scaled, unit
 from ...neural.weights import param, replace_param
+from ...treebank.spelling import Hashes, spelling_hashes
+from ...util.arrays import Floats
 from ..vectors import count_vectors
 from .task import Task
 

@@ -7,10 +7,10 @@ from spacy.language import Language
 from spacy.util import registry
 from thinc.api import Config, Model
 
-from ... import _storage
-from ..._errors import ModelError
-from ..._loading import load, pipes_of
 from ...dependency.model import DependencyModel
+from ...errors import ModelError
+from ...files import model_files
+from ...loading import load, pipes_of
 from ...neural import arc_scorer, weights
 from ...pcfg.parser import Pcfg
 from .inventory import Inventory
@@ -69,7 +69,7 @@ def _add_heads(nlp: Language, network: Network, pcfg: Pcfg, clusters: dict[str, 
 
 
 def _add(nlp: Language, name: str, model: dict[str, Any], state: dict[str, Any]) -> None:
-    cast(Any, nlp.add_pipe(name, config={"model": model})).from_bytes(_storage.pack(state))
+    cast(Any, nlp.add_pipe(name, config={"model": model})).from_bytes(model_files.pack(state))
 
 
 def network_of(nlp: Language) -> Network | None:

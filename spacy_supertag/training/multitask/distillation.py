@@ -10,11 +10,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..._arrays import Floats, Ints, offsets_of
 from ...dependency.arcs import Squares
 from ...neural import _rows, arc_scorer, span_scorer
 from ...neural.soft_targets import Soft
 from ...treebank.harmonising import SECTIONS
+from ...util.arrays import Floats, Ints, offsets_of
 from .instances import (
     CHOICES,
     COARSE_TAG,

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._arrays import numbered, offsets_of
-from ..._writing import replace_file
+from ...files.writing import replace_file
 from ...neural.soft_targets import Soft
+from ...util.arrays import numbered, offsets_of
 
 CHOICES = 3  # labels kept of a teacher's distribution
 _WHOLE = 255  # a share of 1

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from ..._arrays import Ints
 from ...dependency.model import DependencyModel, Labels
 from ...neural.soft_targets import Soft
 from ...pcfg.targets import Targets
@@ -15,6 +14,7 @@ from ...treebank.annotation import annotate
 from ...treebank.conllu import Sentence
 from ...treebank.harmonising import with_clr
 from ...treebank.tree import Tree
+from ...util.arrays import Ints
 from .annotated import Annotated
 from .instances import HEAD, SPAN, SUPERTAG, WORD, Instance, write_targets
 

@@ -13,16 +13,16 @@ from spacy.util import registry
 from spacy.vocab import Vocab
 from thinc.api import Model, noop, set_dropout_rate
 
-from ... import _storage
-from ..._arrays import Floats, Ints, offsets_of
-from ..._threads import side_by_side
-from ..._writing import replace_file
+from ...files import model_files
+from ...files.writing import replace_file
 from ...neural import _rows, arc_scorer, span_scorer, weights
 from ...neural.dense import dense, resize
 from ...neural.encoder import BILSTM, encode_words
 from ...neural.heads import cross_entropy
 from ...neural.soft_targets import Soft
 from ...treebank.frames import split_supertag
+from ...util.arrays import Floats, Ints, offsets_of
+from ...util.threads import side_by_side
 from .instances import (
     COARSE_TAG,
     FEATURES,
@@ -97,11 +97,11 @@ class Network:
             "models": [weights.to_state(model) for model in self.models],
         }
         with replace_file(path) as stream:
-            stream.write(_storage.pack(state))
+            stream.write(model_files.pack(state))
 
     @classmethod
     def from_disk(cls, path: Path) -> "Network":
-        state = _storage.read(path)
+        state = model_files.read(path)
         network = cls._empty(Inventory.from_state(state["inventory"]), state["encoder_config"])
         for model, saved in zip(network.models, state["models"], strict=True):
             weights.from_state(model, saved)

@@ -1,0 +1,1 @@
+"""Between Docs and the arrays that the networks and the engine take and give."""

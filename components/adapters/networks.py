@@ -1,0 +1,41 @@
+"""Running a `tok2vec` model on a batch, and the one-layer tagger over it."""
+
+from collections.abc import Callable
+from typing import Any
+
+from spacy.tokens import Doc
+from spacy.util import registry
+from thinc.api import Model
+
+from spacy_supertag.doc.batch import Batch
+from spacy_supertag.neural.dense import dense, resize
+from spacy_supertag.util.arrays import Floats
+
+
+@registry.architectures("spacy_supertag.Supertagger.v1")
+def build_supertagger(tok2vec: Model) -> Model[Batch, Floats]:
+    return Model("supertagger", _forward, layers=[tok2vec, dense()], refs={"tok2vec": tok2vec})
+
+
+def initialize_tagger(model: Model, docs: list[Doc], supertags: int) -> None:
+    resize(model.layers[1], supertags, initialize_encoder(model.layers[0], docs))
+
+
+def initialize_encoder(tok2vec: Model, docs: list[Doc]) -> int:
+    """Initialise `tok2vec` and return its width."""
+    ours = any(node.name == "bilstm_encoder" for node in tok2vec.walk())
+    # Ours takes its vocabulary from the Docs. Others run on them, and only want a sample.
+    tok2vec.initialize(X=docs if ours else docs[:10])
+    return tok2vec.maybe_get_dim("nO") or tok2vec.predict(docs[:1])[0].shape[1]
+
+
+def encode(tok2vec: Model, batch: Batch, is_train: bool) -> tuple[Floats, Callable[[Floats], Any]]:
+    """A vector for each word of a batch that has at least one."""
+    vectors, backprop = tok2vec(batch.docs, is_train)
+    return batch.join(vectors), lambda gradient: backprop(batch.split(gradient))
+
+
+def _forward(model: Model, batch: Batch, is_train: bool) -> tuple[Floats, Callable[[Floats], Any]]:
+    vectors, backprop_encoder = encode(model.layers[0], batch, is_train)
+    scores, backprop_output = model.layers[1](vectors, is_train)
+    return scores, lambda d_scores: backprop_encoder(backprop_output(d_scores))

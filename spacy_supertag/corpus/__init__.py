@@ -1,0 +1,1 @@
+"""Whole corpora: reading them, parsing them in parallel, and writing the results."""

@@ -1,0 +1,1 @@
+"""Results as trees, CoNLL-U, JSONL, tables and pages."""

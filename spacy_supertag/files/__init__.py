@@ -1,0 +1,1 @@
+"""Opening files, writing them atomically, and the format of model files."""

@@ -1,0 +1,1 @@
+"""All that is there only to open what earlier releases stored."""

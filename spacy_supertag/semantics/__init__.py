@@ -1,0 +1,1 @@
+"""Who did what: predicates, their arguments and their roles."""

@@ -1,0 +1,1 @@
+"""Training the PP resolver (Coppola et al. 2011)."""

@@ -1,0 +1,1 @@
+"""The readers, schedules and callbacks that configs for `spacy train` name."""

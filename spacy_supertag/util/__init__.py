@@ -1,0 +1,1 @@
+"""Arrays, caches and threads."""

@@ -1,0 +1,125 @@
+"""Markdown and HTML."""
+
+import random
+
+import pytest
+
+from spacy_supertag.corpus.readers import html, markdown
+from spacy_supertag.corpus.readers.texts import Corpus
+
+PAGE = """---
+title: Not prose
+---
+# 1. A *title* {#top}
+
+Some **bold** text with [a link](http://x.y/and "and") and `code`,
+wrapped &amp; es\\*caped.[^1] ![an image](a.png) See [this][ref].
+
+```python
+print("Not prose")
+```
+
+    not prose either
+
+> - [x] one <b>item</b>
+>   goes on
+> -\tanother
+
+| a | a \\| b |
+|---|---|
+| a | 2 * 3 |
+
+<div align="center"><!-- no -->In <i>HTML</i> &lt;3</div>
+
+Setext
+======
+
+[ref]: http://x.y
+"""
+EXPECTED = [
+    ("1. A title", "1. A *title"),
+    (
+        "Some bold text with a link and code, wrapped & es*caped.  See this.",
+        PAGE[PAGE.index("Some") : PAGE.index("\n\n```")],
+    ),
+    ("one item goes on", "one <b>item</b>\n>   goes on"),
+    ("another", "another"),
+    *[("a", "a"), ("a | b", "a \\| b"), ("a", "a"), ("2 * 3", "2 * 3")],
+    ("In HTML <3", "In <i>HTML</i> &lt;3"),
+    ("Setext", "Setext"),
+]
+
+
+def read(tmp_path, name, source):
+    (tmp_path / name).write_bytes(source.encode())
+    return list(Corpus([str(tmp_path / name)]).passages())
+
+
+def prose(passages, source):
+    return [(p.text.text, source[slice(*p.text.in_source(0, len(p.text)))]) for p in passages]
+
+
+@pytest.mark.parametrize("chunk", [1, 100_000])
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+def test_markdown(tmp_path, monkeypatch, chunk, end):
+    monkeypatch.setattr(markdown, "_CHUNK", chunk)
+    source = PAGE.replace("\n", end)
+    found = read(tmp_path, "a.md", source)
+    assert prose(found, source) == [(text, raw.replace("\n", end)) for text, raw in EXPECTED]
+    assert [one.layout for one in found[:2]] == ["lines", "paragraphs"]
+    assert [one.line for one in found[:3]] == [4, 6, 15]
+
+
+@pytest.mark.parametrize(
+    ("source", "expected"),
+    [
+        ("+++\ntitle = 'No'\n+++\nYes", ["Yes"]),
+        ("---\n\ntitle: No\n...\nYes", ["Yes"]),
+        ("---\n\nNote: a rule\n\n---\nYes", ["Note: a rule", "Yes"]),
+    ],
+)
+def test_front_matter_is_not_a_rule(tmp_path, source, expected):
+    assert [one.text.text for one in read(tmp_path, "a.md", source)] == expected
+
+
+def test_every_letter_of_any_markdown_points_to_itself(tmp_path):
+    rng = random.Random(0)
+    pieces = [
+        *"ab*_`[]()<>|#-\\!~",
+        " ",
+        " ",
+        "\n",
+        "\n\n",
+        "\t",
+        "**",
+        "](a)",
+        "\n> ",
+        "\n- ",
+        "ab",
+    ]
+    pieces += ["<b>", "<http://a.b>", "\n|-|-|\n", "  \n", "[^a]", "``"]
+    for _ in range(600):
+        source = "".join(rng.choices(pieces, k=25))
+        letters = [
+            (letter, start)
+            for one in Corpus(text=source, input_format="md").passages()
+            for letter, start in zip(one.text.text, one.text.starts, strict=True)
+            if letter.isalpha()
+        ]
+        assert [source[start] for _, start in letters] == [letter for letter, _ in letters], source
+        assert [start for _, start in letters] == sorted({start for _, start in letters}), source
+
+
+@pytest.mark.parametrize("chunk", [1, 100_000])
+def test_html(tmp_path, monkeypatch, chunk):
+    monkeypatch.setattr(html, "_CHUNK", chunk)
+    source = """<!DOCTYPE html><head><title>No</title></head><script>x = `</p>
+    `</script><h1 title="a > b">Caf&eacute;</h1><P>One <a href='x'>link</a>,
+       wrapped.</p>
+    <pre>code</pre><ul><li>1 < 2<li>Last"""
+    assert prose(read(tmp_path, "a.html", source), source) == [
+        ("Café", "Caf&eacute;"),
+        ("One link, wrapped.", "One <a href='x'>link</a>,\n       wrapped."),
+        ("1 < 2", "1 < 2"),
+        ("Last", "Last"),
+    ]
