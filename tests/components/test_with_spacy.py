@@ -192,7 +192,7 @@ def test_threads_may_share_the_first_call(nlp, monkeypatch):
         doc = pipeline("She put the report on my desk.")
         return str(doc[:]._.tree), [token.head.i for token in doc]
 
-    def noted(path, read=spacy_supertag._storage.read):
+    def noted(path, read=spacy_supertag.files.model_files.read):
         opened.append(path.parent.name)
         return read(path)
 
