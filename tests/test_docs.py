@@ -1,3 +1,4 @@
+import doctest
 import re
 
 import pytest
@@ -18,6 +19,16 @@ EXAMPLES = [
 def test_the_examples_hold(code):
     assert "assert " in code
     exec(code, {})
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_examples_show_their_output(page, monkeypatch, tmp_path):
+    """The blocks of one page share their names, and may write files."""
+    monkeypatch.chdir(tmp_path)
+    blocks = re.findall(r"```pycon\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+    test = doctest.DocTestParser().get_doctest("\n".join(blocks), {}, page.name, page.name, 0)
+    runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
+    assert runner.run(test).failed == 0
 
 
 def test_every_bundled_frame_is_listed_and_explained(nlp):
