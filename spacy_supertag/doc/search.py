@@ -9,6 +9,7 @@ from ..treebank.gaps import Gaps
 from ..treebank.labels import is_verb, split_label
 from ..treebank.tree import labelled, plain, rooted, warn_of_pattern, word_spans
 from .located import located_around, located_in
+from .required import require_trees
 from .tags import anchor
 
 
@@ -17,6 +18,7 @@ def search(
 ) -> list[Match]:
     """The matches whose node lies in `where`. The pattern sees the whole sentence around it."""
     span, query, found = where[:], compiled(pattern, each), list[Match]()
+    require_trees(span)
     if not full and (wanted := query.needs_full_tree()):
         warnings.warn(
             f"The pattern asks for {wanted}, but the plain tree has no function tags or empty "
@@ -32,6 +34,7 @@ def search(
 
 def find(span: Span | Doc, category: str | None = None, function: str | None = None) -> list[Span]:
     span, found = span[:], []
+    require_trees(span)
     for located in located_in(span):
         wanted = set(map(id, labelled(located.tree, category, function)))
         for node, first, past in word_spans(located.tree):
@@ -44,6 +47,7 @@ def find(span: Span | Doc, category: str | None = None, function: str | None = N
 
 
 def complements(token: Token) -> list[Span]:
+    require_trees(token.doc[token.i : token.i + 1])
     located = located_around(token)
     number = None if located is None else located.word_at(anchor(token))
     if located is None or number is None:

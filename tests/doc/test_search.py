@@ -1,6 +1,6 @@
 import nltk
 import pytest
-from spacy.tokens import Doc
+from spacy.tokens import Doc, DocBin
 from spacy.vocab import Vocab
 
 from spacy_supertag import NonConstituentError, PatternError, Tree
@@ -40,10 +40,23 @@ def test_finding_spans():
     assert shown(list(doc.sents)[1].as_doc(copy_user_data=True)._.find("NP")) == [("NP-SBJ", "We")]
 
 
-def test_nothing_is_found_without_a_tree(nlp):
-    for doc in (nlp.make_doc("Not parsed."), nlp(""), nlp(" ")):
-        assert doc._.find("NP") == []
-        assert not any(token._.complements for token in doc)
+QUESTIONS = {
+    "search": lambda doc: doc._.search("NP"),
+    "find": lambda doc: doc._.find("NP"),
+    "span": lambda doc: doc[-2:]._.search("NP"),
+    "complements": lambda doc: [one for token in doc for one in token._.complements],
+}
+
+
+@pytest.mark.parametrize("ask", QUESTIONS.values(), ids=QUESTIONS)
+def test_a_question_without_trees_names_the_cause(ask):
+    parsed = doc_of(FIRST)
+    unparsed = Doc(parsed.vocab, ["Not", "parsed"])
+    [stripped] = DocBin(docs=[parsed]).get_docs(parsed.vocab)
+    for doc in (unparsed, stripped, Doc.from_docs([parsed, unparsed])):
+        with pytest.raises(NonConstituentError, match="trees are missing"):
+            ask(doc)
+    assert ask(Doc(Vocab())) == ask(Doc(Vocab(), [" \n"])) == []
 
 
 @pytest.mark.parametrize(
@@ -127,8 +140,8 @@ def test_a_span_is_searched_in_its_sentence():
     assert [one.text for one in doc[3:11]._.search("NP")] == ["a desk", "We"]
 
 
-def test_mistakes_are_told_even_without_a_tree():
-    for doc in (doc_of(FIRST), Doc(Vocab(), ["x"])):
+def test_mistakes_are_told_even_without_words():
+    for doc in (doc_of(FIRST), Doc(Vocab())):
         with pytest.raises(PatternError, match="column 5"):
             doc._.search("NP <")
         with pytest.warns(UserWarning, match="use search"):
