@@ -237,7 +237,6 @@ commands:
     script:
       - python scripts/score_models.py ${vars.data}
       - python experiments/lexicon_experiment.py ${vars.data}/masc/test ${vars.data}/craft/test
-      - python experiments/lexicon_head_experiment.py ${vars.data}/masc/dev ${vars.data}/craft/dev
 
   - name: evaluate-spacy
     help: Train spaCy's own tagger and parser on EWT, and score them on its test set
@@ -358,7 +357,7 @@ commands:
         --gold ${vars.data}/masc/test --minutes 4 --jobs ${vars.jobs} -o training/own-text/pud
       - >-
         python experiments/adapt_experiment.py --gold ${vars.data}/mctb/test --gold ${vars.data}/mctb/dev
-        --gold ${vars.data}/masc/test --minutes 4 --jobs ${vars.jobs} --without recombination
+        --gold ${vars.data}/masc/test --minutes 4 --jobs ${vars.jobs}
         -o training/own-text/mctb
 
   - name: domain-tables
@@ -376,11 +375,11 @@ commands:
         -o training/held-out/legal
 
   - name: step-tables
-    help: Measure what each step and part of `adapt` adds, in runs of three minutes
+    help: Measure what each step of `adapt` adds, in runs of three minutes
     script:
       - >-
         python experiments/adapt_experiment.py ${vars.data}/paragraphs/legal.txt.xz
         --gold ${vars.data}/mctb/dev/law.mrg --gold ${vars.data}/masc/dev
-        --model training/held-out/fast --minutes 3 --without doubt new-words rehearsal
-        --adding checks vectors clusters lexicon lexicon,prior attachments
+        --model training/held-out/fast --minutes 3
+        --adding vectors clusters lexicon attachments
         -o training/held-out/steps

@@ -1,4 +1,4 @@
-"""What `adapt` gains against gold, as it is and with steps or parts put in or left out.
+"""What `adapt` gains against gold, as it is and with steps put in or left out.
 
 Each row is one command, and all have the same time. Rows that the output folder has are kept.
 """
@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import srsly
 
 from spacy_supertag import cli, load
-from spacy_supertag.cli.adapt import PARTS, STEPS
+from spacy_supertag.cli.adapt import STEPS
 from spacy_supertag.corpus.evaluation import compare_docs, parse_gold
 from spacy_supertag.corpus.treebanks import read_treebank, words_of
 from spacy_supertag.doc.heads import sentence_of
@@ -23,7 +23,7 @@ from spacy_supertag.evaluation.dependencies import attachments
 from spacy_supertag.evaluation.significance import paired_randomisation, share_of_gap_closed
 from spacy_supertag.evaluation.tables import percent, print_table
 from spacy_supertag.evaluation.trees import Matches
-from spacy_supertag.training.adaptation.run import DEFAULT_PARTS, default_steps
+from spacy_supertag.training.adaptation.run import default_steps
 from spacy_supertag.treebank.tree import Tree
 
 
@@ -54,9 +54,7 @@ def adapt(options: argparse.Namespace, name: str, chosen: set[str]) -> tuple[Row
     if not (record := folder.with_suffix(".json")).exists():
         arguments = [*options.texts, "--minutes", options.minutes, "--jobs", options.jobs]
         arguments += ["--model", options.model] if options.model else []
-        arguments += ["--steps", ",".join(chosen.intersection(STEPS))]
-        if (parts := chosen.intersection(PARTS)) != {*DEFAULT_PARTS}:
-            arguments += ["--parts", ",".join(parts)]
+        arguments += ["--steps", ",".join(chosen)]
         start = time.monotonic()
         with redirect_stdout(io.TextIOWrapper(report := io.BytesIO())) as stream:
             if status := cli.main(["adapt", *map(str, arguments), "-o", str(folder)]):
@@ -100,15 +98,15 @@ def main() -> None:
     parser.add_argument("-o", "--output", type=Path, required=True, help="a folder")
     options = parser.parse_args()
     changes = [*options.without, *options.adding]
-    if unknown := {name for one in changes for name in one.split(",")} - {*STEPS, *PARTS}:
-        parser.error(f"there is no step or part {min(unknown)!r}")
+    if unknown := {name for one in changes for name in one.split(",")} - {*STEPS}:
+        parser.error(f"there is no step {min(unknown)!r}")
     options.output.mkdir(parents=True, exist_ok=True)
     golds = [list(read_treebank(paths)) for paths in options.gold]
     if not options.texts:
         text = options.output / "words.txt"
         text.write_text("".join(f"{' '.join(words_of(one))}\n" for one in golds[0]), "utf-8")
         options.texts = [text, "--tokenized"]
-    usual = {*default_steps(load(options.model)), *DEFAULT_PARTS}
+    usual = set(default_steps(load(options.model)))
     variants = {"The default": usual}
     variants |= {f"without {one}": usual - {*one.split(",")} for one in options.without}
     variants |= {f"with {one}": usual | {*one.split(",")} for one in options.adding}

@@ -3,16 +3,20 @@
 import argparse
 import math
 import sys
-from collections.abc import Sequence
-from functools import partial
 
 from .inputs import add_raw_text, corpus_of, output_folder
 from .options import Commands, add_model, add_workers, skipping_bad, workers_of
 from .treebanks import read_gold_of
 
-STEPS = ("vectors", "clusters", "parentheticals", "lexicon", "attachments", "co-training")
-PARTS = ("doubt", "checks", "prior", "new-words", "recombination", "rehearsal")
-_ALIASES = {"asides": "parentheticals"}
+STEPS = (
+    "vectors",
+    "clusters",
+    "parentheticals",
+    "lexicon",
+    "attachments",
+    "distillation",
+    "self-training",
+)
 
 
 def _minutes(text: str) -> float:
@@ -24,10 +28,10 @@ def _minutes(text: str) -> float:
     raise argparse.ArgumentTypeError(f"{text!r} is not a number above 0")
 
 
-def _some_of(known: Sequence[str], text: str) -> list[str]:
-    names = [_ALIASES.get(name, name) for name in text.replace(",", " ").split()]
-    if not names or not set(names) <= set(known):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a list of {', '.join(known)}")
+def _steps(text: str) -> list[str]:
+    names = text.replace(",", " ").split()
+    if not names or not set(names) <= set(STEPS):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a list of {', '.join(STEPS)}")
     return names
 
 
@@ -52,15 +56,9 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
     )
     parser.add_argument(
         "--steps",
-        type=partial(_some_of, STEPS),
+        type=_steps,
         metavar="A,B",
         help=f"some of {', '.join(STEPS)} (default: those that help the pipeline's kind)",
-    )
-    parser.add_argument(
-        "--parts",
-        type=partial(_some_of, PARTS),
-        metavar="A,B",
-        help=f"of co-training: some of {', '.join(PARTS)} (default: those that help)",
     )
     parser.add_argument(
         "--learn-all",
@@ -81,6 +79,6 @@ def run(options: argparse.Namespace) -> None:
             for path in (options.labelled, options.dev)
         )
         settings = options.model, options.steps, options.minutes, workers_of(options)
-        request = Request(*settings, labelled, dev, options.parts, options.learn_all)
+        request = Request(*settings, labelled, dev, options.learn_all)
         report = run_adapt(corpus_of(options, on_error).items(), options.lines, request, output)
     sys.stdout.buffer.write(f"{report}\n".encode())

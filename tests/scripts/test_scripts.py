@@ -142,16 +142,7 @@ def test_the_adapt_experiment_scores_the_default_and_each_change_to_it(pure, tmp
     assert list(rows)[2:] == ["The start", "The default", "without clusters", "The accurate model"]
     assert rows["The default"][2] == rows["without clusters"][2]  # it has no clusters
     assert spacy.load(tmp_path / "The-default").get_pipe("pcfg_parser").pcfg.lexicon.evidence
-    assert "no step or part" in script("adapt_experiment", *arguments, "--adding", "x").stderr
-
-
-def test_the_lexicon_is_tried_as_an_input_to_the_head(tmp_path):
-    verbs = ["glorped", "blicked", "zorped", "snarfed", "wugged", "frobbed"]
-    trees = (f"(S (NP-SBJ (PRP We)) (VP (VBD {verb}) (NP (PRP it))) (. .))" for verb in verbs)
-    (tmp_path / "gold").write_text("\n".join(trees))
-    rows = rows_of(script("lexicon_head_experiment", tmp_path / "gold"))
-    assert rows["Inputs"][0] == "Errors on unseen verbs (6)"
-    assert rows["The network"][0] == rows["… and the EM lexicon"][0] == "0"
+    assert "no step" in script("adapt_experiment", *arguments, "--adding", "x").stderr
 
 
 def test_a_pipeline_labels_text_and_lends_its_labels_to_a_treebank(nlp, tmp_path):

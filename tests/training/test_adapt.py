@@ -11,16 +11,13 @@ from conftest import CONLLU, FIXTURES
 
 from spacy_supertag import Tree
 from spacy_supertag.cli import main
-from spacy_supertag.cli.adapt import PARTS
 from spacy_supertag.corpus.parallel import Workers
 from spacy_supertag.errors import ModelError
 from spacy_supertag.files import model_files
 from spacy_supertag.loading import load
-from spacy_supertag.pcfg import parser as pcfg_parser
-from spacy_supertag.pcfg.decoder import Search
 from spacy_supertag.pcfg.sampling import sample_sentences
 from spacy_supertag.training import loop
-from spacy_supertag.training.adaptation import agreement, checks, cotraining, self_training, tuning
+from spacy_supertag.training.adaptation import agreement, distillation, self_training, tuning
 from spacy_supertag.training.adaptation import run as steps
 from spacy_supertag.training.adaptation.clusters import new_clusters
 from spacy_supertag.training.adaptation.report import report
@@ -28,8 +25,6 @@ from spacy_supertag.training.adaptation.self_training import crosses
 from spacy_supertag.training.adaptation.task import Deadline
 from spacy_supertag.training.adaptation.text import read_text
 from spacy_supertag.training.adaptation.vectors import encoders_of, known_words
-from spacy_supertag.training.multitask.assembly import network_of
-from spacy_supertag.training.multitask.instances import HEAD
 from spacy_supertag.training.multitask.network import Network
 from spacy_supertag.treebank.conllu import Word
 
@@ -47,7 +42,7 @@ CAPTIONS = "".join(
 
 @pytest.fixture
 def adapt(run, tmp_path, monkeypatch):
-    monkeypatch.setattr(cotraining, "_MOST_EPOCHS", 8)
+    monkeypatch.setattr(distillation, "_MOST_EPOCHS", 8)
     (tmp_path / "text").write_text(TEXT)
 
     def adapt(name, *options, status=0):
@@ -60,8 +55,7 @@ def adapt(run, tmp_path, monkeypatch):
 @pytest.fixture
 def without_teacher(monkeypatch):
     """As for a pipeline with labels of its own."""
-    for module in (cotraining, steps):
-        monkeypatch.setattr(module, "has_teacher", lambda nlp: False)
+    monkeypatch.setattr(steps, "has_teacher", lambda nlp: False)
 
 
 def saved(folder):
@@ -74,7 +68,7 @@ def text_of(nlp, lines):
 
 
 def test_each_step_changes_its_own_part(adapt, tmp_path):
-    printed = adapt("out", "--steps", "clusters,lexicon,attachments,co-training")
+    printed = adapt("out", "--steps", "clusters,lexicon,attachments,distillation")
     rates = {line.split()[0]: line.split()[1:] for line in printed.splitlines()}
     assert rates["clusters"] == ["14.3%", "0.0%"]  # 160 of 1,120 words
     assert rates["lexicon"] == ["14.3%", "0.0%"]
@@ -103,8 +97,8 @@ def test_the_report_names_the_verbs_that_are_parsed_differently(nlp):
     assert report(nlp, nlp, text, Deadline.after(0)).endswith("  none")
 
 
-def test_a_pipeline_with_a_teacher_leaves_its_vectors_to_co_training(nlp):
-    assert steps.default_steps(nlp) == ["parentheticals", "co-training"]
+def test_a_pipeline_with_a_teacher_leaves_its_vectors_to_distillation(nlp):
+    assert steps.default_steps(nlp) == ["parentheticals", "distillation"]
 
 
 def test_the_default_steps_suit_the_pipeline(adapt, pure, tmp_path, monkeypatch, without_teacher):
@@ -131,7 +125,7 @@ def test_a_step_needs_no_other_before_it(adapt, tmp_path, step, part):
 
 
 def test_jobs_change_nothing(adapt, tmp_path):
-    options = "--steps", "attachments,co-training", "--parts", ",".join(PARTS)
+    options = "--steps", "attachments,distillation"
     adapt("one", *options)
     adapt("two", *options, "--jobs", 2)
     assert saved(tmp_path / "one") == saved(tmp_path / "two")
@@ -239,11 +233,11 @@ def test_an_interrupted_run_goes_on_where_it_was(adapt, tmp_path, monkeypatch, w
         calls.append(real(*arguments))
 
     monkeypatch.setattr(tuning.Tuner, "tune", counted)
-    adapt("out", "--steps", "clusters,co-training", status=130)
+    adapt("out", "--steps", "clusters,self-training", status=130)
     assert not (tmp_path / "out").exists()
     limit = None
     monkeypatch.setitem(steps.STEPS, "clusters", steps.STEPS["clusters"]._replace(run=None))
-    assert "clusters" in adapt("out", "--steps", "clusters,co-training")
+    assert "clusters" in adapt("out", "--steps", "clusters,self-training")
     assert len(calls) == 3
     assert saved(tmp_path / "out")["cluster_parser"] != saved(model_files.BUNDLED)["cluster_parser"]
 
@@ -251,7 +245,7 @@ def test_an_interrupted_run_goes_on_where_it_was(adapt, tmp_path, monkeypatch, w
 def test_without_time_or_text_it_says_so_and_changes_nothing(pure, tmp_path, capsys):
     (tmp_path / "text").write_text("It works.")
     arguments = ["adapt", str(tmp_path / "text"), "-o", str(tmp_path / "out")]
-    assert main([*arguments, "--steps", "vectors,co-training"]) == 0
+    assert main([*arguments, "--steps", "vectors,distillation"]) == 0
     assert capsys.readouterr().err.count("nothing learned, for lack of text") == 2
     assert main([*arguments, "--model", str(pure), "--minutes", "1e-9"]) == 0
     assert "lexicon: nothing learned, for lack of time" in capsys.readouterr().err
@@ -260,13 +254,11 @@ def test_without_time_or_text_it_says_so_and_changes_nothing(pure, tmp_path, cap
 
 def test_what_cannot_be_adapted_is_refused(adapt, pure, tmp_path):
     assert "no component" in adapt("out", "--model", pure, "--steps", "vectors", status=1)
-    assert "--parts is for" in adapt("out", "--model", pure, "--parts", "checks", status=1)
     (tmp_path / "text").write_text(" \n")
     assert "has no sentence" in adapt("out", status=1)
     assert not (tmp_path / "out").exists()
     for option in (
         ["--steps", "magic"],
-        ["--parts", "x"],
         ["--minutes", "0"],
         ["--minutes", "nan"],
     ):
@@ -278,7 +270,7 @@ def test_only_a_pipeline_with_the_accurate_models_labels_has_it_as_a_teacher(nlp
     extended = load()
     extended.get_pipe("pcfg_parser").extend_grammar([Tree.from_string("(NEW (NN a) (NN b))")] * 9)
     pipelines = nlp, extended, load(pure), load("accurate")
-    assert list(map(cotraining.has_teacher, pipelines)) == [True, False, False, False]
+    assert list(map(distillation.has_teacher, pipelines)) == [True, False, False, False]
 
 
 def scores_in(printed):
@@ -286,14 +278,14 @@ def scores_in(printed):
     return tuple(map(float, line.split()[-2:]))
 
 
-def test_co_training_brings_a_weak_model_nearer_to_the_accurate_one(adapt, tmp_path, monkeypatch):
+def test_distillation_brings_a_weak_model_nearer_to_the_accurate_one(adapt, tmp_path, monkeypatch):
     monkeypatch.setattr(agreement, "_FEWEST", 5)
-    monkeypatch.setattr(cotraining, "_MOST_EPOCHS", 16)
+    monkeypatch.setattr(distillation, "_MOST_EPOCHS", 16)
     weak = load()
     table = encoders_of(weak)[0].layers[0]
     table.set_param("spellings", table.get_param("spellings")[::-1] * 3)
     weak.to_disk(tmp_path / "weak")
-    printed = adapt("out", "--model", tmp_path / "weak", "--steps", "co-training")
+    printed = adapt("out", "--model", tmp_path / "weak", "--steps", "distillation")
     before, after = scores_in(printed)
     assert "on 18 sentences set aside" in printed
     assert after > before + 1
@@ -306,32 +298,32 @@ def test_co_training_brings_a_weak_model_nearer_to_the_accurate_one(adapt, tmp_p
 
 def test_if_agreement_falls_it_says_so_and_keeps_the_original(adapt, run, tmp_path, monkeypatch):
     monkeypatch.setattr(agreement, "_FEWEST", 5)
-    monkeypatch.setattr(cotraining, "_LEARN_RATE", 1.0)
-    monkeypatch.setattr(cotraining, "_MOST_EPOCHS", 3)
-    monkeypatch.setattr(cotraining, "_SHARES_KEPT", [0.85])
-    printed = adapt("out", "--steps", "co-training")
+    monkeypatch.setattr(distillation, "_LEARN_RATE", 1.0)
+    monkeypatch.setattr(distillation, "_MOST_EPOCHS", 3)
+    monkeypatch.setattr(distillation, "_SHARES_KEPT", [0.85])
+    printed = adapt("out", "--steps", "distillation")
     before, after = scores_in(printed)
     assert after < before
     assert "the original pipeline is kept" in printed
     assert "--learn-all" in printed
     assert saved(tmp_path / "out")["shared_encoder"] == saved(model_files.BUNDLED)["shared_encoder"]
-    assert "set aside" not in adapt("all", "--steps", "co-training", "--learn-all")
-    assert "co-training: 120 model-labelled sentences" in run.messages
+    assert "set aside" not in adapt("all", "--steps", "distillation", "--learn-all")
+    assert "distillation: 120 model-labelled sentences" in run.messages
     assert saved(tmp_path / "all")["shared_encoder"] != saved(model_files.BUNDLED)["shared_encoder"]
 
 
 def test_less_of_a_change_is_tried_until_it_is_kept(adapt, monkeypatch):
     monkeypatch.setattr(agreement, "_FEWEST", 5)
-    monkeypatch.setattr(cotraining, "_MOST_EPOCHS", 1)
+    monkeypatch.setattr(distillation, "_MOST_EPOCHS", 1)
     scores = iter([90.0, 89.0, 90.5])
     monkeypatch.setattr(steps, "dev_score", lambda model, dev: next(scores))
-    assert scores_in(adapt("out", "--steps", "co-training")) == (90.0, 90.5)
+    assert scores_in(adapt("out", "--steps", "distillation")) == (90.0, 90.5)
 
 
-def test_co_training_that_was_killed_neither_labels_again_nor_starts_anew(
+def test_distillation_that_was_killed_neither_labels_again_nor_starts_anew(
     adapt, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr(cotraining, "_MOST_EPOCHS", 4)
+    monkeypatch.setattr(distillation, "_MOST_EPOCHS", 4)
     monkeypatch.setattr(loop, "_SECONDS_TO_A_CHECKPOINT", 0)
     real, calls, limit = Network.learn, [], 2
 
@@ -342,26 +334,19 @@ def test_co_training_that_was_killed_neither_labels_again_nor_starts_anew(
         return calls[-1]
 
     monkeypatch.setattr(Network, "learn", counted)
-    adapt("out", "--steps", "co-training", status=130)
+    adapt("out", "--steps", "distillation", status=130)
     limit = None
-    monkeypatch.setattr(cotraining, "prepare_lesson", None)
-    adapt("out", "--steps", "co-training")
+    monkeypatch.setattr(distillation, "prepare_lesson", None)
+    adapt("out", "--steps", "distillation")
     assert len(calls) == 3  # four passes over 1,120 words
     assert saved(tmp_path / "out")["shared_encoder"] != saved(model_files.BUNDLED)["shared_encoder"]
     assert not list(tmp_path.glob(".*"))
 
 
-def test_a_part_that_is_not_named_is_left_out(adapt, tmp_path, monkeypatch):
-    monkeypatch.setattr(cotraining, "_MOST_EPOCHS", 1)
-    adapt("out", "--steps", "co-training", "--parts", "rehearsal")
-    assert saved(tmp_path / "out")["shared_encoder"] != saved(model_files.BUNDLED)["shared_encoder"]
-    assert not known_words(load(tmp_path / "out"), ["glorped"]).any()
-
-
 def test_the_users_trees_are_learned_after_the_teachers_and_before_self_training(nlp, trees):
-    request = steps.Request(None, ["co-training"], 1, Workers(), trees)
-    assert list(steps._chosen_steps(nlp, request)) == ["co-training", "labelled"]
-    assert list(steps._chosen_steps(load("accurate"), request)) == ["labelled", "co-training"]
+    request = steps.Request(None, ["distillation", "self-training"], 1, Workers(), trees)
+    assert list(steps._chosen_steps(nlp, request)) == ["distillation", "self-training", "labelled"]
+    assert list(steps._chosen_steps(load("accurate"), request)) == ["labelled", "self-training"]
 
 
 def test_the_dev_score_is_the_mean_of_f1_and_las(pure, trees, sentences):
@@ -372,30 +357,8 @@ def test_the_dev_score_is_the_mean_of_f1_and_las(pure, trees, sentences):
         steps.dev_score(str(pure), [*trees, *sentences])
 
 
-def test_a_teachers_arcs_are_checked_against_its_phrases(nlp):
-    [one], [is_sound] = checks.checked_targets(nlp, [["She", "read", "the", "old", "book", "."]])
-    assert is_sound
-    names = network_of(nlp).inventory.trees
-    rules = (
-        np.array([name == "NP" for name in names.span_labels[0]]),
-        np.zeros(len(names.supertags)),
-    )
-    assert checks.arcs_fit(one, *rules)
-    one.targets["labels"][3, HEAD, 0] = 1  # "old" hangs from "read"
-    assert not checks.arcs_fit(one, *rules)
-
-
-def test_a_teachers_labels_are_checked_against_the_grammar(nlp, monkeypatch):
-    monkeypatch.setattr(pcfg_parser, "_GUIDED_FOREST", Search(label_floor=2.0))
-    assert checks.checked_targets(nlp, [["She", "left", "."]]).is_sound == [False]
-
-
 def test_the_sentences_set_aside_are_not_in_the_rest(nlp):
     text = text_of(nlp, TEXT.splitlines())
     rest, part = text.split(7)
     assert len(part) == 7
     assert sorted([*rest.sentences(100), *part]) == sorted(text.sentences(100))
-
-
-def test_a_step_may_be_named_by_its_alias(adapt, pure):
-    assert "parentheticals" in adapt("out", "--model", pure, "--steps", "asides", status=1)

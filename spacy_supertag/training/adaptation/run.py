@@ -22,12 +22,12 @@ from ..work import Work, fingerprint, save_pipeline, tell
 from .agreement import agreement_report, set_aside
 from .attachments import has_resolver_and_parser, learn_attachments
 from .clusters import clustered_pipes, learn_clusters
-from .cotraining import cotrain, has_teacher
+from .distillation import distil, has_teacher
 from .labelled import can_learn_from_trees, learn_labelled
 from .lexicon import learn_lexicon
 from .parentheticals import lacks_parentheticals, learn_parentheticals
 from .report import report
-from .self_training import has_guided_parser
+from .self_training import has_guided_parser, self_train
 from .task import Deadline, Task
 from .text import LONGEST_SENTENCE, read_text
 from .vectors import encoders_of, learn_vectors
@@ -40,6 +40,7 @@ class Step(NamedTuple):
     run: Callable[[Task], Iterator[str]]
     applies: Callable[[Language], Any]
     weight: float  # its claim on the time that is left
+    has_rounds: bool = False  # any other step must not be done twice
 
 
 STEPS = {
@@ -49,11 +50,9 @@ STEPS = {
     "labelled": Step(learn_labelled, can_learn_from_trees, 20),
     "lexicon": Step(learn_lexicon, parser_of, 10),
     "attachments": Step(learn_attachments, has_resolver_and_parser, 10),
-    "co-training": Step(cotrain, has_guided_parser, 60),
+    "distillation": Step(distil, has_teacher, 60, has_rounds=True),
+    "self-training": Step(self_train, has_guided_parser, 60, has_rounds=True),
 }
-
-
-DEFAULT_PARTS = "doubt", "new-words", "recombination", "rehearsal"
 
 
 class Request(NamedTuple):
@@ -63,16 +62,15 @@ class Request(NamedTuple):
     workers: Workers
     labelled: Sequence[Tree | Sentence] = ()
     dev: Sequence[Tree | Sentence] = ()
-    parts: Collection[str] | None = None  # of co-training; None for the default
     learn_all: bool = False  # set no sentences aside
 
 
 def default_steps(nlp: Language) -> list[str]:
-    """Beside a network, the other steps add nothing: see docs/results.md."""
+    """Beside a network, the other steps add nothing: see docs/training.md."""
     if has_teacher(nlp):
-        return ["parentheticals", "co-training"]
+        return ["parentheticals", "distillation"]
     if has_guided_parser(nlp):
-        return ["vectors", "parentheticals", "co-training"]
+        return ["vectors", "parentheticals", "self-training"]
     return [name for name in STEPS if name != "labelled"]
 
 
@@ -136,8 +134,7 @@ class _Progress:
             self.state |= {"best": folder, "score": score}
         verdict = f"; dev {score:.2f}{', not kept' * (not is_kept)}" * bool(self._request.dev)
         tell(f"{step}: {note}{verdict}")
-        # Only co-training has several rounds. Any other step must not be done twice.
-        self.state["finished"] += [step] * (step != "co-training")
+        self.state["finished"] += [step] * (not STEPS[step].has_rounds)
         self._work.keep(self._name, self.state)
         if stale:
             shutil.rmtree(self._work.folder / stale, ignore_errors=True)
@@ -155,10 +152,6 @@ def _chosen_steps(nlp: Language, request: Request) -> dict[str, Step]:
         raise ModelError(
             f"The pipeline {request.model} has no component that these steps can adapt: "
             f"{', '.join(asked)}. For an LTAG pipeline, use `cotrain`."
-        )
-    if request.parts and not ("co-training" in steps and has_teacher(nlp)):
-        raise ModelError(
-            "--parts is for the step co-training, on the fast model or a pipeline made from it."
         )
     if request.labelled and has_teacher(nlp):  # whose own conventions would undo the user's
         steps["labelled"] = steps.pop("labelled")
@@ -196,18 +189,17 @@ def run_adapt(
         cause = f"not written, because the text has no sentence of up to {LONGEST_SENTENCE} words."
         raise InputError(output, None, cause)
     tell(f"Read {text.size:,} words.")
-    parts = sorted(request.parts or DEFAULT_PARTS)
-    settings = list(steps), parts, request.minutes, request.learn_all, request.labelled, request.dev
+    settings = list(steps), request.minutes, request.learn_all, request.labelled, request.dev
     name = fingerprint(recipe, text.spellings, text.tokens.tobytes(), *settings)
     rest, by_teacher = text, list[Tree | Sentence]()
     # A user's own trees may rightly differ from the teacher's.
     is_checked = not (request.dev or request.labelled or request.learn_all)
-    if "co-training" in steps and is_checked and has_teacher(start):
+    if "distillation" in steps and is_checked:
         rest, by_teacher = set_aside(text, request.minutes)
         request = request._replace(dev=by_teacher)
     progress = _Progress(work, name, request)
     task = Task(start, request.model, rest, request.labelled, request.workers, work, deadline)
-    _run_steps(steps, progress, task._replace(parts=parts, was_kept=progress.was_kept))
+    _run_steps(steps, progress, task._replace(was_kept=progress.was_kept))
     adapted = load(progress.model)
     summary = report(start, adapted, text, Deadline.after(60 * request.minutes * _SHARE_FOR_REPORT))
     if by_teacher:

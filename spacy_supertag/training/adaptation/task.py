@@ -1,7 +1,7 @@
 """What every step of `adapt` is given."""
 
 import time
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import takewhile
 from typing import NamedTuple, TypeVar
@@ -55,7 +55,6 @@ class Task(NamedTuple):
     workers: Workers
     work: Work
     deadline: Deadline
-    parts: Collection[str] = ()  # of co-training
     name: str = ""  # for files in `work`. It differs for any other text, settings or `model`
     rounds_done: int = 0  # before a kill
     was_kept: Callable[[], bool] = lambda: True  # the round that was yielded last

@@ -1,7 +1,6 @@
-"""Co-training (Blum and Mitchell 1998; Sarkar 2001), with the accurate model as the second view.
+"""Knowledge distillation (Hinton, Vinyals and Dean 2015), from the accurate model to the fast one.
 
-`lesson.py` chooses and labels the sentences. Other pipelines lack the accurate model's labels, and
-train themselves.
+`lesson.py` chooses and labels the sentences.
 """
 
 from collections import Counter
@@ -25,7 +24,6 @@ from ..multitask.inventory import Inventory
 from ..multitask.network import Network
 from ..multitask.sampling import Source, batches
 from .lesson import TEACHER, Lesson, prepare_lesson, size_of
-from .self_training import self_train
 from .task import Task
 
 _BATCH_WORDS, _MOST_EPOCHS, _WORDS_A_SECOND = 1500, 50, 15_000
@@ -77,15 +75,12 @@ def _lesson_and_steps(task: Task) -> tuple[Lesson, int] | None:
     return lesson, steps
 
 
-def cotrain(task: Task) -> Iterator[str]:
-    if not has_teacher(task.nlp):
-        yield from self_train(task)
-        return
+def distil(task: Task) -> Iterator[str]:
     if (task.rounds_done and task.was_kept()) or not (prepared := _lesson_and_steps(task)):
         return
     lesson, steps = prepared
     student, before, own = require_network(task.nlp), require_network(load(task.model)), lesson.own
-    for network in (student, before) if "new-words" in task.parts else ():
+    for network in (student, before):
         add_common_words(network, own)
     plan = Plan(steps, _LEARN_RATE, weight_decay=0.0, dropout=0.0, table_ratio=_TABLE_RATIO)
     deadline, checkpoint = task.deadline.part(_SHARE_TO_TRAIN), f"{task.name}-checkpoint"
