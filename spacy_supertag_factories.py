@@ -19,9 +19,9 @@ DEFAULT_ENCODER = {
     "@architectures": "spacy_supertag.BiLSTMEncoder.v1",
     "width": 320,
     "depth": 3,
-    "embed_width": 128,
+    "embed_width": 192,
     "vector_width": 64,
-    "most_words": 20000,
+    "most_words": 32000,
     "spelling_rows": 16381,
 }
 _TAGGER = {"@architectures": "spacy_supertag.Supertagger.v1", "tok2vec": DEFAULT_ENCODER}
@@ -40,11 +40,9 @@ DEFAULT_MODELS: dict[str, dict[str, Any]] = {
         "hidden_width": 256,
     },
     "cluster_parser": {
-        "@architectures": "spacy_supertag.ArcScorer.v1",
+        "@architectures": "spacy_supertag.ArcScorer.v2",
         "tok2vec": DEFAULT_ENCODER,
-        "width": 256,
-        "depth": 1,
-        "hidden_width": 128,
+        "hidden_width": 256,
     },
 }
 

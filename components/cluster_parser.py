@@ -21,6 +21,7 @@ from spacy_supertag.doc.batch import Batch
 from spacy_supertag.doc.noun_chunks import use_universal_noun_chunks
 from spacy_supertag.engine import ArcModel
 from spacy_supertag.files import model_files
+from spacy_supertag.migrations.networks import has_reader, read, refuse_to_start
 from spacy_supertag.neural import arc_scorer
 from spacy_supertag.pcfg.pieces import check_max_length
 from spacy_supertag.treebank.conllu import ROOT_RELATION
@@ -129,19 +130,27 @@ class ClusterParser(AnalysingPipe):
         use_tags: bool = True,
         top_words: int = TOP_WORDS,
         table_bits: int = 22,
+        perceptron: bool = False,
     ) -> None:
         """The settings are those of `[initialize.components]`: see docs/dependencies.md."""
         if order not in (1, 2) or not 10 <= table_bits <= 28:
             raise ValueError("order must be 1 or 2, and table_bits from 10 to 28.")
         design = Design(order, projective, labelled, use_tags, table_bits)
-        self._initialize(get_examples, partial(self._start, design, clusters, top_words))
+        self._initialize(
+            get_examples, partial(self._start, design, clusters, top_words, perceptron)
+        )
 
     def _start_fine_tuning(self, examples: list[Example]) -> None:
         if self.use_scorer:
             self.freeze_perceptron()
 
     def _start(
-        self, design: Design, clusters: str | Path | None, top_words: int, examples: list[Example]
+        self,
+        design: Design,
+        clusters: str | Path | None,
+        top_words: int,
+        perceptron: bool,
+        examples: list[Example],
     ) -> None:
         sentences = heads.sentences_of(Batch(example.reference for example in examples))
         if not (treebank := list(filter(heads.is_whole, sentences))):
@@ -149,19 +158,18 @@ class ClusterParser(AnalysingPipe):
                 f"The training data of {self.name!r} has no dependency trees. Make it from CoNLL-U "
                 "with `spacy-supertag convert`, or from bracketed trees with its --dependencies."
             )
+        if self.use_scorer:
+            refuse_to_start(self.model)
+        paths = clusters_from(clusters)
         self._linear = DependencyModel.start(
-            treebank,
-            design,
-            clusters_from(clusters),
-            top_words,
-            not self.use_scorer or arc_scorer.has_reader(self.model),
+            treebank, design, paths, top_words, perceptron or not self.use_scorer
         )
         self._has_scorer, labels = self.use_scorer, self._linear.labels
         if self.use_scorer:
             docs = [example.predicted for example in examples]
             tags = len(labels.fine_tags) + len(labels.coarse_tags)
-            width, texts = initialize_encoder(self.model.layers[0], docs), Batch(docs).texts
-            arc_scorer.initialize_arc_scorer(self.model, width, texts, len(labels.relations), tags)
+            width = initialize_encoder(self.model.layers[0], docs)
+            arc_scorer.initialize_arc_scorer(self.model, width, len(labels.relations), tags)
 
     def _learn(self, aligned: Aligned) -> float:
         found = [(i, own) for i, own in aligned.dependencies() if len(own) <= self.max_length]
@@ -175,9 +183,11 @@ class ClusterParser(AnalysingPipe):
         if sentences:
             words = [first + i for first, sentence in found for i in range(len(sentence))]
             gold = self._linear.targets(sentences)
-            clusters = cluster_ids(self._linear.attributes.of(gold.texts, gold.lengths))
-            inputs = arc_scorer.Inputs(vectors[words], gold.texts, clusters, gold.lengths)
-            fine_tags = len(self._linear.labels.fine_tags)
-            loss, gradient[words] = arc_scorer.learn(self.model, inputs, gold, fine_tags)
+            own, fine_tags = vectors[words], len(self._linear.labels.fine_tags)
+            if reads := has_reader(self.model):
+                clusters = cluster_ids(self._linear.attributes.of(gold.texts, gold.lengths))
+                own = read(self.model, own, gold.texts, clusters, gold.lengths)
+            loss, d_own = arc_scorer.learn(self.model, own, gold.lengths, gold, fine_tags)
+            gradient[words] = 0 if reads else d_own
         backprop_encoder(gradient)  # a shared encoder learns only when its last listener has
         return loss

@@ -14,6 +14,7 @@ from spacy.vocab import Vocab
 from thinc.api import Model
 
 from spacy_supertag.doc.batch import Batch
+from spacy_supertag.migrations import networks as superseded
 from spacy_supertag.neural import splitter as networks
 from spacy_supertag.neural.heads import cross_entropy
 from spacy_supertag.treebank.spelling import spelling_hashes
@@ -21,7 +22,6 @@ from spacy_supertag.util.arrays import Floats, Ints
 from spacy_supertag.words import layout
 from spacy_supertag.words.sentences import Thresholds, find_starts
 
-from . import architectures
 from .adapters.gold import Aligned
 from .base import Pipe
 
@@ -29,7 +29,6 @@ from .base import Pipe
 _WINDOW_THRESHOLDS = Thresholds(no_stop=0.95)
 _UNSPACED = frozenset(".,;:?!)”") | {"'s", "n't"}
 _GAPS = np.array([layout.SPACE, layout.TOUCHING], np.int8)
-_FIRST_SIZES = 32, 16381  # a config with this width and these rows asks for the bundled weights
 
 
 class SentenceSplitter(Pipe):
@@ -43,16 +42,8 @@ class SentenceSplitter(Pipe):
         """Take a network that was trained elsewhere."""
         self.model, self._is_trained = model, True
 
-    def _load_bundled(self) -> None:
-        if (self.model.layers[0].get_dim("nI"), self.model.get_dim("nV")) == _FIRST_SIZES:
-            block = architectures.bundled_blocks(self._bundle)[self._factory]
-            self.model = architectures.rebuilt(self.model, block, None)
-        super()._load_bundled()
-
     def _set_state(self, state: dict[str, Any]) -> None:
-        # A pipe with the default architecture may be given weights of the other.
-        if self.model.name != state["model"]["nodes"][0]["name"]:
-            self.model = networks.splitter_like(state["model"])
+        self.model = superseded.splitter_for(self.model, state["model"])
         super()._set_state(state)
 
     def predict(self, docs: Iterable[Doc]) -> tuple[Batch, NDArray[np.int64]]:
@@ -69,7 +60,7 @@ class SentenceSplitter(Pipe):
             return given
         starts = np.full(len(given), -1)
         if len(batch):
-            is_window = self.model.name == networks.WINDOW_SPLITTER
+            is_window = self.model.name == superseded.WINDOW_SPLITTER
             thresholds = _WINDOW_THRESHOLDS if is_window else Thresholds()
             firsts = _first_words(batch)
             found = find_starts(_words(batch, firsts), self._probabilities, thresholds)
@@ -95,6 +86,7 @@ class SentenceSplitter(Pipe):
                 f"{self.name!r} learns from Docs with several sentences, and there are none. "
                 "Make them with `spacy-supertag convert --sentences-per-doc 20`."
             )
+        superseded.refuse_to_start(self.model)
         self.model.initialize()
 
     def _learn(self, aligned: Aligned) -> float:

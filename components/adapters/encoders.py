@@ -11,6 +11,7 @@ from spacy_supertag.doc.batch import Batch
 from spacy_supertag.errors import ModelError
 from spacy_supertag.neural import encoder
 from spacy_supertag.neural.small_transformer import SmallTransformer
+from spacy_supertag.neural.weights import CPU
 from spacy_supertag.util.arrays import Floats
 
 
@@ -32,6 +33,7 @@ def build_encoder(
         layers=encoder.bilstm_layers(*sizes),
         dims={"nO": width},
         attrs={"dropout_rate": 0.0},
+        ops=CPU,
     )
 
 
@@ -78,6 +80,7 @@ def _around(transformer: Shim, name: str) -> Model[list[Doc], list[Any]]:
         dims={"nO": None},
         shims=[transformer],
         attrs={"dropout_rate": 0.0},
+        ops=CPU,
     )
 
 

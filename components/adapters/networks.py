@@ -9,12 +9,15 @@ from thinc.api import Model
 
 from spacy_supertag.doc.batch import Batch
 from spacy_supertag.neural.dense import dense, resize
+from spacy_supertag.neural.weights import CPU
 from spacy_supertag.util.arrays import Floats
 
 
 @registry.architectures("spacy_supertag.Supertagger.v1")
 def build_supertagger(tok2vec: Model) -> Model[Batch, Floats]:
-    return Model("supertagger", _forward, layers=[tok2vec, dense()], refs={"tok2vec": tok2vec})
+    return Model(
+        "supertagger", _forward, layers=[tok2vec, dense()], refs={"tok2vec": tok2vec}, ops=CPU
+    )
 
 
 def initialize_tagger(model: Model, docs: list[Doc], supertags: int) -> None:

@@ -8,6 +8,7 @@ from thinc.api import Model
 
 from ..dependency.attributes import Words, cluster_ids
 from ..dependency.model import DependencyModel, Guide
+from ..migrations.networks import has_reader, read
 from ..neural import arc_scorer
 from ..treebank.conllu import NO_RELATION, ROOT_RELATION
 from ..treebank.flat import Trees
@@ -56,17 +57,16 @@ class ArcModel:
         self.pos_columns = pos.pos_ids(labels.coarse_tags)
 
     def evidence(self, batch: TokenBatch, vectors: Floats | None) -> ArcEvidence:
-        has_reader = self.network is not None and arc_scorer.has_reader(self.network)
+        reads = self.network is not None and has_reader(self.network)
         words = None
-        if has_reader or self.model.has_perceptron:
+        if reads or self.model.has_perceptron:
             words = self.model.attributes.of(batch.texts, batch.lengths)
         if self.network is None:
             return ArcEvidence(words, None, None)
         if vectors is None:
             raise ValueError("The arc scorer needs the words' vectors.")
-        if has_reader and words is not None:
-            inputs = arc_scorer.Inputs(vectors, batch.texts, cluster_ids(words), batch.lengths)
-            vectors, _ = arc_scorer.read(self.network, inputs, False)
+        if reads and words is not None:
+            vectors = read(self.network, vectors, batch.texts, cluster_ids(words), batch.lengths)
         guide = arc_scorer.guide(self.network, vectors, batch.lengths)
         return ArcEvidence(words, guide, ArcScores(guide.arcs, batch.lengths))
 

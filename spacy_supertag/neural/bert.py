@@ -13,7 +13,7 @@ from ..util.arrays import Floats, Ints
 from . import _bert, _blocks
 from .dense import dense
 from .embedding import add_to_rows
-from .weights import ROUNDED, add_gradient, operand, param
+from .weights import CPU, ROUNDED, add_gradient, operand, param
 from .wordpieces import Pieces
 
 Backprop = Callable[[Floats], Floats]
@@ -34,6 +34,7 @@ def bert(shape: Shape) -> Model[Pieces, Floats]:
         layers=[_norm(), *(_block(shape) for _ in range(shape.depth))],
         params={"pieces": None, "positions": None, "cases": None},
         attrs={ROUNDED: ["pieces"], "heads": shape.heads, "dropout_rate": 0.0},
+        ops=CPU,
     )
 
 
@@ -47,11 +48,11 @@ def _block(shape: Shape) -> Model:
         "shrink": dense(width, hidden),
         "second_norm": _norm(),
     }
-    return Model("block", _part, layers=list(layers.values()), refs=dict(layers))
+    return Model("block", _part, layers=list(layers.values()), refs=dict(layers), ops=CPU)
 
 
 def _norm() -> Model:
-    return Model("layer_norm", _part, params={"gain": None, "bias": None})
+    return Model("layer_norm", _part, params={"gain": None, "bias": None}, ops=CPU)
 
 
 def _part(model: Model, x: Any, is_train: bool) -> Any:

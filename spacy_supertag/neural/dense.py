@@ -7,7 +7,7 @@ from thinc.api import Model
 
 from ..kernels.gemm import add_weight_gradient, training_operand
 from ..util.arrays import Floats
-from .weights import ROUNDED, bias, gradient, operand, param, random_matrix, replace_param
+from .weights import CPU, ROUNDED, bias, gradient, operand, param, random_matrix, replace_param
 
 
 def dense(outputs: int | None = None, inputs: int | None = None) -> Model[Floats, Floats]:
@@ -18,6 +18,7 @@ def dense(outputs: int | None = None, inputs: int | None = None) -> Model[Floats
         dims={"nO": outputs, "nI": inputs},
         params={"W": None, "b": None},
         attrs={ROUNDED: ["W"]},
+        ops=CPU,
     )
 
 

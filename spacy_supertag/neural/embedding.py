@@ -10,7 +10,7 @@ from thinc.api import Model
 from ..treebank.spelling import Hashes, spelling_hashes
 from ..util.arrays import Floats, Ints
 from . import _rows
-from .weights import ROUNDED, gradient, param, random_matrix, replace_param, table
+from .weights import CPU, ROUNDED, gradient, param, random_matrix, replace_param, table
 
 _UNKNOWN = 0
 
@@ -48,6 +48,7 @@ def embedding(width: int, most_words: int, spelling_rows: int) -> Model[Sequence
             "counts": np.ones(1, np.float32),
             "dropout_rate": 0.0,
         },
+        ops=CPU,
     )
 
 

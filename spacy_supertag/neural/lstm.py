@@ -12,6 +12,7 @@ from ..util.arrays import Floats, Ints, offsets_of
 from ..util.threads import side_by_side
 from . import _lstm, _rows
 from .weights import (
+    CPU,
     ROUNDED,
     add_gradient,
     bias,
@@ -125,6 +126,7 @@ def bilstm(outputs: int, inputs: int) -> Model[tuple[Floats, Schedule], Floats]:
         dims={"nO": outputs, "nI": inputs},
         params=dict.fromkeys([*matrices, *(f"b_{direction}" for direction in _DIRECTIONS)]),
         attrs={ROUNDED: matrices, "dropout_rate": 0.0},
+        ops=CPU,
     )
 
 

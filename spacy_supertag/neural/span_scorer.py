@@ -17,7 +17,7 @@ from . import _bracketings, _rows
 from .dense import dense, resize
 from .heads import cross_entropy, through_encoder
 from .soft_targets import Soft
-from .weights import add_gradient, param, random_matrix
+from .weights import CPU, add_gradient, param, random_matrix
 
 
 class Gold(NamedTuple):
@@ -54,6 +54,7 @@ def build_span_scorer(tok2vec: Model, hidden_width: int = 256) -> Model:
         refs={"tok2vec": tok2vec, **layers},
         dims={"nH": hidden_width},
         params={"bracket": None},
+        ops=CPU,
     )
 
 

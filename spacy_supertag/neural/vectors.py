@@ -10,7 +10,7 @@ from thinc.api import Model
 from ..treebank.spelling import Hashes, spelling_hashes
 from ..util.arrays import Floats
 from .embedding import find_rows
-from .weights import ROUNDED, table
+from .weights import CPU, ROUNDED, table
 
 _MOST_VECTORS = 50000
 _DEVIATION = 0.35  # about what learned embeddings grow to
@@ -25,6 +25,7 @@ def fixed_vectors(width: int) -> Model[Sequence[str], Floats]:
         dims={"nO": width},
         params={"vectors": None},
         attrs={ROUNDED: ["vectors"], "known": np.zeros(1, np.uint32)},
+        ops=CPU,
     )
 
 

@@ -3,12 +3,13 @@
 from typing import Any, cast
 
 import numpy as np
-from thinc.api import Model
+from thinc.api import Model, NumpyOps
 
 from ..kernels.gemm import Int8Operand, Operand, dequantize, quantize, training_operand
 from ..util.arrays import Floats
 from .prepared import prepared
 
+CPU = NumpyOps()  # every layer's, also after `spacy.prefer_gpu()`: the kernels take NumPy's arrays
 ROUNDED = "rounded_params"  # the attribute that names a layer's 7-bit matrices
 
 

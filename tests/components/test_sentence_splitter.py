@@ -51,13 +51,13 @@ def test_words_without_their_spaces(splitting):
     assert sentences(splitting(Doc(splitting.vocab, words))) == ['He said " Go . "', "We left ."]
 
 
-def test_the_first_architecture_still_takes_the_bundled_weights(tmp_path):
+def test_a_superseded_network_is_not_trained_from_nothing():
     nlp = spacy.blank("en")
-    model = {"@architectures": "spacy_supertag.SentenceSplitter.v1", "width": 32, "rows": 16381}
+    model = {"@architectures": "spacy_supertag.SentenceSplitter.v1"}
     nlp.add_pipe("sentence_splitter", config={"model": model})
-    nlp.to_disk(tmp_path)
-    for each in nlp, spacy.load(tmp_path):
-        assert sentences(each("It rained. We left.")) == ["It rained.", "We left."]
+    gold = Doc(nlp.vocab, ["Go", "Stop"], sent_starts=[True, True])
+    with pytest.raises(ValueError, match=r"Name spacy_supertag\.SentenceSplitter\.v2"):
+        nlp.initialize(lambda: [spacy.training.Example(nlp.make_doc("Go Stop"), gold)])
 
 
 def test_a_word_that_was_hyphenated_is_whole_in_the_analysis(nlp):

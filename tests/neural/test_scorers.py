@@ -159,27 +159,22 @@ def test_gradient_of_the_whole_scorer():
     check_gradients(model, loss, 21)
 
 
-@pytest.mark.parametrize("has_reader", [True, False])
-def test_gradient_of_the_arc_scorer(has_reader):
+def test_gradient_of_the_arc_scorer():
     texts, lengths = ["we", "saw", "it", "go", "we", "go", "saw", "we"], np.int32([4, 1, 3])
     docs = [doc_from_sentences(spacy.blank("en").vocab, [texts])]
     encoder = build_encoder(8, 1, 8, 2, spelling_rows=11)
     model = arc_scorer.build_biaffine_scorer(encoder, 16)
-    if has_reader:
-        model = arc_scorer.build_arc_scorer(encoder, 8, 2, 16)
-    arc_scorer.initialize_arc_scorer(model, initialize_encoder(encoder, docs), texts, 3, 5)
+    arc_scorer.initialize_arc_scorer(model, initialize_encoder(encoder, docs), 3, 5)
     heads, relations = np.int32([[1, 1, 3, 1, 4, 5, 7, 5], [0, -1, 1, 2, -1, -1, 0, 2]])
     gold = Targets(texts, lengths, heads, relations, np.random.randint(2, size=(8, 2), dtype="i"))
-    clusters = np.random.randint(9, size=(8, 3), dtype="i")
 
     def loss():
         vectors, backprop = model.begin_update(docs)
-        inputs = arc_scorer.Inputs(vectors[0], texts, clusters, lengths)
-        value, gradient = arc_scorer.learn(model, inputs, gold, 3)
+        value, gradient = arc_scorer.learn(model, vectors[0], lengths, gold, 3)
         backprop([np.ascontiguousarray(gradient)])
         return value
 
-    check_gradients(model, loss, 33 if has_reader else 16)
+    check_gradients(model, loss, 16)
 
 
 def test_arc_scores_are_products_and_a_value_for_the_distance():

@@ -6,7 +6,7 @@ import pytest
 
 COUNT_FAULTS = """
 import resource, sys
-from spacy_supertag._allocator import keep_freed_memory
+from spacy_supertag.util.allocator import keep_freed_memory
 
 assert sys.argv[1] == "plain" or keep_freed_memory()
 for _ in range(3):

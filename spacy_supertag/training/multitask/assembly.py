@@ -11,7 +11,8 @@ from ...dependency.model import DependencyModel
 from ...errors import ModelError
 from ...files import model_files
 from ...loading import load, pipes_of
-from ...neural import arc_scorer, weights
+from ...migrations.networks import has_reader
+from ...neural import weights
 from ...pcfg.parser import Pcfg
 from .inventory import Inventory
 from .network import HIDDEN_WIDTH, Network
@@ -80,7 +81,7 @@ def network_of(nlp: Language) -> Network | None:
     encoder, tagger, trees, arcs, morphology = (pipes[0] for pipes in found)
     if set(encoder.listener_map) != {pipe.name for pipe in (tagger, trees, arcs, morphology)}:
         return None
-    if not (trees.use_scorer and arcs.use_scorer) or arc_scorer.has_reader(arcs.model):
+    if not (trees.use_scorer and arcs.use_scorer) or has_reader(arcs.model):
         return None
     inventory = Inventory(trees.targets, arcs.dependency_model.labels, list(morphology.labels))
     if list(tagger.labels) != inventory.trees.supertags:

@@ -82,7 +82,7 @@ class Network:
         trees, arcs, width = inventory.trees, inventory.arcs, network.encoder.get_dim("nO")
         span_scorer.initialize_scorer(network.spans, width, len(trees.supertags), sum(trees.sizes))
         tags = len(arcs.fine_tags) + len(arcs.coarse_tags)
-        arc_scorer.initialize_arc_scorer(network.arcs, width, (), len(arcs.relations), tags)
+        arc_scorer.initialize_arc_scorer(network.arcs, width, len(arcs.relations), tags)
         resize(network.features, len(inventory.features), width)
         return network
 
@@ -153,9 +153,8 @@ class Network:
         targets.labels[:, HEAD] += np.repeat(offsets_of(lengths)[:-1], lengths)[:, None]
         tags = targets[:, [FINE_TAG, COARSE_TAG]]
         gold = arc_scorer.Gold(targets[:, HEAD], targets[:, RELATION], tags)
-        inputs = arc_scorer.Inputs(vectors, [], np.empty((0, 0), np.int32), lengths)
         fine_tags = len(self.inventory.arcs.fine_tags)
-        loss, gradient = arc_scorer.learn(self.arcs, inputs, gold, fine_tags)
+        loss, gradient = arc_scorer.learn(self.arcs, vectors, lengths, gold, fine_tags)
         scores, backprop = self.features.begin_update(vectors)
         loss += cross_entropy(scores, targets[:, FEATURES])
         return loss, np.float32(self.arc_weight) * (gradient + backprop(scores))
