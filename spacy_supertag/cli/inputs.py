@@ -110,7 +110,7 @@ def _settings(options: argparse.Namespace, on_error: OnError) -> Corpus:
     layout: Layout = (
         "tokenized" if options.tokenized else "lines" if options.lines else "paragraphs"
     )
-    fields = Fields(options.text_field, options.id_field)
+    fields = Fields(options.text_field, options.id_field, getattr(options, "keep", ()))
     return Corpus((), None, layout, options.input_format, fields, options.encoding, on_error)
 
 

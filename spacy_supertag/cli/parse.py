@@ -19,6 +19,13 @@ _FORMAT_OF_SUFFIX = {
 }
 
 
+def _field_names(text: str) -> tuple[str, ...]:
+    names = tuple(dict.fromkeys(name.strip() for name in text.split(",")))
+    if not all(names):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a list of fields, such as date,author")
+    return names
+
+
 def add_parser(commands: Commands) -> argparse.ArgumentParser:
     parser = commands.add_parser(
         "parse",
@@ -49,6 +56,13 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
         "--format",
         choices=FORMATS,
         help="default: what the name of OUT says, else ptb, which is one full tree a line",
+    )
+    parser.add_argument(
+        "--keep",
+        type=_field_names,
+        default=(),
+        metavar="A,B",
+        help="copy these fields of each record to its rows",
     )
     add_reading(parser)
     add_workers(parser)

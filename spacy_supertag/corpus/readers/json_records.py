@@ -20,15 +20,19 @@ from .records import (
 )
 
 
-class _Number(str):
-    """A number as it was written, so that the id 1.10 is not 1.1."""
+class _Float(float):
+    """It is shown as it was written, so that the id 1.10 is not 1.1."""
+
+    def __init__(self, written: str) -> None:
+        self.written = written
+
+    def __str__(self) -> str:
+        return self.written
 
 
 # Not strict, because exports have raw tabs in their strings.
-_DECODER = json.JSONDecoder(
-    parse_int=_Number, parse_float=_Number, parse_constant=lambda _: None, strict=False
-)
-_KINDS: dict[type, str] = {dict: "an object", list: "a list", _Number: "a number", str: "a string"}
+_DECODER = json.JSONDecoder(parse_float=_Float, parse_constant=lambda _: None, strict=False)
+_KINDS = {dict: "an object", list: "a list", int: "a number", _Float: "a number", str: "a string"}
 _MISSING = object()
 _FILLER = " \t\r\n\ufeff\x1a\x1e"
 _BETWEEN_VALUES = re.compile(f"[{_FILLER},]*")
@@ -139,8 +143,10 @@ def _record(value: Any, fields: Fields, line: int) -> Record:
         raise missing_field(fields.text, "--text-field", value)
     if key is _MISSING and fields.id:
         raise missing_field(fields.id, "--id-field", value)
-    if type(text) is not str:
+    if not isinstance(text, str | None):  # pandas saves an empty cell as null
         raise BadRecord(f"the field {fields.text!r} is {_kind(text)}, and not text")
+    kept = {name: None if (one := _field(value, name)) is _MISSING else one for name in fields.keep}
     if key is _MISSING or key is None:
-        return Record(None, text, line)
-    return Record(str(key) if isinstance(key, str) else json.dumps(key), text, line)
+        return Record(None, text or "", line, kept)
+    key = str(key) if isinstance(key, str | _Float) else json.dumps(key)
+    return Record(key, text or "", line, kept)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 LONGEST_RECORD = 50_000_000  # in characters
 DEFAULT_ID_FIELD, DEFAULT_TEXT_FIELD = "id", "text"
@@ -14,6 +14,7 @@ class Record(NamedTuple):
     id: str | None
     text: str
     line: int
+    kept: dict[str, Any]
 
 
 class Fields(NamedTuple):
@@ -21,6 +22,7 @@ class Fields(NamedTuple):
 
     text: str = DEFAULT_TEXT_FIELD
     id: str | None = None
+    keep: tuple[str, ...] = ()
 
 
 class BadRecord(ValueError):

@@ -56,6 +56,7 @@ def read_table(
         text = _column(header, fields.text, "--text-field")
         has_id = fields.id or fields_named(DEFAULT_ID_FIELD, header.names)
         key = _column(header, fields.id or DEFAULT_ID_FIELD, "--id-field") if has_id else None
+        kept = {field: _column(header, field, "--keep") for field in fields.keep}
     except BadRecord as error:
         raise InputError(name, header.line, str(error)) from None
     for number, row in _rows(chain(head[header.line :], lines), header):
@@ -65,7 +66,7 @@ def read_table(
             # The header comes again where tables were joined.
             is_header = len(row) > 1 and [cell.strip(_FILLER) for cell in row] == header.names
             if not is_header and any(cell.strip() for cell in row):
-                yield _record(row, header, text, key, number)
+                yield _record(row, header, text, key, kept, number)
         except BadRecord as error:
             report(InputError(name, number, str(error)), on_error)
 
@@ -156,11 +157,14 @@ def _cause(error: csv.Error) -> str:
     return 'a quote in this row is not closed, or one inside a quoted cell is not written ""'
 
 
-def _record(row: list[str], header: _Header, text: int, key: int | None, line: int) -> Record:
+def _record(
+    row: list[str], header: _Header, text: int, key: int | None, kept: dict[str, int], line: int
+) -> Record:
     size = len(header.names)
     shape = f"the row has {len(row)} cell{'s' * (len(row) != 1)}, and the header {size}"
     if any(cell.strip() for cell in row[size:]):
         raise BadRecord(f"{shape}. A cell with {header.delimiter!r} in it needs quotes.")
     if len(row) <= max(text, key or 0):
         raise BadRecord(shape)
-    return Record(None if key is None else row[key].strip() or None, row[text], line)
+    cells = {field: row[i] if i < len(row) else "" for field, i in kept.items()}
+    return Record(None if key is None else row[key].strip() or None, row[text], line, cells)

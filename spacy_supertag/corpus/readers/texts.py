@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain, islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...errors import InputError
 from ...files.reading import (
@@ -37,10 +37,14 @@ GIVEN_TEXT = "-"  # the id of text that came in no file
 
 
 class Document(NamedTuple):
-    """A file or a record. `record` numbers, from 1, one that has no id but its file's name."""
+    """A file or a record. `record` numbers, from 1, one that has no id but its file's name.
+
+    `kept` has the record's value, or None, for each field that `--keep` names.
+    """
 
     id: str
     record: int | None = None
+    kept: dict[str, Any] = {}  # noqa: RUF012
 
 
 class Passage(NamedTuple):
@@ -53,6 +57,7 @@ class Passage(NamedTuple):
     is_record: bool
     opens_document: bool
     opens_paragraph: bool
+    stored: Any = None  # its analysis, if the file has one already
 
 
 @dataclass(frozen=True)
@@ -116,7 +121,11 @@ class Corpus:
                 has_id = record.id is not None
                 document = Document(printable(record.id or "")) if has_id else whole
                 found = blocks(split_lines(record.text), self.layout)
-                yield document._replace(record=None if has_id else number), record.line, found
+                yield (
+                    Document(document.id, None if has_id else number, record.kept),
+                    record.line,
+                    found,
+                )
 
     def _format_by_content(self, first_line: str) -> str:
         if first_line.startswith("{") and has_text_field(first_line, self.fields):

@@ -85,7 +85,7 @@ def test_other_fields():
         (read_table, "2", "1 cell,"),
         (read_json, '{"id": 2, "text": "cut', "not JSON"),
         (read_json, '{"id": 2, "text": 5}', "a number, and not text"),
-        (read_json, '{"id": 2, "text": null}', "null, and not text"),
+        (read_json, '{"id": 2, "text": true}', "true, and not text"),
         (read_json, '["a"]', "a list, and not an object"),
         (read_json, "[" * 100_000, "nests too deeply"),
     ],
