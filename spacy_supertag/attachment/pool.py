@@ -1,4 +1,4 @@
-"""The logarithmic opinion pool: a softmax of weighted scores, and fitting its weights."""
+"""The logarithmic opinion pool: a softmax of weighted scores (Genest and Zidek 1986)."""
 
 from typing import NamedTuple
 
@@ -6,8 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..util.arrays import Doubles, Ints
-
-_STEPS = 30
 
 
 class Options(NamedTuple):
@@ -32,24 +30,17 @@ def fit_weights(options: Options, right: NDArray[np.bool_], prior: Doubles) -> D
 
     Every choice needs a right option. With few choices, the weights stay near `prior`.
     """
+    from scipy.optimize import minimize  # which parsing need not wait for
+
     if not len(right):
         return prior
-    scores, starts, choices = options.scores, options.starts, options.choices
 
-    def loss(weights: Doubles) -> float:
-        mass = np.add.reduceat(options.probabilities(weights) * right, starts)
-        return float(np.square(weights - prior).sum() / 2 - np.log(mass + 1e-300).sum())
-
-    weights = prior
-    for _ in range(_STEPS):  # Newton's method, with steps halved until they help
+    def loss_and_gradient(weights: Doubles) -> tuple[float, Doubles]:
         guessed = options.probabilities(weights)
         wanted = (guessed + 1e-300) * right
-        wanted /= np.add.reduceat(wanted, starts)[choices]
-        centred = scores - np.add.reduceat(scores * guessed[:, None], starts)[choices]
-        curvature = (centred.T * guessed) @ centred + np.eye(len(prior))
-        step = np.linalg.solve(curvature, (wanted - guessed) @ scores + prior - weights)
-        before = loss(weights)
-        while loss(weights + step) > before and abs(step).max() > 1e-9:
-            step /= 2
-        weights = weights + step
-    return weights
+        mass = np.add.reduceat(wanted, options.starts)
+        errors = guessed - wanted / mass[options.choices]
+        loss = np.square(weights - prior).sum() / 2 - np.log(mass).sum()
+        return loss, errors @ options.scores + weights - prior
+
+    return np.asarray(minimize(loss_and_gradient, prior, jac=True, method="BFGS").x)

@@ -1,9 +1,9 @@
 """Making a sentence's tree and its dependencies agree.
 
 A phrase agrees with the dependencies if just one of its words has its head outside. That holds in
-any scheme, whether content words or function words are the heads. As in dual decomposition (Rush
-et al. 2010), each decoder keeps its own search and is paid to agree with the other. Here that takes
-one round: CKY sees the marginals of the arcs, and then Eisner's algorithm sees the tree.
+any scheme, whether content words or function words are the heads. Each decoder keeps its own search
+and pays fixed costs for disagreeing with the other, in one round: CKY sees the marginals of the
+arcs, and then Eisner's algorithm sees the tree.
 
 The weights were chosen on the dev sets of MASC and EWT.
 """

@@ -5,14 +5,14 @@ Neither is part of an analysis. The sentence is scored again, with wider beams t
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from heapq import nlargest
 from itertools import accumulate, pairwise
 
 import numpy as np
 
 from ..neural.span_scorer import Guidance
+from ..pcfg.decoder import without_indices
 from ..pcfg.pieces import piece_lengths
-from ..pcfg.posteriors import Bracket, Posteriors, skeleton
+from ..pcfg.posteriors import Bracket, Posteriors
 from ..pcfg.restoring import joined
 from ..pcfg.span_labels import bracket_categories
 from ..treebank.labels import PUNCTUATION_TAGS, ROOT
@@ -27,7 +27,8 @@ DEFAULT_CALIBRATION = (0.0, 0.55, 0.14, -0.17)
 
 _SPAN_BEAM, _MOST_SPANS_PER_WORD = 6.0, 12
 _LEAST_LABEL, _LEAST_POSTERIOR = 1e-3, 1e-3
-_LEAST_BEAM = 16
+MOST_TREES, MOST_LISTED_WORDS = 1000, 400_000  # that `k_best` gives, over all its trees
+_FEWEST_CANDIDATES = 16
 
 
 def _pieces(
@@ -112,30 +113,51 @@ def k_best(
     Decoding weighs more than these probabilities do, so the tree that it `decided` on may not be
     the likeliest. It is then raised to the level of the likeliest, and comes first.
     """
-    if k < 1:
-        raise ValueError(f"k is {k}. It must be at least 1.")
-    beam, favoured = max(2 * k, _LEAST_BEAM), skeleton(decided) if decided else ""
-    best: list[tuple[float, Ints]] = [(1.0, np.empty((0, 2), np.int32))]
-    lengths = []
+    if not 1 <= k <= MOST_TREES:
+        raise ValueError(f"k is {k}. It must be at least 1, and at most {MOST_TREES:,}.")
+    if k * len(words) > MOST_LISTED_WORDS:
+        raise ValueError(
+            f"{k} trees of {len(words):,} words are over the limit of {MOST_LISTED_WORDS:,} words "
+            "in all. Ask for fewer trees."
+        )
+    # Trees are found in the order of their best derivations, which is not quite that of their sums.
+    count = max(2 * k, _FEWEST_CANDIDATES)
+    pieces, lengths = [], []
     for _, batch, scores, posteriors in _pieces(model, words, vectors):
-        own = posteriors.best_trees(beam, favoured) if posteriors else []
-        own = own or [(1.0, model.decode(batch, scores))]
-        longer = ((p * q, np.vstack([before, more])) for p, before in best for q, more in own)
-        best = nlargest(beam + 1, longer, key=lambda pair: pair[0])
+        own = posteriors.best_trees(count) if posteriors else []
+        pieces.append(own or [(1.0, model.decode(batch, scores))])
         lengths.append(len(batch.texts))
-    whole, counts = np.array([len(words)], np.int32), np.array([len(lengths)], np.int32)
+    totals, choices = _best_combinations(pieces, count)
+    each = np.full(len(totals), len(lengths), np.int32)
+    choices = joined(choices, np.tile(np.array(lengths, np.int32), len(totals)), each)
+    texts = model.pcfg.trees(
+        choices, [*words] * len(totals), np.full_like(each, len(words))
+    ).texts()
+
     shares: defaultdict[str, float] = defaultdict(float)
-    trees: dict[str, Tree] = {}
-    for share, choices in best:
-        choices = joined(choices, np.array(lengths, np.int32), counts)
-        tree = model.pcfg.trees(choices, words, whole).tree(0)
-        shares[skeleton(tree)] += share
-        trees.setdefault(skeleton(tree), tree)
-    if decided and favoured in shares:
-        trees[favoured], own_share, top = decided, shares[favoured], max(shares.values())
-        ahead = [text for text, share in shares.items() if share >= own_share]
-        mass = sum(shares[text] for text in ahead)
+    trees: dict[str, str] = {}
+    for share, text in zip(totals.tolist(), texts, strict=True):
+        key = without_indices(text)
+        shares[key] += share
+        trees.setdefault(key, text)
+    favoured = without_indices(str(decided)) if decided else None
+    if favoured:
+        trees[favoured], own_share, top = str(decided), shares[favoured], max(shares.values())
+        ahead = [key for key, share in shares.items() if share >= own_share]
+        mass = sum(shares[key] for key in ahead)
         shares[favoured] = top
-        shares.update({text: shares[text] * mass / (mass - own_share + top) for text in ahead})
-    order = sorted(shares, key=lambda text: (-shares[text], text != favoured))
-    return [(trees[text], min(shares[text], 1.0)) for text in order[:k]]
+        shares.update({key: shares[key] * mass / (mass - own_share + top) for key in ahead})
+    order = sorted(shares, key=lambda key: (-shares[key], key != favoured))
+    return [(Tree.from_string(trees[key]), min(shares[key], 1.0)) for key in order[:k]]
+
+
+def _best_combinations(pieces: list[list[tuple[float, Ints]]], count: int) -> tuple[Doubles, Ints]:
+    """The likeliest ways to take a tree of each piece: their probabilities, and all the choices."""
+    totals, picks = np.ones(1), np.empty((1, 0), np.intp)
+    for trees in pieces:
+        products = np.outer(totals, [share for share, _ in trees]).ravel()
+        kept = np.argsort(-products, kind="stable")[:count]
+        totals = products[kept]
+        picks = np.column_stack([picks[kept // len(trees)], kept % len(trees)])
+    chosen = [own[i][1] for row in picks.tolist() for own, i in zip(pieces, row, strict=True)]
+    return totals, np.concatenate(chosen)

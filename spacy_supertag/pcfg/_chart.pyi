@@ -17,9 +17,6 @@ class Chart:
         choices: Ints,
         context: Floats | None = None,
     ) -> int: ...
-    def best(
-        self, words: Words, spans: Spans | None = None, k: int = 1, context: Floats | None = None
-    ) -> list[tuple[float, list[int]]]: ...
     def inside_outside(
         self,
         words: Words,

@@ -1,5 +1,5 @@
 # distutils: language = c++
-"""The CKY chart: Viterbi, k-best and inside-outside over a grammar in two layers.
+"""The CKY chart: Viterbi and inside-outside (Lari and Young 1990) over a grammar in two layers.
 
 A cell's *bottom* items come from a word or from a binary rule. Its *top* items come from a bottom
 one through one chain of unary rules, which may be empty; binary rules combine top items. Empty
@@ -14,8 +14,6 @@ The passes are included files, so that the compiler can inline an edge's work in
 """
 from libc.math cimport INFINITY, exp, log
 from libc.stdint cimport int32_t, uint8_t, uint64_t
-from libcpp.pair cimport pair
-from libcpp.queue cimport priority_queue
 from libcpp.vector cimport vector
 
 from ._tables cimport (
@@ -51,6 +49,15 @@ cdef class Chart:
 
     beam: a cell keeps the items whose inside score times prior is at least this share of its best.
     label_floor: a chain is skipped where the product of its labels' outside scores is below this.
+
+    The methods share these arguments.
+
+    words: (offsets, symbols, weights). Word i may be any of symbols[offsets[i]:offsets[i + 1]].
+    spans: None for all, or (bounds, log scores, label probabilities or None), with a row for each
+        span that may be used. `bounds` has its first and last word. Single words are among them,
+        and the shortest come first.
+    context: None, or (2, words, symbols): two more factors for the beam's priors, one for a span
+        that begins with the word, and one for a span that ends with it.
     """
     cdef Tables tables
     cdef double beam
@@ -92,7 +99,6 @@ cdef class Chart:
     cdef double[::1] chain_counts
     cdef vector[Likely] likely
     cdef vector[double] likely_posteriors
-    cdef vector[pair[double, Edge]] rivals
 
     def __init__(self, Tables tables not None, double beam=0, double label_floor=0):
         self.tables, self.beam, self.label_floor = tables, beam, label_floor
@@ -163,8 +169,11 @@ cdef class Chart:
                      int32_t[:, ::1] choices, context=None):
         """CKY for each sentence that `is_open`. Return how many still are, for want of a parse.
 
-        The arguments are those of `best`, with words counted through the sentences, whose spans
-        start at `span_offsets`. `choices` gets the best derivations, with a row for each span.
+        Words are counted through the sentences.
+
+        span_offsets: (sentences + 1,). Where each sentence's spans start.
+        choices: (2 * words - sentences, 2). It gets the grammar's chain and its binary rule, or
+            -1 for a word, for each span of the best derivations, parents first and left to right.
         """
         cdef int i, word = 0, left_open = 0, root, count = lengths.shape[0]
         cdef int total = self.load(words, spans, context)
@@ -195,41 +204,6 @@ cdef class Chart:
                     left_open += is_open[i]
                 word += lengths[i]
         return left_open
-
-    def best(self, words, spans=None, int k=1, context=None):
-        """Up to `k` derivations, best first, each as its log score and its rules.
-
-        words: (offsets, symbols, weights). Word i may be any of symbols[offsets[i]:offsets[i + 1]].
-        spans: None for all, or (bounds, log scores, label scores or None). `bounds` holds the first
-            and last word of the spans that may be used, single words included, shortest first.
-        context: None, or two more factors for the beam's priors, by word and symbol: one for a span
-            that begins with the word, and one for a span that ends with it.
-
-        The rules come parents first and left to right, two for each span: its chain, and then its
-        binary rule or -1 for a word.
-        """
-        self.load_one(words, spans, context)
-        cdef int root
-        cdef Best semiring
-        semiring.unused = 0
-        with nogil:
-            root = fill(self, &semiring)
-        if root == NONE or k < 1:
-            return []
-        cdef vector[pair[double, int32_t]] found
-        cdef vector[Link] links
-        with nogil:
-            search(self, root, k, found, links)
-        derivations = []
-        cdef int link
-        for result in found:
-            rules, link = [], result.second
-            while link != NONE:
-                rules.append(links[link].value)
-                link = links[link].next
-            rules.reverse()
-            derivations.append((result.first, rules))
-        return derivations
 
     def inside_outside(self, words, spans=None, double[::1] binary_counts=None,
                        double[::1] chain_counts=None):
@@ -312,4 +286,3 @@ cdef inline double log_score(Chart chart, int item) noexcept nogil:
 include "_chart_edges.pxi"
 include "_chart_inside.pxi"
 include "_chart_outside.pxi"
-include "_chart_k_best.pxi"

@@ -28,9 +28,6 @@ cdef inline int visit(Chart chart, Pass* how, int symbol, double weight, int rul
                 chart.outside[right] += above * weight * left_value
                 if chart.binary_counts is not None:
                     chart.binary_counts[rule] += above * value
-    elif Pass is Rivals:
-        if symbol == how.symbol and value > 0:
-            chart.rivals.push_back(pair[double, Edge](value, Edge(rule, left, right)))
     else:
         item = &chart.made[symbol]
         if item.value == 0 and value > 0:

@@ -50,17 +50,6 @@ cdef struct Likely:
     int32_t first
     int32_t last
 
-# Linked lists that the derivations of the k-best search share.
-cdef struct Link:
-    int32_t value
-    int32_t next
-
-cdef struct Detour:
-    int32_t item
-    Edge edge
-    int32_t taken  # the rules so far, last first
-    int32_t pending  # the items still to expand
-
 # The two recurrences, `join` and `climb`, are written once. These say what is done with an edge.
 cdef struct Best:
     char unused
@@ -69,14 +58,11 @@ cdef struct Total:
 cdef struct Backward:
     double floor  # an edge with a lower posterior passes nothing down
     bint keeps_edges
-cdef struct Rivals:
-    int32_t symbol
 
 ctypedef fused Pass:
     Best
     Total
     Backward
-    Rivals
 
 ctypedef fused Semiring:
     Best

@@ -1,11 +1,14 @@
-"""A grammar made ready for the chart, and the chart's answers made into rules again."""
+"""A grammar made ready for the chart."""
 
+import re
 import threading
+from functools import cache
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from ..treebank.symbols import LINK_MARKS, PART, START, Derivation, Rule, Symbol
+from ..treebank.frames import split_supertag
+from ..treebank.symbols import EMPTY, LINK_MARKS, PART, START, WORD
 from ..util.arrays import Doubles, Floats, Ints
 from ._chart import Chart
 from ._restoring import Choice
@@ -13,11 +16,11 @@ from ._tables import Tables
 from .estimation import POOLED
 from .grammar import NONE, RARE_CATEGORY, Grammar
 
-# See `Chart.best`.
+# See `Chart`.
 Words: TypeAlias = tuple[Ints, Ints, Doubles]
 Spans: TypeAlias = tuple[Ints, Floats, Floats | None]
 
-_ANYTHING = Symbol(PART, "anything")
+_INDEX = re.compile(r"[-=]\d+(?=[-= )])")
 
 
 class Search(NamedTuple):
@@ -80,6 +83,7 @@ class Decoder:
             np.append(grammar.categories, np.int32(RARE_CATEGORY)),
         )
         self._per_thread = threading.local()
+        self.wrapping = cache(self._wrapping)
 
     @property
     def chart(self) -> Chart:
@@ -88,18 +92,26 @@ class Decoder:
             local.chart = Chart(self._tables, self.search.beam, self.search.label_floor)
         return local.chart
 
-    def rules(self, place: int, number: int) -> Derivation:
-        """The rules behind the number at `place` in one of the chart's derivations."""
-        if place % 2 == 0:
-            return self.grammar.chain_rules(self.chain_ids[number])
-        if number == NONE:
-            return []
-        if self.binary_ids[number] == Choice.GLUE:
-            return [Rule(_ANYTHING, (_ANYTHING, _ANYTHING))]
-        return [self.grammar.rule(self.binary_ids[number])]
+    def _wrapping(self, is_chain: bool, number: int) -> tuple[bytes, bytes]:
+        """What one of the chart's chains or binary rules prints before and after its children."""
+        if is_chain:
+            rules = self.grammar.chain_rules(self.chain_ids[number])
+        elif number == NONE or self.binary_ids[number] == Choice.GLUE:
+            rules = []
+        else:
+            rules = [self.grammar.rule(self.binary_ids[number])]
+        before = after = ""
+        for parent, children in rules:
+            if parent.kind != PART:
+                label = split_supertag(parent.label)[0] if parent.kind == WORD else parent.label
+                before, after = f"{before}({label} ", f"){after}"
+            if children and children[0].kind == EMPTY:
+                before += without_indices(children[0].label)
+            elif children and children[-1].kind == EMPTY:
+                after = without_indices(children[-1].label) + after
+        return before.encode(), after.encode()
 
-    def k_best(self, words: Words, spans: Spans | None, k: int) -> list[tuple[float, Derivation]]:
-        return [
-            (score, [rule for entry in enumerate(numbers) for rule in self.rules(*entry)])
-            for score, numbers in self.chart.best(words, spans, k)
-        ]
+
+def without_indices(bracketed: str) -> str:
+    """Trees that differ only in the indices of their traces count as one."""
+    return _INDEX.sub("", bracketed)

@@ -61,14 +61,24 @@ def case(request):
     return Case(request.param, guided=request.param % 2)
 
 
-@pytest.mark.parametrize("k", [1, 7, 5000])
-def test_k_best(case, k):
-    found = case.decoder.k_best(case.words, case.spans, k)
-    expected = sorted((p for p, _ in case.derivations), reverse=True)[:k]
-    assert [math.exp(score) for score, _ in found] == pytest.approx(expected, rel=1e-5)
+def viterbi(decoder, words, spans=None):
+    """The rules of the best derivation, or None."""
+    lengths, grammar = np.int32([len(words[0]) - 1]), decoder.grammar
+    offsets = np.int32([0, len(spans[0]) if spans else 0])
+    choices = np.empty((2 * lengths[0] - 1, 2), np.int32)
+    if decoder.chart.best_of_each(words, spans, lengths, offsets, np.uint8([1]), choices):
+        return None
+    return tuple(
+        rule
+        for chain, binary in choices.tolist()
+        for rule in grammar.chain_rules(chain) + ([grammar.rule(binary)] if binary >= 0 else [])
+    )
+
+
+def test_the_best_derivation(case):
     by_rules = {tuple(rules): p for p, rules in case.derivations}
-    assert [by_rules[tuple(rules)] for _, rules in found] == pytest.approx(expected, rel=1e-5)
-    assert len({tuple(rules) for _, rules in found}) == len(found)
+    found = viterbi(case.decoder, case.words, case.spans)
+    assert by_rules[found] == pytest.approx(max(by_rules.values()), rel=1e-5)
 
 
 def test_total_and_expected_counts(case):
@@ -134,7 +144,7 @@ def test_no_underflow_on_a_long_sentence(doubling):
     total, posteriors = chart.inside_outside(words)
     assert total == pytest.approx(one_tree + math.log(trees))
     assert posteriors == pytest.approx(np.ones(n))
-    assert [score for score, _ in chart.best(words, k=3)] == pytest.approx([one_tree] * 3)
+    assert len(viterbi(Decoder(doubling, Search()), words)) == 3 * n
 
 
 def test_a_narrow_beam_prunes():
@@ -148,14 +158,15 @@ def test_a_narrow_beam_prunes():
     }
     grammar = compile_rules(rules)
     words = as_lattice(grammar, [{a: 1.0}] * 2)
-    assert len(Decoder(grammar, Search(beam=0.001)).k_best(words, None, 9)) == 2
-    assert len(Decoder(grammar, Search(beam=0.1)).k_best(words, None, 9)) == 1
+    for beam, total in (0.001, 0.5 + 0.5 * 0.01**2), (0.1, 0.5):
+        found, _ = Decoder(grammar, Search(beam=beam)).chart.inside_outside(words)
+        assert math.exp(found) == pytest.approx(total)
 
 
 def test_no_parse(doubling):
     chart = Decoder(doubling, Search()).chart
     for words in ([{TAGS[1]: 1.0}], [{TAGS[0]: 1.0}, {}]):
-        assert chart.best(as_lattice(doubling, words)) == []
+        assert viterbi(Decoder(doubling, Search()), as_lattice(doubling, words)) is None
         total, posteriors = chart.inside_outside(as_lattice(doubling, words))
         assert total == -math.inf
         assert not posteriors.any()
@@ -165,9 +176,9 @@ def test_bad_arrays_are_errors(doubling):
     chart = Decoder(doubling, Search()).chart
     offsets, symbols, weights = as_lattice(doubling, [{TAGS[0]: 1.0}] * 2)
     with pytest.raises(ValueError, match="out of range"):
-        chart.best((offsets, symbols + 99, weights))
+        chart.inside_outside((offsets, symbols + 99, weights))
     with pytest.raises(ValueError, match="out of range"):
-        chart.best((offsets + 1, symbols, weights))
+        chart.inside_outside((offsets + 1, symbols, weights))
     spans = np.array([[0, 2]], np.int32), np.zeros(1, np.float32), None
     with pytest.raises(ValueError, match="lie in the sentence"):
-        chart.best((offsets, symbols, weights), spans)
+        chart.inside_outside((offsets, symbols, weights), spans)

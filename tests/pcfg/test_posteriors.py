@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from random_grammars import PHRASES, TAGS, all_derivations, as_lattice, compile_rules, random_rules
 
-from spacy_supertag.pcfg.decoder import Decoder, Search
-from spacy_supertag.pcfg.posteriors import Posteriors, skeleton
+from spacy_supertag.pcfg.decoder import Decoder, Search, without_indices
+from spacy_supertag.pcfg.posteriors import Posteriors
 from spacy_supertag.pcfg.restoring import Restorer
 from spacy_supertag.treebank.restoring import prepare, restore
 from spacy_supertag.treebank.symbols import Rule
@@ -38,11 +38,15 @@ def case(request):
     return Posteriors(decoder, edges, shares), Restorer(decoder.grammar), texts, trees
 
 
-def best_trees(case, beam, favoured=""):
+def skeleton(tree):
+    return without_indices(str(tree)).removeprefix("(TOP ").rstrip(")")
+
+
+def best_trees(case, k):
     posteriors, restorer, texts, _ = case
     return [
         (skeleton(restorer.trees(choices, texts, np.int32([len(texts)])).tree(0)), share)
-        for share, choices in posteriors.best_trees(beam, favoured)
+        for share, choices in posteriors.best_trees(k)
     ]
 
 
@@ -53,17 +57,17 @@ def summed(case):
     return shares
 
 
-def test_a_wide_beam_gives_every_tree_once_with_the_sum_of_its_derivations(case):
+def test_a_large_k_gives_every_tree_once_with_the_sum_of_its_derivations(case):
     found, expected = best_trees(case, 10**6), summed(case)
     assert dict(found) == pytest.approx(dict(expected))
     assert [share for _, share in found] == pytest.approx(sorted(expected.values(), reverse=True))
 
 
-def test_a_narrow_beam_gives_the_best_and_keeps_the_favoured(case):
-    expected = summed(case).most_common()
-    found = best_trees(case, 16, expected[-1][0])
-    assert [share for _, share in found[:3]] == pytest.approx([share for _, share in expected[:3]])
-    assert dict(found)[expected[-1][0]] == pytest.approx(expected[-1][1])
+def test_a_small_k_gives_the_best(case):
+    expected = [share for _, share in summed(case).most_common(3)]
+    found = best_trees(case, 16)
+    assert [share for _, share in found[:3]] == pytest.approx(expected)
+    assert len(found) == min(16, len(summed(case)))
 
 
 def test_brackets_and_tags(case):
