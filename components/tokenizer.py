@@ -11,12 +11,12 @@ from spacy.tokenizer import Tokenizer as AffixTokenizer
 from spacy.tokens import Doc
 from spacy.util import compile_infix_regex, compile_prefix_regex, compile_suffix_regex, registry
 
-from spacy_supertag.words.context import is_broken_word, is_doubtful, settle, unbroken
+from spacy_supertag.words.context import is_doubtful, settle
 from spacy_supertag.words.scanner import scan, scan_quickly
+from spacy_supertag.words.typography import as_typed, tidy
 
 _CHUNK = re.compile(r"\S+ ?|\s+")
 _AFFIXES = "prefix_search", "suffix_search", "infix_finditer", "token_match", "url_match"
-_LINE_END_HYPHENS = "-", "‐", "\u00ad"
 _LONGEST_CASE = 12  # in words of the scanner
 _LONGEST_CACHED = 64
 # spaCy's special cases that are more often something else, or that depend on their context.
@@ -88,10 +88,29 @@ class Tokenizer(AffixTokenizer):
     def __call__(self, string: str) -> Doc:
         if not self.scans or not isinstance(string, str):
             return super().__call__(string)
+        tidied, origins = tidy(string)
+        words, spaces, norms = self._words(tidied)
+        if origins:
+            typed, spaces = as_typed(string, origins, words, spaces)
+            norms[:0] = [(i, word.lower()) for i, word in enumerate(words) if word != typed[i]]
+            words = typed
+        doc = Doc(self.vocab, words, spaces)
+        for place, norm in norms:
+            doc[place].norm_ = norm
+        return doc
+
+    def add_abbreviations(self, *abbreviations: str) -> None:
+        """Make each a special case that keeps its full stop, which the sentence splitter heeds."""
+        for abbreviation in abbreviations:
+            if abbreviation.split() != [abbreviation]:
+                raise ValueError(f"An abbreviation is one word, and {abbreviation!r} is not.")
+            word = abbreviation.removesuffix(".") + "."
+            self.add_special_case(word, [{ORTH: word}])
+
+    def _words(self, string: str) -> tuple[list[str], list[bool], list[tuple[int, str]]]:
         words: list[str] = []
         spaces: list[bool] = []
         norms: list[tuple[int, str]] = []
-        hyphens: list[int] = []
         texts, cached = _CHUNK.findall(string), self._chunks.get
         for i, text in enumerate(texts):
             own_words, own_spaces, own_norms, needs_context = cached(text) or self._cut(text)
@@ -101,18 +120,11 @@ class Tokenizer(AffixTokenizer):
                 if len(settled) != len(own_words):
                     own_spaces = (False,) * (len(settled) - 1) + own_spaces[-1:]
                     own_words, own_norms = tuple(settled), ()
-                elif own_words[-1].endswith(_LINE_END_HYPHENS):
-                    hyphens.append(len(words) + len(own_words) - 1)
             if own_norms:
                 norms += [(len(words) + place, norm) for place, norm in own_norms]
             words += own_words
             spaces += own_spaces
-        doc = Doc(self.vocab, words, spaces)
-        for place, norm in norms:
-            doc[place].norm_ = norm
-        if hyphens:
-            _mend_broken_words(doc, hyphens)
-        return doc
+        return words, spaces, norms
 
     def _cut(self, text: str) -> _Chunk:
         bare, rules = text.removesuffix(" "), self.rules
@@ -129,7 +141,7 @@ class Tokenizer(AffixTokenizer):
                 words,
                 (False,) * (len(words) - 1) + (text[-1] == " ",),
                 tuple((i, norm) for i, (_, _, norm) in enumerate(tokens) if norm),
-                not special and (is_doubtful(words) or words[-1].endswith(_LINE_END_HYPHENS)),
+                not special and is_doubtful(words),
             )
         if len(text) <= _LONGEST_CACHED:
             if len(self._chunks) >= self.max_cache_size:
@@ -212,16 +224,3 @@ def _stands_free(case: str, words: list[str], start: int, end: int) -> bool:
     if end - start == 1:
         return True
     return end == len(words) or not (words[end][0].isalnum() or words[end] == case[0])
-
-
-def _mend_broken_words(doc: Doc, hyphens: list[int]) -> None:
-    """Make one token of each word that a line's end has cut. Its norm is the whole word."""
-    last = 0
-    with doc.retokenize() as retokenizer:
-        for hyphen in hyphens:
-            start = hyphen - (len(doc[hyphen]) == 1)
-            if start >= last and hyphen + 2 < len(doc):
-                span = doc[start : hyphen + 3]
-                if is_broken_word(span.text):
-                    retokenizer.merge(span, {"NORM": unbroken(span.text).lower()})
-                    last = span.end

@@ -16,19 +16,25 @@ from .tree import unescape
 
 Hashes: TypeAlias = NDArray[np.uint32]
 
+APOSTROPHES = "'’‘´`ʼ′"
+LIGATURES = "ﬀﬁﬂﬃﬄﬅﬆ"
+# The soft hyphen, zero-width spaces, and marks of direction.
+INVISIBLE = "\u00ad\u200b\u2060\ufeff\u200e\u200f\u202a\u202b\u202c\u202d\u202e"
+
 _FEATURES = 10
 _PLAIN = str.maketrans(
     dict.fromkeys("“”„‟«»″", '"')
-    | dict.fromkeys("‘’‚‛`´′", "'")
+    | dict.fromkeys(APOSTROPHES + "‚‛", "'")
     | dict.fromkeys("‐‑−", "-")
-    | dict.fromkeys("\ufeff\u200b\u00ad", "")
+    | dict.fromkeys(INVISIBLE, "")
+    | {ligature: unicodedata.normalize("NFKC", ligature) for ligature in LIGATURES}
     | {"—": "--", "…": "..."}
 )
 _DIGIT = re.compile(r"\d")
 
 
 def plain(word: str) -> str:
-    """`word` with straight quotes, composed accents and real brackets."""
+    """`word` with straight quotes, composed accents, real brackets and no ligatures."""
     if word.isascii() and word.isalnum():
         return word
     composed = unicodedata.normalize("NFC", unescape(word))

@@ -3,18 +3,26 @@
 import re
 from collections.abc import Sequence
 
-from .abbreviations import BEFORE_NUMBERS, WITHIN_SENTENCES
-from .scanner import PREFIXES
+from .abbreviations import (
+    BEFORE_NUMBERS,
+    CITED_WORDS,
+    WITHIN_SENTENCES,
+    continues_citation,
+    is_cited,
+)
 from .vocabulary import is_word, opens_sentences
 
 # A letter after one of these names a thing, and is no initial.
-_LABELLED = frozenset(
+LABELLED = frozenset(
     """annex appendix article attachment block building category chapter class column exhibit
     figure form gate grade group hepatitis item letter level model option panel part phase plan
-    platform point row schedule section series side size stage step table team terminal type unit
+    page platform point row schedule section series side size stage step table team terminal type unit
     variable version vitamin war wing zone""".split()
 )
+_SOMETIMES = BEFORE_NUMBERS | WITHIN_SENTENCES | CITED_WORDS | {"al"}
+_LONGEST = 8  # of the abbreviations that are not listed
 _MONTHS = frozenset("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split())
+_IN_TITLES = frozenset("at of to for on in denied granted dismissed".split())  # `Tr. of Oral Arg.`
 _LETTERS_BEFORE_NUMBERS = frozenset("bcdnprsv")  # born, circa, died, note, page...
 _NO_POSSESSION = frozenset(
     """a an the not been because so too really my your his her our their gonna ok okay always
@@ -26,9 +34,8 @@ _MISTYPED = {
     "your": (3, frozenset("a an the not gonna".split())),
 }
 _NEXT_WORD = re.compile(r"""\s*["“‘'(\[]*([^\W\d_]+|\d|)(\.?)""")
-_BLANK_LINE = re.compile(r"[^\S\n]*\n\s*\n|\s*$")
-_BROKEN = re.compile(r"([^\W\d_]{2,})([-‐\u00ad])[ \t]*\r?\n[ \t]*([^\W\d_]{2,})")
 _BREAK = re.compile(r"(?<=\w)[-‐\u00ad][ \t]*\r?\n[ \t]*(?=\w)")
+_BLANK_LINE = re.compile(r"[^\S\n]*\n\s*\n|\s*$")
 
 
 def is_doubtful(words: Sequence[str]) -> bool:
@@ -46,7 +53,7 @@ def _may_take_stop(words: Sequence[str], i: int) -> bool:
         return False
     if len(word) == 1:
         return word.isalpha() and not (i and (words[i - 1][-1].isalnum() or words[i - 1] in "°/"))
-    return word in BEFORE_NUMBERS or word in WITHIN_SENTENCES or word == "al"
+    return word in _SOMETIMES or (len(word) <= _LONGEST and word.istitle() and not is_word(word))
 
 
 def settle(words: Sequence[str], before: str, after: str) -> list[str]:
@@ -72,12 +79,16 @@ def settle(words: Sequence[str], before: str, after: str) -> list[str]:
 def _takes_stop(word: str, before: str, after: str) -> bool:
     if word == "al":
         return before in ("et", "et.")
+    if len(word) > 1 and word not in _SOMETIMES:
+        return _is_inside_citation(before, after)
     if after[:1] in (",", ";", ":", "-"):
         return True
     if _BLANK_LINE.match(after):
         return False
     found = _NEXT_WORD.match(after)
     following, stop = found.groups() if found else ("", "")
+    if word in CITED_WORDS and _is_cited_here(word, before, after, following):
+        return True
     if len(word) > 1:
         if word in BEFORE_NUMBERS and (following.isdigit() or re.match(r" ?[A-Z]\d| ?#", after)):
             return word != "no" or before not in ("said", "say", "says", "or")
@@ -85,30 +96,37 @@ def _takes_stop(word: str, before: str, after: str) -> bool:
         goes_on |= word in ("Sat", "Sun", "Wed") and following[:3] in _MONTHS
         return word in WITHIN_SENTENCES and (goes_on or after.startswith(" ("))
     if not following:
-        return after.lstrip()[:1] in ("&", ")") and before.lower() not in _LABELLED
+        return after.lstrip()[:1] in ("&", ")") and before.lower() not in LABELLED
     if not before or "\n" in before:
         return True  # an initial or an item's letter
     if word.islower():
-        return word == "v" or (word in _LETTERS_BEFORE_NUMBERS and following.isdigit())
+        is_number = following.isdigit() or (len(following) > 1 and not following.strip("ivx"))
+        return word == "v" or (word in _LETTERS_BEFORE_NUMBERS and is_number)
     if len(following) == 1 and stop:
         return True
-    return before.lower() not in _LABELLED and not opens_sentences(following)
+    return before.lower() not in LABELLED and not opens_sentences(following)
 
 
-def is_broken_word(text: str) -> bool:
-    """Whether `text` is plainly one word that was hyphenated at a line's end."""
-    found = _BROKEN.fullmatch(text)
-    if not found:
-        return False
-    first, hyphen, second = found.groups()
-    if hyphen == "\u00ad":
-        return True
-    if not (second.islower() or (first + second).isupper()) or is_word(f"{first}-{second}"):
-        return False
-    if is_word(first + second):
-        return True
-    # Two words stay two. So do a name or a prefix and a word, as in `Texas-based`.
-    return not is_word(second) and first.lower() not in PREFIXES and not is_word(first)
+def _is_cited_here(word: str, before: str, after: str, following: str) -> bool:
+    """Whether a word such as `Fed`, `Pub` or `amend` is an abbreviation in a citation."""
+    if continues_citation(next(iter(after.split()), "").rstrip(",;)")):
+        return word[0].isupper() or not before.isalpha() or not before.islower()
+    if word.islower():
+        return (
+            before in ("ex", "sub", "et")
+            or is_cited(before)
+            or (before == "," and not opens_sentences(following))
+        )
+    return following in _IN_TITLES or (is_cited(before) and not opens_sentences(following))
+
+
+def _is_inside_citation(before: str, after: str) -> bool:
+    """Whether an unknown word stands as `Vand` does in `9 Vand. L. Rev.` or `Ann. Vand. 9`."""
+    following = next(iter(after.split()), "").rstrip(",;)")
+    if is_cited(before):
+        return continues_citation(following)
+    is_abbreviated = following in ("L.", "J.", "L.J.") or is_cited(following)
+    return is_abbreviated and (before.isdigit() or before in ("J.", "U."))
 
 
 def unbroken(word: str) -> str:

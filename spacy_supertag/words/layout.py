@@ -1,15 +1,25 @@
-"""What a paragraph's line breaks say about its sentences. Those of wrapped prose say nothing."""
+"""What a paragraph's lines and list markers say about its sentences."""
 
 import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from string import ascii_letters
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .abbreviations import may_end_sentence
+from .context import LABELLED
+
 # What stands before a word.
 TOUCHING, SPACE, LINE, PARAGRAPH = range(4)
+
+# No sentence ends with one of these.
+UNFINISHED = frozenset(
+    """, ; - – — -- ( " “ & / a an the of to in on at by for from with and or but as that than is
+    are was were be his her their our my your its said""".split()
+)
 
 _LINE_END = re.compile(r"\r\n|[\n\r\v\x85\u2028]")
 _BULLETS = frozenset("•◦▪▫‣⁃●○■□➢►▶✓✔☐")
@@ -17,8 +27,16 @@ _DASHES = frozenset("-*+–—·")  # prose may have these at the start of a lin
 _NUMBERED = re.compile(r"\(?(\d{1,3}|[a-zA-Z]|[ivx]{2,5}|[IVX]{2,5})(\.?\)|\.)|(\d\d?\.)+\d\d?\.?")
 _UNDERLINE = re.compile(r"[-=_*~]{3,}")
 _ROMAN = "i ii iii iv v vi vii viii ix x xi xii xiii xiv xv xvi xvii xviii xix xx".split()
+_MARKER_OPENINGS = _BULLETS.union(
+    "(", map(str, range(1, 100)), _ROMAN, ascii_letters, (f"{letter}." for letter in ascii_letters)
+)
+_FIRST_LABELS = frozenset(("1", "a", "A", "i", "I", ""))  # a bullet has none
+_ENDS = frozenset(".?!:")
+_JOINERS = frozenset(", ; and or then plus minus".split())
 _NARROWEST = 28  # nobody wraps prose to fewer characters
 _FULL = 0.75  # of the longest line
+
+_Marker = tuple[int, int]  # its first word, and the word past it
 
 
 class Words(NamedTuple):
@@ -30,7 +48,8 @@ class Words(NamedTuple):
 
 
 class Layout(NamedTuple):
-    items: list[tuple[int, int]]  # the first word of a list item's marker, and the word past it
+    items: list[_Marker]  # of the list items that begin a sentence
+    enumerations: list[_Marker]  # of those inside one
     breaks: list[int]  # other words that surely begin a sentence
     # The words after a line that ended before it had to, and whether they look like a new start.
     short_lines: dict[int, bool]
@@ -48,7 +67,7 @@ def paragraph_lengths(gaps: NDArray[np.int8]) -> NDArray[np.int32]:
 
 
 def read_layout(words: Words) -> Layout:
-    layout = Layout([], [], {})
+    layout = Layout([], [], [], {})
     firsts = np.flatnonzero(words.gaps >= LINE).tolist()
     lines: list[tuple[int, int]] = []
     for line in pairwise([*firsts, len(words.texts)]):
@@ -57,7 +76,61 @@ def read_layout(words: Words) -> Layout:
             if len(lines) > 1 or len(words.texts[line[0]]) < 6:  # as short as a marker
                 _read_paragraph(words, lines, layout)
             lines = []
+    for markers in _lists_within_lines(words):
+        is_one_sentence = any(_goes_on(words.texts, *marker) for marker in markers[1:])
+        (layout.enumerations if is_one_sentence else layout.items).extend(markers)
     return layout
+
+
+def _lists_within_lines(words: Words) -> Iterator[list[_Marker]]:
+    """Two or more markers in order. The first begins a paragraph, or follows a stop or a colon."""
+    texts, gaps = words.texts, words.gaps
+    paragraphs = np.cumsum(gaps == PARAGRAPH)
+    lists: list[list[_Marker]] = []
+    latest: dict[tuple[int, str], tuple[str, list[_Marker]]] = {}  # by paragraph and style
+    for first, past, label, style in _markers(words):
+        last, markers = latest.get(key := (paragraphs[first], style), ("", []))
+        if markers and (not label or _follows(last, label)):
+            if markers[-1][1] < first and _may_be_item(texts[first - 1], texts[first]):
+                markers.append((first, past))
+                latest[key] = label, markers
+        elif gaps[first] == PARAGRAPH or (texts[first - 1] in _ENDS and label in _FIRST_LABELS):
+            lists.append([(first, past)])
+            latest[key] = label, lists[-1]
+    return (own for own in lists if any(gaps[first] < LINE for first, _ in own[1:]))
+
+
+def _markers(words: Words) -> Iterator[tuple[int, int, str, str]]:
+    """Whatever looks like a marker: its place, its number or letter, and its style, as `(a)`."""
+    texts, gaps = words.texts, words.gaps
+    for first in [i for i, text in enumerate(texts[:-1]) if text in _MARKER_OPENINGS]:
+        if gaps[first] == TOUCHING:
+            continue
+        chunk, past = _first_chunk(words, first, len(texts))
+        if past == len(texts) or gaps[past] == PARAGRAPH:
+            continue
+        if chunk in _BULLETS:
+            yield first, past, "", chunk
+        elif (found := _NUMBERED.fullmatch(chunk)) and (label := found[1]):
+            yield first, past, label, chunk.replace(label, "1" if label.isdigit() else "a")
+
+
+def _may_be_item(before: str, word: str) -> bool:
+    """The `2.` of `by 2.`, `Table 2.` and `Fig. 2.` is no marker, and `B.` may be an initial."""
+    if before in _ENDS or before in _JOINERS:
+        return True
+    if word.isupper() and word.endswith("."):
+        return False
+    if before.endswith("."):
+        return may_end_sentence(before)
+    return before.lower() not in LABELLED and before not in UNFINISHED
+
+
+def _goes_on(texts: Sequence[str], first: int, past: int) -> bool:
+    """Whether this marker stands inside a sentence, as in `(1) fees, and (2) costs`."""
+    before = texts[first - 1]
+    is_bare = texts[first] == "(" and before not in _ENDS and not texts[past][0].isupper()
+    return is_bare or before in _JOINERS
 
 
 def _read_paragraph(words: Words, lines: list[tuple[int, int]], layout: Layout) -> None:

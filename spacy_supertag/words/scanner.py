@@ -7,9 +7,8 @@ taking what it saw, so the time is linear in the text.
 import re
 from collections.abc import Iterable, Iterator
 
-from . import abbreviations
-
-APOSTROPHES = "'’‘´`ʼ′"
+from ..treebank.spelling import APOSTROPHES
+from .abbreviations import ALWAYS
 
 # Combining marks and invisible characters belong to their word.
 _MARKS = (
@@ -52,7 +51,6 @@ _EXTENSIONS = """doc docx xls xlsx ppt pptx pdf txt rtf csv tsv htm html xml jso
 _ENDINGS = f"(?:{_any_of(_DOMAINS.split())}|COM|ORG|NET|(?i:{_any_of(_EXTENSIONS.split())}))"
 _IN_URL = r"""(?:[^<>"“”()\[\]{}—]|\([^<>"()]{0,200}\))"""
 _URL_TAIL = rf"""{_IN_URL}*(?<![.,;:!?'’*…])"""
-_ABBREVIATIONS = abbreviations.TITLES | abbreviations.CONNECTIVES | abbreviations.OTHERS
 
 # A dot stays inside `os.path` and `v1.2`. Before a capital it ends a sentence.
 _STEM = (
@@ -80,7 +78,7 @@ _PATTERNS = {
     "abbreviation": (
         rf"(?:(?:Ph|Ed|Sc|LL|[BM])\.(?:D|Sc|Ed|Phil|Eng|Tech|B|M)\.?{_END}"
         rf"|{_LETTER}(?:\.{_LETTER}(?!{_LETTER}))+(?:\.(?!\.\.)|{_END})"
-        rf"|(?=\w{{1,6}}\.(?!\.\.|[a-z]+\.\w)){_any_of(_ABBREVIATIONS)}\.)"
+        rf"|(?=\w{{1,8}}\.(?!\.\.|[a-z]+\.\w)){_any_of(ALWAYS)}\.)"
     ),
     "slashed": rf"(?i:b/[ct]|w/o(?:ut)?|[nl]/[ac]|c/o|a/c|i/o){_END}(?!/)|[wW]/(?!/)",
     "language": r"(?:[CG]|[cg])\+\+|[CF]#(?!\w)",
@@ -124,7 +122,7 @@ def scan_quickly(chunk: str) -> tuple[str, ...] | None:
         return None
     if word is chunk:
         return (word,)
-    return None if word in _ABBREVIATIONS else (word, chunk[-1])
+    return None if word in ALWAYS else (word, chunk[-1])
 
 
 def scan(chunk: str) -> Iterator[tuple[str, str]]:

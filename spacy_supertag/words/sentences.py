@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..util.arrays import Floats, Ints
-from .abbreviations import expects_more
-from .layout import LINE, PARAGRAPH, TOUCHING, Words, paragraph_lengths, read_layout
+from .abbreviations import continues_citation, expects_more, is_cited, may_end_sentence
+from .layout import LINE, PARAGRAPH, TOUCHING, UNFINISHED, Words, paragraph_lengths, read_layout
+from .typography import visible
 from .vocabulary import is_word, opens_sentences
 
 # The probability that each word begins a sentence, from the words, whether each touches the one
@@ -26,7 +27,7 @@ _FOOTNOTE = re.compile(
     r"\[ (?:\d{1,3}(?: [-–,] \d{1,3}|,\d{1,3})*|[a-z]|(?:note|nb|n) \d+"
     r"|[a-z ]+ (?:needed|\?)|sic|update|edit) \]"
 )
-_LONGEST_FOOTNOTE, _LONGEST_CHAT, _LONGEST_QUOTATION = 8, 40, 300
+_LONGEST_FOOTNOTE, _LONGEST_CHAT, _LONGEST_QUOTATION, _LONGEST_TITLE = 8, 40, 300, 14
 _SAYING = frozenset(
     """said says asked asks cried cries shouted shouts yelled yells screamed screams replied replies
     answered answers whispered whispers exclaimed exclaims called calls demanded muttered murmured
@@ -39,13 +40,21 @@ _SAYING = frozenset(
 # Unlike `Army` or `Open`, these continue no name that an abbreviation has begun.
 _OPENERS = frozenset(
     """He She They We You It The An His Her My Our Their Its This That These Those Then There But
-    However When What Nobody Everyone""".split()
+    However When What Nobody Everyone See And In If As""".split()
 )
+_SIGNALS = frozenset("Id. Ibid. Cf. Pp.".split())  # a citation that is a sentence begins with these
+_NAMES_WITH_MARKS = frozenset("Yahoo! Jeopardy! Yum! Wham! Panic! E!".split())
+_QUESTION_WORDS = frozenset(
+    "Who Whose What Which Where When Why How Is Are Am Was Were Do Does Did Can Shall Will".split()
+)
+_MINOR = frozenset("a an the of to in on at for with and or , 's ’s n't n’t".split())
+# A writer who leaves out capitals begins a sentence with these, and ends one with those.
+_CHAT_OPENERS = frozenset(
+    """i you u he she it we they my your our the this there what how why thanks thank please pls
+    see let lol im hope call just good great""".split()
+)
+_CRIES = frozenset("Hi Hello Hey Thanks Yes No Wow Oh Great Good Help Please Sorry I".split())
 _OBJECTS = frozenset("that nothing no not a an it so this his their for to yes".split())
-_UNFINISHED = frozenset(
-    """, ; - – — -- ( " “ & / a an the of to in on at by for from with and or but as that than is
-    are was were be his her their our my your its said""".split()
-)
 
 
 class Thresholds(NamedTuple):
@@ -58,8 +67,12 @@ class Thresholds(NamedTuple):
     short_line_and_capital: float = 0.06
 
 
-def find_starts(words: Words, network: Network, thresholds: Thresholds) -> NDArray[np.bool_]:
+def find_starts(
+    words: Words, network: Network, thresholds: Thresholds, is_english: bool = True
+) -> NDArray[np.bool_]:
     """Whether each word begins a sentence. Paragraphs are judged apart from each other."""
+    if visible(joined := "".join(words.texts)) != joined:
+        words = words._replace(texts=list(map(visible, words.texts)))
     texts, gaps = words.texts, words.gaps
     is_first = gaps == PARAGRAPH
     paragraphs = list(pairwise([*is_first.nonzero()[0].tolist(), len(texts)]))
@@ -72,7 +85,7 @@ def find_starts(words: Words, network: Network, thresholds: Thresholds) -> NDArr
     odds = _odds(words, [*notes, *chain(*starmap(range, plain))], network)
     starts = (odds > thresholds.no_stop) & (gaps != TOUCHING)
     for place, is_capital in layout.short_lines.items():
-        capital = is_capital and texts[place - 1].lower() not in _UNFINISHED
+        capital = is_capital and texts[place - 1].lower() not in UNFINISHED
         least = thresholds.short_line_and_capital if capital else thresholds.short_line
         starts[place] |= odds[place] > least
     for place in np.flatnonzero(starts).tolist():
@@ -84,11 +97,13 @@ def find_starts(words: Words, network: Network, thresholds: Thresholds) -> NDArr
         judged = place = _past_closing_marks(words, stop, odds, notes)
         starts[stop + 1 : place] = False
         if place < len(texts) and gaps[place] != PARAGRAPH:
-            verdict = _by_rule(words, stop, place)
+            verdict = _by_rule(words, stop, place, is_english)
             if verdict is None:
                 least = thresholds.short_line if place in layout.short_lines else thresholds.stop
                 verdict = sum(odds[stop + 1 : place + 1].tolist()) > least
             starts[place] = verdict
+    for marker, past in layout.enumerations:
+        starts[marker + (texts[marker - 1] in _STOPS) : past + 1] = False
     for marker, past in layout.items:
         starts[marker], starts[marker + 1 : past + 1] = True, False
     starts[layout.breaks] = True
@@ -160,7 +175,7 @@ def _past_closing_marks(words: Words, stop: int, odds: Floats, notes: set[int]) 
             before, after = gaps[place] == TOUCHING, gaps[place + 1] == TOUCHING
             if before == after and not (before and not texts[place + 1][0].isalnum()):
                 before = _is_open(words, place) or odds[place + 1] >= odds[place]
-            if not before:
+            if not before and texts[place + 1] not in _CLOSING:
                 break
         elif not (text in _CLOSING or text in _STRAIGHT or text in _STOPS or place in notes):
             break
@@ -178,7 +193,7 @@ def _is_open(words: Words, place: int) -> bool:
     return False
 
 
-def _by_rule(words: Words, stop: int, place: int) -> bool | None:
+def _by_rule(words: Words, stop: int, place: int, is_english: bool) -> bool | None:
     """Whether the stop ends a sentence before `place`, or None if no rule is sure."""
     texts, gaps = words.texts, words.gaps
     mark, first = texts[stop], place
@@ -198,18 +213,71 @@ def _by_rule(words: Words, stop: int, place: int) -> bool | None:
         if word.islower() or (closed != ")" and _is_speech_tag(texts, place)):
             return False
         return None
-    if mark[0].isalpha():  # an abbreviation
-        return True if word in _OPENERS and not closed else None
+    if mark[0].isalpha():
+        return None if closed else _after_abbreviation(mark, texts[place], word, is_english)
+    if mark == "." and texts[place] in _SIGNALS:
+        return True
+    if _is_omission(words, stop, place):
+        return None if word != "I" and opens_sentences(word) else False
+    if mark in "?!" and not closed and _ends_name(words, stop):
+        return False
     if is_plain and not closed and word.isalpha() and _is_chat(words, stop):
         return True
     # After a capital, the mark may be part of a name such as `Yahoo!`. After a number that
     # follows no word, it may belong to an item's marker.
-    is_counted = before.isdigit() and stop > 1 and texts[stop - 2].islower()
+    is_counted = (
+        before.isdigit() and stop > 1 and (texts[stop - 2].islower() or is_cited(texts[stop - 2]))
+    )
     if is_plain and ((before.islower() and len(before) > 1) or is_counted):
         is_quoted = first > place and texts[place] not in "([" and word[0].isupper()
         if (is_quoted or opens_sentences(word)) and closed != ")":
             return True
     return None
+
+
+def _after_abbreviation(mark: str, following: str, word: str, is_english: bool) -> bool | None:
+    """`word` is the `following` token, or the one after its opening quotes and brackets."""
+    if word in _OPENERS:
+        return True
+    if continues_citation(following):
+        return False
+    # Any other is part of a citation, or one that the user has added.
+    return None if may_end_sentence(mark) or opens_sentences(word) or not is_english else False
+
+
+def _is_omission(words: Words, stop: int, place: int) -> bool:
+    """Whether three spaced dots stand for words that were left out. A fourth is a full stop."""
+    marks = "".join(words.texts[stop:place])
+    if place - stop > 3:
+        return marks.startswith("....") and words.texts[place].islower()
+    width = words.characters[place - 1, 1] - words.characters[stop, 0]
+    return marks == "..." and width > len(marks)
+
+
+def _ends_name(words: Words, stop: int) -> bool:
+    """Whether a `!` or `?` belongs to a name or title, as in `The cast of Oliver! is on tour.`"""
+    texts, gaps = words.texts, words.gaps
+    if gaps[stop] != TOUCHING:
+        return False
+    name, following = texts[stop - 1], texts[stop + 1]
+    if name + texts[stop] in _NAMES_WITH_MARKS:
+        return not opens_sentences(following)
+    is_year = following == "(" and "".join(texts[stop + 2 : stop + 3]).isdigit()
+    if not name.istitle() or name in _CRIES or following in _CHAT_OPENERS:
+        return False
+    if not (is_year or (following.islower() and following.isalpha())):
+        return False
+    if texts[stop] == "!":
+        return True
+    # A question is a title if its first word has a capital too, as in `Who Goes There?`
+    for place in range(stop - 2, max(stop - _LONGEST_TITLE, -1), -1):
+        if texts[place] in _QUESTION_WORDS:
+            return True
+        if gaps[place] == PARAGRAPH or not (texts[place][0].isupper() or texts[place] in _MINOR):
+            break
+    return is_year or (
+        name in _QUESTION_WORDS and gaps[stop - 1] != PARAGRAPH and texts[stop - 2].istitle()
+    )
 
 
 def _is_chat(words: Words, stop: int) -> bool:

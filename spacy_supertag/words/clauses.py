@@ -1,0 +1,229 @@
+"""The features and lemmas of English words that follow from the dependency tree.
+
+A finite verb agrees with its subject, its clause may make it subjunctive, the verb after a
+contraction tells what was contracted, and the head of a `fixed` expression has UD's `ExtPos`.
+The relations may be those of Universal Dependencies or those of spaCy's English pipelines.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+
+from spacy.morphology import Morphology
+
+from ..treebank.spelling import plain
+
+_SUBJECTS = frozenset("nsubj nsubj:pass nsubjpass".split())
+_AUXILIARIES = frozenset("aux aux:pass auxpass cop".split())
+_RELATIVES = frozenset(("acl:relcl", "relcl"))
+_COMPLEMENTS = frozenset("ccomp csubj csubj:pass csubjpass acl".split())
+_PREDICATES = frozenset("acomp attr oprd xcomp".split())
+_FINITE = frozenset(("VB", "VBD", "VBP"))  # a VBZ has only one person and number
+
+_PRONOUNS = {"i": ("1", "Sing"), "we": ("1", "Plur"), "they": ("3", "Plur")}
+_PRONOUNS |= dict.fromkeys(("he", "she", "it"), ("3", "Sing"))
+_PRONOUNS |= dict.fromkeys(("you", "u"), ("2", ""))
+_NUMBERS = {"NN": "Sing", "NNP": "Sing", "NNS": "Plur", "NNPS": "Plur"}
+_QUANTITIES = frozenset(
+    "lot number couple majority minority half rest percent % bunch handful dozen plenty".split()
+)
+# The words whose clause says what should be done.
+_MANDATIVE = frozenset(
+    """advise ask beg command decree demand desire direct mandate move order petition pray prefer
+    propose recommend request require resolve stipulate urge advisable crucial critical desirable
+    essential imperative important necessary preferable urgent vital condition insistence proposal
+    recommendation requirement""".split()
+)
+# With these it may state a fact as well: `The data suggest that cells divide.`
+_SOMETIMES_MANDATIVE = frozenset(
+    "suggest suggestion insist intend provide good appropriate fitting proper".split()
+)
+_SUPPOSING = frozenset("if though unless as wish suppose imagine rather".split())
+_BLESSING = frozenset("god heaven lord peace praise glory".split())
+_EXTERNAL_POS = {"case": "ADP", "mark": "SCONJ", "advmod": "ADV", "cc": "CCONJ"}
+
+
+@dataclass
+class Clauses:
+    """Any number of sentences, as a list for each column. A root is its own head.
+
+    `revise` changes `bundles` and `lemmas` in place.
+    """
+
+    forms: Sequence[str]
+    tags: Sequence[str]
+    heads: Sequence[int]
+    relations: Sequence[str]
+    bundles: list[str]
+    lemmas: list[str]
+    _children: dict[int, list[int]] = field(default_factory=dict)
+
+    def revise(self) -> None:
+        for word, head in enumerate(self.heads):
+            if word != head:
+                self._children.setdefault(head, []).append(word)
+        for word, (tag, relation) in enumerate(zip(self.tags, self.relations, strict=True)):
+            if tag in _FINITE:
+                self._inflect(word)
+            if relation == "fixed":
+                self._mark_expression(self.heads[word])
+            if (tag == "MD" or tag.startswith("VB")) and self.lemmas[word] in (
+                "be",
+                "have",
+                "would",
+            ):
+                self._expand(word)
+
+    def _set(self, word: int, **features: str) -> None:
+        self.bundles[word] = _with(self.bundles[word], *features.items())
+
+    def _dependents(self, word: int, relations: frozenset[str] | tuple[str, ...]) -> list[int]:
+        return [one for one in self._children.get(word, ()) if self.relations[one] in relations]
+
+    def _predicate(self, verb: int) -> int:
+        """The head of a verb's clause."""
+        return self.heads[verb] if self.relations[verb] in _AUXILIARIES else verb
+
+    def _verbs(self, predicate: int) -> list[int]:
+        """A clause's auxiliaries, `to` and main verb, in their order."""
+        own = self._dependents(predicate, _AUXILIARIES | {"mark"})
+        own = [one for one in own if self.relations[one] != "mark" or self.tags[one] == "TO"]
+        return sorted([*own, predicate] if self.tags[predicate].startswith("VB") else own)
+
+    def _conjuncts(self, predicate: int) -> Iterator[int]:
+        """A predicate, and those before it whose subject it may share."""
+        yield predicate
+        while self.relations[predicate] == "conj" and self.heads[predicate] < predicate:
+            yield (predicate := self.heads[predicate])
+
+    def _subject(self, predicate: int) -> tuple[int, int] | None:
+        """The subject, or the noun that a relative pronoun stands for, and its own clause."""
+        for clause in self._conjuncts(predicate):
+            if subjects := self._dependents(clause, _SUBJECTS):
+                is_relative = self.tags[subjects[-1]] in ("WP", "WDT")
+                if is_relative and self.relations[clause] in _RELATIVES:
+                    return self.heads[clause], clause
+                return subjects[-1], clause
+        return None
+
+    def _agreement(self, subject: int) -> tuple[str, str]:
+        """A subject's person and number, with "" for what it does not show."""
+        word = self.forms[subject].lower()
+        if any(self.lemmas[one] in ("and", "&") for one in self._coordinators(subject)):
+            return "", "Plur"
+        if word in _PRONOUNS:
+            return _PRONOUNS[word]
+        number = "Plur" if word in ("these", "those") else _NUMBERS.get(self.tags[subject], "")
+        return "3" if number else "", "" if word in _QUANTITIES else number
+
+    def _coordinators(self, word: int) -> Iterator[int]:
+        if conjuncts := self._dependents(word, ("conj",)):
+            for conjunct in word, *conjuncts:
+                yield from self._dependents(conjunct, ("cc",))
+
+    def _inflect(self, verb: int) -> None:
+        predicate = self._predicate(verb)
+        if not (found := self._subject(predicate)):
+            return
+        subject, clause = found
+        person, number = self._agreement(subject)
+        form, bundle = self.forms[verb].lower(), self.bundles[verb]
+        if self.tags[verb] == "VBD":
+            is_subjunctive = form == "were" and self._is_unreal(clause, subject, number)
+        else:
+            is_first = self._verbs(predicate)[0] == verb and (
+                clause == predicate
+                or all("Mood=Sub" in self.bundles[v] for v in self._verbs(clause)[:1])
+            )
+            is_bare = form == self.lemmas[verb]
+            is_subjunctive = (
+                is_first and is_bare and self._is_wished(verb, clause, subject, (person, number))
+            )
+        if is_subjunctive:
+            tense = "Past" if form == "were" else "Pres"
+            person, number = person or "3", number or "Sing"
+            self._set(verb, Mood="Sub", Number=number, Person=person, Tense=tense, VerbForm="Fin")
+        elif "Person=" in bundle:
+            if person == "2" and "Person=2" not in bundle:
+                number = "Sing"
+            # The verb's own form outweighs a noun's: `The team are`, `Ten miles was`.
+            if person in ("3", "") and (form in ("was", "were") or self.tags[verb] != "VBD"):
+                number = "Sing" if form == "was" else "Plur"
+            self._set(verb, Number=number, Person=person)
+
+    def _is_unreal(self, clause: int, subject: int, number: str) -> bool:
+        """Whether `were` is the past subjunctive. Only a singular subject shows it."""
+        if number != "Sing":
+            return False
+        signs = [*self._dependents(clause, ("mark",)), self.heads[clause]]
+        is_inverted = self.relations[clause] == "advcl" and self._verbs(clause)[0] < subject
+        is_supposed = any(self.lemmas[sign] in _SUPPOSING for sign in signs)
+        return is_inverted or is_supposed or self.tags[subject] == "PRP"
+
+    def _is_wished(self, verb: int, clause: int, subject: int, agreement: tuple[str, str]) -> bool:
+        """Whether a bare verb with a subject is the present subjunctive."""
+        marks = {self.lemmas[one] for one in self._dependents(clause, ("mark",))}
+        relation, head = self.relations[clause], self.heads[clause]
+        # The indicative would be `is`, `goes` or `do not go`.
+        shows = (
+            self.lemmas[verb] == "be"
+            or agreement == ("3", "Sing")
+            or self.lemmas[verb - 1] == "not"
+        )
+        if "lest" in marks or (marks and self.lemmas[verb] == "be"):
+            return True
+        if head == clause or relation in ("parataxis", "advcl"):
+            is_cheer = (self.forms[verb - 1].lower(), self.lemmas[verb]) == ("long", "live")
+            return is_cheer or self.forms[subject].lower() in _BLESSING
+        if relation not in _COMPLEMENTS or marks - {"that"} or verb < subject:
+            return False
+        governors = {self.lemmas[one] for one in (head, *self._dependents(head, _PREDICATES))}
+        if governors & _SOMETIMES_MANDATIVE:
+            return (
+                shows or self.tags[verb] == "VB" or (agreement[0] == "2" and "suggest" in governors)
+            )
+        is_question = any(self.tags[one][:1] == "W" for one in self._children[clause])
+        return bool(governors & _MANDATIVE) and not is_question
+
+    def _expand(self, word: int) -> None:
+        """`'s` is *is*, *has* or *does*, `'d` is *would*, *had* or *did*, and `ai` *is* or *has*."""
+        form = plain(self.forms[word]).lower().lstrip("'")
+        if form not in ("s", "d", "ai"):
+            return
+        predicate = self._predicate(word)
+        verb = next((one for one in self._verbs(predicate) if one > word), None)
+        if form == "d" and "".join(self.forms[word + 1 : word + 2]).lower() in ("better", "best"):
+            self.lemmas[word] = "have"
+        elif verb is None:
+            return
+        elif self.tags[verb] in ("VBN", "VBD"):
+            if form == "d" or self.lemmas[verb] in ("be", "get") or _is_perfect(self.bundles[verb]):
+                self.lemmas[word] = "have"
+        elif self.tags[verb] in ("VB", "VBP") and form != "ai":
+            is_question = (
+                word
+                and self.tags[word - 1][:1] == "W"
+                and any(word < subject < verb for subject in self._dependents(predicate, _SUBJECTS))
+            )
+            if is_question and self.lemmas[verb] not in ("be", "like", "prefer"):
+                self.lemmas[word] = "do"
+            elif form == "d":
+                self.lemmas[word] = "would"
+
+    def _mark_expression(self, head: int) -> None:
+        if self.lemmas[head] in ("each", "one"):
+            self.bundles[head] = "ExtPos=PRON|PronType=Rcp"
+        elif pos := _EXTERNAL_POS.get(self.relations[head]):
+            self._set(head, ExtPos=pos)
+        elif "ExtPos" not in self.bundles[head]:
+            self._set(head, ExtPos="SCONJ" if self.lemmas[head] == "whether" else "ADV")
+
+
+def _is_perfect(bundle: str) -> bool:
+    return "Tense=Past" in bundle and "Voice=Pass" not in bundle
+
+
+@cache
+def _with(bundle: str, *features: tuple[str, str]) -> str:
+    changed = {name: value for name, value in features if value}
+    return Morphology.dict_to_feats(Morphology.feats_to_dict(bundle) | changed)
