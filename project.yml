@@ -157,7 +157,7 @@ commands:
         ${vars.data}/ewt/train.conllu --base ${vars.out}/splitter -o ${vars.out}/parser
       - >-
         python -m spacy_supertag em ${vars.data}/text --lines --model ${vars.out}/parser
-        --words ${vars.lexicon_words} --jobs ${vars.jobs} -o ${vars.out}/learned
+        --words ${vars.lexicon_words} --jobs ${vars.jobs} -o ${vars.out}/learned --overwrite
       - >-
         python -m spacy_supertag convert ${vars.data}/masc/train ${vars.data}/craft/train
         ${vars.data}/ewt/train.conllu --sentences-per-doc 20 -o corpus/pp/train.spacy

@@ -4,7 +4,7 @@ import argparse
 import math
 import sys
 
-from .inputs import add_raw_text, corpus_of, output_folder
+from .inputs import add_output_folder, add_raw_text, corpus_of, output_folder
 from .options import Commands, add_model, add_workers, skipping_bad, workers_of
 from .treebanks import read_gold_of
 
@@ -46,7 +46,7 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
     )
     add_raw_text(parser)
     add_model(parser)
-    parser.add_argument("-o", "--output", required=True, metavar="DIR", help="where to write")
+    add_output_folder(parser)
     parser.add_argument("--labelled", metavar="GOLD", help="trees or CoNLL-U to learn from too")
     parser.add_argument(
         "--dev", metavar="GOLD", help="trees or CoNLL-U; a round that scores worse is not kept"

@@ -7,7 +7,7 @@ from itertools import islice
 from ..errors import InputError
 from ..ltag.cotraining import SARKAR, SELECTIONS, Settings
 from ..training.cotraining import Data, oracle_dictionary, read_pool, run_cotraining
-from .inputs import add_raw_text, corpus_of, output_folder
+from .inputs import add_output_folder, add_raw_text, corpus_of, output_folder
 from .options import Commands, add_language, positive, skipping_bad
 from .treebanks import read_trees_of
 
@@ -23,7 +23,7 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
     )
     parser.add_argument("treebank", metavar="TREEBANK", help="a file or folder of bracketed trees")
     add_raw_text(parser)
-    parser.add_argument("-o", "--output", required=True, metavar="DIR", help="where to write")
+    add_output_folder(parser)
     parser.add_argument(
         "--dev", metavar="TREES", help="trees that choose the round (default: a tenth of TREEBANK)"
     )

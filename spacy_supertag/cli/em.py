@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ..training.em.run import run_em
 from ..training.em.settings import Settings, read_settings
-from .inputs import add_raw_text, corpus_of, output_folder
+from .inputs import add_output_folder, add_raw_text, corpus_of, output_folder
 from .options import Commands, add_model, add_workers, positive, skipping_bad, workers_of
 
 
@@ -19,7 +19,7 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
     )
     add_raw_text(parser)
     add_model(parser)
-    parser.add_argument("-o", "--output", required=True, metavar="DIR", help="where to write")
+    add_output_folder(parser)
     parser.add_argument(
         "--config",
         metavar="FILE",

@@ -18,8 +18,15 @@ from ..corpus.readers.texts import INPUT_FORMATS, Corpus
 from ..errors import InputError
 from ..files.folders import data_files
 from ..files.kinds import not_text
+from ..files.model_files import BUNDLED_BY_NAME
 from ..files.reading import HEAD_SIZE, STANDARD_INPUT, OnError, open_binary, source_name
-from ..files.writing import STANDARD_OUTPUT, check_replaceable, open_output
+from ..files.writing import (
+    STANDARD_OUTPUT,
+    check_replaceable,
+    check_writable,
+    is_stream,
+    open_output,
+)
 from .options import add_encoding, add_model, add_skip_bad, add_workers, skipping_bad
 
 _Identity: TypeAlias = tuple[int, int]
@@ -142,6 +149,8 @@ def input_files(
     """
     output = getattr(options, "output", None)
     is_file = output not in (None, STANDARD_OUTPUT)
+    if output is not None and not is_stream(output):
+        check_writable(output)
     written = _identity(output if is_file else sys.stdout)
 
     def reason(file: str) -> str | None:
@@ -170,17 +179,35 @@ def _identity(file: Any) -> _Identity | None:
     return None
 
 
-def output_folder(options: argparse.Namespace, *inputs: str | None) -> Path:
-    """Where a pipeline will be written. It is checked now, and not after an hour's work.
+def model_folder(model: str | None) -> Path:
+    """Where the files of `--model` are, if it exists."""
+    from spacy.util import get_package_path, is_package
 
-    It may be that of `--model`, which is then brought up to date in place.
-    """
-    folder = Path(options.output)
+    from ..loading import locate
+
+    name = locate(model)
+    if is_package(name):  # a package wins in `spacy.load`, and has its pipeline in a folder
+        return next(get_package_path(name).glob("*/config.cfg"), Path(name, "config.cfg")).parent
+    return Path(name)
+
+
+def add_output_folder(parser: argparse.ArgumentParser) -> None:
+    """The options of a command that writes a pipeline. `output_folder` takes them."""
+    parser.add_argument("-o", "--output", required=True, metavar="DIR", help="where to write")
+    parser.add_argument(
+        "--overwrite", action="store_true", help="replace a pipeline that is at DIR already"
+    )
+
+
+def output_folder(options: argparse.Namespace, *inputs: str | None) -> Path:
+    """Where a pipeline will be written. It is checked now, and not after an hour's work."""
     if options.output == STANDARD_OUTPUT:
         raise InputError("-o -", None, "a pipeline is a folder, and cannot go to standard output.")
-    for source in filter(None, (*options.files, *inputs)):
-        if folder.exists() and os.path.exists(source) and folder.samefile(source):
+    folder = Path(options.output)
+    models = model_folder(getattr(options, "model", None)), *BUNDLED_BY_NAME.values()
+    for source in map(Path, filter(None, (*options.files, *inputs, *models))):
+        if folder.exists() and source.exists() and folder.samefile(source):
             cause = f"the output is also an input ({source}). Name another folder."
             raise InputError(folder, None, cause)
-    check_replaceable(folder)
+    check_replaceable(folder, options.overwrite)
     return folder

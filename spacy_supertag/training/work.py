@@ -10,6 +10,7 @@ from spacy.language import Language
 
 from ..errors import ModelError
 from ..files import model_files
+from ..files.folders import is_pipeline
 from ..files.writing import check_replaceable, replace_file, replace_folder
 
 
@@ -34,7 +35,7 @@ def save_pipeline(nlp: Language, folder: Path) -> None:
 class Work:
     def __init__(self, output: Path, command: str) -> None:
         self.output = output.resolve()
-        check_replaceable(self.output)
+        self._replaces = is_pipeline(self.output)
         self.folder = self.output.with_name(f".{self.output.name}.{command}")
 
     def recall(self, name: str) -> dict[str, Any] | None:
@@ -52,5 +53,6 @@ class Work:
         shutil.rmtree(self.folder, ignore_errors=True)
 
     def finish(self, nlp: Language) -> None:
+        check_replaceable(self.output, self._replaces)  # one may have come there meanwhile
         save_pipeline(nlp, self.output)
         self.discard()

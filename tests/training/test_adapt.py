@@ -47,7 +47,7 @@ def adapt(run, tmp_path, monkeypatch):
 
     def adapt(name, *options, status=0):
         arguments = tmp_path / "text", "--lines", "-o", tmp_path / name, *options
-        return run("adapt", *arguments, status=status)
+        return run("adapt", *arguments, "--overwrite", status=status)
 
     return adapt
 
@@ -247,7 +247,7 @@ def test_without_time_or_text_it_says_so_and_changes_nothing(pure, tmp_path, cap
     arguments = ["adapt", str(tmp_path / "text"), "-o", str(tmp_path / "out")]
     assert main([*arguments, "--steps", "vectors,distillation"]) == 0
     assert capsys.readouterr().err.count("nothing learned, for lack of text") == 2
-    assert main([*arguments, "--model", str(pure), "--minutes", "1e-9"]) == 0
+    assert main([*arguments, "--model", str(pure), "--minutes", "1e-9", "--overwrite"]) == 0
     assert "lexicon: nothing learned, for lack of time" in capsys.readouterr().err
     assert saved(tmp_path / "out") == saved(pure)
 

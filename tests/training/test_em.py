@@ -126,10 +126,10 @@ def test_an_interrupted_run_goes_on_where_it_was(
     expected, needed = learn("whole"), len(calls)
     old = learn("out", "--rounds", 1)
     calls, limit = [], calls_left
-    learn("out", status=130)
+    learn("out", "--overwrite", status=130)
     assert (tmp_path / "out" / "pcfg_parser" / "model").read_bytes() == old != expected
     limit = None
-    assert learn("out") == expected
+    assert learn("out", "--overwrite") == expected
     assert len(calls) == needed
 
 
@@ -145,10 +145,10 @@ def test_words_limits_the_text(learn, capsys):
 def test_a_folder_of_other_files_is_not_replaced(learn, tmp_path, capsys):
     learn("out")
     (tmp_path / "out" / "README.md").write_text("mine")
-    learn("out")
+    learn("out", "--overwrite")
     assert (tmp_path / "out" / "README.md").read_text() == "mine"
     (tmp_path / "out" / "config.cfg").unlink()
-    learn("out", status=1)
+    learn("out", "--overwrite", status=1)
     assert "is no pipeline" in capsys.readouterr().err
 
 
