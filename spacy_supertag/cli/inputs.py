@@ -16,10 +16,10 @@ from ..corpus.readers.records import DEFAULT_ID_FIELD, DEFAULT_TEXT_FIELD, Field
 from ..corpus.readers.stored import kind_of_file
 from ..corpus.readers.texts import INPUT_FORMATS, Corpus
 from ..errors import InputError
+from ..files.decoding import HEAD_SIZE, wide_encoding
 from ..files.folders import data_files
-from ..files.kinds import not_text
 from ..files.model_files import BUNDLED_BY_NAME
-from ..files.reading import HEAD_SIZE, STANDARD_INPUT, OnError, open_binary, source_name
+from ..files.reading import STANDARD_INPUT, OnError, open_binary, report, source_name
 from ..files.writing import (
     STANDARD_OUTPUT,
     check_replaceable,
@@ -106,10 +106,12 @@ def corpus_of(options: argparse.Namespace, on_error: OnError) -> Corpus:
     for file in filter(os.path.isfile, options.files):
         if kind_of_file(file) in ("trees", "conllu") and not options.input_format:
             warnings.warn(f"{file} looks like a treebank, but is read as raw text.", stacklevel=1)
-    for file in filter(os.path.isfile, files if on_error is None else ()):
+    for file in filter(os.path.isfile, () if on_error or options.encoding else files):
         with open_binary(file) as stream:
-            if cause := not_text(stream.peek(HEAD_SIZE), file):
-                raise InputError(file, None, cause + " --skip-bad goes on." * (len(files) > 1))
+            try:
+                wide_encoding(stream.peek(HEAD_SIZE)[:HEAD_SIZE], file)
+            except InputError as error:
+                report(error, None)
     return replace(corpus, files=files)
 
 

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 from ..corpus.parallel import Workers
 from ..errors import InputError
-from ..files.reading import OnError
+from ..files.reading import GivenUp, OnError, Skippable
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
@@ -72,14 +72,31 @@ def add_skip_bad(parser: argparse.ArgumentParser) -> None:
 
 @contextmanager
 def skipping_bad(options: argparse.Namespace, what: str = "input") -> Iterator[OnError]:
-    """What to do with broken input. At the end, say how much was skipped."""
-    skipped = 0
+    """What to do with broken input. At the end, say how much was skipped.
+
+    If that was the rest of any file, the command has done what it could, and then fails.
+    """
+    skipped, given_up = 0, []
 
     def skip(error: InputError) -> None:
         nonlocal skipped
-        skipped += 1
-        print(f"skipped {error}", file=sys.stderr)
+        if isinstance(error, GivenUp):
+            given_up.append(error.args[0])
+            print(f"gave up the rest of {error}", file=sys.stderr)
+        else:
+            skipped += 1
+            print(f"skipped {error}", file=sys.stderr)
 
-    yield skip if options.skip_bad else None
+    try:
+        yield skip if options.skip_bad else None
+    except Skippable as error:
+        source, line, cause = error.args
+        raise InputError(
+            source, line, f"{cause.rstrip('.')}. --skip-bad goes on without it."
+        ) from None
     if options.skip_bad:
         print(f"Skipped {skipped} bad {what}{'s' * (skipped != 1)}.", file=sys.stderr)
+    if given_up:
+        more = f" and {len(given_up) - 1} more" * (len(given_up) > 1)
+        cause = "not read to the end, so the results are incomplete."
+        raise InputError(f"{given_up[0]}{more}", None, cause)

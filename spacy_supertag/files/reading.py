@@ -1,50 +1,38 @@
 """Text as people save it: compressed or not, in any common encoding, with any line ends."""
 
-import bz2
 import codecs
-import gzip
 import io
 import lzma
 import re
 import sys
 import unicodedata
-import warnings
 import zlib
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, nullcontext
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from os import PathLike
 from pathlib import PurePath
 from typing import Any, TypeAlias
 
 from ..errors import InputError
-from .kinds import not_text
+from .compression import decompressed
+from .decoding import HEAD_SIZE, LINE_ENDS, NO_TEXT, NO_TEXT_CAUSE, decoded_lines
 
 Source: TypeAlias = str | PathLike[str]
 OnError: TypeAlias = Callable[[InputError], object] | None
 
 STANDARD_INPUT = "-"
-LINE_ENDS = ("\n", "\r")
-HEAD_SIZE = 4096  # enough to tell what a file is
+LONGEST_RECORD = 50_000_000  # characters; also of a line that must be read whole
+LONGEST_DOCUMENT = 200_000_000  # characters of a file that must be read whole
 
-_END_OF_FILE = "\x1a"  # Ctrl-Z, as DOS wrote it
-_LONGEST_PIECE = 1 << 20
-_DECOMPRESSORS: dict[bytes, Callable[..., Any]] = {
-    b"\x1f\x8b": gzip.open,
-    b"\xfd7zXZ": lzma.open,
-    **{b"BZh%d1AY" % level: bz2.open for level in range(1, 10)},
-}
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-# Fixed-width exports leave zero bytes after a field's text.
-_PADDING = re.compile(r"(?<=[^\0-\x08\udc80-\udcff]{2})\0+(?=[\r\n\t,;|\"])")
-_UNDECODED = re.compile("[\udc80-\udcff]")
-_DECODED_NON_ASCII = re.compile("[^\x00-\x7f\udc80-\udcff]")
-# Western European words never have this many accented letters in a row. Other scripts do.
-_OTHER_SCRIPT = re.compile("[\udcc0-\udcff]{4}|[\udc81\udc8d\udc8f\udc90\udc9d]")
+_CHARSET = re.compile(rb"<(?:meta[^<>]+charset|\?xml[^<>]+encoding)\s*=\s*[\"']?([\w-]+)", re.I)
+
+
+class Skippable(InputError):
+    """The reader could have gone on, and lost this record, tree or file alone."""
+
+
+class GivenUp(InputError):
+    """The rest of a file cannot be read, however much good text it has."""
 
 
 def source_name(source: Source) -> str:
@@ -54,7 +42,7 @@ def source_name(source: Source) -> str:
 def report(error: InputError, on_error: OnError) -> None:
     """Raise `error`, unless the caller asked to hear of bad input and go on."""
     if on_error is None:
-        raise error
+        raise (error if isinstance(error, GivenUp) else Skippable(*error.args)) from None
     on_error(error)
 
 
@@ -62,21 +50,15 @@ def report(error: InputError, on_error: OnError) -> None:
 def open_binary(source: Source) -> Iterator[Any]:
     """A file's bytes, decompressed if need be, as a stream that can `peek`."""
     with ExitStack() as stack:
-        stream: Any = (
-            sys.stdin.buffer
-            if source == STANDARD_INPUT
-            else stack.enter_context(open(source, "rb"))
-        )
+        is_file = source != STANDARD_INPUT
+        stream: Any = stack.enter_context(open(source, "rb")) if is_file else sys.stdin.buffer
         try:
-            for magic, decompress in _DECOMPRESSORS.items():
-                if stream.peek(8).startswith(magic):
-                    stream = stack.enter_context(decompress(stream))
-            yield stream
+            yield decompressed(stream)
         except (EOFError, lzma.LZMAError, zlib.error, OSError) as error:
             if getattr(error, "errno", None):  # the disk's fault: gzip and bz2 give no number
                 raise
             cause = f"the compressed data is damaged ({error})"
-            raise InputError(source_name(source), None, cause) from None
+            raise GivenUp(source_name(source), None, cause) from None
 
 
 def plain_suffix(source: Source) -> str:
@@ -85,78 +67,72 @@ def plain_suffix(source: Source) -> str:
 
 
 def read_lines(source: Source, encoding: str | None = None) -> Iterator[str]:
-    """Stream the lines of a file, composed (NFC) and with "\\n" for any line end.
-
-    A line of over a million characters comes in several pieces.
-    """
+    """Stream the lines of a file, `tidied`. A line of over a million characters comes in pieces."""
+    number = 1
     for line in read_raw_lines(source, encoding):
-        if "\r" in line:
-            line = line.replace("\r\n", "\n").replace("\r", "\n")
-        if not line.isascii():
-            line = unicodedata.normalize("NFC", line.replace("\ufeff", ""))
-        if line := line.replace(_END_OF_FILE, ""):
+        if NO_TEXT in line:
+            raise GivenUp(source_name(source), number, NO_TEXT_CAUSE)
+        number += line.endswith(LINE_ENDS)
+        if line := tidied(line):
             yield line
+
+
+def tidied(text: str) -> str:
+    """Composed (NFC), with "\\n" for any line end, and without byte-order marks or DOS's Ctrl-Z."""
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.replace("\ufeff", ""))
+    return text.replace("\x1a", "")
 
 
 def read_raw_lines(
     source: Source, encoding: str | None = None, opened: Any = None
 ) -> Iterator[str]:
-    """The same, but only decoded, so that offsets hold. A byte-order mark is no part of it.
+    """The same, but only decoded, so that offsets hold. The caller must look for `NO_TEXT`.
 
     `opened` is what `open_binary` gave, if the source is open already.
     """
-    name = source_name(source)
     with nullcontext(opened) if opened else open_binary(source) as stream:
-        head = stream.peek(HEAD_SIZE)[:HEAD_SIZE]
-        if cause := not_text(head, name):
-            raise InputError(name, None, cause)
-        known = encoding or _marked_encoding(head[:200])
-        errors = "strict" if known else "surrogateescape"
-        text = io.TextIOWrapper(stream, known or "utf-8", errors, newline="")
-        try:
-            yield from _decoded_lines(text, name)
-        except UnicodeError as error:
-            cause = f"this is not {known} text ({error}). Name its encoding with --encoding."
-            raise InputError(name, None, cause) from None
-        finally:
-            if not stream.closed:
-                text.detach()  # or it would close standard input
+        declared = _declared_encoding(stream.peek(HEAD_SIZE)[:HEAD_SIZE])
+        yield from decoded_lines(stream, source_name(source), encoding, declared)
 
 
-def _marked_encoding(head: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
-        if head.startswith(mark):
-            return encoding
-    for encoding, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
-        if len(head) > 1 and high_bytes.count(0) > 0.6 * len(high_bytes):
-            return encoding
+def _declared_encoding(head: bytes) -> str | None:
+    """That of a web page, as a browser takes it: Latin-1 means Windows-1252."""
+    if head.lstrip().startswith(b"<") and (match := _CHARSET.search(head)):
+        with suppress(LookupError, UnicodeError):
+            name = codecs.lookup(match[1].decode()).name
+            if name != "utf-8" and match[0].decode(name) == match[0].decode():
+                return {"iso8859-1": "cp1252", "ascii": "cp1252", "gb2312": "gbk"}.get(name, name)
     return None
 
 
-def _decoded_lines(text: io.TextIOWrapper, name: str) -> Iterator[str]:
-    number, saw_utf8, saw_legacy = 1, False, False
-    while line := text.readline(_LONGEST_PIECE):
-        if len(line) == _LONGEST_PIECE and line.endswith("\r"):  # keep "\r\n" together
-            line += text.readline(_LONGEST_PIECE)
-        if "\0" in line and "\0" in (line := _PADDING.sub(lambda run: " " * len(run[0]), line)):
-            cause = "this is not text: it has a zero byte. If it is text, give --encoding."
-            raise InputError(name, number, cause)
-        if not line.isascii():
-            saw_utf8 = saw_utf8 or bool(_DECODED_NON_ASCII.search(line))
-            if _UNDECODED.search(line):
-                if saw_utf8 or _OTHER_SCRIPT.search(line):
-                    cause = "the encoding is ambiguous: this is neither UTF-8 nor Windows-1252."
-                    raise InputError(name, number, f"{cause} Name it with --encoding.")
-                if not saw_legacy:
-                    warnings.warn(
-                        f"{name}:{number}: the encoding is ambiguous: this is not UTF-8, so it is "
-                        "read as Windows-1252. If that is wrong, name it with --encoding.",
-                        stacklevel=2,
-                    )
-                saw_legacy = True
-                line = line.encode("utf-8", "surrogateescape").decode("cp1252")
-            if number == 1:
-                line = line.removeprefix("\ufeff")
-        if line:  # a byte-order mark may have been all of it
-            yield line
-        number += line.endswith(LINE_ENDS)
+def joined_lines(
+    pieces: Iterable[str], name: str = "the text", on_error: OnError = None
+) -> Iterator[str]:
+    """Whole lines from their pieces. One that is too long is reported, and comes as a blank."""
+    parts: list[str] = []
+    number, size = 1, 0
+    for piece in pieces:
+        if size <= LONGEST_RECORD:
+            parts.append(piece)
+            if (size := size + len(piece)) > LONGEST_RECORD:
+                parts = ["\n"]
+                cause = f"the line is over the limit of {LONGEST_RECORD:,} characters"
+                report((InputError if on_error else GivenUp)(name, number, cause), on_error)
+        if piece.endswith(LINE_ENDS):
+            yield "".join(parts)
+            parts, number, size = [], number + 1, 0
+    if parts:
+        yield "".join(parts)
+
+
+def whole_text(pieces: Iterable[str], name: str, kind: str, advice: str) -> str:
+    """For the kinds of file that are not streamed."""
+    text, size = io.StringIO(newline=""), 0
+    for piece in pieces:
+        if (size := size + text.write(piece)) > LONGEST_DOCUMENT:
+            cause = f"{kind} is over the limit of {LONGEST_DOCUMENT:,} characters. {advice}"
+            raise GivenUp(name, None, cause)
+    return text.getvalue()

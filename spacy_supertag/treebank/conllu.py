@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ..errors import InputError
+from ..files.decoding import NO_TEXT, NO_TEXT_CAUSE
 from ..files.reading import OnError, Source, report, source_name
 
 ROOT_RELATION = "ROOT"  # as spaCy spells it
@@ -71,6 +72,8 @@ def _blocks(lines: Iterable[str]) -> Iterator[list[_Row]]:
 def _sentence(rows: list[_Row], name: str) -> Sentence:
     words = []
     for i, (line, fields) in enumerate(rows):
+        if NO_TEXT in "".join(fields[:8]):
+            raise InputError(name, line, NO_TEXT_CAUSE)
         if not _COLUMNS - 2 <= len(fields) <= _COLUMNS:
             raise InputError(name, line, f"the row has {len(fields)} columns, and needs {_COLUMNS}")
         number, text = fields[:2]

@@ -4,8 +4,17 @@ import re
 from collections.abc import Iterable, Iterator
 
 from ..errors import InputError
+from ..files.decoding import NO_TEXT, NO_TEXT_CAUSE
 from ..files.folders import data_files
-from ..files.reading import OnError, Source, read_lines, report, source_name
+from ..files.reading import (
+    OnError,
+    Source,
+    joined_lines,
+    read_raw_lines,
+    report,
+    source_name,
+    tidied,
+)
 from ..files.writing import open_output
 from .conllu import Sentence, comment, conllu_sentence, is_conllu, read_conllu
 from .quadruples import are_quadruples, read_quadruples
@@ -13,7 +22,8 @@ from .tree import BracketError, Tree, scan_tree
 
 _NO_PARSE = re.compile(r"\(\s*\(\s*\)\s*\)|\(\s*\)")
 _COMMENTS = re.compile(r"/~?\*(?s:.*?)\*~?/")  # CorpusSearch's
-_COMMENT = rf"{_COMMENTS.pattern}|(?:[#%;*<]|//)[^\n]*"
+_COMMENT = rf"{_COMMENTS.pattern}|(?:[#%;*]|//|<(?![^\n]*\([^()\n]*\())[^\n]*"
+_TAGS_BEFORE_TREE = re.compile(r"(?:^|(?<=\)))[ \t]*(?:<[^<>\n]*>[ \t]*)+(?=\()", re.MULTILINE)
 _GAP = re.compile(rf"(?:\s+|{_COMMENT}|^[^()\n]+$)*", re.MULTILINE)
 _HEADER = re.compile(rf"(?:\s+|{_COMMENT}|^[^()\n]+(?:\([^()\n]*\)[^()\n]*)?$)*", re.MULTILINE)
 
@@ -60,7 +70,8 @@ def write_conllu(sentences: Iterable[Sentence], path: Source) -> None:
 
 def _lines(file: Source, encoding: str | None, on_error: OnError) -> list[str]:
     try:
-        return list(read_lines(file, encoding))
+        lines = joined_lines(read_raw_lines(file, encoding), source_name(file), on_error)
+        return list(map(tidied, lines))
     except InputError as error:
         report(error, on_error)
         return []
@@ -75,6 +86,9 @@ def scan_trees(
     text: str, name: str, on_error: OnError, first_line: int = 1
 ) -> Iterator[tuple[int, Tree | None]]:
     """Each tree with its line. `text` is the file `name`, from `first_line` on."""
+    if "<" in text:  # as in `<s> (S ...) </s>`
+        text = _TAGS_BEFORE_TREE.sub("", text)
+    is_damaged = NO_TEXT in text
     position = _skip(_HEADER, text, 0)
     if position == len(text) and re.search(r"^\s*[^\s#%;*</]", _COMMENTS.sub("", text), re.M):
         report(InputError(name, first_line, "there is text here, but no bracketed tree"), on_error)
@@ -91,7 +105,10 @@ def scan_trees(
             yield from waiting
             waiting.clear()
         try:
-            tree, position = _next_tree(text, position)
+            start, (tree, position) = position, _next_tree(text, position)
+            if is_damaged and NO_TEXT in text[start:position]:
+                report(InputError(name, line, NO_TEXT_CAUSE), on_error)
+                tree = None
             waiting.append((line, tree))
         except BracketError as error:
             waiting[:] = [(line, None)]

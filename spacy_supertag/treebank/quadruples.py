@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from ..errors import InputError
+from ..files.decoding import NO_TEXT, NO_TEXT_CAUSE
 from ..files.reading import OnError, Source, report, source_name
 from .conllu import ROOT_RELATION, Word
 
@@ -35,7 +36,8 @@ def read_quadruples(
     # Where the others have ids, a line that is one field short has lost a word.
     has_ids = any(len(line.split()) == 6 for _, line in _content(lines[:20]))
     for number, line in _content(lines):
-        if (match := _LINE.fullmatch(line)) and len(line.split()) == 5 + has_ids:
+        match = None if NO_TEXT in line else _LINE.fullmatch(line)
+        if match and len(line.split()) == 5 + has_ids:
             verb, noun, preposition, inside, label = match.groups()
             head, relation = (0, "obl") if label in "Vv" else (1, "nmod")
             words = (
@@ -47,5 +49,6 @@ def read_quadruples(
             yield Quadruple(words)
         else:
             cause = f"expected `id verb noun preposition noun V|N`, and found {line[:60]!r}"
+            cause = NO_TEXT_CAUSE if NO_TEXT in line else cause
             report(InputError(source_name(source), number, cause), on_error)
             yield None

@@ -3,21 +3,13 @@
 import json
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from itertools import chain, islice, repeat
 from typing import Any
 
 from ...errors import InputError
-from ...files.reading import OnError, report
-from .passages import joined_lines
-from .records import (
-    DEFAULT_ID_FIELD,
-    LONGEST_RECORD,
-    BadRecord,
-    Fields,
-    Record,
-    fields_named,
-    missing_field,
-)
+from ...files.decoding import NO_TEXT, NO_TEXT_CAUSE
+from ...files.reading import GivenUp, OnError, joined_lines, report, whole_text
+from .records import DEFAULT_ID_FIELD, BadRecord, Fields, Record, fields_named, missing_field
 
 
 class _Float(float):
@@ -35,88 +27,81 @@ _DECODER = json.JSONDecoder(parse_float=_Float, parse_constant=lambda _: None, s
 _KINDS = {dict: "an object", list: "a list", int: "a number", _Float: "a number", str: "a string"}
 _MISSING = object()
 _FILLER = " \t\r\n\ufeff\x1a\x1e"
-_BETWEEN_VALUES = re.compile(f"[{_FILLER},]*")
+_BETWEEN_RECORDS = re.compile(rf"[{_FILLER},\[\]]*")
 _SPREAD = re.compile(r"\[\s*(\{|\]|$)|\{$")
+_KEPT_WITHIN = 1000  # records. Many may lack a field, but not all
 
 
 def read_json(
     lines: Iterable[str], name: str, fields: Fields, on_error: OnError
 ) -> Iterator[Record]:
-    lines, head = iter(lines), []
-    for line in lines:
-        head.append(line)
-        if line.strip(_FILLER):
-            break
-    is_spread = head and _SPREAD.match(head[-1].strip(_FILLER))
-    lines = chain(head, lines)
-    for number, value in _spread_values(lines, name) if is_spread else _line_values(lines):
+    lines, blanks = iter(lines), 0
+    while (first := next(lines, "")) and not first.strip(_FILLER):
+        blanks += first.endswith(("\n", "\r"))
+    lines = chain(repeat("\n", blanks), [first], lines)
+    if _SPREAD.match(first.strip(_FILLER)):
+        text = whole_text(lines, name, "the JSON", "Save it as JSONL, with one record a line.")
+        values = _spread_values(text, name)
+    else:
+        values = _line_values(joined_lines(lines, name, on_error), name, on_error)
+    for line, value in _with_kept_fields(values, name, fields):
         try:
-            if isinstance(value, BadRecord):
-                raise value
-            yield _record(value, fields, number)
+            yield _record(value, fields, line)
         except BadRecord as error:
-            report(InputError(name, number, str(error)), on_error)
+            report(InputError(name, line, str(error)), on_error)
 
 
 def has_text_field(line: str, fields: Fields) -> bool:
     try:
-        return isinstance(_field(_DECODER.decode(line), fields.text), str)
+        return isinstance(_field(_DECODER.decode(line), fields.text), str | None)
     except (ValueError, RecursionError):
         return False
 
 
-def _line_values(lines: Iterable[str]) -> Iterator[tuple[int, Any]]:
-    for number, line in enumerate(joined_lines(lines), 1):
-        if len(line) > LONGEST_RECORD:
-            yield number, BadRecord(f"the record has over {LONGEST_RECORD:,} characters")
-        elif content := line.strip(_FILLER).removesuffix(","):
-            try:
+def _line_values(lines: Iterable[str], name: str, on_error: OnError) -> Iterator[tuple[int, Any]]:
+    for number, line in enumerate(lines, 1):
+        try:
+            if content := line.strip(_FILLER).removesuffix(","):
                 yield number, _DECODER.decode(content)
-            except (json.JSONDecodeError, RecursionError) as error:
-                yield number, BadRecord(_cause(error))
+        except (ValueError, RecursionError) as error:
+            report(
+                InputError(name, number, NO_TEXT_CAUSE if NO_TEXT in line else _cause(error)),
+                on_error,
+            )
+
+
+def _spread_values(text: str, name: str) -> Iterator[tuple[int, Any]]:
+    """Broken JSON ends this file: no line end says where the next record begins."""
+    line, start, end = 1, 0, 0
+    while (gap := _BETWEEN_RECORDS.match(text, end)) and gap.end() < len(text):
+        line, start = line + text.count("\n", start, gap.end()), gap.end()
+        try:
+            value, end = _DECODER.raw_decode(text, start)
+        except (ValueError, RecursionError) as error:
+            raise GivenUp(name, getattr(error, "lineno", line), _cause(error)) from None
+        yield line, value
+    if re.match(r"\s*\[", text) and "]" not in text[end:]:
+        raise GivenUp(name, line, "the JSON array is not closed")
 
 
 def _cause(error: Exception) -> str:
     if isinstance(error, json.JSONDecodeError):
         return f"this is not JSON: {error.msg.removesuffix(' at')} at column {error.colno}"
-    return "the record nests too deeply"
+    return "the record nests too deeply" if isinstance(error, RecursionError) else str(error)
 
 
-def _spread_values(pieces: Iterator[str], name: str) -> Iterator[tuple[int, Any]]:
-    """Broken JSON ends this file: no line end says where the next record begins."""
-    buffer, at, number, depth = "", 0, 1, 0
-    while True:
-        gap = _BETWEEN_VALUES.match(buffer, at)
-        end = gap.end() if gap else at
-        number, at = number + buffer.count("\n", at, end), end
-        if buffer[at : at + 1] == "[]"[depth]:
-            at, depth = at + 1, 1 - depth
-            continue
-        try:
-            value, end = _DECODER.raw_decode(buffer, at)
-        except (json.JSONDecodeError, RecursionError) as error:
-            waiting = len(buffer) - at
-            if more := "" if waiting > LONGEST_RECORD else _read(pieces, waiting):
-                buffer, at = buffer[at:] + more, 0
-                continue
-            if waiting:
-                number += buffer.count("\n", at, getattr(error, "pos", at))
-                raise InputError(name, number, _cause(error)) from None
-            if depth:
-                raise InputError(name, number, "the JSON array is not closed") from None
-            return
-        yield number, value
-        number, at = number + buffer.count("\n", at, end), end
-
-
-def _read(pieces: Iterator[str], least: int) -> str:
-    """Reading as much again as has failed to parse keeps the time linear."""
-    found = []
-    for piece in pieces:
-        found.append(piece)
-        if (least := least - len(piece)) < 0:
-            break
-    return "".join(found)
+def _with_kept_fields(
+    values: Iterator[tuple[int, Any]], name: str, fields: Fields
+) -> Iterator[tuple[int, Any]]:
+    """The same values, unless none of the first has a field to keep, which must be misspelt."""
+    unseen, found = list(fields.keep), dict[str, None]()
+    for line, value in islice(values, _KEPT_WITHIN * bool(unseen)):
+        unseen = [field for field in unseen if _field(value, field) is _MISSING]
+        found |= dict.fromkeys(value if isinstance(value, dict) else ())
+        yield line, value
+    if unseen and found:
+        raise GivenUp(name, None, str(missing_field(unseen[0], "--keep", found)))
+    yield from values
 
 
 def _field(value: Any, name: str) -> Any:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from array import array
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain
@@ -29,11 +30,13 @@ class Located:
 
     @classmethod
     def join(cls, parts: Iterable["Located"]) -> "Located":
-        parts = list(parts)
+        parts = list(filter(None, parts))
+        if len(parts) == 1:
+            return parts[0]
         return cls(
             "".join(part.text for part in parts),
-            list(chain.from_iterable(part.starts for part in parts)),
-            list(chain.from_iterable(part.ends for part in parts)),
+            array("q", chain.from_iterable(part.starts for part in parts)),
+            array("q", chain.from_iterable(part.ends for part in parts)),
         )
 
     def __len__(self) -> int:

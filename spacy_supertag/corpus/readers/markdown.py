@@ -1,74 +1,90 @@
 """The prose of Markdown, with its places in the source.
 
-markdown-it-py parses CommonMark, and GitHub's tables and strikethrough. It gives each block's
+markdown-it-py parses CommonMark, and its plugins the common extensions. It gives each block's
 lines, but no offsets, so an inline rule notes them as the parser goes.
 """
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from functools import cache
-from itertools import accumulate, chain, islice
+from itertools import accumulate, chain, islice, takewhile
 from typing import Any
 
 from markdown_it import MarkdownIt
 from markdown_it.common.utils import normalizeReference
 from markdown_it.rules_inline import StateInline
 from markdown_it.token import Token
+from mdit_py_plugins.admon import admon_plugin
+from mdit_py_plugins.container import container_plugin
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+from mdit_py_plugins.footnote import footnote_plugin
 
+from ...files.reading import GivenUp, joined_lines
 from .html import html_blocks
 from .located import Located
-from .passages import Block, joined_lines
+from .passages import LONGEST_BLOCK, Block
+
+DEEPEST = 100  # levels of lists, each of which is two of markdown-it's
+MOST_MARKS = 100_000  # in one paragraph
 
 _CHUNK = 1 << 17  # the characters that are parsed at once
 _LONGEST_FRONT_MATTER = 1000  # lines
-# What follows the fence of front matter. Under a mere rule there is prose.
-_FIRST_KEY = re.compile(r"[^:=\r\n]+[:=]|[#\[{]|---|\s+[a-z_]+ ?[:=]")
+# A slide deck opens with a rule too. Front matter opens with a key, which is in lower case if a
+# comment or a blank line comes first, and has only keys, items, brackets and indented lines.
+_FIRST_KEY = re.compile(r"[^#\s][^:=\r\n]*[:=]|[\[{]|(\s|#.*\n)*[a-z_][\w-]* ?[:=]|\s*\Z")
+_SETTING = re.compile(r"[^:=]+[:=]|[\s#\[\]{}\"'-]")
+_MARK = re.compile(r"[*_\[<&`\\~{]")
 _DEFINITION = re.compile(r" {0,3}\[([^\]^][^\]]*)\]:\s*\S")
-# Common extensions: footnote marks, templates' tags, a heading's id, wiki embeds.
+# No plugin reads templates' tags, a heading's id, wiki embeds or a table of contents, and that
+# for footnotes' marks takes quadratic time. Each pattern stops at the next opening like its own.
 _MARKUP = re.compile(
-    r"\[\^[^\]\s]+\]:?|\{%.*?%\}|\{\{[<%].*?[>%]\}\}|\{[#:][^{}\n]*\}$|!\[\[.*?\]\]"
+    r"\{%((?!\{%).)*?%\}|\{\{[<%]((?!\{\{).)*?[>%]\}\}|\{[#:][^{}\n]*\}$|!\[\[[^\[\]]*\]\]"
+    r"|^\[TOC\]|\[\^[^\[\]\s]+\]|^\[![A-Za-z]+\]"
 )
-# A task's box, an alert's kind, a table of contents, an admonition's fence, displayed mathematics.
-_OPENING_MARKUP = re.compile(r"\[[ xX]\](?=\s)|\[![A-Za-z]+\]|\[TOC\]|(:::|!!!).*|\$\$[^$]*\$\$")
-_CLOSING_FENCE = re.compile(r"\n:::+$")
+# What follows "!!!" or ":::", as in `note "Title"`, `tip[Title]` or `{.aside}`.
+_ADMONITION = re.compile(r"""\s*(?:\{.*\}|[\w-]+(?:[a-z\s-]*(?="))?)\s*["\[]?(.*?)["\]]?\s*""")
 
 
 def read_markdown(
-    lines: Iterable[str], again: Callable[[], Iterable[str]] | None = None, keep_lines: bool = False
+    lines: Iterable[str],
+    name: str,
+    again: Callable[[], Iterable[str]] | None = None,
+    keep_lines: bool = False,
 ) -> Iterator[Block]:
     """`again` reads the file anew, for a long one whose links are defined at its end."""
     env: dict[str, Any] = {"references": {}}
     pending: list[str] = []
     start, number, size, enough = 0, 1, 0, _CHUNK
-    for line in chain(_without_front_matter(joined_lines(lines)), [""]):
+    for line in chain(_without_front_matter(joined_lines(lines, name)), [""]):
         pending.append(line)
         size += len(line)
         if line and size < enough:
             continue
+        if size > LONGEST_BLOCK + _CHUNK:
+            cause = f"the block is over the limit of {LONGEST_BLOCK:,} characters"
+            raise GivenUp(name, number, cause)
         if line and again:
             labels = (match[1] for match in map(_DEFINITION.match, again()) if match)
             link = {"href": "", "title": "", "map": [0, 0]}
             env["references"] |= dict.fromkeys(map(normalizeReference, labels), link)
             again = None
-        tokens = _parser().parse("".join(pending).replace("\x1a", " "), env)
+        tokens = _BLOCK_PARSER.parse("".join(pending).replace("\x1a", " "), env)
         done, count = _finished(tokens) if line else (len(tokens), len(pending))
         starts = list(accumulate(map(len, pending), initial=start))
         source = [Located.at(*one) for one in zip(pending[:count], starts, strict=False)]
-        yield from _blocks(tokens[:done], source, number, keep_lines)
+        yield from _blocks(tokens[:done], source, env, name, number, keep_lines)
         size -= starts[count] - start
         pending, start, number = pending[count:], starts[count], number + count
-        enough = max(_CHUNK, 2 * size)
+        enough = max(_CHUNK, min(2 * size, LONGEST_BLOCK + _CHUNK + 1))
 
 
 def _without_front_matter(lines: Iterator[str]) -> Iterator[str]:
-    """Spaces stand in its place, so that the offsets hold."""
-    head = list(islice(lines, 3))
-    fence = head[0].strip() if head else ""
-    if fence in ("---", "+++") and _FIRST_KEY.match("".join(head[1:])):
+    """Spaces stand in its place, so that the offsets hold. The plugin would take a slide too."""
+    head = list(islice(lines, 1))
+    if (fence := "".join(head).strip()) in ("---", "+++"):
         head += islice(lines, _LONGEST_FRONT_MATTER)
-        ends = (i for i, line in enumerate(head) if i and line.rstrip() in (fence, "..."))
-        past = next(ends, -1) + 1
-        head[:past] = (re.sub(r"[^\r\n]", " ", line) for line in head[:past])
+        end = next((i for i, line in enumerate(head) if i and line.rstrip() in (fence, "...")), 0)
+        if end and _FIRST_KEY.match("".join(head[1:end])) and all(map(_SETTING.match, head[1:end])):
+            head[: end + 1] = (re.sub(r"[^\r\n]", " ", line) for line in head[: end + 1])
     return chain(head, lines)
 
 
@@ -81,35 +97,60 @@ def _finished(tokens: list[Token]) -> tuple[int, int]:
 
 
 def _blocks(
-    tokens: list[Token], lines: list[Located], number: int, keep_lines: bool
+    tokens: list[Token],
+    lines: list[Located],
+    env: dict[str, Any],
+    name: str,
+    number: int,
+    keep_lines: bool,
 ) -> Iterator[Block]:
+    """`lines` are the source of the `tokens`, from line `number` on."""
     row, column = -1, 0  # how far a table's row has been read
-    for before, token in zip([None, *tokens], tokens, strict=False):
-        if token.type not in ("inline", "html_block") or not token.map or not token.content:
+    for i, token in enumerate(tokens):
+        if not token.map:
             continue
-        first = token.map[0]
-        parent = before.type if before else ""
-        if parent in ("td_open", "th_open"):
-            line = lines[first][column if row == first else 0 :]
-            content = _find(token.content, line, False)
+        first, parent = token.map[0], tokens[i - 1].type if i else ""
+        if token.level > 2 * DEEPEST + 1:  # past which markdown-it drops the rest in silence
+            raise GivenUp(name, number + first, f"this nests past the limit of {DEEPEST} levels")
+        is_heading = parent == "heading_open"
+        if token.type in ("admonition_open", "container_any_open"):
+            content, is_heading = _title(token, tokens[i + 1 : i + 5], lines[first])
+        elif token.type not in ("inline", "html_block") or parent == "admonition_title_open":
+            continue
+        elif parent not in ("td_open", "th_open"):
+            content = _content(token.content, lines[first : token.map[1]], is_heading)
+        elif content := _find(token.content, lines[first][column if row == first else 0 :], False):
             row, column = first, content.ends[-1] - lines[first].starts[0]
-        else:
-            content = _content(token.content, lines[first : token.map[1]], parent)
         if token.type == "html_block":
             yield from html_blocks(content, number + first)
-        else:
-            text = Located.join(_prose(token.children or [], content, keep_lines))
-            yield Block(text, number + first, parent == "heading_open")
+        elif len(_MARK.findall(content.text)) > MOST_MARKS:
+            cause = f"the paragraph is over the limit of {MOST_MARKS:,} marks of Markdown"
+            raise GivenUp(name, number + first, cause)
+        elif content:
+            inline = _INLINE_PARSER.parseInline(content.text, env)[0].children or []
+            yield Block(
+                Located.join(_prose(inline, content, keep_lines)), number + first, is_heading
+            )
 
 
-def _content(content: str, lines: list[Located], parent: str) -> Located:
+def _title(opening: Token, following: list[Token], line: Located) -> tuple[Located, bool]:
+    """An admonition's title, which is a heading. A line such as "!!! We won." is prose."""
+    inside = list(takewhile(lambda one: one.level > opening.level, following))
+    has_body = len(inside) > (3 if opening.content else 0)  # a title is three tokens
+    match = _ADMONITION.fullmatch(opening.info)
+    if match and (has_body or opening.info.lstrip()[0].islower()):
+        return _find(match[1], line, True), True
+    return _find((opening.markup + opening.info).strip(), line, True), False
+
+
+def _content(content: str, lines: list[Located], is_heading: bool) -> Located:
     """Each line of a block's content is a line of the source, less the marks of its containers."""
     parts: list[Located] = []
     for part, line in zip(content.split("\n"), lines, strict=False):
         indent = len(part) - len(part.lstrip())  # which may have been a tab
         parts += (
             line[:1].read_as(" " * indent),
-            _find(part[indent:], line, parent != "heading_open"),
+            _find(part[indent:], line, not is_heading),
             line[-1:].read_as("\n"),
         )
     return Located.join(parts)[: len(content)]
@@ -129,8 +170,9 @@ def _find(part: str, line: Located, last: bool) -> Located:
 def _prose(tokens: list[Token], content: Located, keep_lines: bool) -> Iterator[Located]:
     at = 0
     for token in tokens:
-        at = max(at, token.meta.get("after", 0))
-        if token.type in ("softbreak", "hardbreak"):
+        if token.type == "offset":
+            at = token.meta["at"]
+        elif token.type in ("softbreak", "hardbreak"):
             is_hard = keep_lines or token.type == "hardbreak" or content.text[at - 2 : at] == "  "
             yield content[at : at + 1].read_as("\n" if is_hard else " ")
         elif token.type == "html_inline" and re.match(r"<br\b", token.content, re.IGNORECASE):
@@ -146,35 +188,31 @@ def _prose(tokens: list[Token], content: Located, keep_lines: bool) -> Iterator[
 
 
 def _note_offset(state: StateInline, silent: bool) -> bool:
-    """Tried first at every step. The tokens that are new began at the step before, or after it."""
+    """Tried first at every step, so the tokens that follow begin here."""
     if not silent:
-        if state.pending:
-            state.pushPending()
-        _stamp(state)
-        state.cache[-1] = state.pos
+        state.push("offset", "", 0).meta["at"] = state.pos
     return False
 
 
-def _stamp(state: StateInline) -> None:
-    for token in reversed(state.tokens):
-        if "after" in token.meta:
-            break
-        token.meta["after"] = state.cache.get(-1, 0)
-
-
 def _skip_markup(state: StateInline, silent: bool) -> bool:
-    match = _MARKUP.match(state.src, state.pos, state.posMax)
-    match = match or (_CLOSING_FENCE if state.pos else _OPENING_MARKUP).match(state.src, state.pos)
-    if match and not silent:
+    match = None if silent else _MARKUP.match(state.src, state.pos, state.posMax)
+    if match:
         state.pos = match.end()
-    return bool(match) and not silent
+    return bool(match)
 
 
-@cache
-def _parser() -> MarkdownIt:
-    parser = MarkdownIt("commonmark", {"maxNesting": 100}).enable(["table", "strikethrough"])
-    parser.disable(["text_join", "fragments_join"])  # each piece keeps its own offset
-    parser.inline.ruler.before("text", "note_offset", _note_offset)
-    parser.inline.ruler.before("text", "skip_markup", _skip_markup)
-    parser.inline.ruler2.before("balance_pairs", "stamp", _stamp)
-    return parser
+_BLOCK_PARSER = (
+    MarkdownIt("commonmark", {"maxNesting": 2 * DEEPEST + 4, "tasklists": True, "alerts": True})
+    .use(admon_plugin)
+    .use(container_plugin, "any", validate=lambda *_: True)
+    .use(dollarmath_plugin, allow_labels=False, allow_blank_lines=False)
+    .use(footnote_plugin, move_to_end=False)
+    .enable("table")
+    .disable("inline")
+)
+# Without the joins, each piece of text keeps its own offset.
+_INLINE_PARSER = (
+    MarkdownIt("commonmark").enable("strikethrough").disable(["text_join", "fragments_join"])
+)
+_INLINE_PARSER.inline.ruler.before("text", "note_offset", _note_offset)
+_INLINE_PARSER.inline.ruler.before("text", "skip_markup", _skip_markup)

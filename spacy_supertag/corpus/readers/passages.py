@@ -6,10 +6,13 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import Literal, NamedTuple
 
-from ...files.reading import LINE_ENDS
+from ...files.decoding import LINE_ENDS, pieces_of
+from ...files.reading import joined_lines
 from .located import Located
 
 Layout = Literal["paragraphs", "lines", "tokenized"]
+
+LONGEST_BLOCK = 10_000_000  # characters of a paragraph of markup, whose offsets take 16 bytes each
 
 # A longer paragraph is cut at the first safe place past the shorter length.
 _ENOUGH, _TOO_LONG = 10_000, 100_000
@@ -29,12 +32,12 @@ class Block(NamedTuple):
 
 def split_lines(text: str) -> list[str]:
     """What `read_raw_lines` would give for a file with this text."""
-    return list(io.StringIO(text, newline=""))
+    return list(pieces_of(io.StringIO(text, newline="")))
 
 
-def blocks(lines: Iterable[str], layout: Layout) -> Iterator[Block]:
+def blocks(lines: Iterable[str], layout: Layout, name: str = "the text") -> Iterator[Block]:
     """The blocks of plain text, as they are written there."""
-    return _paragraphs(lines) if layout == "paragraphs" else _lines(lines)
+    return _paragraphs(lines) if layout == "paragraphs" else _lines(joined_lines(lines, name))
 
 
 def _is_blank(line: str) -> bool:
@@ -68,21 +71,9 @@ def _cut(pending: str, searched: int) -> int:
     return next((cut.end() for cut in cuts if cut), _TOO_LONG)
 
 
-def joined_lines(lines: Iterable[str]) -> Iterator[str]:
-    """`read_raw_lines` cuts a long line into pieces. This puts it together again."""
-    pieces: list[str] = []
-    for piece in lines:
-        pieces.append(piece)
-        if piece.endswith(LINE_ENDS):
-            yield "".join(pieces)
-            pieces.clear()
-    if pieces:
-        yield "".join(pieces)
-
-
 def _lines(lines: Iterable[str]) -> Iterator[Block]:
     start, is_first = 0, True
-    for number, line in enumerate(joined_lines(lines), 1):
+    for number, line in enumerate(lines, 1):
         if not (is_blank := _is_blank(line)):
             yield Block(Located.at(line, start), number, True, is_first)
         start, is_first = start + len(line), is_blank
@@ -95,7 +86,7 @@ def passages(lines: Iterable[str]) -> Iterator[str]:
 
 def whole_lines(lines: Iterable[str]) -> Iterator[str]:
     """Each line that has words, with single spaces between them."""
-    return _single_spaced(_lines(lines))
+    return _single_spaced(blocks(lines, "lines"))
 
 
 def _single_spaced(found: Iterable[Block]) -> Iterator[str]:

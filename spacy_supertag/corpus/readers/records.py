@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-LONGEST_RECORD = 50_000_000  # in characters
 DEFAULT_ID_FIELD, DEFAULT_TEXT_FIELD = "id", "text"
 
 _FIELDS_SHOWN = 30

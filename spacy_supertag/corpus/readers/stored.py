@@ -5,14 +5,16 @@ import zlib
 from contextlib import suppress
 
 from ...errors import InputError
-from ...files.reading import HEAD_SIZE, open_binary, plain_suffix
+from ...files.decoding import HEAD_SIZE
+from ...files.reading import open_binary, plain_suffix
 
 TREE_SUFFIXES = (".mrg", ".ptb", ".psd", ".tree", ".trees", ".penn")
 CONLLU_SUFFIXES = (".conllu", ".conll", ".conllx")
 
 _COMMENTS = r"(?:[^\S\n]*(?:(?:[#%;*<]|/[/*~]).*)?\n)*"
 _OPENINGS = {
-    "trees": _COMMENTS + r"\s*(?:\(\s*(?:[A-Z][^\s()]*\s*)?)+\([^\s()a-z]+\s+[^\s()]+\s*\)",
+    "trees": _COMMENTS
+    + r"\s*(?:<[^<>\n]*>[ \t]*)*(?:\(\s*(?:[A-Z][^\s()]*\s*)?)+\([^\s()a-z]+\s+[^\s()]+\s*\)",
     "conllu": _COMMENTS + r"1(?:-\d+)?(?:\t.*){7}|# newdoc id = .*\n# newpar\n# sent_id = ",
     "jsonl": r'\{"doc_id": ".*", (?:"record": \d+, )?"start": \d+, "end": \d+, "text": "'
     r'(?:.*", "words": \[|.{3000})|\{"text": ".*", "words": \[.*\], "tags": \[',
@@ -20,7 +22,9 @@ _OPENINGS = {
     "pretty": r"[A-Z][A-Z\d-]*(?:\n[├└]─ |(?: +\S+/[^\sa-z]\S*)+\n\n)",
     "html": r'<!DOCTYPE html>\n<html><head><meta charset="utf-8"><title>Parses<',
     "predicates": r"doc_id[\t,]start[\t,]end[\t,]verb[\t,]",
-    "valency": r"lemma\tframe\tcount",
+    "valency": r"lemma[\t,]frame[\t,]count",
+    "search": r"doc_id[\t,]record[\t,]line[\t,]",
+    "complexity": r"doc_id[\t,]W[\t,]S[\t,]VP",
     "clusters": r"(?:[01]+\t\S+\t\d+\n){2}",
 }
 

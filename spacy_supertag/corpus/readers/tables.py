@@ -7,11 +7,10 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from ...errors import InputError
-from ...files.reading import OnError, report
-from .passages import joined_lines
+from ...files.decoding import LONGEST_PIECE
+from ...files.reading import LONGEST_RECORD, GivenUp, OnError, joined_lines, report
 from .records import (
     DEFAULT_ID_FIELD,
-    LONGEST_RECORD,
     BadRecord,
     Fields,
     Record,
@@ -44,21 +43,21 @@ def read_table(
 ) -> Iterator[Record]:
     """`delimiter` is only the first that is tried: the header shows which it is."""
     csv.field_size_limit(max(csv.field_size_limit(), LONGEST_RECORD))
-    lines = joined_lines(lines)
-    head = list(islice(lines, _HEADER_WITHIN))
+    lines = joined_lines(lines, name, on_error)
+    head = _head(lines)
     if not "".join(head).strip(_FILLER).strip():
         return
     try:
         header = _find_header(head, fields, delimiter)
     except csv.Error as error:
-        raise InputError(name, None, _cause(error)) from None
+        raise GivenUp(name, None, _cause(error)) from None
     try:
         text = _column(header, fields.text, "--text-field")
         has_id = fields.id or fields_named(DEFAULT_ID_FIELD, header.names)
         key = _column(header, fields.id or DEFAULT_ID_FIELD, "--id-field") if has_id else None
         kept = {field: _column(header, field, "--keep") for field in fields.keep}
     except BadRecord as error:
-        raise InputError(name, header.line, str(error)) from None
+        raise GivenUp(name, header.line, str(error)) from None
     for number, row in _rows(chain(head[header.line :], lines), header):
         try:
             if isinstance(row, BadRecord):
@@ -69,6 +68,16 @@ def read_table(
                 yield _record(row, header, text, key, kept, number)
         except BadRecord as error:
             report(InputError(name, number, str(error)), on_error)
+
+
+def _head(lines: Iterator[str]) -> list[str]:
+    """The lines in which to look for the header. Each is parsed many times."""
+    head: list[str] = []
+    for line in islice(lines, _HEADER_WITHIN):
+        head.append(line)
+        if sum(map(len, head)) > LONGEST_PIECE:
+            break
+    return head
 
 
 def _find_header(head: list[str], fields: Fields, first_delimiter: str) -> _Header:
@@ -112,8 +121,11 @@ def _rows(lines: Iterator[str], header: _Header) -> Iterator[tuple[int, list[str
     taken: list[str] = []
 
     def feed() -> Iterator[str]:
+        size = 0
         while line := again.popleft() if again else next(lines, "").removesuffix("\x1a"):
             taken.append(line)
+            if (size := size + len(line)) > LONGEST_RECORD:
+                raise csv.Error("limit")
             yield line
 
     number = header.line + 1
@@ -151,7 +163,7 @@ def _is_unquoted(row: list[str] | BadRecord, lines: list[str], header: _Header) 
 
 def _cause(error: csv.Error) -> str:
     if "limit" in str(error):
-        return f"a cell has over {LONGEST_RECORD:,} characters, or its quote is never closed"
+        return f"the row is over the limit of {LONGEST_RECORD:,} characters, or a quote is open"
     if "end of data" in str(error):
         return "a quote opens in this row and is never closed"
     return 'a quote in this row is not closed, or one inside a quoted cell is not written ""'

@@ -1,5 +1,6 @@
 """Files of any kind as one stream of passages, each of which knows where it came from."""
 
+import json
 import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -9,16 +10,19 @@ from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from ...errors import InputError
+from ...files.decoding import NO_TEXT, NO_TEXT_CAUSE
 from ...files.reading import (
     STANDARD_INPUT,
+    GivenUp,
     OnError,
     plain_suffix,
     read_raw_lines,
     report,
     source_name,
+    whole_text,
 )
 from ...treebank.tree import unescape
-from .html import read_html
+from .html import html_blocks
 from .json_records import has_text_field, read_json
 from .located import Located, printable
 from .passages import Block, Layout, blocks, split_lines
@@ -33,6 +37,7 @@ INPUT_FORMATS = {
     "md": (".md", ".markdown"),
     "html": (".html", ".htm", ".xhtml"),
 }
+LONGEST_SENTENCE = 2_000_000  # characters of a heading, or of a line that is to be one sentence
 GIVEN_TEXT = "-"  # the id of text that came in no file
 
 
@@ -71,6 +76,7 @@ class Corpus:
     fields: Fields = Fields()  # noqa: RUF009
     encoding: str | None = None
     on_error: OnError = None
+    keeps_empty: bool = False  # a file or record without words gives one passage without text
 
     def passages(self) -> Iterator[Passage]:
         if self.text is not None:
@@ -87,21 +93,33 @@ class Corpus:
     def passages_in(self, file: str, lines: Iterator[str]) -> Iterator[Passage]:
         try:
             for document, record_line, found in self._documents(file, lines):
-                is_first, is_record = True, record_line is not None
-                for block in found:
-                    text = block.text.normalised()
-                    if words := text.strip():
-                        layout = self.layout
-                        if block.is_sentence and layout == "paragraphs":
-                            layout = "lines"
-                        line = record_line or block.line
-                        opens = block.opens_paragraph or is_first
-                        yield Passage(words, layout, document, line, is_record, is_first, opens)
-                        is_first = False
+                yield from self._passages(source_name(file), document, record_line, found)
         except InputError as error:
             report(error, self.on_error)
         except OSError as error:
-            report(InputError(source_name(file), None, error.strerror or str(error)), self.on_error)
+            report(GivenUp(source_name(file), None, error.strerror or str(error)), self.on_error)
+
+    def _passages(
+        self, name: str, document: Document, record_line: int | None, found: Iterable[Block]
+    ) -> Iterator[Passage]:
+        is_first, is_record = True, record_line is not None
+        for block in found:
+            line, source = record_line or block.line, block.text.text
+            if (at := source.find(NO_TEXT)) >= 0:
+                line += source.count("\n", 0, at)
+                report(InputError(name, line, NO_TEXT_CAUSE), self.on_error)
+            elif len(source) > LONGEST_SENTENCE:
+                cause = f"the sentence is over the limit of {LONGEST_SENTENCE:,} characters"
+                report(InputError(name, line, cause), self.on_error)
+            elif words := block.text.normalised().strip():
+                is_line = block.is_sentence and self.layout == "paragraphs"
+                layout = "lines" if is_line else self.layout
+                opens = block.opens_paragraph or is_first
+                yield Passage(words, layout, document, line, is_record, is_first, opens)
+                is_first = False
+        if is_first and self.keeps_empty:
+            nothing = Located.at("")
+            yield Passage(nothing, self.layout, document, record_line or 1, is_record, True, True)
 
     def _documents(
         self, file: str, lines: Iterator[str]
@@ -110,22 +128,24 @@ class Corpus:
         if kind is None:
             head = list(islice(lines, 1))
             kind, lines = self._format_by_content("".join(head)), chain(head, lines)
-        whole = Document(printable(file))
-        if kind == "text":
-            yield whole, None, blocks(lines, self.layout)
-        elif kind in ("md", "html"):
-            found = read_html(lines) if kind == "html" else self._markdown(file, lines)
-            yield whole, None, chain.from_iterable(map(self._cut, found))
-        else:
-            for number, record in enumerate(self._records(kind, file, lines), 1):
-                has_id = record.id is not None
-                document = Document(printable(record.id or "")) if has_id else whole
+        name, whole = source_name(file), Document(printable(file))
+        if kind in ("jsonl", "csv", "tsv"):
+            for number, record in enumerate(self._records(kind, name, lines), 1):
+                if (
+                    NO_TEXT
+                    in f"{record.id}{record.text}{json.dumps(record.kept, ensure_ascii=False)}"
+                ):
+                    report(InputError(name, record.line, NO_TEXT_CAUSE), self.on_error)
+                    continue
+                key = (whole.id, number) if record.id is None else (printable(record.id), None)
                 found = blocks(split_lines(record.text), self.layout)
-                yield (
-                    Document(document.id, None if has_id else number, record.kept),
-                    record.line,
-                    found,
-                )
+                yield Document(*key, record.kept), record.line, found
+        elif self.fields.keep:
+            raise GivenUp(name, None, "--keep takes the fields of records, and this is plain text.")
+        elif kind == "text":
+            yield whole, None, blocks(lines, self.layout, name)
+        else:
+            yield whole, None, chain.from_iterable(map(self._cut, self._prose(kind, file, lines)))
 
     def _format_by_content(self, first_line: str) -> str:
         if first_line.startswith("{") and has_text_field(first_line, self.fields):
@@ -134,18 +154,22 @@ class Corpus:
             return "text"
         return "jsonl" if re.match(r"\s*[\[{]", first_line) else "csv"
 
-    def _records(self, kind: str, file: str, lines: Iterable[str]) -> Iterator[Record]:
-        given = lines, source_name(file), self.fields, self.on_error
+    def _records(self, kind: str, name: str, lines: Iterable[str]) -> Iterator[Record]:
+        given = lines, name, self.fields, self.on_error
         if kind == "jsonl":
             return read_json(*given)
         return read_table(*given, delimiter="\t" if kind == "tsv" else ",")
 
-    def _markdown(self, file: str, lines: Iterable[str]) -> Iterator[Block]:
+    def _prose(self, kind: str, file: str, lines: Iterable[str]) -> Iterator[Block]:
+        name = source_name(file)
+        if kind == "html":
+            page = whole_text(lines, name, "the page", "Split it into several files.")
+            return html_blocks(Located.at(page), 1, name)
         from .markdown import read_markdown  # its parser would slow every start
 
         can_reread = file != STANDARD_INPUT and os.path.isfile(file)
         again = partial(read_raw_lines, file, self.encoding) if can_reread else None
-        return read_markdown(lines, again, self.layout != "paragraphs")
+        return read_markdown(lines, name, again, self.layout != "paragraphs")
 
     def _cut(self, block: Block) -> Iterator[Block]:
         """A block of markup's prose is cut as plain text would be."""
