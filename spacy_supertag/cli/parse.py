@@ -2,12 +2,17 @@
 
 import argparse
 import sys
+from contextlib import AbstractContextManager, nullcontext
+from importlib.metadata import version
+from pathlib import Path
 
 from ..corpus.readers.stored import CONLLU_SUFFIXES
+from ..corpus.resuming import Journal, journal_of
 from ..corpus.writers.formats import FORMATS, PREDICATES_AS_CSV, Format, write_parses
+from ..errors import InputError
 from ..files.reading import plain_suffix
-from ..files.writing import open_output
-from .inputs import add_reading, corpus_of
+from ..files.writing import is_stream, open_output
+from .inputs import add_reading, corpus_of, model_folder
 from .options import Commands, add_model, add_workers, skipping_bad, workers_of
 
 _FORMAT_OF_SUFFIX = {
@@ -17,6 +22,18 @@ _FORMAT_OF_SUFFIX = {
     **dict.fromkeys((".spacy", ".docbin"), "docbin"),
     **dict.fromkeys((".html", ".htm"), "html"),
 }
+# Between a run and its resumption. The others decide what becomes of a passage.
+_MAY_CHANGE = (
+    "files",
+    "text",
+    "output",
+    "resume",
+    "skip_bad",
+    "encoding",
+    "jobs",
+    "scheduler",
+    "run",
+)
 
 
 def _field_names(text: str) -> tuple[str, ...]:
@@ -64,6 +81,9 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
         metavar="A,B",
         help="copy these fields of each record to its rows",
     )
+    parser.add_argument(
+        "--resume", action="store_true", help="go on where a run to the same OUT was cut short"
+    )
     add_reading(parser)
     add_workers(parser)
     return parser
@@ -75,10 +95,22 @@ def _format(options: argparse.Namespace) -> Format:
     return PREDICATES_AS_CSV if (name, suffix) == ("predicates", ".csv") else FORMATS[name]
 
 
+def _journal(options: argparse.Namespace) -> AbstractContextManager[Journal | None]:
+    if options.output is None or is_stream(options.output):
+        if options.resume:
+            raise InputError("--resume", None, "it needs a file to write to. Name one with -o.")
+        return nullcontext()
+    chosen = {name: value for name, value in vars(options).items() if name not in _MAY_CHANGE}
+    model = sorted(filter(Path.is_file, model_folder(options.model).rglob("*")))
+    stamps = [(file.stat().st_size, file.stat().st_mtime_ns) for file in model]
+    settings = version("spacy-supertag"), sorted(chosen.items()), stamps
+    return journal_of(Path(options.output), settings, options.resume)
+
+
 def run(options: argparse.Namespace) -> None:
     is_typed = options.text is None and options.files in ([], ["-"]) and sys.stdin.isatty()
     with skipping_bad(options) as on_error:
         passages = corpus_of(options, on_error).passages()
-        with open_output(options.output) as out:
+        with _journal(options) as journal, open_output(options.output) as out:
             form, workers = _format(options), workers_of(options)
-            write_parses(passages, out, options.model, form, workers, one_by_one=is_typed)
+            write_parses(passages, out, options.model, form, workers, None, is_typed, journal)

@@ -15,11 +15,13 @@ from tqdm import tqdm
 
 from ..doc import records
 from ..doc.batch import doc_from_sentences
+from ..errors import InputError
 from ..treebank.tree import unescape
 from ..words.context import unbroken
 from .parallel import Workers, map_pipeline
 from .readers.located import Located
 from .readers.texts import Passage
+from .resuming import Journal
 
 Item: TypeAlias = str | list[str]  # a passage's text, or the words of one sentence
 _Item = TypeVar("_Item", bound=Item | Passage)
@@ -91,13 +93,13 @@ def _unparsed(nlp: Language, passage: Passage) -> Parsed:
 
 def _parse_batch(
     work: Callable[[list[Parsed]], _Out], nlp: Language, batch: list[Passage]
-) -> tuple[_Out, int, set[str]]:
+) -> tuple[_Out, int, list[str]]:
     """A batch's result, its number of words, and its warnings."""
     inputs = [_unparsed(nlp, passage) for passage in batch]
     with warnings.catch_warnings(record=True) as caught:
         docs = list(nlp.pipe(one.doc for one in inputs))
     parsed = [Parsed(doc, one.passage) for doc, one in zip(docs, inputs, strict=True)]
-    return work(parsed), sum(map(len, docs)), {str(warning.message) for warning in caught}
+    return work(parsed), sum(map(len, docs)), sorted({str(one.message) for one in caught})
 
 
 def map_parsed(
@@ -108,23 +110,38 @@ def map_parsed(
     nlp: Language | None = None,
     one_by_one: bool = False,
     progress: bool = True,
+    journal: Journal | None = None,
 ) -> Iterator[_Out]:
     """`work` on each batch of parsed passages, in order. `one_by_one` answers each as it comes.
 
-    `nlp` is what `load` gives, if that is open already.
+    `nlp` is what `load` gives, if that is open already. An error in reading the passages is
+    raised after the results of all those before it.
     """
-    tasks = batches(passages, 1 if one_by_one else _BATCH_CHARACTERS)
-    results = map_pipeline(partial(_parse_batch, work), tasks, load, workers, nlp)
+    errors: list[InputError] = []
+
+    def readable() -> Iterator[Passage]:
+        try:
+            yield from passages
+        except InputError as error:
+            errors.append(error)
+
+    tasks = batches(readable(), 1 if one_by_one else _BATCH_CHARACTERS)
+    parse = partial(
+        map_pipeline, partial(_parse_batch, work), load=load, workers=workers, nlp=nlp or load()
+    )
+    results = journal.map(parse, tasks) if journal else parse(tasks)
 
     def told_once() -> Iterator[_Out]:
         told: set[str] = set()
         bar = tqdm(unit=" words", unit_scale=True, delay=2, disable=None if progress else True)
         with bar, closing(results):
             for result, words, messages in results:
-                for message in sorted(messages - told):
+                for message in sorted({*messages} - told):
                     warnings.warn(message, stacklevel=1)
-                told |= messages
+                told.update(messages)
                 bar.update(words)
                 yield result
+        if errors:
+            raise errors[0]
 
     return told_once()  # a bad model has failed by now, before anything is written

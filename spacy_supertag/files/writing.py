@@ -69,13 +69,13 @@ def _hidden_stem(target: Path) -> str:
 
 
 def leftovers(target: Path, ending: str) -> list[Path]:
-    """What runs that have ended left under the names of `hidden_beside`, the newest first."""
+    """What runs that have ended left under the names of `hidden_beside`, the largest first."""
     own = re.compile(rf"{re.escape(_hidden_stem(target))}\.\d+\.{ending}")
     found = []
     for name in filter(own.fullmatch, os.listdir(target.parent)):
         with suppress(OSError), locked(path := target.with_name(name)) as is_free:
             if is_free:
-                found.append((path.stat().st_mtime, path))
+                found.append((path.stat().st_size, path))
     return [path for _, path in sorted(found, reverse=True)]
 
 

@@ -4,6 +4,7 @@ import gzip
 import io
 import json
 import lzma
+import os
 import unicodedata
 import zipfile
 
@@ -11,7 +12,9 @@ import pytest
 from spacy.tokens import DocBin
 
 from spacy_supertag import Tree, loading
+from spacy_supertag.cli import main
 from spacy_supertag.corpus import stream
+from spacy_supertag.corpus.writers.formats import FORMATS
 
 TEXT = "The café on the corner “never” closes. We want to go there.\n\nA <b> & more\n"
 PNG = b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR"
@@ -201,11 +204,8 @@ def test_an_output_that_is_an_input_is_refused(run, write, tmp_path):
 def test_files_that_are_not_text_are_named_or_skipped(run, write):
     with zipfile.ZipFile(word := io.BytesIO(), "w") as archive:
         archive.writestr("word/document.xml", "<w/>")
-    kinds = {"PNG": PNG, "PDF": b"%PDF-1.4\n1 0 obj\n", "Word": word.getvalue()}
-    for number, (kind, content) in enumerate(kinds.items()):
-        message = run("parse", write(f"in/{number}.txt", content), status=1)
-        assert f"is a {kind}" in message
-        assert "--encoding" not in message
+    for number, content in enumerate([PNG, b"%PDF-1.4\n1 0 obj\n", word.getvalue()]):
+        assert "this is not text" in run("parse", write(f"in/{number}.txt", content), status=1)
     write("in/z.jsonl", '{"text": "Go."\n{"text": "Stay."}')
     assert Tree.from_string(run("parse", "in", "--skip-bad")).words() == ["Stay", "."]
     assert "z.jsonl:1: this is not JSON" in run.messages
@@ -219,7 +219,71 @@ def test_a_failed_run_leaves_the_output_as_it_was(run, write, tmp_path, monkeypa
     assert "a.jsonl:2: there is no field 'text'" in run("parse", "a.jsonl", "-o", "out", status=1)
     assert "gone: No such file" in run("parse", "a.jsonl", "gone", "-o", "out", status=1)
     assert (tmp_path / "out").read_text() == "before"
+    run("parse", "a.jsonl", "-o", "out", "--skip-bad")
     assert sorted(path.name for path in tmp_path.iterdir()) == ["a.jsonl", "out"]
+
+
+@pytest.fixture
+def parsed(monkeypatch):
+    """The texts that go to the pipeline, in small batches."""
+    texts, real = [], stream._unparsed
+
+    def unparsed(nlp, passage):
+        texts.append(passage.text.text)
+        return real(nlp, passage)
+
+    monkeypatch.setattr(stream, "_BATCH_CHARACTERS", 30)
+    monkeypatch.setattr(stream, "_unparsed", unparsed)
+    return texts
+
+
+def geese(*numbers):
+    return "".join(json.dumps({"id": n, "text": f"We saw {n} geese."}) + "\n" for n in numbers)
+
+
+@pytest.mark.parametrize(
+    ("form", "name"), [*((form, "out") for form in FORMATS), ("jsonl", "out.gz"), ("ptb", "o.xz")]
+)
+def test_resuming_after_a_broken_record(run, write, tmp_path, parsed, form, name):
+    command = "parse", write("in.jsonl", geese(1, 2, 3, 4) + "{\n" + geese(5)), "--format", form
+    run(*command, "--skip-bad", "-o", f"whole/{name}")
+    message = run(*command, "-o", f"cut/{name}", status=1)
+    assert all(part in message for part in ("in.jsonl:5", "--skip-bad", "--resume"))
+    parsed.clear()
+    run(*command, "--skip-bad", "--resume", "-o", f"cut/{name}")
+    assert parsed == ["We saw 5 geese."]
+    assert (tmp_path / "cut" / name).read_bytes() == (tmp_path / "whole" / name).read_bytes()
+    assert os.listdir("cut") == [name]
+
+
+@pytest.mark.parametrize(
+    ("numbers", "options", "lost", "again"),
+    [([1, 2, 7, 4], [], 0, 2), ([1, 2, 3, 4], [], 3, 2), ([1, 2, 3, 4], ["--format=plain"], 0, 4)],
+    ids=["new input", "torn journal", "new format"],
+)
+def test_resuming_takes_only_what_still_holds(
+    run, write, tmp_path, parsed, numbers, options, lost, again
+):
+    run("parse", write("in.jsonl", geese(1, 2, 3, 4) + "{"), "-o", "out", status=1)
+    [journal] = tmp_path.glob(".out*")
+    os.truncate(journal, journal.stat().st_size - lost)
+    parsed.clear()
+    run("parse", write("in.jsonl", geese(*numbers)), "-o", "out", "--resume", *options)
+    assert len(parsed) == again
+    assert (tmp_path / "out").read_text() == run("parse", "in.jsonl", *options)
+    assert sorted(os.listdir()) == ["in.jsonl", "out"]
+
+
+def test_what_stands_before_a_broken_record_is_printed(write, capsys):
+    assert main(["parse", write("in.jsonl", geese(1, 2) + "{")]) == 1
+    assert len(capsys.readouterr().out.splitlines()) == 2
+
+
+def test_a_file_that_is_given_up_fails_the_command(run, write, tmp_path):
+    cut = write("a.jsonl.gz", gzip.compress(geese(1).encode()) + b"\x1f\x8b damage")
+    message = run("parse", cut, write("b.txt", "Go."), "--skip-bad", "-o", "out", status=1)
+    assert "gave up the rest of a.jsonl.gz" in message
+    assert len((tmp_path / "out").read_text().splitlines()) == 2
 
 
 def test_a_missing_model(run):

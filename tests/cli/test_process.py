@@ -28,13 +28,32 @@ def test_standard_input_to_standard_output(nlp):
 def test_a_kill_leaves_the_old_output_and_no_draft(tmp_path):
     (tmp_path / "out").write_text("before")
     with subprocess.Popen([*COMMAND, "parse", "-o", tmp_path / "out"], **PIPES) as process:
-        while process.poll() is None and len(os.listdir(tmp_path)) == 1:
+        while process.poll() is None and not any(tmp_path.glob(".*.part")):
             time.sleep(0.02)
         process.terminate()
         assert process.wait() == 143
         assert process.stderr.read() == b"spacy-supertag: error: terminated\n"
     assert os.listdir(tmp_path) == ["out"]
     assert (tmp_path / "out").read_text() == "before"
+
+
+@posix_only
+def test_resuming_after_sigkill(run, tmp_path):
+    text = "".join(f"We saw {n} geese.{' ' * 2000}They flew.\n\n" for n in range(40))
+    (tmp_path / "in.txt").write_text(text)
+    output = tmp_path / "cut" / "out.gz"
+    with subprocess.Popen([*COMMAND, "parse", "-o", output], **PIPES) as process:
+        process.stdin.write(text[:40_000].encode())  # one batch, and it waits for more
+        process.stdin.flush()
+        while not any(file.stat().st_size for file in tmp_path.glob("cut/.*.journal")):
+            assert process.poll() is None
+            time.sleep(0.05)
+        process.kill()
+    assert len(os.listdir(output.parent)) == 2
+    subprocess.run([*COMMAND, "parse", "-o", output, "--resume"], input=text.encode(), check=True)
+    run("parse", tmp_path / "in.txt", "-o", tmp_path / "whole.gz")
+    assert output.read_bytes() == (tmp_path / "whole.gz").read_bytes()
+    assert os.listdir(output.parent) == ["out.gz"]
 
 
 def test_a_bad_simd_setting():

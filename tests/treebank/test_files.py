@@ -39,6 +39,8 @@ def read(tmp_path, content, **options):
         f"( (TOP {FIRST}) )\n( {SECOND} )\n",
         f"My trees (2026)\n\n# one\n{FIRST}\n%% two (the last\n{SECOND} ; done\n",
         f"  {FIRST}\n  {SECOND}\n",
+        f"<text title='A (b)'>\n<s> {FIRST} </s>\n<s id=10>{SECOND}</s>\n</text>",
+        f"<s>{FIRST}</s><s>{SECOND}</s>",
         INDENTED,
         INDENTED.replace("\n", "\r\n"),
         INDENTED.replace("\n", "\r"),
@@ -50,7 +52,7 @@ def read(tmp_path, content, **options):
         lzma.compress(INDENTED.encode()),
         bz2.compress(INDENTED.encode(), compresslevel=1),
     ],
-    ids=range(16),
+    ids=range(18),
 )
 def test_every_layout_gives_the_same_trees(tmp_path, content):
     assert read(tmp_path, content) == [FIRST, SECOND]

@@ -12,9 +12,9 @@ TREE_SUFFIXES = (".mrg", ".ptb", ".psd", ".tree", ".trees", ".penn")
 CONLLU_SUFFIXES = (".conllu", ".conll", ".conllx")
 
 _COMMENTS = r"(?:[^\S\n]*(?:(?:[#%;*<]|/[/*~]).*)?\n)*"
+_TAGS = r"\s*(?:<[^<>\n]*>[ \t]*)*"
 _OPENINGS = {
-    "trees": _COMMENTS
-    + r"\s*(?:<[^<>\n]*>[ \t]*)*(?:\(\s*(?:[A-Z][^\s()]*\s*)?)+\([^\s()a-z]+\s+[^\s()]+\s*\)",
+    "trees": _COMMENTS + _TAGS + r"(?:\(\s*(?:[A-Z][^\s()]*\s*)?)+\([^\s()a-z]+\s+[^\s()]+\s*\)",
     "conllu": _COMMENTS + r"1(?:-\d+)?(?:\t.*){7}|# newdoc id = .*\n# newpar\n# sent_id = ",
     "jsonl": r'\{"doc_id": ".*", (?:"record": \d+, )?"start": \d+, "end": \d+, "text": "'
     r'(?:.*", "words": \[|.{3000})|\{"text": ".*", "words": \[.*\], "tags": \[',

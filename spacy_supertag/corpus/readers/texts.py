@@ -131,15 +131,13 @@ class Corpus:
         name, whole = source_name(file), Document(printable(file))
         if kind in ("jsonl", "csv", "tsv"):
             for number, record in enumerate(self._records(kind, name, lines), 1):
-                if (
-                    NO_TEXT
-                    in f"{record.id}{record.text}{json.dumps(record.kept, ensure_ascii=False)}"
-                ):
+                kept = printable(json.dumps(record.kept, ensure_ascii=False))
+                if NO_TEXT in f"{record.id}{record.text}{kept}":
                     report(InputError(name, record.line, NO_TEXT_CAUSE), self.on_error)
                     continue
                 key = (whole.id, number) if record.id is None else (printable(record.id), None)
                 found = blocks(split_lines(record.text), self.layout)
-                yield Document(*key, record.kept), record.line, found
+                yield Document(*key, json.loads(kept)), record.line, found
         elif self.fields.keep:
             raise GivenUp(name, None, "--keep takes the fields of records, and this is plain text.")
         elif kind == "text":

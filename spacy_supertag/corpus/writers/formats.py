@@ -21,6 +21,7 @@ from ...treebank.tree import Tree, bare, plain
 from ...words.context import unbroken
 from ..parallel import Workers
 from ..readers.texts import GIVEN_TEXT, Passage
+from ..resuming import Journal
 from ..stream import Parsed, map_parsed, sentences_in, single_spaced
 from .page import page, section
 from .rows import table_row
@@ -189,11 +190,12 @@ def write_parses(
     workers: Workers,
     nlp: Language | None = None,
     one_by_one: bool = False,
+    journal: Journal | None = None,
 ) -> None:
-    """Parse `passages`, and write them in their order. The last two are `map_parsed`'s."""
+    """Parse `passages`, and write them in their order. The last three are `map_parsed`'s."""
     load = partial(load_for_trees if form.only_trees else load_any_parser, model)
     is_seen = out.isatty()
-    parts = map_parsed(form.render, passages, load, workers, nlp, one_by_one, not is_seen)
+    parts = map_parsed(form.render, passages, load, workers, nlp, one_by_one, not is_seen, journal)
     for data in form.assemble(parts):
         out.write(data)
         out.flush()

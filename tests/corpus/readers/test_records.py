@@ -104,7 +104,7 @@ def test_a_broken_record_is_located_or_skipped(reader, broken, cause):
 
 @pytest.mark.parametrize(
     ("reader", "first", "row"),
-    [(read_table, "id,text\n", "1,a\n"), (read_json, "[\n", '{"text": "a"},\n')],
+    [(read_table, "id,text\n", "1,a\n"), (read_json, "\n", '{"text": "a"}\n')],
 )
 def test_an_endless_file_streams(reader, first, row):
     lines = (row if n else first for n in count())
