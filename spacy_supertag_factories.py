@@ -30,6 +30,7 @@ DEFAULT_MODELS: dict[str, dict[str, Any]] = {
         "@architectures": "spacy_supertag.SentenceSplitter.v2",
         "width": 96,
         "rows": 32749,
+        "depth": 2,
     },
     "shared_encoder": DEFAULT_ENCODER,
     "supertagger": _TAGGER,
@@ -58,8 +59,9 @@ def _factory(
     if name in DEFAULT_MODELS:
         settings = {"model": DEFAULT_MODELS[name], **settings}
     if scores:
+        module = "ltag" if name.startswith("ltag") else name
         scorer = f"spacy_supertag.{name}_scorer.v1"
-        registry.scorers(scorer, func=lambda: _module("scorers").SCORERS[name])
+        registry.scorers(scorer, func=lambda: getattr(_module(module), f"{name}_score"))
         settings = {**settings, "scorer": {"@scorers": scorer}}
 
     def register(make: _Factory) -> _Factory:
@@ -104,7 +106,7 @@ def make_supertagger(
     pretrained: str | None,
     scorer: Scorer,
 ) -> Any:
-    pipe = _module("supertagger").Supertagger(nlp.vocab, model, name, n_best, overwrite)
+    pipe = _module("supertagger").Supertagger(nlp, model, name, n_best, overwrite)
     return pipe.configured(pretrained, scorer)
 
 
@@ -144,7 +146,7 @@ def make_pcfg_parser(
     scorer: Scorer,
 ) -> Any:
     make = _module("pcfg_parser").PcfgParser
-    pipe = make(nlp.vocab, model, name, use_scorer, max_length, overwrite)
+    pipe = make(nlp, model, name, use_scorer, max_length, overwrite)
     return pipe.configured(pretrained, scorer)
 
 
@@ -172,7 +174,7 @@ def make_cluster_parser(
     scorer: Scorer,
 ) -> Any:
     make = _module("cluster_parser").ClusterParser
-    pipe = make(nlp.vocab, model, name, use_scorer, max_length, overwrite)
+    pipe = make(nlp, model, name, use_scorer, max_length, overwrite)
     return pipe.configured(pretrained, scorer)
 
 
@@ -186,7 +188,7 @@ def make_cluster_parser(
 def make_pp_resolver(
     nlp: Language, name: str, repair: bool, pretrained: str | None, scorer: Scorer
 ) -> Any:
-    pipe = _module("pp_resolver").PpResolver(nlp.vocab, name, repair, _train_resolver)
+    pipe = _module("pp_resolver").PpResolver(nlp, name, repair, _train_resolver)
     return pipe.configured(pretrained, scorer)
 
 

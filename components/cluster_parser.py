@@ -1,15 +1,14 @@
 """`cluster_parser`: a head and a relation for each word."""
 
-from collections.abc import Callable, Iterable
-from functools import partial
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from spacy.language import Language
+from spacy.scorer import Scorer
 from spacy.tokens import Doc
 from spacy.training import Example
-from spacy.vocab import Vocab
 from thinc.api import Model
 
 from spacy_supertag.clusters.paths import read_clusters
@@ -24,11 +23,13 @@ from spacy_supertag.files import model_files
 from spacy_supertag.migrations.networks import has_reader, read, refuse_to_start
 from spacy_supertag.neural import arc_scorer
 from spacy_supertag.pcfg.pieces import check_max_length
-from spacy_supertag.treebank.conllu import ROOT_RELATION
+from spacy_supertag.treebank.conllu import ROOT_RELATION, Sentence
+from spacy_supertag.util.arrays import Floats
+from spacy_supertag.util.collector import collector_paused
 
 from .adapters.gold import Aligned
-from .adapters.networks import encode, initialize_encoder
-from .analysing import AnalysingPipe, Prediction
+from .adapters.networks import initialize_encoder
+from .joint import Analysed, JointPipe, Prediction
 
 
 def clusters_from(source: str | Path | None) -> dict[str, str]:
@@ -39,13 +40,24 @@ def clusters_from(source: str | Path | None) -> dict[str, str]:
     return {} if source is None else read_clusters(source)
 
 
-class ClusterParser(AnalysingPipe):
+def cluster_parser_score(examples: Iterable[Example], **_: Any) -> dict[str, Any]:
+    scores = Scorer.score_deps(
+        # One example without dependencies would make spaCy pass over words of all the others.
+        [example for example in examples if example.reference.has_annotation("DEP")],
+        "dep",
+        getter=lambda token, _: token.dep_.lower().partition(":")[0],
+        ignore_labels=["p", "punct"],
+    )
+    return {name: scores[name] for name in ("dep_uas", "dep_las")}
+
+
+class ClusterParser(JointPipe):
     _factory, _role, _core_type = "cluster_parser", "arcs", ArcModel
     _linear: DependencyModel
 
     def __init__(
         self,
-        vocab: Vocab,
+        nlp: Language,
         model: Model,
         name: str,
         use_scorer: bool,
@@ -53,10 +65,10 @@ class ClusterParser(AnalysingPipe):
         overwrite: bool,
     ) -> None:
         check_max_length(max_length, 1000)
-        super().__init__(vocab, model, name)
+        super().__init__(nlp, model, name)
         self.use_scorer, self.max_length, self.overwrite = use_scorer, max_length, overwrite
         self._has_scorer, self._trains_perceptron = False, True
-        use_universal_noun_chunks(vocab)
+        use_universal_noun_chunks(nlp.vocab)
 
     @property
     def dependency_model(self) -> DependencyModel:
@@ -65,18 +77,20 @@ class ClusterParser(AnalysingPipe):
 
     def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> "ClusterParser":
         super().from_disk(path, exclude=exclude)
-        if self._is_trained and Path(path).parent in model_files.BUNDLED_BY_NAME.values():
+        is_bundled = Path(path).parent in model_files.BUNDLED_BY_NAME.values()
+        if is_bundled and self._is_trained and not self.use_scorer:
             self._take_perceptron()
         return self
 
     def _load_bundled(self) -> None:
-        super()._load_bundled()
-        self._take_perceptron()
+        if self.use_scorer:
+            super()._load_bundled()
+        else:
+            self._take_perceptron()
 
     def _take_perceptron(self) -> None:
         """The bundled networks need none, so the paper's pure model is kept apart from them."""
-        if not self.use_scorer and not self._linear.has_perceptron:
-            self._set_state(model_files.read(model_files.BUNDLED_PERCEPTRON))
+        self._set_state(model_files.read(model_files.BUNDLED_PERCEPTRON))
 
     def freeze_perceptron(self) -> None:
         """Train only the network. A saved perceptron has lost the averages that steady it."""
@@ -109,13 +123,17 @@ class ClusterParser(AnalysingPipe):
     def _core_arguments(self) -> tuple[Any, ...]:
         return self._linear, self.model if self.use_scorer else None, self.max_length
 
-    def set_annotations(self, docs: Iterable[Doc], prediction: Prediction) -> None:
-        batch, analysis = prediction.batch, prediction.analysis
+    def _annotate(self, analysed: Analysed) -> None:
+        analysis = analysed.analysis
         assert analysis.heads is not None
         assert analysis.relations
-        prediction.write_tags()
-        heads.assign_heads(batch, analysis.heads, *analysis.relations)
-        for doc in batch.docs:
+        analysed.write_tags()
+        heads.assign_heads(analysed.batch, analysis.heads, *analysis.relations)
+
+    def set_annotations(self, docs: Iterable[Doc], predictions: Sequence[Prediction]) -> None:
+        docs = list(docs)
+        super().set_annotations(docs, predictions)
+        for doc in docs:  # it may have another pipeline's vocabulary
             doc.noun_chunks_iterator = self.vocab.get_noun_chunks  # type: ignore[attr-defined]
 
     def initialize(
@@ -136,21 +154,20 @@ class ClusterParser(AnalysingPipe):
         if order not in (1, 2) or not 10 <= table_bits <= 28:
             raise ValueError("order must be 1 or 2, and table_bits from 10 to 28.")
         design = Design(order, projective, labelled, use_tags, table_bits)
-        self._initialize(
-            get_examples, partial(self._start, design, clusters, top_words, perceptron)
-        )
-
-    def _start_fine_tuning(self, examples: list[Example]) -> None:
-        if self.use_scorer:
+        examples = self._examples(get_examples)
+        if not self._keeps_weights(examples):
+            with collector_paused():
+                self._start(examples, design, clusters_from(clusters), top_words, perceptron)
+        elif examples and self.use_scorer:
             self.freeze_perceptron()
 
     def _start(
         self,
+        examples: list[Example],
         design: Design,
-        clusters: str | Path | None,
+        clusters: dict[str, str],
         top_words: int,
         perceptron: bool,
-        examples: list[Example],
     ) -> None:
         sentences = heads.sentences_of(Batch(example.reference for example in examples))
         if not (treebank := list(filter(heads.is_whole, sentences))):
@@ -160,9 +177,8 @@ class ClusterParser(AnalysingPipe):
             )
         if self.use_scorer:
             refuse_to_start(self.model)
-        paths = clusters_from(clusters)
         self._linear = DependencyModel.start(
-            treebank, design, paths, top_words, perceptron or not self.use_scorer
+            treebank, design, clusters, top_words, perceptron or not self.use_scorer
         )
         self._has_scorer, labels = self.use_scorer, self._linear.labels
         if self.use_scorer:
@@ -170,24 +186,34 @@ class ClusterParser(AnalysingPipe):
             tags = len(labels.fine_tags) + len(labels.coarse_tags)
             width = initialize_encoder(self.model.layers[0], docs)
             arc_scorer.initialize_arc_scorer(self.model, width, len(labels.relations), tags)
+        self._changed()
 
-    def _learn(self, aligned: Aligned) -> float:
-        found = [(i, own) for i, own in aligned.dependencies() if len(own) <= self.max_length]
-        sentences = [sentence for _, sentence in found]
-        loss = float(self._linear.learn(sentences)) if self._trains_perceptron else 0.0
-        if not self.use_scorer:
-            return loss
-        aligned.copy_sentence_starts()
-        vectors, backprop_encoder = encode(self.model.layers[0], aligned.predicted, True)
-        gradient = np.zeros_like(vectors)
-        if sentences:
-            words = [first + i for first, sentence in found for i in range(len(sentence))]
-            gold = self._linear.targets(sentences)
+    def _sentences(self, aligned: Aligned) -> dict[int, Sentence]:
+        """The gold trees to learn from, by their first predicted word."""
+        return {i: own for i, own in aligned.dependencies() if len(own) <= self.max_length}
+
+    def update(self, examples: Iterable[Example], **settings: Any) -> dict[str, float]:
+        examples = list(examples)
+        losses = super().update(examples, **settings)
+        if self._trains_perceptron and self._linear.has_perceptron:
+            errors = self._linear.learn(list(self._sentences(Aligned(examples)).values()))
+            losses[self.name] += 0 if self.use_scorer else float(errors)
+        return losses
+
+    def get_loss(
+        self, examples: Iterable[Example], scores: list[Floats]
+    ) -> tuple[float, list[Floats]]:
+        """`scores` are each Doc's vectors. The scorer's own layers get their gradient here."""
+        aligned = Aligned(examples)
+        found, vectors = self._sentences(aligned), aligned.predicted.join(scores)
+        loss, gradient = 0.0, np.zeros_like(vectors)
+        if found:
+            words = [first + i for first, sentence in found.items() for i in range(len(sentence))]
+            gold = self._linear.targets(list(found.values()))
             own, fine_tags = vectors[words], len(self._linear.labels.fine_tags)
-            if reads := has_reader(self.model):
+            if reads := has_reader(self.model):  # it stays as it is, and passes no gradient
                 clusters = cluster_ids(self._linear.attributes.of(gold.texts, gold.lengths))
                 own = read(self.model, own, gold.texts, clusters, gold.lengths)
             loss, d_own = arc_scorer.learn(self.model, own, gold.lengths, gold, fine_tags)
             gradient[words] = 0 if reads else d_own
-        backprop_encoder(gradient)  # a shared encoder learns only when its last listener has
-        return loss
+        return loss, aligned.predicted.split(gradient)

@@ -1,9 +1,10 @@
 """`ltag_supertagger` and `ltag_parser`: elementary trees, and the derivations that join them."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import pairwise, repeat
 from typing import Any, ClassVar
 
+from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.vocab import Vocab
@@ -12,29 +13,48 @@ from thinc.api import noop
 from spacy_supertag.doc import derivations, records
 from spacy_supertag.doc.batch import Batch
 from spacy_supertag.ltag import models
-from spacy_supertag.ltag.derivations import NO_WORD, Derivation, Step, compose
+from spacy_supertag.ltag.derivations import NO_WORD, Derivation, Step, compose, extract
 from spacy_supertag.ltag.elementary import elementary
 from spacy_supertag.pcfg.pieces import check_max_length, piece_lengths, warn_of_pieces
+from spacy_supertag.treebank.tree import Tree
 from spacy_supertag.util.arrays import offsets_of
 
 from .adapters import tagging
-from .adapters.gold import Aligned
-from .base import Pipe, training_trees
+from .adapters.gold import Aligned, training_trees
+from .adapters.tree_scores import bracket_scores
+from .base import Pipe
 from .sentence_splitter import split_into_sentences
+
+
+def ltag_parser_score(examples: Iterable[Example], **_: Any) -> dict[str, Any]:
+    scores = bracket_scores(examples)
+    return {name: scores[name] for name in ("bracket_p", "bracket_r", "bracket_f")}
+
+
+def ltag_supertagger_score(examples: Iterable[Example], **_: Any) -> dict[str, Any]:
+    aligned = Aligned(examples)
+    ours = aligned.predicted.stored(records.ELEMENTARY)
+    right = [
+        ours[word] == step.tree
+        for first, _length, text in aligned.trees()
+        for word, step in enumerate(extract(Tree.from_string(text)), first)
+    ]
+    return {"elementary_tree_acc": sum(right) / len(right) if right else None}
 
 
 class _Counted(Pipe):
     """A pipe whose whole training is to count derivations, which `initialize` does."""
 
     _kind: ClassVar[type[models.Model]]
-    _has_bundled_weights = False
+    _has_bundled_weights = use_scorer = False
     _counts: Any
 
     def __init__(self, vocab: Vocab, name: str) -> None:
         super().__init__(vocab, noop(), name)
 
     def adopt(self, counts: models.Model) -> None:
-        self._counts, self._is_trained = counts, True
+        self._counts = counts
+        self._changed()
 
     def _state(self) -> dict[str, Any]:
         return self._counts.to_state()
@@ -42,12 +62,14 @@ class _Counted(Pipe):
     def _set_state(self, state: dict[str, Any]) -> None:
         self._counts = self._kind.from_state(state)
 
-    def _start_training(self, examples: list[Example]) -> None:
-        self._counts = self._kind()
-        self._counts.learn(map(models.example_of, training_trees(self.name, examples)))
-
-    def _learn(self, aligned: Aligned) -> float:
-        return 0.0
+    def initialize(
+        self, get_examples: Callable[[], Iterable[Example]], *, nlp: Language | None = None
+    ) -> None:
+        examples = self._examples(get_examples)
+        if not self._keeps_weights(examples):
+            counts = self._kind()
+            counts.learn(map(models.example_of, training_trees(self.name, examples)))
+            self.adopt(counts)
 
 
 class LtagSupertagger(_Counted):
@@ -118,6 +140,7 @@ class LtagParser(_Counted):
         for leaf, tag in zip(leaves, tagging.preset_tags(batch, kept) or (), strict=False):
             leaf.label = tag or leaf.label
         batch.store_trees(list(map(str, trees)))
+        batch.store_parser(None)
         derivations.store(batch, found)
         tagging.write_plain_tags(batch, [leaf.label for leaf in leaves], kept)
 

@@ -1,12 +1,14 @@
 """`morph_lemmatizer`: each word's UD features and lemma, in agreement with its tag."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 from spacy.attrs import LEMMA, MORPH, ORTH, POS, TAG
+from spacy.language import Language
+from spacy.scorer import Scorer
 from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.vocab import Vocab
@@ -36,6 +38,17 @@ class _Prediction(NamedTuple):
     lemmas: list[str]
 
 
+def _morph_key(token: Any, _: str) -> int:
+    """Unlike the text, it tells a word without features from one that is not annotated."""
+    return int(token.morph.key)
+
+
+def morph_lemmatizer_score(examples: Iterable[Example], **_: Any) -> dict[str, Any]:
+    examples = list(examples)
+    features = Scorer.score_token_attr(examples, "morph", getter=_morph_key)
+    return features | Scorer.score_token_attr(examples, "lemma")
+
+
 class MorphLemmatizer(Pipe):
     _factory = "morph_lemmatizer"
 
@@ -56,7 +69,8 @@ class MorphLemmatizer(Pipe):
         resize(output, *weights.shape)
         replace_param(output, "W", weights)
         replace_param(output, "b", biases)
-        self.analyser, self._is_trained = analyser, True
+        self.analyser = analyser
+        self._changed()
 
     def _state(self) -> dict[str, Any]:
         return super()._state() | {"analyser": self.analyser.to_state()}
@@ -102,7 +116,12 @@ class MorphLemmatizer(Pipe):
                     np.copyto(own, present, where=present != 0)
             doc.from_array(_SET, own)
 
-    def _start_training(self, examples: list[Example]) -> None:
+    def initialize(
+        self, get_examples: Callable[[], Iterable[Example]], *, nlp: Language | None = None
+    ) -> None:
+        examples = self._examples(get_examples)
+        if self._keeps_weights(examples):
+            return
         words = [
             word for own in sentences_of(Batch(eg.reference for eg in examples)) for word in own
         ]
@@ -113,9 +132,10 @@ class MorphLemmatizer(Pipe):
             )
         self.analyser = Analyser.learn(words, sorted(set(map(features_of, words))))
         initialize_tagger(self.model, [eg.predicted for eg in examples], len(self.analyser.bundles))
+        self._changed()
 
-    def _learn(self, aligned: Aligned) -> float:
-        aligned.copy_sentence_starts()
+    def get_loss(self, examples: Iterable[Example], scores: Floats) -> tuple[float, Floats]:
+        aligned = Aligned(examples)
         ids = numbered(self.analyser.bundles)
         gold = np.full(len(aligned.predicted), -1, np.int32)
         annotated = [bool(doc.to_array(MORPH).any()) for doc in aligned.reference.docs]
@@ -123,7 +143,5 @@ class MorphLemmatizer(Pipe):
         for owner, (doc, i), match in zip(owners, places, aligned.matches.tolist(), strict=True):
             if match != UNALIGNED and annotated[owner]:
                 gold[match] = ids.get(str(doc[i].morph) or NO_FEATURES, -1)
-        scores, backprop = self.model.begin_update(aligned.predicted)
-        loss = cross_entropy(scores, gold)
-        backprop(scores)
-        return loss
+        d_scores = scores.copy()
+        return cross_entropy(d_scores, gold), d_scores

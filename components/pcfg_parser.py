@@ -1,12 +1,12 @@
 """`pcfg_parser`: a full treebank tree for each sentence."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
+from spacy.language import Language
 from spacy.tokens import Doc, Span
 from spacy.training import Example
-from spacy.vocab import Vocab
 from thinc.api import Model
 
 from spacy_supertag.doc import confidence, records
@@ -25,22 +25,26 @@ from spacy_supertag.pcfg.targets import Targets
 from spacy_supertag.treebank.annotation import annotate
 from spacy_supertag.treebank.tree import Tree
 from spacy_supertag.util.arrays import Floats, Ints
+from spacy_supertag.util.collector import collector_paused
 
-from .adapters.gold import Aligned
-from .adapters.networks import encode, initialize_encoder
-from .analysing import AnalysingPipe, Prediction, token_batch
-from .base import training_trees
+from .adapters.gold import Aligned, training_trees
+from .adapters.networks import initialize_encoder
+from .adapters.tree_scores import bracket_scores
+from .joint import Analysed, JointPipe, token_batch
 from .sentence_splitter import split_into_sentences
-from .shared_encoder import encoder_heard_by
 
 
-class PcfgParser(AnalysingPipe):
+def pcfg_parser_score(examples: Iterable[Example], **_: Any) -> dict[str, Any]:
+    return bracket_scores(examples)
+
+
+class PcfgParser(JointPipe):
     _factory, _role, _core_type = "pcfg_parser", "trees", TreeModel
     _pcfg: Pcfg
 
     def __init__(
         self,
-        vocab: Vocab,
+        nlp: Language,
         model: Model,
         name: str,
         use_scorer: bool,
@@ -48,7 +52,7 @@ class PcfgParser(AnalysingPipe):
         overwrite: bool,
     ) -> None:
         check_max_length(max_length, 5000)
-        super().__init__(vocab, model, name)
+        super().__init__(nlp, model, name)
         self.use_scorer, self.max_length, self.overwrite = use_scorer, max_length, overwrite
         self._targets: Targets | None = None
         self._gold_cache: dict[str, tuple[Ints, Ints]] = {}
@@ -76,8 +80,17 @@ class PcfgParser(AnalysingPipe):
 
     @property
     def tree_model(self) -> TreeModel:
+        self.require_weights()
         core: TreeModel = self._core()
         return core
+
+    @property
+    def fingerprint(self) -> str:
+        """Names all the weights that a confidence depends on. Docs keep it beside their trees."""
+        if not self.use_scorer:
+            return f"{self.checksum} alone"
+        upstream = self._upstream if self.listens else None
+        return self.checksum + (upstream.checksum if upstream else "")
 
     def set_lexicon(self, lexicon: Lexicon) -> None:
         pcfg = self.pcfg
@@ -85,12 +98,15 @@ class PcfgParser(AnalysingPipe):
 
     def adopt(self, pcfg: Pcfg, targets: Targets | None) -> None:
         """Take a grammar, and the labels that the network has outputs for."""
+        self._set_grammar(pcfg, targets)
+        self._changed()
+
+    def _set_grammar(self, pcfg: Pcfg, targets: Targets | None) -> None:
         if self.use_scorer and targets is None:
             raise ValueError("it was trained without a scorer, so use_scorer must be false.")
         self._pcfg, self._targets, self._gold_cache = pcfg, targets, {}
-        self._is_trained = True
         self._core()  # which refuses a grammar and labels that do not belong together
-        confidence.offer(self)
+        confidence.LOADED.add(self)
 
     def _state(self) -> dict[str, Any]:
         if self._targets is None:
@@ -103,16 +119,17 @@ class PcfgParser(AnalysingPipe):
         if "model" in state:
             super()._set_state(state)
             targets = Targets(state["supertags"], state["span_labels"])
-        self.adopt(Pcfg.from_state(state), targets)
+        self._set_grammar(Pcfg.from_state(state), targets)
 
     def _core_arguments(self) -> tuple[Any, ...]:
         return self._pcfg, self._targets, self.model if self.use_scorer else None, self.max_length
 
-    def set_annotations(self, docs: Iterable[Doc], prediction: Prediction) -> None:
-        assert prediction.analysis.trees is not None
-        prediction.batch.store_trees(prediction.analysis.trees.texts())
-        prediction.write_supertags()
-        confidence.offer(self)
+    def _annotate(self, analysed: Analysed) -> None:
+        assert analysed.analysis.trees is not None
+        analysed.batch.store_trees(analysed.analysis.trees.texts())
+        analysed.batch.store_parser(self.fingerprint)
+        analysed.write_supertags()
+        confidence.LOADED.add(self)  # unpickling does not
 
     def sentence_vectors(self, sentence: Span, words: Sequence[str]) -> Floats | None:
         """The vectors of a sentence's `words`, which differ from its tokens after a merge."""
@@ -120,9 +137,9 @@ class PcfgParser(AnalysingPipe):
             return None
         self.require_weights()
         copy, listener = doc_from_sentences(self.vocab, [words]), self._listener
-        if listener and (encoder := encoder_heard_by(listener)):
-            copy = next(encoder.pipe([copy]))
-        elif listener and len(sentence.doc.tensor) == len(sentence.doc):
+        if listener and self._upstream:
+            copy = self._upstream(copy)
+        elif listener and np.shape(sentence.doc.tensor)[:1] == (len(sentence.doc),):
             rows = [token.i for token in records.words_of(sentence)]
             copy.tensor = sentence.doc.tensor[rows]
         return self._vectors(Batch([copy]))
@@ -141,7 +158,11 @@ class PcfgParser(AnalysingPipe):
             self.tree_model, words, self.sentence_vectors(span, words), k, tree
         )
 
-    def confidences(self, sentence: Span, tree: Tree) -> dict[Bracket, float]:
+    def confidence(self, span: Span) -> float | None:
+        """How sure this parser is of a constituent, whoever made the tree."""
+        return confidence.confidence(span, self)
+
+    def bracket_confidences(self, sentence: Span, tree: Tree) -> dict[Bracket, float]:
         vectors = self.sentence_vectors(sentence, tree.words())
         return uncertainty.confidences(self.tree_model, tree, vectors)
 
@@ -156,24 +177,26 @@ class PcfgParser(AnalysingPipe):
         vectors = self._vectors(batch) if self.use_scorer and len(batch) else None
         return core.forests(token_batch(batch, None), vectors)
 
-    def _start_training(self, examples: list[Example]) -> None:
-        trees = training_trees(self.name, examples)
+    def initialize(
+        self, get_examples: Callable[[], Iterable[Example]], *, nlp: Language | None = None
+    ) -> None:
+        examples = self._examples(get_examples)
+        with collector_paused():
+            if not self._keeps_weights(examples):
+                self._start(training_trees(self.name, examples), [eg.predicted for eg in examples])
+            elif trees := [tree for eg in examples for tree in records.trees_of(eg.reference)]:
+                self.extend_grammar(trees)
+
+    def _start(self, trees: list[Tree], docs: list[Doc]) -> None:
+        """Count the grammar. Without a scorer, that is all the training."""
         derivations = [annotate(tree) for tree in trees]
         pcfg = Pcfg.from_derivations(derivations, [tree.words() for tree in trees])
         targets = Targets.from_derivations(derivations) if self.use_scorer else None
         self.adopt(pcfg, targets)
         if targets is not None:
-            docs = [example.predicted for example in examples]
-            span_scorer.initialize_scorer(
-                self.model,
-                initialize_encoder(self.model.layers[0], docs),
-                len(targets.supertags),
-                sum(targets.sizes),
-            )
-
-    def _start_fine_tuning(self, examples: list[Example]) -> None:
-        if trees := [tree for example in examples for tree in records.trees_of(example.reference)]:
-            self.extend_grammar(trees)
+            width = initialize_encoder(self.model.layers[0], docs)
+            sizes = len(targets.supertags), sum(targets.sizes)
+            span_scorer.initialize_scorer(self.model, width, *sizes)
 
     def extend_grammar(self, trees: list[Tree]) -> None:
         """Add their rules, and outputs for their new labels, which the scorer has yet to learn."""
@@ -185,10 +208,12 @@ class PcfgParser(AnalysingPipe):
             copy_outputs(self.model.get_ref("labels"), sources)
         self.adopt(extended(self._pcfg, derivations), targets)
 
-    def _learn(self, aligned: Aligned) -> float:
-        if not self.use_scorer or self._targets is None:
-            return 0.0  # the grammar was counted by `initialize`
-        aligned.copy_sentence_starts()
+    def get_loss(
+        self, examples: Iterable[Example], scores: list[Floats]
+    ) -> tuple[float, list[Floats]]:
+        """`scores` are each Doc's vectors. The scorer's own layers get their gradient here."""
+        aligned = Aligned(examples)
+        assert self._targets is not None
         words: list[int] = []
         lengths, supertag_ids, spans = [], [np.empty(0, np.int32)], [np.empty((0, 5), np.int32)]
         for first, length, text in aligned.trees():
@@ -207,10 +232,9 @@ class PcfgParser(AnalysingPipe):
             rows[:, :2],
             rows[:, 2:],
         )
-        vectors, backprop = encode(self.model.layers[0], aligned.predicted, True)
+        vectors = aligned.predicted.join(scores)
         gradient = np.zeros_like(vectors)
         loss, gradient[words] = span_scorer.learn(
             self.model, vectors[words], gold, self._targets.sizes
         )
-        backprop(gradient)
-        return loss
+        return loss, aligned.predicted.split(gradient)

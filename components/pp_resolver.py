@@ -1,32 +1,32 @@
 """`pp_resolver`: a head and a probability for each prepositional phrase."""
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training import Example
-from spacy.vocab import Vocab
 from thinc.api import noop
 
 from spacy_supertag.attachment.discriminative import FEATURES
 from spacy_supertag.attachment.problems import quadruple
-from spacy_supertag.attachment.resolver import Answer, Parses, Resolver
+from spacy_supertag.attachment.resolver import Resolver
 from spacy_supertag.attachment.terms import Terms
 from spacy_supertag.doc import records
 from spacy_supertag.doc.attachments import store_attachments
 from spacy_supertag.doc.batch import Batch, doc_from_sentences
 from spacy_supertag.engine import AttachmentModel, Attachments
+from spacy_supertag.evaluation.attachments import summarise_attachments
 from spacy_supertag.loading import load_any_parser
+from spacy_supertag.util.collector import collector_paused
 
-from .adapters.gold import Aligned
+from .adapters.attachment_scores import attachment_outcomes
 from .adapters.parses import entity_classes, read_parses
 from .adapters.repair import repair
-from .analysing import AnalysingPipe, engine_for, token_batch
 from .cluster_parser import clusters_from
-from .relay import Relayed
+from .joint import Analysed, JointPipe, Prediction, engine_for, token_batch
 from .sentence_splitter import split_into_sentences
 
 
@@ -34,12 +34,6 @@ class Resolution(NamedTuple):
     head: str
     label: str
     probability: float
-
-
-class _Found(NamedTuple):
-    batch: Batch
-    attachments: Attachments
-    repairs: tuple[Parses, list[Answer]] | None = None  # for parses that the engine did not make
 
 
 def _has_heads(doc: Doc) -> bool:
@@ -51,15 +45,21 @@ def _bundled_parsers(folder: Path) -> Language:
     return load_any_parser(folder, ["pp_resolver", "supertagger", "morph_lemmatizer"])
 
 
-class PpResolver(AnalysingPipe):
+def pp_resolver_score(examples: Iterable[Example], **_: Any) -> dict[str, Any]:
+    scores = summarise_attachments(attachment_outcomes(examples))
+    return {"pp_acc": scores["accuracy"], "pp_calibration_error": scores["calibration_error"]}
+
+
+class PpResolver(JointPipe):
     _factory, _role, _core_type = "pp_resolver", "attachments", AttachmentModel
     _resolver: Resolver
+    use_scorer = False
 
     def __init__(
-        self, vocab: Vocab, name: str, repair: bool, train: Callable[..., Resolver]
+        self, nlp: Language, name: str, repair: bool, train: Callable[..., Resolver]
     ) -> None:
         """`train` runs whole pipelines over raw text, so it comes from the layer above."""
-        super().__init__(vocab, noop(), name)
+        super().__init__(nlp, noop(), name)
         self.repair, self._train = repair, train
 
     @property
@@ -74,7 +74,8 @@ class PpResolver(AnalysingPipe):
 
     @resolver.setter
     def resolver(self, resolver: Resolver) -> None:
-        self._resolver, self._is_trained = resolver, True
+        self._resolver = resolver
+        self._changed()
 
     @property
     def clusters(self) -> dict[str, str]:
@@ -102,48 +103,44 @@ class PpResolver(AnalysingPipe):
     def _core_arguments(self) -> tuple[Any, ...]:
         return self._resolver, self.repair
 
-    def _can_join(self, team: Sequence[AnalysingPipe], batch: Batch) -> bool:
-        """It votes among our parsers. Where the Docs have another's parse, it reads that too."""
-        roles = {pipe._role for pipe in team}
-        if "arcs" not in roles and any(map(_has_heads, batch.docs)):
+    def _can_join(self, earlier: Sequence[JointPipe], doc: Doc) -> bool:
+        """It votes among our parsers. Where the Doc has another's parse, it reads that too."""
+        roles = {pipe._role for pipe in earlier}
+        if "arcs" not in roles and _has_heads(doc):
             return False
-        return "trees" in roles or ("arcs" in roles and not any(map(records.has_trees, batch.docs)))
+        return "trees" in roles or ("arcs" in roles and not records.has_trees(doc))
 
-    def predict(self, docs: Iterable[Doc]) -> list[_Found]:
-        if isinstance(docs, Relayed) and (shared := docs.shares.pop(id(self), None)):
-            return [_Found(shared.batch, shared.analysis.attachments)]
+    def _annotate(self, analysed: Analysed) -> None:
+        assert analysed.analysis.attachments
+        store_attachments(analysed.batch, analysed.analysis.attachments)
+
+    def _decode(self, pipes: Sequence[JointPipe], docs: list[Doc]) -> list[Prediction]:
+        """No parser has asked for its votes, so it reads the parses that each Doc has, if any."""
         self.require_weights()
-        groups: dict[bool, list[Doc]] = {}
-        for doc in docs:
-            groups.setdefault(_has_heads(doc) or records.has_trees(doc), []).append(doc)
-        if len(groups) == 1 and isinstance(docs, Relayed):
-            groups = dict.fromkeys(groups, docs)  # so that their batch is kept up to date
-        return [
-            self._from_parses(Batch.of(own)) if is_parsed else self._from_words(own)
-            for is_parsed, own in groups.items()
-        ]
+        found = {}
+        for is_parsed, annotate in (True, self._from_parses), (False, self._from_words):
+            own = [doc for doc in docs if (_has_heads(doc) or records.has_trees(doc)) == is_parsed]
+            if own:
+                batch = Batch(own) if is_parsed else split_into_sentences(own)
+                found.update(zip(own, batch.collect(partial(annotate, batch)), strict=True))
+        return [[(self, found[doc])] for doc in docs]
 
-    def _from_parses(self, batch: Batch) -> _Found:
+    def _from_parses(self, batch: Batch) -> None:
         parses = read_parses(batch, entity_classes(batch, self._resolver.classes))
         answers = self._resolver.answers(parses)
-        return _Found(batch, Attachments.from_answers(answers), (parses, answers))
+        store_attachments(batch, Attachments.from_answers(answers))
+        if self.repair:
+            repair(batch, parses, answers)
 
-    def _from_words(self, docs: list[Doc]) -> _Found:
+    def _from_words(self, batch: Batch) -> None:
         """The bundled parsers analyse a copy, of which only the attachments are kept."""
         if len(_bundled_parsers(self._bundle).vocab) > 150_000:  # it keeps every word that it meets
             _bundled_parsers.cache_clear()
-        batch, nlp = split_into_sentences(docs), _bundled_parsers(self._bundle)
+        nlp = _bundled_parsers(self._bundle)
         engine, _, vectors = engine_for(nlp, [doc_from_sentences(nlp.vocab, batch.sentences)])
         engine = engine._replace(attachments=AttachmentModel(self._resolver))
         analysis = engine.analyse(token_batch(batch, None, with_entities=True), vectors)
-        assert analysis.attachments
-        return _Found(batch, analysis.attachments)
-
-    def set_annotations(self, docs: Iterable[Doc], found: list[_Found]) -> None:
-        for batch, attachments, repairs in found:
-            store_attachments(batch, attachments)
-            if self.repair and repairs:
-                repair(batch, *repairs)
+        self._annotate(Analysed(batch, analysis, None))
 
     def initialize(
         self,
@@ -166,12 +163,8 @@ class PpResolver(AnalysingPipe):
             raise ValueError(f"features is {features!r}. It must be one of {', '.join(FEATURES)}.")
         model = None if parser is None else str(parser)
         settings = dev, text, lines, model, features, collective, uniform_start, work, jobs
-
-        def start(examples: list[Example]) -> None:
-            docs = [example.reference for example in examples]
-            self._resolver = self._train(docs, Terms(clusters_from(clusters)), settings)
-
-        self._initialize(get_examples, start)
-
-    def _learn(self, aligned: Aligned) -> float:
-        return 0.0
+        examples = self._examples(get_examples)
+        if not self._keeps_weights(examples):
+            docs, terms = [eg.reference for eg in examples], Terms(clusters_from(clusters))
+            with collector_paused():
+                self.resolver = self._train(docs, terms, settings)

@@ -1,13 +1,15 @@
 """`sentence_splitter`: finds the sentence boundaries that no one has set."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from spacy.attrs import ORTH
+from spacy.language import Language
 from spacy.pipeline import Sentencizer
+from spacy.scorer import Scorer
 from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.vocab import Vocab
@@ -31,6 +33,13 @@ _UNSPACED = frozenset(".,;:?!)”") | {"'s", "n't"}
 _GAPS = np.array([layout.SPACE, layout.TOUCHING], np.int8)
 
 
+def sentence_splitter_score(examples: Iterable[Example], **_: Any) -> dict[str, Any]:
+    scores = Scorer.score_spans(
+        examples, "sents", has_annotation=lambda doc: doc.has_annotation("SENT_START")
+    )
+    return {name: scores[name] for name in ("sents_p", "sents_r", "sents_f")}
+
+
 class SentenceSplitter(Pipe):
     _factory = "sentence_splitter"
 
@@ -40,14 +49,15 @@ class SentenceSplitter(Pipe):
 
     def adopt(self, model: Model) -> None:
         """Take a network that was trained elsewhere."""
-        self.model, self._is_trained = model, True
+        self.model = model
+        self._changed()
 
     def _set_state(self, state: dict[str, Any]) -> None:
         self.model = superseded.splitter_for(self.model, state["model"])
         super()._set_state(state)
 
     def predict(self, docs: Iterable[Doc]) -> tuple[Batch, NDArray[np.int64]]:
-        batch = Batch.of(docs)
+        batch = Batch(docs)
         return batch, self._sentence_starts(batch, self.overwrite)
 
     def set_annotations(self, docs: Iterable[Doc], found: tuple[Batch, NDArray[np.int64]]) -> None:
@@ -80,7 +90,12 @@ class SentenceSplitter(Pipe):
         passages = networks.Passages(spelling_hashes(words), touching, lengths)
         return networks.start_probabilities(self.model, passages)
 
-    def _start_training(self, examples: list[Example]) -> None:
+    def initialize(
+        self, get_examples: Callable[[], Iterable[Example]], *, nlp: Language | None = None
+    ) -> None:
+        examples = self._examples(get_examples)
+        if self._keeps_weights(examples):
+            return
         if not any(len(Batch([eg.reference]).sentence_lengths) > 1 for eg in examples):
             raise ValueError(
                 f"{self.name!r} learns from Docs with several sentences, and there are none. "
@@ -88,20 +103,22 @@ class SentenceSplitter(Pipe):
             )
         superseded.refuse_to_start(self.model)
         self.model.initialize()
+        self._changed()
 
-    def _learn(self, aligned: Aligned) -> float:
+    def _inputs(self, aligned: Aligned) -> networks.Passages:
         texts, gaps, _ = _words(aligned.predicted, _first_words(aligned.predicted))
-        lengths = layout.paragraph_lengths(gaps)
         touching = gaps == layout.TOUCHING
         if not touching.any():  # a treebank's words, whose spaces are not known
             touching = np.array([text in _UNSPACED for text in texts])
-        passages = networks.Passages(spelling_hashes(texts), touching, lengths)
-        scores, backprop = self.model.begin_update(passages)
+        return networks.Passages(spelling_hashes(texts), touching, layout.paragraph_lengths(gaps))
+
+    def get_loss(self, examples: Iterable[Example], scores: Floats) -> tuple[float, Floats]:
+        aligned = Aligned(examples)
+        _, gaps, _ = _words(aligned.predicted, _first_words(aligned.predicted))
         gold = np.array([0, -1, 1], np.int32)[aligned.sentence_starts + 1]
         gold[gaps == layout.PARAGRAPH] = -1
-        loss = cross_entropy(scores, gold)
-        backprop(scores)
-        return loss
+        d_scores = scores.copy()
+        return cross_entropy(d_scores, gold), d_scores
 
 
 def _first_words(batch: Batch) -> list[int]:
@@ -136,7 +153,7 @@ def _bundled_splitter() -> SentenceSplitter:
 
 def split_into_sentences(docs: Iterable[Doc], overwrite: bool = False) -> Batch:
     """Find missing boundaries: with the bundled splitter in English, else by punctuation."""
-    batch = Batch.of(docs)
+    batch = Batch(docs)
     if not overwrite and batch.has_sentences:
         return batch
     if batch.docs and batch.docs[0].lang_ == "en":

@@ -11,6 +11,7 @@ if _find_spec(f"{__name__}.components") is None:
 from .benepar import InputSentence, Parser
 from .doc import extensions as _extensions
 from .doc.predicates import Predicate
+from .doc.syntax import upgrade
 from .errors import InputError, ModelError, NonConstituentError, PatternError
 from .loading import load
 from .query import tree_tools as _tree_tools  # noqa: F401
@@ -32,6 +33,7 @@ __all__ = [
     "explain",
     "load",
     "read_trees",
+    "upgrade",
     "write_trees",
 ]
 

@@ -2,10 +2,11 @@
 
 import subprocess
 import sys
+from types import FunctionType
 
 import pytest
 import spacy
-from spacy.tokens import Span, Token
+from spacy.tokens import Doc, Span, Token
 
 from spacy_supertag.doc import extensions
 
@@ -53,3 +54,12 @@ def test_adding_a_pipe_reports_a_clash(owner, name):
         owner.remove_extension(name)
         extensions.register()
     assert (doc[1] if owner is Token else doc[:1])._.get(name) in ("z", doc[:])
+
+
+def test_spacys_classes_are_as_spacy_made_them(nlp):
+    for member in (Span.as_doc, Doc.from_docs, Doc.to_json, Doc.from_json, Doc.noun_chunks):
+        assert not isinstance(member, FunctionType | property)
+    words, pos = ["She", "put", "it", "on", "desks"], ["PRON", "VERB", "PRON", "ADP", "NOUN"]
+    deps = ["nsubj", "ROOT", "obj", "case", "obl"]
+    doc = Doc(spacy.blank("en").vocab, words, heads=[1, 1, 1, 4, 1], deps=deps, pos=pos)
+    assert [chunk.text for chunk in doc.noun_chunks] == ["She"]

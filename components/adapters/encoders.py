@@ -99,7 +99,7 @@ def _initialize_transformer(model: Model, X: list[Doc] | None = None, Y: Any = N
 
 
 def _forward(model: Model, docs: list[Doc], is_train: bool) -> tuple[list[Floats], Callable]:
-    batch = Batch.of(docs)
+    batch = Batch(docs)
     output, callback = encoder.encode_words(model, batch.texts, batch.sentence_lengths, is_train)
 
     def backprop(d_outputs: list[Floats]) -> list[Doc]:

@@ -9,11 +9,22 @@ from spacy.training import Example
 
 from spacy_supertag.doc.batch import Batch
 from spacy_supertag.doc.heads import is_whole, sentences_of
-from spacy_supertag.doc.records import SUPERTAG, TREE
+from spacy_supertag.doc.records import SUPERTAG, TREE, trees_of
 from spacy_supertag.treebank.conllu import Sentence
+from spacy_supertag.treebank.tree import Tree
 from spacy_supertag.util.arrays import offsets_of
 
 UNALIGNED = -1
+
+
+def training_trees(name: str, examples: Iterable[Example]) -> list[Tree]:
+    trees = [tree for example in examples for tree in trees_of(example.reference)]
+    if not trees:
+        raise ValueError(
+            f"The training data of {name!r} has no trees. Make it with "
+            "`spacy-supertag convert`, or set Span._.tree and keep the user data."
+        )
+    return trees
 
 
 class Aligned:

@@ -1,7 +1,6 @@
-"""Running a `tok2vec` model on a batch, and the one-layer tagger over it."""
+"""Initialising a `tok2vec` model, and the one-layer tagger over it."""
 
 from collections.abc import Callable
-from typing import Any
 
 from spacy.tokens import Doc
 from spacy.util import registry
@@ -14,7 +13,7 @@ from spacy_supertag.util.arrays import Floats
 
 
 @registry.architectures("spacy_supertag.Supertagger.v1")
-def build_supertagger(tok2vec: Model) -> Model[Batch, Floats]:
+def build_supertagger(tok2vec: Model) -> Model[list[Doc], Floats]:
     return Model(
         "supertagger", _forward, layers=[tok2vec, dense()], refs={"tok2vec": tok2vec}, ops=CPU
     )
@@ -32,13 +31,9 @@ def initialize_encoder(tok2vec: Model, docs: list[Doc]) -> int:
     return tok2vec.maybe_get_dim("nO") or tok2vec.predict(docs[:1])[0].shape[1]
 
 
-def encode(tok2vec: Model, batch: Batch, is_train: bool) -> tuple[Floats, Callable[[Floats], Any]]:
-    """A vector for each word of a batch that has at least one."""
-    vectors, backprop = tok2vec(batch.docs, is_train)
-    return batch.join(vectors), lambda gradient: backprop(batch.split(gradient))
-
-
-def _forward(model: Model, batch: Batch, is_train: bool) -> tuple[Floats, Callable[[Floats], Any]]:
-    vectors, backprop_encoder = encode(model.layers[0], batch, is_train)
-    scores, backprop_output = model.layers[1](vectors, is_train)
-    return scores, lambda d_scores: backprop_encoder(backprop_output(d_scores))
+def _forward(model: Model, docs: list[Doc], is_train: bool) -> tuple[Floats, Callable]:
+    """A row of scores for each word. The Docs have at least one."""
+    batch = Batch(docs)
+    vectors, backprop_encoder = model.layers[0](docs, is_train)
+    scores, backprop_output = model.layers[1](batch.join(vectors), is_train)
+    return scores, lambda d_scores: backprop_encoder(batch.split(backprop_output(d_scores)))

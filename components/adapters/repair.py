@@ -4,7 +4,6 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import groupby
-from typing import Any
 
 import numpy as np
 from spacy.attrs import DEP, HEAD
@@ -67,9 +66,9 @@ def _repair_trees(batch: Batch, parses: Parses, moves: list[tuple[int, int]]) ->
                 list(own), partial(_move_in_tree, batch, moving, parses.trees.leaves[first])
             )
             if (text := str(moving.tree)) != record.value:
-                storage.put(start.doc, records.TREE, record._replace(value=text))
-                found = record._replace(value=supertags(moving.tree))
-                records.set_values(start.doc, records.SUPERTAG, found)
+                batch.change(first, records.TREE, record._replace(value=text))
+                found = record._replace(value=tuple(supertags(moving.tree)))
+                batch.change(first, records.SUPERTAG, found)
 
 
 def _move_in_tree(
@@ -100,9 +99,5 @@ def _repair_arcs(batch: Batch, parses: Parses, moves: list[tuple[int, int]]) -> 
         return True
 
     _make_moves(moves, move)
-    offsets = (np.array(moving.heads) - rows).astype(np.uint64)
-    for doc, start in zip(batch.docs, batch.doc_offsets.tolist(), strict=False):
-        own = slice(start, start + len(doc))
-        if (offsets[own] != columns[own, 0]).any():
-            values: Any = np.column_stack([offsets[own], columns[own, 1]])
-            doc.from_array([HEAD, DEP], values)
+    columns[:, 0] = (np.array(moving.heads) - rows).astype(np.uint64)
+    batch.write([HEAD, DEP], columns)

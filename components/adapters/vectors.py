@@ -18,9 +18,13 @@ ORIGIN = "bundled_as"  # the attribute of an encoder that is still as a bundled 
 _BESIDE: WeakKeyDictionary[Doc, dict[str, Floats]] = WeakKeyDictionary()  # by the encoder's name
 
 
+def _has_tensor(doc: Doc) -> bool:
+    return doc.tensor is not None and doc.tensor.size > 0  # `doc_cleaner` leaves None
+
+
 def leave(doc: Doc, array: Floats, name: str, must_be_tensor: bool, is_overwritten: bool) -> None:
     """`is_overwritten` says that another encoder will follow."""
-    is_free = not doc.tensor.size or doc.tensor.shape[-1] == array.shape[1]
+    is_free = not _has_tensor(doc) or doc.tensor.shape[-1] == array.shape[1]
     if is_free or must_be_tensor:
         doc.tensor = array  # type: ignore[assignment]
     if is_overwritten or doc.tensor is not array or doc in _BESIDE:
@@ -36,7 +40,7 @@ def _left_for(doc: Doc, listener: Tok2VecListener) -> Floats | None:
 
 
 def _missing(doc: Doc, name: str) -> ModelError:
-    if len(doc) == len(doc.tensor):
+    if _has_tensor(doc) and len(doc) == len(doc.tensor):
         return ModelError(
             f"The component {name!r} found the vectors of another encoder in Doc.tensor. "
             "Put it straight after its own."

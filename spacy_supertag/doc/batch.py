@@ -1,6 +1,6 @@
 """The words of several Docs as flat arrays. Space tokens are left out, so they change nothing."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import accumulate, pairwise, starmap
 from typing import Any
@@ -14,7 +14,8 @@ from spacy.vocab import Vocab
 from ..util.arrays import Floats, Ints, offsets_of
 from ..words.context import unbroken
 from . import storage
-from .records import TREE
+from .annotations import Annotations
+from .records import PARSER, TREE
 
 _COLUMNS = [ORTH, IS_SPACE, SENT_START, IDX, LENGTH, ENT_TYPE, TAG, POS]
 _COLUMN_OF = {attribute: i for i, attribute in enumerate(_COLUMNS)}
@@ -48,14 +49,14 @@ class Batch:
         self.rows: Ints = (self.tokens(IS_SPACE) == 0).nonzero()[0].astype(np.int32)
         self.has_spaces = len(self.rows) < len(self._tokens)
         self.vectors: dict[Any, Floats] = {}  # the words' vectors, by the encoder that made them
-        # Docs that came with no records have only those that this batch has stored.
-        self._stale = [doc for doc in self.docs if doc.user_data]
-        self._stored: set[str] = set()
+        self._collected: list[Annotations] | None = None
 
-    @classmethod
-    def of(cls, docs: Iterable[Doc]) -> "Batch":
-        """The batch that these Docs bring with them, or a new one."""
-        return docs.batch if isinstance(docs, BatchedDocs) else cls(docs)
+    def collect(self, annotate: Callable[[], None]) -> list[Annotations]:
+        """Call `annotate`. Return what it would have written through this batch on each Doc."""
+        collected = self._collected = [Annotations([], {}, []) for _ in self.docs]
+        annotate()
+        self._collected = None
+        return collected
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -76,8 +77,11 @@ class Batch:
 
     def write(self, attributes: list[int], values: Any) -> None:
         """Set attributes that the batch keeps no copy of, from a row for each token."""
-        for doc, (start, end) in zip(self.docs, pairwise(self._bounds), strict=True):
-            doc.from_array(attributes, values[start:end])  # type: ignore[arg-type]
+        for i, (start, end) in enumerate(pairwise(self._bounds)):
+            if self._collected:
+                self._collected[i].arrays.append((attributes, values[start:end]))
+            else:
+                self.docs[i].from_array(attributes, values[start:end])  # type: ignore[arg-type]
 
     def set_tags(self, values: NDArray[np.uint64]) -> None:
         """Set each token's `tag` and `pos`."""
@@ -151,21 +155,32 @@ class Batch:
         """One for each sentence, in place of all that the Docs had."""
         self._store(TREE, trees)
 
+    def store_parser(self, fingerprint: str | None) -> None:
+        """Note which model made the trees. None is one that gives no confidences."""
+        self._store(PARSER, [fingerprint] * len(self.sentence_lengths))
+
+    def change(self, word: int, layer: str, record: storage.Record) -> None:
+        """Replace one record in the Doc that has this word."""
+        if self._collected:
+            self._collected[self.owners[word]].changes.append((layer, record))
+        else:
+            storage.put(self.docs[self.owners[word]], layer, record)
+
     def drop(self, layer: str) -> None:
-        for doc in self.docs if layer in self._stored else self._stale:
-            storage.drop(doc, layer)
+        self._store(layer, [None] * len(self.sentence_lengths))
 
     def _store(self, layer: str, values: Sequence[Any]) -> None:
-        self.drop(layer)
-        self._stored.add(layer)
         remaining = iter(values)
-        for doc, runs in self._runs:
+        for i, (doc, runs) in enumerate(self._runs):
             records = [
                 (start, offsets, value, checksum)
                 for (start, offsets, checksum, _), value in zip(runs, remaining, strict=False)
                 if value is not None
             ]
-            storage.put_new(doc, layer, records)
+            if self._collected:
+                self._collected[i].layers[layer] = records
+            else:
+                storage.replace(doc, layer, records)
 
     @cached_property
     def _runs(self) -> list[tuple[Doc, list[tuple[int, tuple[int, ...], str, slice]]]]:
@@ -288,11 +303,3 @@ class Batch:
             tokens = np.zeros((len(self._tokens), words.shape[1]), np.float32)
             tokens[self.rows] = words
         return [tokens[start:end] for start, end in pairwise(self._bounds)]
-
-
-class BatchedDocs(list[Doc]):
-    """Docs that bring their batch, for the interfaces of spaCy and thinc, which take a list."""
-
-    def __init__(self, batch: Batch) -> None:
-        super().__init__(batch.docs)
-        self.batch = batch

@@ -14,10 +14,10 @@ from . import (
     constituents,
     derivations,
     head_words,
-    methods,
     predicates,
     records,
     search,
+    syntax,
     tags,
 )
 
@@ -43,6 +43,8 @@ EXTENSIONS = [
     Extension(Span, "search", method=search.search),
     Extension(Span, "head_word", head_words.head_word),
     Extension(Span, "confidence", confidence.confidence),
+    Extension(Span, "as_doc", method=syntax.as_doc),
+    Extension(Doc, "syntax", syntax.syntax, syntax.set_syntax),
     Extension(Doc, "search", method=search.search),
     Extension(Doc, "find", method=search.find),
     Extension(Doc, "predicates", predicates.predicates),
@@ -72,24 +74,27 @@ class _SharedGetter:
         return _SPAN_GETTERS[self.name](span)
 
 
+def _package_of(owner: Any, name: str) -> str | None:
+    """Who registered an extension: "" if that cannot be told, and None if no one has."""
+    if not owner.has_extension(name):
+        return None
+    _, method, getter, _ = owner.get_extension(name)
+    return (getattr(getter or method, "__module__", None) or "").partition(".")[0]
+
+
 def _shared_with_benepar() -> list[Extension]:
     found = []
     for owner, names in ((Span, tuple(_SPAN_GETTERS)), (Token, _ALSO_ON_TOKENS)):
         for name in names:
-            theirs = (
-                owner.get_extension(name)[2]
-                if methods.package_of(owner, name) == "benepar"
-                else None
-            )
+            theirs = owner.get_extension(name)[2] if _package_of(owner, name) == "benepar" else None
             found.append(Extension(owner, name, _SharedGetter(name, theirs)))
     return found
 
 
 def _register(extensions: list[Extension]) -> None:
-    methods.install()
     taken = []
     for owner, name, getter, setter, method in extensions:
-        package = methods.package_of(owner, name)
+        package = _package_of(owner, name)
         if package is None or (isinstance(getter, _SharedGetter) and getter.benepars):
             owner.set_extension(name, getter=getter, setter=setter, method=method, force=True)
         elif package != "spacy_supertag":

@@ -4,31 +4,13 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from spacy.attrs import DEP
-from spacy.lang.en.syntax_iterators import noun_chunks as english_noun_chunks
 from spacy.tokens import Doc, Span, Token
-
-from . import storage
 
 _NOMINAL = frozenset({"NOUN", "PROPN", "PRON"})
 _BEFORE = frozenset({"det", "amod", "compound", "nummod", "nmod:poss", "nmod:desc"})
 _AFTER = frozenset({"flat", "goeswith"})
 _FUNCTION_WORDS = frozenset({"case", "cc", "mark", "punct", "fixed", "expl"})
 _ONLY_IN_SPACY = frozenset({"dobj", "pobj", "prep", "attr", "nsubjpass", "poss", "oprd", "acomp"})
-_ONLY_IN_UD = frozenset(
-    {
-        "case",
-        "obj",
-        "iobj",
-        "obl",
-        "cop",
-        "flat",
-        "fixed",
-        "vocative",
-        "discourse",
-        "list",
-        "orphan",
-    }
-)
 
 
 def _is(token: Token, relations: frozenset[str]) -> bool:
@@ -66,18 +48,6 @@ def noun_chunks(doclike: Doc | Span) -> Iterator[tuple[int, int, int]]:
 
 def _relations(doc: Doc) -> set[str]:
     return {doc.vocab.strings[int(one)] for one in set(doc.to_array([DEP]).ravel().tolist())}
-
-
-def takes_over(doc: Doc) -> bool:
-    """Whether a UD tree has come to a vocabulary whose rules cannot read it, as in loading."""
-    rules = doc.noun_chunks_iterator  # type: ignore[attr-defined]
-    if rules is not english_noun_chunks and (rules is not None or doc.lang_ not in ("", "en")):
-        return False
-    relations = _relations(doc)
-    if relations & _ONLY_IN_SPACY or not doc.has_annotation("DEP"):
-        return False
-    is_universal = any(name in _ONLY_IN_UD or ":" in name for name in relations)
-    return is_universal or (rules is None and bool(storage.layers(doc)))
 
 
 class NounChunks:

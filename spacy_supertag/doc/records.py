@@ -9,7 +9,9 @@ from ..treebank.tree import Tree, word_spans
 from . import storage
 from .storage import Record
 
-TREE = "tree"  # the bracketed tree. The other layers have a value, or None, for each word.
+TREE = "tree"  # the bracketed tree
+PARSER = "parser"  # the fingerprint of the model that parsed the sentence
+# The other layers have a value, or None, for each word.
 SUPERTAG = "supertag"
 CANDIDATES = "candidates"  # a supertag, its probability, the next supertag, and so on
 GUESSES = "guesses"  # what we filled in and may correct: 1 for the tag, plus twice the `pos`
@@ -134,6 +136,8 @@ def records_within(span: Span) -> list[tuple[str, Record]]:
                 words = words[:-1]  # it was split into tokens, and the span ends between them
             if 2 * len(words) == len(record.offsets):
                 found.append((layer, record))
+            elif words and layer == PARSER:
+                found.append((layer, record.part(words, record.value)))
             elif words and layer != TREE:
                 found.append((layer, record.part(words, record.value[words.start : words.stop])))
             elif words and (node := _node_over(Tree.from_string(record.value), words)):

@@ -21,6 +21,7 @@ from ..migrations import format1
 from ..words.context import unbroken
 
 Key: TypeAlias = Any  # ("._.", name, character, None), though spaCy declares strings
+NewRecord: TypeAlias = tuple[int, tuple[int, ...], Any, str]  # a `Record`'s fields and checksum
 _Entry: TypeAlias = tuple[int, int, Key]  # a record's start and end
 
 _PREFIX, _VERSION = "spacy_supertag.", "v2"
@@ -90,6 +91,7 @@ class _Index:
             for entry in sorted(entries, key=lambda entry: (entry[0], -entry[1])):
                 if not kept or entry[0] >= kept[-1][1]:
                     kept.append(entry)
+        self.has_strays = len(keys) > sum(map(len, self.layers.values()))
 
     def is_current(self, data: dict[Any, Any]) -> bool:
         """Other extensions may be set between any two reads, so only new keys are looked at."""
@@ -127,8 +129,9 @@ def layers(doc: Doc) -> list[str]:
     return [name for name, entries in _index(doc).layers.items() if entries]
 
 
-def count(doc: Doc) -> int:
-    return sum(map(len, _index(doc).layers.values()))
+def has_other_data(doc: Doc) -> bool:
+    """Whether `user_data` has anything beside the records that count."""
+    return sum(map(len, _index(doc).layers.values())) < len(doc.user_data)
 
 
 def between(doc: Doc, layer: str, start: int = 0, end: int = sys.maxsize) -> list[Record]:
@@ -162,33 +165,22 @@ def put(doc: Doc, layer: str, record: Record) -> None:
     index.size = len(doc.user_data)
 
 
-def put_new(doc: Doc, layer: str, records: Iterable[tuple[int, tuple[int, ...], Any, str]]) -> None:
-    """Store a layer that the Doc lacks: its records' fields in order, each with its checksum."""
-    data, entries = doc.user_data, []
-    index = _INDICES.get(doc) if data else None
-    if not data:
-        index = _INDICES[doc] = _Index(doc, [])
-    elif index and not index.is_current(data):
-        index = None
+def replace(doc: Doc, layer: str, records: Iterable[NewRecord]) -> None:
+    """Store a whole layer, in the order of the text, in place of what the Doc had in it."""
+    data, index = doc.user_data, _index(doc)
+    if index.has_strays or index.layers.get(layer):
+        for key in list(filter(is_ours, data)):
+            if key[1].startswith(f"{_PREFIX}{layer}."):
+                del data[key]
+    entries = index.layers[layer] = []
     for start, offsets, value, words_checksum in records:
         data[key := key_of(layer, start, words_checksum)] = offsets, value
         entries.append((start, start + offsets[-1], key))
-    if index:  # which saves the first reader from checking all the text
-        index.layers[layer], index.size = entries, len(data)
+    index.size = len(data)
 
 
-def migrate(doc: Doc) -> None:
-    if any(map(format1.is_old, filter(is_ours, doc.user_data))):
-        _index(doc)
-
-
-def drop(doc: Doc, *dropped: str) -> None:
-    """Remove these layers, or all. Their records may then be written with `put_new`."""
-    if doc.user_data:
-        if dropped:
-            migrate(doc)
-        prefixes = tuple(f"{_PREFIX}{layer}." for layer in dropped) or _PREFIX
-        for key in list(filter(is_ours, doc.user_data)):
-            if key[1].startswith(prefixes):
-                del doc.user_data[key]
+def clear(doc: Doc) -> None:
+    """Remove all records, those of other sentences that came along with a slice too."""
+    for key in list(filter(is_ours, doc.user_data)):
+        del doc.user_data[key]
     _INDICES.pop(doc, None)

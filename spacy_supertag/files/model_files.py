@@ -1,5 +1,6 @@
 """Model files: a header with a format version and a checksum, then compressed msgpack."""
 
+import os
 import struct
 import zlib
 from pathlib import Path
@@ -10,12 +11,14 @@ import srsly
 from ..errors import ModelError
 
 FORMAT_VERSION = 1
+FILE = "model"  # a component's one file, and its name in `exclude`
 BUNDLED = Path(__file__).parent.parent / "models" / "en"
 BUNDLED_BY_NAME = {"fast": BUNDLED, "accurate": BUNDLED.with_name("en_accurate")}
-BUNDLED_PERCEPTRON = BUNDLED.with_name("en_perceptron") / "model"
+BUNDLED_PERCEPTRON = BUNDLED.with_name("en_perceptron") / FILE
 
 _MAGIC = b"SUPERTAG"
 _HEADER = struct.Struct("<8sI")
+_CHECKSUM_SIZE = 4
 
 
 def pack(state: dict[str, Any], compress: bool = True) -> bytes:
@@ -47,3 +50,14 @@ def read(path: Path) -> dict[str, Any]:
         return unpack(path.read_bytes(), path)
     except FileNotFoundError:
         raise ModelError(f"{path} is missing. Copy or install the pipeline again.") from None
+
+
+def checksum(data: bytes) -> str:
+    """zlib's own, of the state that was packed."""
+    return data[-_CHECKSUM_SIZE:].hex()
+
+
+def checksum_of_file(path: Path) -> str:
+    with path.open("rb") as stream:
+        stream.seek(-_CHECKSUM_SIZE, os.SEEK_END)
+        return checksum(stream.read())

@@ -59,7 +59,8 @@ def test_an_unknown_name_is_refused():
 def test_pretrained_pipes_are_saved_whole(accurate, tmp_path, opened):
     nlp = spacy.blank("en")
     nlp.add_pipe("cluster_parser", config={"pretrained": "accurate"})
-    expected = results(accurate(TEXT, disable=["supertagger", "pcfg_parser", "pp_resolver"]))
+    with accurate.select_pipes(disable=["supertagger", "pcfg_parser", "pp_resolver"]):
+        expected = results(accurate(TEXT))
     assert results(nlp(TEXT)) == expected
     nlp.to_disk(tmp_path)
     opened.clear()
@@ -133,3 +134,23 @@ def test_labels_are_known_before_the_weights_are_read(nlp, opened):
     for name in ("supertagger", "cluster_parser"):
         assert spacy.blank("en").add_pipe(name).labels == nlp.get_pipe(name).labels != ()
     assert not opened
+
+
+def test_the_defaults_describe_the_fast_model(nlp):
+    def outline(block):
+        return {key: value for key, value in block.items() if key != "tok2vec"}
+
+    for name in nlp.pipe_names:
+        default = nlp.get_factory_meta(name).default_config.get("model", {})
+        assert outline(default) == outline(nlp.get_pipe_config(name).get("model", {}))
+        if "tok2vec" in default:
+            assert default["tok2vec"] == nlp.get_pipe_config("shared_encoder")["model"]
+
+
+@pytest.mark.parametrize("pretrained", [None, "accurate"])
+def test_a_pipe_keeps_the_model_that_it_was_made_with(pretrained):
+    nlp = spacy.blank("en")
+    pipe = nlp.add_pipe("cluster_parser", config={"pretrained": pretrained})
+    layers = list(pipe.model.walk())
+    nlp(TEXT)
+    assert list(pipe.model.walk()) == layers

@@ -1,10 +1,14 @@
 """`Span._.confidence` and `k_best`, as a user meets them."""
 
+import gc
+
 import pytest
 import spacy
-from spacy.tokens import DocBin
+from spacy.tokens import Doc, DocBin
+from spacy.training import Example
 
-from spacy_supertag import Tree
+import spacy_supertag
+from spacy_supertag import ModelError, Tree
 
 TEXT = "She left. I saw the man with the telescope on the hill."
 
@@ -31,6 +35,49 @@ def test_a_stored_doc_gets_the_same_answers(nlp):
     for vocab in (nlp.vocab, spacy.blank("en").vocab):
         (copy,) = stored.get_docs(vocab)
         assert copy[5:7]._.confidence == pytest.approx(doc[5:7]._.confidence)
+
+
+def confidences(doc):
+    return [one._.confidence for sentence in doc.sents for one in sentence._.constituents]
+
+
+def test_the_model_that_made_a_tree_answers_for_it(nlp):
+    accurate = spacy_supertag.load("accurate")
+    theirs = accurate(nlp.make_doc(TEXT))
+    expected, data = confidences(theirs), theirs.to_bytes(exclude=["tensor"])
+    ours = nlp(TEXT)
+    assert confidences(ours) != expected
+    del accurate
+    gc.collect()
+    joined = Doc.from_docs([Doc(nlp.vocab).from_bytes(data), ours], exclude=["tensor"])
+    assert confidences(joined) == expected + confidences(ours)
+
+
+def test_a_model_that_is_not_at_hand_is_not_stood_in_for(tmp_path):
+    own = spacy.blank("en")
+    own.add_pipe("pcfg_parser")
+    before = own(TEXT)
+    own.update([Example(own.make_doc(TEXT), before)], sgd=own.create_optimizer())
+    doc = own(TEXT)
+    expected, data = confidences(doc), doc.to_bytes()
+    assert expected != confidences(before)
+    own.to_disk(tmp_path)
+    del own, doc
+    gc.collect()
+    doc = Doc(before.vocab).from_bytes(data)
+    with pytest.raises(ModelError, match="not loaded"):
+        confidences(doc)
+    loaded = spacy.load(tmp_path)
+    assert confidences(doc) == expected
+    assert loaded.get_pipe("pcfg_parser").confidence(doc[:3]) == expected[0]
+
+
+def test_a_tree_that_no_model_made(nlp):
+    doc = nlp.make_doc("She left")
+    doc[:]._.tree = Tree.from_string("(S (NP (PRP She)) (VP (VBD left)))")
+    with pytest.raises(ModelError, match="does not say which"):
+        doc[:]._.get("confidence")
+    assert nlp.get_pipe("pcfg_parser").confidence(doc[:]) > 0.9
 
 
 def test_k_best_gives_distinct_trees_and_the_sentences_own_first(nlp):

@@ -9,11 +9,10 @@ import weakref
 import pytest
 import spacy
 from conftest import ROOT
-from spacy.tokens import Doc, DocBin, Span
+from spacy.tokens import Doc, DocBin
 from spacy.vocab import Vocab
 
-from spacy_supertag import Tree
-from spacy_supertag.doc import methods
+from spacy_supertag import Tree, upgrade
 
 SENTENCES = [
     "She put the report on my desk.",
@@ -65,7 +64,7 @@ ROUND_TRIPS = {
     "bytes": lambda doc, vocab: Doc(vocab).from_bytes(doc.to_bytes()),
     "docbin": through_docbin,
     "json": lambda doc, vocab: Doc(vocab).from_json(
-        json.loads(json.dumps(doc.to_json())), validate=True
+        json.loads(json.dumps(doc.to_json(underscore=["syntax"]))), validate=True
     ),
     "copy": lambda doc, vocab: doc.copy(),
 }
@@ -76,9 +75,12 @@ def doc(nlp):
     return parsed(nlp, SENTENCES)
 
 
-@pytest.mark.parametrize("wrapped", [True, False], ids=["our as_doc", "spacy's own as_doc"])
-def test_any_slices_in_any_order(doc, wrapped):
-    as_doc = Span.as_doc if wrapped else methods._spacy_as_doc
+def spacys_as_doc(span):
+    return span.as_doc(copy_user_data=True)
+
+
+@pytest.mark.parametrize("as_doc", [lambda span: span._.as_doc(), spacys_as_doc])
+def test_any_slices_in_any_order(doc, as_doc):
     chance = random.Random(0)
     for _ in range(15):
         current, expected = doc, all_results(doc)
@@ -88,7 +90,7 @@ def test_any_slices_in_any_order(doc, wrapped):
                 first = chance.randrange(len(sentences))
                 last = chance.randrange(first, min(first + 3, len(sentences)))
                 span = current[sentences[first].start : sentences[last].end]
-                part = as_doc(span, copy_user_data=True)
+                part = as_doc(span)
                 parts.append(chance.choice(list(ROUND_TRIPS.values()))(part, doc.vocab))
                 kept += expected[first : last + 1]
             current, expected = Doc.from_docs(parts, exclude=["tensor"]), kept
@@ -97,7 +99,7 @@ def test_any_slices_in_any_order(doc, wrapped):
 
 def test_a_slice_carries_only_its_own_records(nlp, doc):
     for text, sentence in zip(SENTENCES, doc.sents, strict=True):
-        part = sentence.as_doc(copy_user_data=True)
+        part = sentence._.as_doc()
         assert set(part.user_data) == set(parsed(nlp, [text]).user_data)
 
 
@@ -106,24 +108,22 @@ def test_part_of_a_sentence(doc):
     for first in range(len(sentence)):
         for past in range(first + 1, len(sentence) + 1):
             span = doc[first:past]
-            part = span.as_doc(copy_user_data=True)
+            part = span._.as_doc()
             assert [w._.supertags for w in part] == [w._.supertags for w in span]
             is_constituent = span in list(sentence._.constituents)
             assert part[:]._.tree == (span._.tree if is_constituent else None)
     # The phrase's head stays behind, and no word of the other Doc may take its place.
-    joined = Doc.from_docs([doc[8:16].as_doc(), doc[4:8].as_doc(copy_user_data=True)])
+    joined = Doc.from_docs([doc[8:16].as_doc(), doc[4:8]._.as_doc()])
     assert joined._.pp_attachments == []
 
 
 def test_the_values_of_others_are_left_to_spacy(nlp):
     doc = parsed(nlp, SENTENCES[:2])
     doc.user_data["note"], doc.user_data["._.", "mark", 0, None] = "mine", True
-    part = list(doc.sents)[1].as_doc(copy_user_data=True)
+    part = list(doc.sents)[1]._.as_doc()
     assert part.user_data["note"] == "mine"
     assert part.user_data["._.", "mark", -31, None]
     assert not doc[:3].as_doc().user_data
-    plain = nlp.make_doc("Not parsed.")
-    assert plain.to_json() == methods._spacy_to_json(plain)
 
 
 @pytest.mark.parametrize("name", ROUND_TRIPS)
@@ -131,35 +131,47 @@ def test_the_values_of_others_are_left_to_spacy(nlp):
 def test_another_vocabulary(nlp, name, vocab):
     doc = parsed(nlp, SENTENCES[:3])
     assert "the report" in [chunk.text for chunk in doc.noun_chunks]
-    assert all_results(ROUND_TRIPS[name](doc, vocab())) == all_results(doc)
+    assert all_results(ROUND_TRIPS[name](doc, nlp.vocab)) == all_results(doc)
+    copy = ROUND_TRIPS[name](doc, vocab())
+    copy.noun_chunks_iterator = nlp.vocab.get_noun_chunks
+    assert all_results(copy) == all_results(doc)
 
 
 def test_pickling(doc):
     assert all_results(pickle.loads(pickle.dumps(doc))) == all_results(doc)
 
 
-def test_json_may_be_asked_for_our_extensions(doc):
-    assert doc.to_json(underscore=["tree", "supertag", "pp_attachments"]) == doc.to_json()
-    with pytest.raises(ValueError, match="E106"):
-        doc.to_json(underscore=["unknown"])
+def test_json_of_format_2(doc):
+    new = doc.to_json(underscore=["syntax"])
+    old = doc.to_json() | {"spacy_supertag": new["_"]["syntax"]}
+    assert upgrade(old) == upgrade(new) == new
+    assert "_" not in old
 
 
 def test_newer_json_is_refused(doc):
-    data = doc.to_json()
-    data["spacy_supertag"]["version"] += 1
+    data = doc.to_json(underscore=["syntax"])
+    data["_"]["syntax"]["version"] += 1
     with pytest.raises(ValueError, match="Upgrade"):
         Doc(doc.vocab).from_json(data)
 
 
-def test_slices_that_were_saved_in_format_1():
-    vocab = spacy.blank("en").vocab
-
+def test_slices_that_were_saved_in_format_1(nlp):
     def old():
-        return next(DocBin().from_disk(ROOT / "tests/saved/format-1/docs.spacy").get_docs(vocab))
+        stored = DocBin().from_disk(ROOT / "tests/saved/format-1/docs.spacy")
+        return next(stored.get_docs(nlp.vocab))
 
-    parts = [methods._spacy_as_doc(one, copy_user_data=True) for one in old().sents]
-    assert all(key[1].endswith(".v1") for part in parts for key in part.user_data)
-    assert all_results(Doc.from_docs(parts[::-1])) == all_results(old())[::-1]
+    def parts():
+        return list(map(spacys_as_doc, old().sents))[::-1]
+
+    expected = all_results(old())[::-1]
+    assert all(key[1].endswith(".v1") for part in parts() for key in part.user_data)
+    assert all_results(Doc.from_docs(list(map(upgrade, parts())))) == expected
+    # Without that, the last one's neighbours' records fall on the other words.
+    other = nlp.make_doc("Nobody parsed these words at all, and so none of them has any results.")
+    joined = Doc.from_docs([parts()[-1], other])
+    with pytest.warns(UserWarning, match="upgrade"):
+        assert [word._.supertag for word in joined[-len(other) :]] == [None] * len(other)
+    assert str(joined[: -len(other)]._.tree) == expected[-1][0]
 
 
 def test_reads_follow_changes_to_the_user_data(doc):

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from spacy_supertag.components.analysing import engine_for
+from spacy_supertag.components.joint import engine_for
 
 from spacy_supertag import Tree
 from spacy_supertag.engine import AttachmentModel, Candidates, TokenBatch, TreeModel

@@ -19,7 +19,7 @@ from ...attachment.readings import NO_WORD, Reading
 from ...attachment.resolver import PRIOR, Parses, Resolver
 from ...attachment.terms import ENTITY_CLASSES, Terms
 from ...components.adapters.parses import entity_classes, read_parses
-from ...components.analysing import parses_for
+from ...components.joint import parses_for
 from ...corpus.treebanks import gold_docs, read_treebank
 from ...doc.batch import Batch, doc_from_sentences
 from ...evaluation.attachments import gold_phrases, is_right

@@ -1,14 +1,18 @@
 """One analysis for all the pipes, however they are put together and called."""
 
+import pickle
+import random
 from itertools import combinations
 
 import pytest
 import spacy
+from conftest import FIXTURES
 from spacy.language import Language
 from spacy.tokens import Doc
+from thinc.api import NumpyOps, get_current_ops, set_current_ops
 
+import spacy_supertag
 from spacy_supertag import explain
-from spacy_supertag.doc.batch import Batch
 from spacy_supertag.engine import Engine
 
 TEXTS = ["She put the report on my desk. They want to leave.", "", "We ate  pizza with a fork.\n"]
@@ -64,12 +68,10 @@ def made_of(source, names):
     return nlp
 
 
-def test_the_batch_is_built_once_and_analysed_once(nlp, calls, monkeypatch):
-    built, build = [], Batch.__init__
-    monkeypatch.setattr(Batch, "__init__", lambda *arguments: built.append(1) or build(*arguments))
+def test_a_batch_is_analysed_once(nlp, calls):
     nlp(TEXTS[0])
     list(nlp.pipe(TEXTS))
-    assert (calls, len(built)) == ([PIPES] * 2, 2)
+    assert calls == [PIPES] * 2
 
 
 @pytest.mark.parametrize("off", [c for n in (1, 2) for c in combinations(PIPES, n)], ids="+".join)
@@ -78,8 +80,7 @@ def test_what_is_disabled_is_not_computed(nlp, calls, off):
         off = (*off, "pp_resolver")  # which would parse a copy
     with nlp.select_pipes(disable=off):
         expected = [results(nlp(text)) for text in TEXTS]
-    assert [results(nlp(text, disable=off)) for text in TEXTS] == expected
-    assert list(map(results, nlp.pipe(TEXTS, disable=off))) == expected
+        assert list(map(results, nlp.pipe(TEXTS))) == expected
     assert {tuple(call) for call in calls} == {tuple(name for name in PIPES if name not in off)}
     doc = nlp(TEXTS[0], disable=off)
     assert doc.has_annotation("DEP") == ("cluster_parser" not in off)
@@ -96,13 +97,120 @@ def test_sourced_pipes_in_any_order(nlp, separate, order):
     assert list(map(results, mine.pipe(docs))) == list(map(results, nlp.pipe(TEXTS)))
 
 
-def test_pipes_that_are_called_by_hand(nlp):
-    doc = nlp.make_doc(TEXTS[0])
-    for _, pipe in nlp.pipeline:
-        doc = pipe(doc)
-    assert leaf_tags(doc) == [token.tag_ for token in doc]
-    assert doc.has_annotation("DEP")
-    assert [one.preposition.text for one in doc._.pp_attachments] == ["on"]
+def jumbled(chance, number=16):
+    """Word salad, on which it matters much which models decode together."""
+    words = [word for tree in spacy_supertag.read_trees(FIXTURES) for word in tree.words()]
+    return [" ".join(chance.choices(words, k=chance.randint(1, 25))) for _ in range(number)]
+
+
+def by_halves(pipe, docs):
+    docs = list(docs)
+    for part in docs[1::2], docs[::2]:
+        pipe.set_annotations(part, pipe.predict(part))
+    return docs
+
+
+def beside_another_pipeline(other, pipe, docs):
+    docs = list(pipe.pipe(docs))
+    list(other.pipe(doc.text for doc in docs[:2]))
+    return docs
+
+
+def test_the_way_of_calling_changes_nothing(nlp, separate):
+    chance = random.Random(0)
+    texts = jumbled(chance, 50)
+    ways = [
+        lambda pipe, docs: map(pipe, docs),
+        lambda pipe, docs: [(lambda doc: pipe(doc))(doc) for doc in docs],
+        lambda pipe, docs: pipe.pipe(docs, batch_size=chance.randint(1, 9)),
+        lambda pipe, docs: list(pipe.pipe(list(docs)[::-1]))[::-1],
+        lambda pipe, docs: beside_another_pipeline(separate, pipe, docs),
+        by_halves,
+    ]
+    expected = [results(nlp(text)) for text in texts]
+    assert list(map(results, nlp.pipe(texts))) == expected
+    for _ in range(6):
+        docs = map(nlp.make_doc, texts)
+        for _, pipe in nlp.pipeline:
+            docs = chance.choice(ways)(pipe, docs)
+        assert list(map(results, docs)) == expected
+    with nlp.select_pipes(disable=["cluster_parser", "pp_resolver"]):
+        trees_alone = [results(doc)[1] for doc in nlp.pipe(texts)]
+    assert trees_alone != [trees for _, trees, _ in expected]  # or this test could not fail
+
+
+def test_one_pipeline_feeds_another(nlp, separate):
+    texts, seen = jumbled(random.Random(0)), []
+    with separate.select_pipes(enable=["pcfg_parser"]):
+        expected = list(map(results, separate.pipe(texts)))
+        first = (seen.append(results(doc)) or doc.text for doc in separate.pipe(texts))
+        list(nlp.pipe(first))
+    assert seen == expected
+
+
+def test_a_doc_that_came_parsed_does_not_affect_its_neighbours(nlp):
+    texts = jumbled(random.Random(1))
+    parsed = nlp(TEXTS[0])
+    with nlp.select_pipes(disable=["cluster_parser"]):
+        docs = list(nlp.pipe([parsed, *texts]))[1:]
+        assert list(map(results, docs)) == [results(nlp(text)) for text in texts]
+
+
+@pytest.mark.filterwarnings("ignore:.*W113")
+def test_pipelines_that_share_pipes_each_decode_their_own(calls):
+    first = made_of(spacy.blank("en"), PIPES)
+    second = made_of(first, PIPES[:2])
+    for change in (lambda: None, lambda: first.add_pipe("sentencizer", first=True)):
+        change()
+        calls.clear()
+        first(TEXTS[0]), second(TEXTS[0])
+        assert calls == [PIPES, PIPES[:2]]
+    calls.clear()
+    first.replace_pipe("cluster_parser", "doc_cleaner")
+    first.remove_pipe("pp_resolver")
+    second.add_pipe("cluster_parser")
+    first(TEXTS[0]), second(TEXTS[0])
+    assert calls == [PIPES[:2], PIPES[:3]]
+
+
+def test_pipes_that_a_config_has_sourced(calls):
+    names = ["shared_encoder", "pcfg_parser"]
+    source = {"source": spacy_supertag.loading.locate("fast")}
+    config = {"nlp": {"lang": "en", "pipeline": names}, "components": dict.fromkeys(names, source)}
+    spacy.util.load_model_from_config(config, auto_fill=True)(TEXTS[0])
+    assert calls == [["pcfg_parser"]]
+
+
+def test_a_pickled_pipeline_knows_what_is_enabled(nlp, calls):
+    copy = pickle.loads(pickle.dumps(nlp))
+    copy(TEXTS[0])
+    copy.disable_pipe("cluster_parser")
+    copy(TEXTS[0])
+    assert calls == [PIPES, [name for name in PIPES if name != "cluster_parser"]]
+
+
+def test_a_doc_is_parsed_again_after_doc_cleaner(nlp):
+    doc = spacy.blank("en").add_pipe("doc_cleaner")(nlp(TEXTS[0]))
+    assert doc.tensor is None
+    assert nlp.get_pipe("pcfg_parser").k_best(next(doc.sents), 1)
+    assert results(nlp(doc)) == results(nlp(TEXTS[0]))
+
+
+@pytest.mark.parametrize("model", ["fast", "accurate"])
+def test_the_layers_keep_to_numpy_where_a_gpu_is_preferred(model):
+    class Elsewhere(NumpyOps):
+        def asarray(self, *arguments, **options):
+            raise AssertionError("The weights would be on the GPU.")
+
+    before = get_current_ops()
+    set_current_ops(Elsewhere())
+    try:
+        nlp = spacy.blank("en")
+        for name in ["sentence_splitter", "shared_encoder", *PIPES, "morph_lemmatizer"]:
+            nlp.add_pipe(name, config={"pretrained": model})
+        assert nlp("She left.")[1].dep_ == "ROOT"
+    finally:
+        set_current_ops(before)
 
 
 @pytest.mark.filterwarnings("ignore:.*W113")
@@ -123,7 +231,7 @@ def test_parsing_twice_changes_nothing(nlp):
 
 def test_no_scores_are_left_on_the_doc(nlp):
     layers = {key[1].split(".")[1] for key in nlp(TEXTS[0]).user_data}
-    assert layers == {"tree", "supertag", "candidates", "guesses", "attachment"}
+    assert layers == {"tree", "parser", "supertag", "candidates", "guesses", "attachment"}
 
 
 @pytest.mark.parametrize("names", [PIPES, ["pcfg_parser"]], ids=["all", "the parser alone"])

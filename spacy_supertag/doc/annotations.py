@@ -1,0 +1,23 @@
+"""Results that are ready to be written on a Doc."""
+
+from typing import Any, NamedTuple
+
+from spacy.tokens import Doc
+
+from . import storage
+
+
+class Annotations(NamedTuple):
+    """They do not refer to their Doc, so they can wait beside it without keeping it alive."""
+
+    arrays: list[tuple[list[int], Any]]  # spaCy's attributes, with a row for each token
+    layers: dict[str, list[storage.NewRecord]]  # each in place of the Doc's
+    changes: list[tuple[str, storage.Record]]  # single records, with their layers
+
+    def write(self, doc: Doc) -> None:
+        for attributes, values in self.arrays:
+            doc.from_array(attributes, values)  # type: ignore[arg-type]
+        for layer, records in self.layers.items():
+            storage.replace(doc, layer, records)
+        for layer, record in self.changes:
+            storage.put(doc, layer, record)
