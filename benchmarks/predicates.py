@@ -1,90 +1,153 @@
-"""Score the subjects and objects of `Doc._.predicates` against those read off gold trees.
+"""Score the subjects and objects of `Doc._.predicates`, from the gold words and sentences.
 
-The pipeline is given the gold words and sentences. An argument is right if its verb, its role and
-its words are, punctuation at its edges aside. "By head" asks only for the right head word.
+Against a treebank, both sides are read off trees by our own rules, so the figures measure the
+parser. Against PropBank (a `.jsonl` file) they measure the rules too:
+
+- a subject is right if it is its verb's role with the lowest number, and should be found if it
+  is `ARG0`;
+- an object is right if it is a numbered role other than `ARG0`, and should be found if it is an
+  `ARG1` beside an `ARG0` that neither holds a verb nor begins with a preposition.
+
+Punctuation at an argument's edges does not count, nor the `by` of an agent.
 """
 
 import argparse
 from collections import Counter
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import srsly
 
 import spacy_supertag
 from spacy_supertag.corpus.treebanks import read_clean_trees
 from spacy_supertag.doc.batch import doc_from_sentences
-from spacy_supertag.doc.records import trees_of
-from spacy_supertag.semantics.head_words import head_word
-from spacy_supertag.semantics.predicates import roles_of
+from spacy_supertag.doc.located import located_in
+from spacy_supertag.doc.predicates import SentenceView
+from spacy_supertag.semantics.predicates import statements_of
+from spacy_supertag.semantics.sentence import Sentence
 from spacy_supertag.treebank.labels import PUNCTUATION_TAGS
-from spacy_supertag.treebank.tree import Tree, word_spans
 
-ROLES = {"subject": "Subjects", "object": "Objects", "indirect_object": "Objects"}
-ROWS = ["All", "Subjects", "Objects", "In place", "Through a trace"]
+FIELDS = {"subject": "Subjects", "object": "Objects", "indirect_object": "Objects"}
+AUXILIARIES = ("be.03", "have.01", "do.01", "get.03")
+Counts = Counter[tuple[str, str, str]]  # by row, side, and what agrees
 
 
 class Argument(NamedTuple):
-    words: tuple[int, ...]
-    head: int | None
-    rows: tuple[str, ...]
+    words: frozenset[int]
+    head: int
+    is_traced: bool
 
 
-def arguments(tree: Tree, gold: Tree) -> Iterator[tuple[tuple[int, str], Argument]]:
-    counts = [leaf.label not in PUNCTUATION_TAGS for leaf in gold.leaves()]
-    leaves, spans = tree.leaves(), word_spans(tree)
-    numbers = {id(leaf): number for number, leaf in enumerate(leaves)}
-    for roles in roles_of(tree):
-        for role, row in ROLES.items():
-            if (phrase := getattr(roles, role)) is None:
-                continue
-            words = tuple(i for i in range(phrase.first, phrase.past) if counts[i])
-            nodes = (n for n, first, past in spans if first == phrase.first and past <= phrase.past)
-            spoken = next(node for node in nodes if node.leaves())
-            if len(spoken.leaves()) < len(words):
-                spoken = Tree("NP", leaves[phrase.first : phrase.past])
-            rows = "All", row, "Through a trace" if phrase.traced else "In place"
-            yield (roles.verb, role), Argument(words, numbers.get(id(head_word(spoken))), rows)
+def counted(tags: Sequence[str], first: int, past: int) -> frozenset[int]:
+    return frozenset(i for i in range(first, past) if tags[i] not in PUNCTUATION_TAGS)
 
 
-def tally(pairs: Iterator[tuple[Tree, Tree]]) -> Counter[tuple[str, str, str]]:
+def arguments(sentence: Sentence, tags: Sequence[str]) -> dict[tuple[int, str], Argument]:
+    return {
+        (statement.verb, name): Argument(
+            counted(tags, phrase.first, phrase.past), sentence.head(phrase), phrase.traced
+        )
+        for statement in statements_of(sentence)
+        for name in FIELDS
+        if (phrase := getattr(statement, name))
+    }
+
+
+def count(counts: Counts, rows: Iterable[str], side: str, words: bool, head: bool) -> None:
+    for row in ("All", *rows):
+        counts.update(
+            {(row, side, "all"): 1, (row, side, "words"): words, (row, side, "head"): head}
+        )
+
+
+def against_trees(pairs: Iterable[tuple[Sentence, Sentence]]) -> Counts:
     """Each side sorts its own arguments into rows: gold for recall, the parser for precision."""
-    counts = Counter[tuple[str, str, str]]()
+    counts = Counts()
     for predicted, gold in pairs:
-        ours, theirs = dict(arguments(predicted, gold)), dict(arguments(gold, gold))
-        for side, own, other in (("predicted", ours, theirs), ("gold", theirs, ours)):
-            for key, argument in own.items():
-                for row in argument.rows:
-                    counts[row, side, "all"] += 1
-                    counts[row, side, "words"] += key in other and other[key][0] == argument.words
-                    counts[row, side, "head"] += key in other and other[key].head == argument.head
+        tags = [leaf.label for leaf in gold.leaves]
+        ours, theirs = arguments(predicted, tags), arguments(gold, tags)
+        for side, own, others in (("predicted", ours, theirs), ("gold", theirs, ours)):
+            for key, one in own.items():
+                rows = FIELDS[key[1]], "Through a trace" if one.is_traced else "In place"
+                other = others.get(key, Argument(frozenset({-1}), -1, False))
+                count(counts, rows, side, other.words == one.words, other.head == one.head)
     return counts
 
 
-def scores(counts: Counter[tuple[str, str, str]], row: str, by: str) -> tuple[float, float, float]:
+def against_propbank(pairs: Iterable[tuple[Sentence, dict[str, Any]]]) -> Counts:
+    """Only the verbs that PropBank annotates are scored."""
+    counts = Counts()
+    for sentence, row in pairs:
+        tags, ours = row["tags"], arguments(sentence, row["tags"])
+        for proposition in row["propositions"]:
+            verb = proposition["predicate"]
+            if not tags[verb].startswith("VB") or proposition["sense"] in AUXILIARIES:
+                continue
+            gold = {
+                label: counted(tags, first + (row["words"][first].lower() == "by"), past)
+                for label, first, past in sorted(proposition["roles"], reverse=True)
+                if label[:3] == "ARG" and label[3:].isdecimal()
+            }
+            for name, kind in FIELDS.items():
+                if found := ours.get((verb, name)):
+                    labels = sorted(gold)[:1] if name == "subject" else gold.keys() - {"ARG0"}
+                    count(counts, [kind], "predicted", *agreement([found], map(gold.get, labels)))
+            for label in wanted(gold, tags):
+                kind = "Subjects" if label == "ARG0" else "Objects"
+                own = [ours.get((verb, name)) for name in FIELDS if FIELDS[name] == kind]
+                count(counts, [kind], "gold", *agreement(own, [gold[label]]))
+    return counts
+
+
+def wanted(gold: dict[str, frozenset[int]], tags: Sequence[str]) -> Iterator[str]:
+    if "ARG0" in gold:
+        yield "ARG0"
+        own = [tags[i] for i in sorted(gold.get("ARG1", ()))]
+        if own and own[0] not in ("IN", "TO") and not any(tag.startswith("VB") for tag in own):
+            yield "ARG1"
+
+
+def agreement(
+    ours: Iterable[Argument | None], gold: Iterable[frozenset[int] | None]
+) -> tuple[bool, bool]:
+    """Whether some pair has the same words, and whether our head lies in the gold role."""
+    pairs = [(one, role) for role in gold if role for one in ours if one]
+    return any(a.words == b for a, b in pairs), any(a.head in b for a, b in pairs)
+
+
+def scores(counts: Counts, row: str, by: str) -> tuple[float, float, float]:
     sides = ("predicted", "gold")
     p, r = (100 * counts[row, side, by] / max(1, counts[row, side, "all"]) for side in sides)
     return p, r, 2 * p * r / (p + r or 1)
 
 
+def report(counts: Counts) -> None:
+    print("| Arguments | Gold | Precision | Recall | F1 | F1 by head |\n|---|---|---|---|---|---|")
+    for row in ("All", "Subjects", "Objects", "In place", "Through a trace"):
+        if total := counts[row, "gold", "all"]:
+            figures = (*scores(counts, row, "words"), scores(counts, row, "head")[2])
+            print(f"| {row} | {total:,} |", *(f"{one:.1f} |" for one in figures))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("gold", help="a treebank with function tags and empty categories")
-    system = parser.add_mutually_exclusive_group()
-    system.add_argument("--model")
-    system.add_argument("--predicted", help="trees in the order of the gold ones")
+    parser.add_argument("gold", help="a treebank with function tags and traces, or PropBank")
+    parser.add_argument("--model")
+    parser.add_argument("--exclude", nargs="*", default=[], help="such as role_labeler")
     options = parser.parse_args()
+    nlp = spacy_supertag.load(options.model, exclude=options.exclude)
 
-    gold = list(read_clean_trees([options.gold]))
-    if options.predicted:
-        predicted = list(read_clean_trees([options.predicted]))
+    def parsed(sentences: Iterable[Sequence[str]]) -> Iterator[Sentence]:
+        for doc in nlp.pipe(doc_from_sentences(nlp.vocab, [words]) for words in sentences):
+            yield SentenceView(next(located_in(doc[:]))).sentence
+
+    if options.gold.endswith(".jsonl"):
+        rows = list(srsly.read_jsonl(options.gold))
+        report(against_propbank(zip(parsed(row["words"] for row in rows), rows, strict=True)))
     else:
-        nlp = spacy_supertag.load(options.model)
-        docs = nlp.pipe(doc_from_sentences(nlp.vocab, [tree.words()]) for tree in gold)
-        predicted = [trees_of(doc)[0] for doc in docs]
-    counts = tally(zip(predicted, gold, strict=True))
-    print("| Arguments | Gold | Precision | Recall | F1 | F1 by head |\n|---|---|---|---|---|---|")
-    for row in ROWS:
-        figures = (*scores(counts, row, "words"), scores(counts, row, "head")[2])
-        print(f"| {row} | {counts[row, 'gold', 'all']:,} |", *(f"{one:.1f} |" for one in figures))
+        trees = list(read_clean_trees([options.gold]))
+        ours = parsed(tree.words() for tree in trees)
+        report(against_trees(zip(ours, map(Sentence, trees), strict=True)))
 
 
 if __name__ == "__main__":

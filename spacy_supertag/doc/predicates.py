@@ -1,84 +1,156 @@
-"""`Doc._.predicates`: each main verb with its arguments, as spans."""
+"""`Doc._.predicates`: each main verb with its arguments and its status, as spans."""
 
-from dataclasses import dataclass, fields
-from typing import Any, Literal
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import product
+from typing import Any
 
 from spacy.tokens import Doc, Span, Token
 
-from ..semantics.predicates import Phrase, Roles, roles_of
+from ..semantics.conjuncts import conjuncts
+from ..semantics.predicates import Statement, statements_of
+from ..semantics.sentence import Phrase, Sentence
 from .located import Located, located_in
+from .required import require_trees
+
+ARGUMENTS = ("subject", "object", "indirect_object", "attribute")
+DETAILS = ("head", "lemma", "entity", "start", "end")  # of an argument
+_SHOWN = (
+    *("verb", "sense", "voice", "frame", *ARGUMENTS, "clauses", "prepositional", "particle"),
+    *("modal", "negation", "modifiers", "conditions", "relation", "parent", "marker"),
+)
 
 
-@dataclass(frozen=True, repr=False)
-class Predicate:
-    """A main verb and its logical roles, which are the same in the active and the passive."""
+class Predicate(dict[str, Any]):
+    """A main verb and its logical arguments, which are the same in the active and the passive.
 
-    verb: Token
-    voice: Literal["active", "passive"]
-    frame: str
-    subject: Span | None  # in a passive, the agent
-    object: Span | None  # in a passive, the surface subject
-    indirect_object: Span | None  # the first of two objects
-    attribute: Span | None  # what follows a copula
-    clauses: list[Span]
-    prepositional: list[Span]
-    particle: Span | None
-    modal: Span | None
-    negation: Span | None
-    modifiers: dict[str, list[Span]]  # by function tag
+    Its attributes are tokens and spans. As a dict it has the same in texts and numbers, so that
+    `pandas.DataFrame` and `json.dumps` take it.
+    """
+
+    def __init__(
+        self, view: "SentenceView", statement: Statement, verb: Token, parent: "Predicate | None"
+    ) -> None:
+        self._view, self._statement = view, statement
+        span, spans = view.span, view.spans
+        self.verb, self.voice, self.frame = verb, statement.voice, statement.frame
+        self.subject = span(statement.subject)  # in a passive, the agent
+        self.object = span(statement.object)  # in a passive, the surface subject
+        self.indirect_object = span(statement.indirect_object)  # the first of two objects
+        self.attribute = span(statement.attribute)  # what follows a copula
+        self.clauses = spans(statement.clauses)
+        self.prepositional = spans(statement.prepositional)
+        self.particle, self.modal = span(statement.particle), span(statement.modal)
+        self.modifiers = {tag: spans(own) for tag, own in statement.modifiers.items()}
+        self.negation, self.is_negated = span(statement.negation), statement.negation is not None
+        self.conditions = spans(statement.conditions)
+        self.relation, self.parent = statement.link.relation, parent
+        self.marker = span(statement.link.marker)
+        super().__init__(self.to_dict())
 
     @property
     def objects(self) -> list[Span]:
         """The indirect and the direct object, those that are spoken."""
         return [span for span in (self.indirect_object, self.object) if span is not None]
 
+    def by_conjunct(self) -> Iterator["Predicate"]:
+        """One for each choice of conjuncts: "Tom and Anna left" gives `Tom` and then `Anna`."""
+        choices = (self._view.conjuncts(getattr(self._statement, name)) for name in ARGUMENTS)
+        for choice in product(*choices):
+            chosen: dict[str, Any] = dict(zip(ARGUMENTS, choice, strict=True))
+            yield Predicate(self._view, replace(self._statement, **chosen), self.verb, self.parent)
+
     def to_dict(self) -> dict[str, Any]:
-        """The fields with texts in place of tokens and spans, for JSON or a table."""
-        return {one.name: _texts(getattr(self, one.name)) for one in fields(self)}
+        """Texts in place of tokens and spans, with each argument's `DETAILS`."""
+        verb, parent = self.verb, self.parent
+        row = {
+            "verb": verb.text,
+            "lemma": verb.lemma_,
+            **{name: _text(getattr(self, name)) for name in ARGUMENTS},
+            "is_negated": self.is_negated,
+            "negation": _text(self.negation),
+            "modal": _text(self.modal),
+            "conditions": _texts(self.conditions),
+            "relation": self.relation,
+            "parent": None if parent is None else parent.verb.text,
+            "marker": _text(self.marker),
+            "voice": self.voice,
+            "frame": self.frame,
+            "particle": _text(self.particle),
+            "clauses": _texts(self.clauses),
+            "prepositional": _texts(self.prepositional),
+            "modifiers": {tag: _texts(own) for tag, own in self.modifiers.items()},
+            "verb_start": verb.idx,
+            "verb_end": verb.idx + len(verb),
+            "parent_start": None if parent is None else parent.verb.idx,
+        }
+        for name in ARGUMENTS:
+            details = self._view.details(getattr(self._statement, name))
+            row |= {f"{name}_{key}": value for key, value in details.items()}
+        return row
 
     def __repr__(self) -> str:
-        filled = (f"{name}={value!r}" for name, value in self.to_dict().items() if value)
+        filled = (f"{name}={self[name]!r}" for name in _SHOWN if self.get(name))
         return f"Predicate({', '.join(filled)})"
 
 
-def _texts(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _texts(one) for key, one in value.items()}
-    if isinstance(value, list):
-        return list(map(_texts, value))
-    return value.text if isinstance(value, Span | Token) else value
+def _text(span: Span | None) -> str | None:
+    return None if span is None else span.text
+
+
+def _texts(spans: list[Span]) -> list[str]:
+    return [span.text for span in spans]
+
+
+class SentenceView:
+    """One sentence of a Doc, as the rules of `semantics` read it."""
+
+    def __init__(self, located: Located) -> None:
+        self.located = located
+        self.sentence = Sentence(located.tree)
+
+    def span(self, phrase: Phrase | None) -> Span | None:
+        return phrase and self.located.span(phrase.first, phrase.past, phrase.label)
+
+    def spans(self, phrases: list[Phrase]) -> list[Span]:
+        return [span for span in map(self.span, phrases) if span is not None]
+
+    def token(self, number: int) -> Token | None:
+        span = self.located.span(number, number + 1)
+        return None if span is None else span[0]
+
+    def details(self, phrase: Phrase | None) -> dict[str, Any]:
+        """Its head word with that word's lemma and entity type, and its characters."""
+        span = self.span(phrase)
+        head = phrase and self.token(self.sentence.head(phrase))
+        if span is None or head is None:
+            return dict.fromkeys(DETAILS)
+        values = head.text, head.lemma_, head.ent_type_ or None, span.start_char, span.end_char
+        return dict(zip(DETAILS, values, strict=True))
+
+    def conjuncts(self, phrase: Phrase | None) -> list[Phrase | None]:
+        """A name such as "Marks and Spencer" stays whole."""
+        parts = conjuncts(self.sentence, phrase) if phrase else []
+        is_name = any(span[0].ent_iob_ == "I" for span in self.spans(parts[1:]))
+        return [phrase] if is_name or not parts else [*parts]
+
+    def predicates(self) -> list[Predicate]:
+        statements = {one.verb: one for one in statements_of(self.sentence)}
+        made: dict[int | None, Predicate | None] = {None: None}
+        for number in statements:
+            waiting: list[int] = []  # a parent is made before its child
+            above: int | None = number
+            while above is not None and above not in made and above not in waiting:
+                waiting.append(above)
+                above = statements[above].link.parent
+            for one in map(statements.__getitem__, reversed(waiting)):
+                verb, parent = self.token(one.verb), made.get(one.link.parent)
+                made[one.verb] = None if verb is None else Predicate(self, one, verb, parent)
+        return [found for number in statements if (found := made[number]) is not None]
 
 
 def predicates(where: Doc | Span) -> list[Predicate]:
     """Those whose verb is in a Doc or a span. Their arguments may lie outside the span."""
-    span, found = where[:], []
-    for located in located_in(span):
-        for roles in roles_of(located.tree):
-            verb = located.span(roles.verb, roles.verb + 1)
-            if verb is not None and span.start <= verb.start < span.end:
-                found.append(_predicate(located, verb[0], roles))
-    return found
-
-
-def _predicate(located: Located, verb: Token, roles: Roles) -> Predicate:
-    def span(phrase: Phrase | None) -> Span | None:
-        return phrase and located.span(phrase.first, phrase.past, phrase.label)
-
-    def spans(phrases: list[Phrase]) -> list[Span]:
-        return [one for one in map(span, phrases) if one is not None]
-
-    return Predicate(
-        verb=verb,
-        voice=roles.voice,
-        frame=roles.frame,
-        subject=span(roles.subject),
-        object=span(roles.object),
-        indirect_object=span(roles.indirect_object),
-        attribute=span(roles.attribute),
-        clauses=spans(roles.clauses),
-        prepositional=spans(roles.prepositional),
-        particle=span(roles.particle),
-        modal=span(roles.modal),
-        negation=span(roles.negation),
-        modifiers={tag: spans(phrases) for tag, phrases in roles.modifiers.items()},
-    )
+    require_trees(span := where[:])
+    found = (one for located in located_in(span) for one in SentenceView(located).predicates())
+    return [one for one in found if span.start <= one.verb.i < span.end]

@@ -3,7 +3,7 @@
 from ..treebank.heads import find_head
 from ..treebank.labels import EMPTY_TAG
 from ..treebank.tree import Tree, bottom_up
-from .verb_groups import is_auxiliary
+from .words import is_auxiliary
 
 _JOINERS = ("CC", "CONJP")
 _NEVER = frozenset({"POS", "EDITED", "CODE"})
@@ -32,7 +32,7 @@ def head_word(tree: Tree) -> Tree | None:
 def _head(phrase: Tree, candidates: list[int]) -> int:
     children = phrase.children
     head = find_head(phrase, candidates)
-    if is_auxiliary(children[head]) or children[head].category in ("MD", "TO"):
+    if is_auxiliary(children[head]) or children[head].category == "TO":
         later = [i for i in candidates if i > head and children[i].category == "VP"]
         if later and not any("PRD" in child.function_tags for child in children):
             return later[0]

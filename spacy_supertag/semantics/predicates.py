@@ -3,38 +3,37 @@
 This is the use for which the Penn Treebank has them (Marcus et al. 1994).
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from ..treebank.frames import complement_code, frame_of
-from ..treebank.gaps import Gaps, subject_of
-from ..treebank.labels import EMPTY_TAG, split_label, split_trace
-from ..treebank.tree import Tree, word_spans
-from .verb_groups import BE, GET, VerbGroup, is_main_verb, spelling, verb_group
+from ..treebank.gaps import subject_of
+from ..treebank.tree import Tree
+from .agents import adverbial_kind
+from .clauses import Clauses, Link
+from .conditions import conditions
+from .control import Governor, adverbial_controller, complement_controller
+from .negation import negation
+from .sentence import Phrase, Sentence, is_trace, object_of
+from .verb_groups import VerbGroup, verb_groups
+from .words import BE, GET, spelling, word_set
 
-_NEGATIONS = frozenset({"not", "n't", "nt", "never", "no longer"})
 _MODIFIER_TAGS = ("TMP", "LOC", "DIR", "MNR", "PRP", "EXT", "BNF", "ADV")
-_EDGE_TAGS = frozenset({",", ":"})
-_ADVERBIALS = frozenset({"PP", "ADVP", "RB", "RBR"})
-
-
-class Phrase(NamedTuple):
-    """Words of the sentence, by their numbers. `traced` if they stand elsewhere than their role."""
-
-    first: int
-    past: int
-    label: str
-    traced: bool = False
+_ADVERBIALS = word_set("PP ADVP RB RBR")
+_IMPERSONAL_PASSIVES = word_set("agreed decided hoped proposed recommended resolved suggested")
 
 
 @dataclass
-class Roles:
-    """A main verb and its arguments. `doc.predicates.Predicate` says what each is."""
+class Statement:
+    """A main verb, its arguments and its status. `doc.predicates.Predicate` says what each is."""
 
     verb: int
     voice: Literal["active", "passive"]
     frame: str
+    link: Link
+    conditions: list[Phrase]
+    negation: Phrase | None
+    modal: Phrase | None
     subject: Phrase | None = None
     object: Phrase | None = None
     indirect_object: Phrase | None = None
@@ -42,100 +41,152 @@ class Roles:
     clauses: list[Phrase] = field(default_factory=list)
     prepositional: list[Phrase] = field(default_factory=list)
     particle: Phrase | None = None
-    modal: Phrase | None = None
-    negation: Phrase | None = None
     modifiers: dict[str, list[Phrase]] = field(default_factory=dict)
 
 
-def roles_of(tree: Tree) -> list[Roles]:
+def statements_of(sentence: Sentence) -> list[Statement]:
     """One for each main verb, in the order of the words."""
-    return list(_Sentence(tree).roles())
+    return _Reader(sentence).statements()
 
 
-class _Sentence:
-    def __init__(self, tree: Tree) -> None:
-        self.gaps, self.leaves = Gaps(tree), tree.leaves()
-        self.extents = {id(node): (first, past) for node, first, past in word_spans(tree)}
+def roles_of(tree: Tree) -> list[Statement]:
+    return statements_of(Sentence(tree))
 
-    def roles(self) -> Iterator[Roles]:
-        for number, leaf in enumerate(self.leaves):
-            if is_main_verb(leaf, self.gaps):
-                yield self._roles(number, verb_group(leaf, self.gaps))
 
-    def _roles(self, number: int, group: VerbGroup) -> Roles:
-        is_passive = self._is_passive(group)
-        parent = self.gaps.parent(group.verb) or group.verb
-        position = next(i for i, child in enumerate(parent.children) if child is group.verb)
-        roles = Roles(number, "passive" if is_passive else "active", frame_of(parent, position))
-        surface = self._phrase(group.subject, group.is_shared)
+class _Reader:
+    def __init__(self, sentence: Sentence) -> None:
+        self.sentence, self.gaps, self.phrase = sentence, sentence.gaps, sentence.phrase
+        self.groups = verb_groups(sentence)
+        self.clauses = Clauses(sentence, self.groups)
+        self.conditions = conditions(self.clauses)
+        self.governors: dict[int, Governor] = {}
+
+    def statements(self) -> list[Statement]:
+        # From the top down, since a verb may take its subject from the one above.
+        places = {id(node): place for place, (node, _, _) in enumerate(self.sentence.spans)}
+        verbs = sorted(self.groups, key=lambda verb: places[id(self.clauses.spines[verb][-1])])
+        found = {verb: self._statement(self.groups[verb]) for verb in verbs}
+        return [found[verb] for verb in self.groups]
+
+    def _statement(self, group: VerbGroup) -> Statement:
+        sentence, verb = self.sentence, group.number
+        is_passive, above = self._is_passive(group), self.clauses.subordination(verb)
+        statement = Statement(
+            verb,
+            "passive" if is_passive else "active",
+            frame_of(group.path[1], len(sentence.sisters(group.verb)[0])),
+            self.clauses.coordination(verb) or above,
+            self.conditions.get(verb, []),
+            negation(sentence, group, above.marker),
+            self.phrase(next((one for one in group.auxiliaries if one.category == "MD"), None)),
+        )
+        extraposed = self._extraposed(group, is_passive)
+        surface = None if extraposed else self._surface_subject(group, above, is_passive)
         agent = self._agent(group) if is_passive else None
-        extraposed = self._extraposed(group.subject)
-        own = [node for node in group.after if node is not agent and node is not extraposed]
-        objects = self._add_complements(roles, own, _traced(surface))
+        taken = (group.subject, agent, None if is_passive else extraposed)
+        own = [node for node in group.after if not any(node is one for one in taken)]
+        objects = self._add_complements(statement, own, _traced(surface))
         if is_passive:
-            roles.subject = self._phrase(agent and _object_of(agent))
-            if not any(_is_trace(node, "*") or _raises(node) for node in own):
+            statement.subject = self._noun_in(agent)
+            if not any(is_trace(node, "*") or _raises(node) for node in own):
                 objects.insert(0, _traced(surface))  # its trace is missing, or after a preposition
+            if (clause := self.phrase(extraposed)) and clause not in statement.clauses:
+                statement.clauses.append(clause)
         else:
-            roles.subject = self._phrase(extraposed, traced=True) or surface
+            statement.subject = self.phrase(extraposed, traced=True) or surface
         if objects:
-            roles.object = objects[min(1, len(objects) - 1)]
-            roles.indirect_object = objects[0] if len(objects) > 1 else None
-        self._add_surroundings(roles, group, (group.subject, agent, extraposed))
-        return roles
+            statement.object = objects[min(1, len(objects) - 1)]
+            statement.indirect_object = objects[0] if len(objects) > 1 else None
+        self._add_surroundings(statement, group, taken)
+        first_object = None if is_passive else statement.indirect_object or statement.object
+        self.governors[verb] = Governor(
+            sentence.words[verb], surface, statement.subject, first_object, is_passive
+        )
+        return statement
+
+    def _surface_subject(self, group: VerbGroup, link: Link, is_passive: bool) -> Phrase | None:
+        sentence, subject = self.sentence, group.subject
+        written = self.phrase(subject, group.is_shared)
+        governor = None if link.parent is None else self.governors.get(link.parent)
+        is_gap = subject is not None and (is_trace(subject, "*PRO*") or is_trace(subject, "*"))
+        is_missing = subject is None and not group.is_finite
+        if link.parent is None or governor is None or not (is_gap or is_missing):
+            return written
+        is_order = group.verb.category in ("VB", "VBP") and sentence.follows_punctuation(
+            group.number
+        )
+        if link.relation == "relative" or (is_order and link.marker is None):
+            return written
+        marker = sentence.text(*link.marker[:2]) if link.marker else ""
+        above, antecedent = self.groups[link.parent], subject and self.gaps.link(subject)
+        # A parser ties an adverbial's subject to the wrong phrase more often than the rule does.
+        if antecedent is not None and not (
+            link.relation == "adverbial" and marker not in ("", "to")
+        ):
+            if antecedent is above.subject:
+                return _traced(governor.subject)
+            # A parser may tie it to the sentence's subject, past a participle that has its own.
+            if any(node is above.path[-1] for node in sentence.ancestors(antecedent)):
+                return written
+            if above.has_clause and not above.is_shared:
+                return written
+        chain = self.clauses.way_up(self.clauses.spines[group.number][-1])[0]
+        if link.relation == "complement":
+            return _traced(complement_controller(sentence, chain, marker, governor))
+        noun = self.gaps.modified(chain[0]) if is_passive else None  # "the deed, as amended,"
+        found = self.phrase(noun) or adverbial_controller(sentence, marker, is_passive, governor)
+        return _traced(found)
 
     def _add_complements(
-        self, roles: Roles, nodes: list[Tree], surface: Phrase | None
+        self, statement: Statement, nodes: list[Tree], surface: Phrase | None
     ) -> list[Phrase | None]:
         """Sort what follows a verb, and return the objects among it."""
         objects: list[Phrase | None] = []
+        is_passive = statement.voice == "passive"
         for node in (node for node in nodes if not self._is_displaced(node)):
             code, noun = complement_code(node), None
-            if code == "n":
+            if code is None or code == "d" or self.phrase(node) in statement.conditions:
+                self._add_modifier(statement, node)
+            elif code == "n":
                 noun = node
-            elif code is None or code == "d":
-                self._add_modifier(roles, node)
             elif code.endswith(".sc"):  # "painted the fence green" has an object and an attribute
                 predicate = next(child for child in node.children if "PRD" in child.function_tags)
-                roles.attribute = roles.attribute or self._phrase(predicate)
+                statement.attribute = statement.attribute or self.phrase(predicate)
                 noun = None if objects else subject_of(node)
-                if noun and roles.voice == "active" and not noun.leaves():
-                    noun = noun if _is_trace(noun, "*T*") else None  # not in "swung open"
-            elif phrase := self._phrase(node):
-                _add_complement(roles, code, phrase)
+                if noun and not is_passive and not noun.leaves():
+                    noun = noun if is_trace(noun, "*T*") else None  # not in "swung open"
+            elif phrase := self._relative_noun(node) or self.phrase(node):
+                _add_complement(statement, code, phrase)
             if noun is not None:
-                is_promoted = roles.voice == "passive" and _is_trace(noun, "*")
-                objects.append(surface if is_promoted else self._phrase(noun))
+                objects.append(surface if is_passive and is_trace(noun, "*") else self.phrase(noun))
         return objects
 
     def _add_surroundings(
-        self, roles: Roles, group: VerbGroup, taken: tuple[Tree | None, ...]
+        self, statement: Statement, group: VerbGroup, taken: tuple[Tree | None, ...]
     ) -> None:
         for node in group.around:
             if not any(node is one for one in taken) and not self._is_displaced(node):
-                self._add_modifier(roles, node)
-        for phrases in roles.modifiers.values():
+                self._add_modifier(statement, node)
+        for node in self._untraced(group):
+            if not any(node is one for one in taken) and (noun := self._noun_in(node)):
+                statement.prepositional.append(noun)
+        for phrases in statement.modifiers.values():
             phrases.sort()
-        roles.modal = self._phrase(next((a for a in group.auxiliaries if a.category == "MD"), None))
 
-    def _add_modifier(self, roles: Roles, node: Tree) -> None:
-        if self._is_negation(node):
-            roles.negation = roles.negation or self._phrase(node)
+    def _add_modifier(self, statement: Statement, node: Tree) -> None:
+        noun = self._relative_noun(node)
+        phrase = noun or self.phrase(node)
+        if phrase is None or phrase == statement.negation:
             return
         tags = [tag for tag in node.function_tags if tag in _MODIFIER_TAGS]
-        if not node.function_tags and node.category in _ADVERBIALS:
+        if not tags and noun:
+            statement.prepositional.append(noun)
+        elif not tags and statement.voice == "passive" and self._is_by_phrase(node):
+            tags = [self._by_kind(statement.verb, node) or "ADV"]
+        elif (not tags and phrase in statement.conditions) or (not node.function_tags and node.category in _ADVERBIALS):
             tags = ["ADV"]
-        if tags and (phrase := self._phrase(node)):
-            for tag in tags:
-                roles.modifiers.setdefault(tag, []).append(phrase)
-
-    def _is_negation(self, node: Tree) -> bool:
-        first, past = self.extents[id(node)]
-        if past - first > 2 or node.category not in ("RB", "ADVP"):
-            return False
-        following = [spelling(leaf) for leaf in self.leaves[past : past + 1]]
-        words = " ".join(map(spelling, self.leaves[first:past]))
-        return words in _NEGATIONS and (words == "never" or following != ["only"])
+        for tag in tags:
+            statement.modifiers.setdefault(tag, []).append(phrase)
 
     def _is_passive(self, group: VerbGroup) -> bool:
         nearest = spelling(group.auxiliaries[0]) if group.auxiliaries else None
@@ -144,96 +195,109 @@ class _Sentence:
             return False
         if nearest in BE or nearest in GET:
             return spelling(group.verb) != "gone"
-        has_trace = any(_is_trace(node, "*") or _strands(node) for node in group.after)
-        if nearest is not None:  # "'s" is "is" or "has"
-            is_unclear = nearest in ("'s", "s")
-            return is_unclear and (has_trace or self._agent(group, tagged=True) is not None)
+        has_trace = any(is_trace(node, "*") or _strands(node) for node in group.after)
+        has_agent = any(map(_is_tagged_as_agent, self._prepositional_phrases(group)))
+        if nearest is not None:
+            return nearest in ("'s", "s") and (has_trace or has_agent)  # "'s" is "is" or "has"
+        if tag == "VBD" and group.has_own_subject:  # "seemed * to go" has a trace too
+            return any(is_trace(node, "*") for node in group.after)
         if has_trace or tag == "VBD":
             return has_trace
         # A bare participle with a subject and an object of its own is a mistagged past tense.
-        has_subject = group.clause is not None and group.subject and group.subject.leaves()
-        return not has_subject or self._agent(group, tagged=True) is not None
+        return not group.has_own_subject or has_agent
 
-    def _agent(self, group: VerbGroup, tagged: bool = False) -> Tree | None:
-        """The `by` phrase of a passive, where it stands or where it has moved to."""
+    def _prepositional_phrases(self, group: VerbGroup) -> list[Tree]:
+        """Where they stand or where they have moved to."""
         phrases = [node for node in group.after + group.around if node.category == "PP"]
-        phrases += self._shared_agents(group)
-        phrases = [self.gaps.filler(node) or node for node in phrases]
+        phrases += self._shared_agents(group) + self._untraced(group)
+        return [self.gaps.filler(node) or node for node in phrases]
+
+    def _agent(self, group: VerbGroup) -> Tree | None:
+        """The `by` phrase of a passive that names who did it."""
+        phrases = self._prepositional_phrases(group)
+        phrases.sort(key=_is_tagged_as_agent, reverse=True)
         for phrase in phrases:
-            if _has_agent(phrase):
-                return phrase
-        for phrase in () if tagged else phrases:
-            inside = _object_of(phrase)
-            is_by = spelling(phrase.children[0]) == "by" and not phrase.function_tags
-            if is_by and inside is not None and inside.category in ("NP", "WHNP"):
+            is_by = self._is_by_phrase(phrase) and not phrase.function_tags
+            if (is_by or _is_tagged_as_agent(phrase)) and not self._by_kind(group.number, phrase):
                 return phrase
         return None
 
+    def _is_by_phrase(self, node: Tree) -> bool:
+        is_phrase = node.category in ("PP", "WHPP") and object_of(node) is not None
+        return is_phrase and self.sentence.opening(node, 1) == "by"
+
+    def _by_kind(self, verb: int, phrase: Tree) -> str | None:
+        return adverbial_kind(self.sentence.words[verb], phrase)
+
     def _shared_agents(self, group: VerbGroup) -> list[Tree]:
         """The agent after the last verb of "was arrested and questioned by the police"."""
-        own = self.gaps.parent(group.verb)
-        whole = own and self.gaps.parent(own)
+        own, whole = group.path[1], self.sentence.parent(group.path[1])
         if whole is None or whole.category != "VP" or any(node.leaves() for node in group.after):
             return []
         last = whole.children[-1]
         if last is own or last.category != "VP" or last.children[0].category != "VBN":
             return []
         spoken = [node for node in last.children[1:] if node.leaves()][:1]
-        return [node for node in spoken if node.category == "PP" and _has_agent(node)]
+        return [node for node in spoken if node.category == "PP" and _is_tagged_as_agent(node)]
 
-    def _extraposed(self, subject: Tree | None) -> Tree | None:
+    def _untraced(self, group: VerbGroup) -> list[Tree]:
+        """A "to whom" before the verb's clause, whose trace the parser has left out."""
+        before = self.sentence.sisters(group.path[-1])[0]
+        return [one for one in before if one.category == "WHPP" and not self.gaps.has_moved(one)]
+
+    def _noun_in(self, phrase: Tree | None) -> Phrase | None:
+        """A preposition's object. For "to whom" it is the noun phrase that `whom` stands for."""
+        inside = phrase and object_of(phrase)
+        if phrase is None or inside is None:
+            return None
+        clause = self.sentence.parent(phrase)
+        is_pronoun = phrase.category == "WHPP" and len(inside.leaves()) == 1
+        noun = self.gaps.modified(clause) if is_pronoun and clause else None
+        return self.phrase(noun or inside, traced=noun is not None)
+
+    def _relative_noun(self, gap: Tree) -> Phrase | None:
+        filler = self.gaps.filler(gap) if gap.category in ("PP", "ADVP") else None
+        noun = self._noun_in(filler) if filler and filler.category == "WHPP" else None
+        return noun if noun and noun.traced else None
+
+    def _extraposed(self, group: VerbGroup, is_passive: bool) -> Tree | None:
         """The clause for which an empty "it" stands."""
+        subject = group.subject
         for child in subject.children if subject else ():
-            if _is_trace(child, "*EXP*"):
+            if is_trace(child, "*EXP*"):
                 return self.gaps.antecedent(child.children[0])
+        if not is_passive or subject is None or self.sentence.opening(subject) != "it":
+            return None
+        for node in group.after:  # a parser may leave the trace out
+            is_statement = node.category == "SBAR" and not node.find("WHADVP")[:1]
+            is_plan = node.category == "S" and spelling(group.verb) in _IMPERSONAL_PASSIVES
+            if complement_code(node) and (is_statement or is_plan):
+                return node
         return None
 
     def _is_displaced(self, node: Tree) -> bool:
         """Whether a phrase plays its role somewhere else, where a trace marks the place."""
         return bool(node.children) and self.gaps.has_moved(node)
 
-    def _phrase(self, node: Tree | None, traced: bool = False) -> Phrase | None:
-        """The words of a phrase, or those that fill it if it is a gap."""
-        if node is None:
-            return None
-        filler = node if self._has_words(node) else self.gaps.filler(node)
-        if filler is None:
-            return None
-        parts = [filler] if id(filler) in self.extents else filler.children
-        first, past = self.extents[id(parts[0])][0], self.extents[id(parts[-1])][1]
-        while past - first > 1 and self.leaves[past - 1].label in _EDGE_TAGS:
-            past -= 1
-        return Phrase(first, past, split_label(node.label).unindexed, traced or filler is not node)
 
-    def _has_words(self, node: Tree) -> bool:
-        first, past = self.extents.get(id(node), (0, 0))
-        return past > first or bool(node.leaves())
-
-
-def _add_complement(roles: Roles, code: str, phrase: Phrase) -> None:
+def _add_complement(statement: Statement, code: str, phrase: Phrase) -> None:
     if code == "r":
-        roles.particle = roles.particle or phrase
+        statement.particle = statement.particle or phrase
     elif code == "t":
-        roles.attribute = roles.attribute or phrase
+        statement.attribute = statement.attribute or phrase
     elif code in ("p", "a"):
-        roles.prepositional.append(phrase)
+        statement.prepositional.append(phrase)
     else:
-        roles.clauses.append(phrase)
+        statement.clauses.append(phrase)
 
 
 def _traced(phrase: Phrase | None) -> Phrase | None:
     return phrase and phrase._replace(traced=True)
 
 
-def _is_trace(node: Tree, kind: str) -> bool:
-    if len(node.children) != 1 or node.children[0].label != EMPTY_TAG:
-        return False
-    return split_trace(node.children[0].word or "")[0] == kind
-
-
 def _strands(node: Tree) -> bool:
     """Whether a passive's trace is in this phrase: "was slept in *", "is said * to be"."""
-    return node.category in ("PP", "S") and any(_is_trace(child, "*") for child in node.children)
+    return node.category in ("PP", "S") and any(is_trace(child, "*") for child in node.children)
 
 
 def _raises(node: Tree) -> bool:
@@ -241,12 +305,5 @@ def _raises(node: Tree) -> bool:
     return node.category == "S" and _strands(node)
 
 
-def _has_agent(phrase: Tree) -> bool:
+def _is_tagged_as_agent(phrase: Tree) -> bool:
     return any("LGS" in node.function_tags for node in [phrase, *phrase.children])
-
-
-def _object_of(phrase: Tree) -> Tree | None:
-    inside = [child for child in phrase.children if child.children]
-    tagged = [child for child in inside if "LGS" in child.function_tags]
-    nouns = [child for child in inside if child.category in ("NP", "WHNP", "S", "SBAR")]
-    return next(iter(tagged + nouns), None)

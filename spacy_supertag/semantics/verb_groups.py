@@ -2,86 +2,78 @@
 
 from dataclasses import dataclass, field
 
-from ..treebank.frames import FRAMED_PHRASES
-from ..treebank.gaps import Gaps, subject_of
-from ..treebank.labels import is_verb
+from ..treebank.frames import FRAMED_PHRASES, complement_code
+from ..treebank.gaps import subject_of
 from ..treebank.tree import Tree
+from .sentence import CLAUSES, JOINERS, Sentence, is_trace
+from .words import DO, is_auxiliary, is_verb_word, spelling, word_set
 
-BE = frozenset({"be", "am", "is", "are", "was", "were", "been", "being", "'m", "'re", "ai", "im"})
-GET = frozenset({"get", "gets", "got", "gotten", "getting"})
-HAVE = frozenset({"have", "has", "had", "having", "'ve", "'d", "ve", "of"})
-_DO = frozenset({"do", "does", "did"})
-_AUXILIARIES = BE | GET | HAVE | _DO | {"'s", "s", "m", "re", "r"}
-_CLAUSES = frozenset({"S", "SQ", "SINV"})
-_JOINERS = frozenset({"CC", "CONJP"})
+_FINITE = word_set("VBD VBP VBZ MD")
 
-
-def spelling(leaf: Tree) -> str:
-    return (leaf.word or "").lower().replace("’", "'")
-
-
-def is_verb_word(node: Tree) -> bool:
-    return node.word is not None and is_verb(node.label)
-
-
-def is_auxiliary(node: Tree) -> bool:
-    """Whether it is a form of a verb that can be one."""
-    return is_verb_word(node) and spelling(node) in _AUXILIARIES
+# Participles that have become prepositions or conjunctions (Quirk et al. 1985).
+_PREPOSITIONS = word_set(
+    "according barring concerning depending excepting excluding including notwithstanding owing "
+    "regarding"
+)
+_PREPOSITIONS_IN_ADVERBIALS = word_set("based compared considering given pending")
+_CONJUNCTIONS = word_set("assuming given granted provided providing supposing")
 
 
 @dataclass
 class VerbGroup:
     """What stands on the way from a verb up to its clause."""
 
+    number: int
+    place: int  # among conjuncts. In "may, but need not, pay", that of `pay` is at `may`
     verb: Tree
+    path: list[Tree]  # the verb, its verb phrases, and its clause if it has one
     after: list[Tree] = field(default_factory=list)  # the phrases that may be its complements
-    around: list[Tree] = field(default_factory=list)  # the others, which may modify it
+    around: list[Tree] = field(default_factory=list)  # the others, the nearest first
     auxiliaries: list[Tree] = field(default_factory=list)  # with modals, the nearest first
-    clause: Tree | None = None
     subject: Tree | None = None  # as it stands in the tree, so perhaps a gap
     is_shared: bool = False  # the subject is that of an earlier clause, or a modified noun
 
+    @property
+    def has_clause(self) -> bool:
+        return self.path[-1].category in CLAUSES
 
-def is_main_verb(leaf: Tree, gaps: Gaps) -> bool:
-    """Not an auxiliary, nor a participle that is used as an adjective or a preposition."""
-    parent = gaps.parent(leaf)
-    if not is_verb_word(leaf) or parent is None:
+    @property
+    def is_finite(self) -> bool:
+        return any(one.category in _FINITE for one in (self.verb, *self.auxiliaries))
+
+    @property
+    def has_own_subject(self) -> bool:
+        """One that is spoken, in its own clause."""
+        return self.has_clause and self.subject is not None and bool(self.subject.leaves())
+
+
+def verb_groups(sentence: Sentence) -> dict[int, VerbGroup]:
+    """Each main verb's, by the number of its word."""
+    shared = _shared_phrases(sentence)
+    stranded = {id(phrase) for phrase in shared.values()}
+    groups = (
+        _group(sentence, number, shared)
+        for number, leaf in enumerate(sentence.leaves)
+        if _is_main_verb(sentence, leaf) and id(sentence.parent(leaf)) not in stranded
+    )
+    return {group.number: group for group in groups if not _is_function_word(sentence, group)}
+
+
+def _is_main_verb(sentence: Sentence, leaf: Tree) -> bool:
+    """Not an auxiliary, nor a participle that is used as an adjective."""
+    parent = sentence.parent(leaf) if is_verb_word(leaf) else None
+    if parent is None or (parent.category not in FRAMED_PHRASES and parent.category != "S"):
         return False
-    if parent.category not in FRAMED_PHRASES and parent.category != "S":
-        return False
-    if not is_auxiliary(leaf):
-        return True
-    for sister in _split(parent, leaf)[1]:
-        if "PRD" in sister.function_tags:
+    for sister in sentence.sisters(leaf)[1] if is_auxiliary(leaf) else ():
+        if "PRD" in sister.function_tags or (parent.category == "VP" and _is_object(sister)):
             return True
         if _is_verb_phrase(sister):
-            return gaps.filler(sister) is None  # after an ellipsis, no other verb is left
+            return sentence.gaps.filler(sister) is None  # after an ellipsis, no other verb is left
     return True
 
 
-def verb_group(verb: Tree, gaps: Gaps) -> VerbGroup:
-    group, node = VerbGroup(verb), verb
-    while (parent := gaps.parent(node)) is not None:
-        if parent.category not in _CLAUSES and parent.category not in ("VP", "UCP"):
-            group.subject, group.is_shared = gaps.modified(node), True
-            break
-        before, after = _split(parent, node)
-        if node is verb:
-            before, after = _own_conjunct(before, after)
-            group.after = after
-        else:
-            before, after = _outside_conjuncts(node, before, after)
-            group.around += after
-        group.around += before
-        group.auxiliaries += [
-            one for one in reversed(before) if one.category == "MD" or is_auxiliary(one)
-        ]
-        if parent.category in _CLAUSES:
-            group.clause = parent
-            _find_subject(group, parent, node, gaps)
-            break
-        node = parent
-    return group
+def _is_object(node: Tree) -> bool:
+    return node.label == "NP" and len(node.leaves()) > 1  # "all" and "both" may float there
 
 
 def _is_verb_phrase(node: Tree) -> bool:
@@ -90,15 +82,105 @@ def _is_verb_phrase(node: Tree) -> bool:
     return node.category == "VP"
 
 
-def _split(parent: Tree, child: Tree) -> tuple[list[Tree], list[Tree]]:
-    position = next(i for i, one in enumerate(parent.children) if one is child)
-    return parent.children[:position], parent.children[position + 1 :]
+def _is_function_word(sentence: Sentence, group: VerbGroup) -> bool:
+    """As in "including tax", "provided that he pays" and "but not limited to"."""
+    number, word = group.number, sentence.words[group.number]
+    if word == "limited":
+        return sentence.word(number - 1) == "not" and "including" in sentence.words[:number][-5:]
+    is_set_off = sentence.follows_punctuation(number) or sentence.word(number - 1) in ("and", "but")
+    is_bare = not group.auxiliaries and not group.has_own_subject
+    tags = group.path[-1].function_tags
+    if word in _CONJUNCTIONS and _takes_clause(sentence, group):
+        if word == "provided" and sentence.word(number - 1) in (";", "("):
+            return True
+        is_adjunct = is_bare and group.has_clause and "NOM" not in tags
+        is_first_verb = group.has_own_subject and group.is_finite and len(group.path) == 3
+        return is_adjunct or (sentence.follows_punctuation(number) and not is_first_verb)
+    if word in _PREPOSITIONS:
+        is_gerund = "NOM" in tags or (group.has_clause and not tags)
+        return is_set_off or (is_bare and not is_gerund)
+    return word in _PREPOSITIONS_IN_ADVERBIALS and is_bare and "ADV" in tags
+
+
+def _takes_clause(sentence: Sentence, group: VerbGroup) -> bool:
+    following = sentence.words[group.number + 1 : group.number + 6]
+    words = [word for word in following if word not in (",", "however", "further", "always")]
+    spoken = [node for node in group.after if node.children and sentence.is_spoken(node)]
+    is_clause = any(complement_code(node) in ("b", "s") for node in spoken[:1])
+    return is_clause or words[:1] == ["that"] or "however" in following[:2]
+
+
+def _shared_phrases(sentence: Sentence) -> dict[int, Tree]:
+    """Right node raising: in "cannot and will not [resell it]", the first phrase that it ends.
+
+    The keys are the shared phrases' `id`. A parser often leaves out the trace.
+    """
+    phrases = [node for node, _, _ in sentence.spans if node.category == "VP"]
+    shared: dict[int, Tree] = {}
+    for place, phrase in enumerate(phrases):
+        raised = (one for one in phrase.children if one.category == "VP" and is_trace(one, "*RNR*"))
+        found = next(map(sentence.gaps.filler, raised), None)
+        if found is None and _is_stranded(sentence, phrase):
+            later = phrases[place + 1 :]
+            found = next((one for one in later if _resumes(sentence, one, phrase)), None)
+        if found is not None and sentence.first(found) >= sentence.extent(phrase)[1]:
+            shared.setdefault(id(found), phrase)
+    return shared
+
+
+def _is_stranded(sentence: Sentence, phrase: Tree) -> bool:
+    """Whether it is a modal or `do` without a verb, before a conjunction."""
+    first, past = sentence.extent(phrase)
+    leaves = sentence.leaves[first : min(past + 2, first + 5)]
+    if not 0 < past - first <= 3 or not (leaves[0].label == "MD" or spelling(leaves[0]) in DO):
+        return False
+    tags = [leaf.label for leaf in leaves[1:] if leaf.label not in ("RB", ",")]
+    return tags[:1] == ["CC"] and all(
+        leaf.label in ("RB", ",") for leaf in leaves[1 : past - first]
+    )
+
+
+def _resumes(sentence: Sentence, phrase: Tree, stranded: Tree) -> bool:
+    first, past = sentence.extent(phrase)
+    if first == past or first < sentence.extent(stranded)[1] + 2:
+        return False
+    before = sentence.sisters(phrase)[0]
+    is_apart = sentence.word(first - 1) == "," or (bool(before) and before[-1].category == "VP")
+    return is_apart and sentence.leaves[first].label in ("VB", "VBP")
+
+
+def _group(sentence: Sentence, number: int, shared: dict[int, Tree]) -> VerbGroup:
+    node = verb = sentence.leaves[number]
+    group = VerbGroup(number, number, verb, [verb])
+    while (parent := shared.get(id(node)) or sentence.parent(node)) is not None:
+        if parent.category not in CLAUSES and parent.category not in ("VP", "UCP"):
+            group.subject, group.is_shared = sentence.gaps.modified(node), True
+            break
+        if id(node) in shared:
+            before, after = list(filter(sentence.is_spoken, parent.children)), []
+            group.place = sentence.first(parent)
+        elif node is verb:
+            before, group.after = _own_conjunct(*sentence.sisters(node))
+            after = []
+        else:
+            before, after = _outside_conjuncts(*sentence.sisters(node))
+        if node.category == parent.category == "VP" and any(map(_is_object, before)):
+            break  # a participle after another verb's object
+        before = _first_of_joined_auxiliaries(before)
+        group.around += after + before
+        group.auxiliaries += filter(is_auxiliary, reversed(before))
+        group.path.append(parent)
+        if parent.category in CLAUSES:
+            _find_subject(sentence, group, parent, node)
+            break
+        node = parent
+    return group
 
 
 def _own_conjunct(before: list[Tree], after: list[Tree]) -> tuple[list[Tree], list[Tree]]:
     """In "washed and fried the fish" the verbs share what follows the last of them."""
     verbs = [i for i, one in enumerate(before) if is_verb_word(one)]
-    if verbs and any(one.category in (*_JOINERS, ",") for one in before[verbs[-1] :]):
+    if verbs and any(one.category in (*JOINERS, ",") for one in before[verbs[-1] :]):
         before = before[: verbs[0]] + before[verbs[-1] + 1 :]
     for i, one in enumerate(after):
         if is_verb_word(one) and any(part.children for part in after[:i]):
@@ -106,9 +188,7 @@ def _own_conjunct(before: list[Tree], after: list[Tree]) -> tuple[list[Tree], li
     return before, [one for one in after if not is_verb_word(one)]
 
 
-def _outside_conjuncts(
-    node: Tree, before: list[Tree], after: list[Tree]
-) -> tuple[list[Tree], list[Tree]]:
+def _outside_conjuncts(before: list[Tree], after: list[Tree]) -> tuple[list[Tree], list[Tree]]:
     """Leave out other verb phrases, and the words between them that belong to those."""
     earlier = [i for i, one in enumerate(before) if one.category == "VP"]
     later = [i for i, one in enumerate(after) if one.category == "VP"]
@@ -117,8 +197,17 @@ def _outside_conjuncts(
     return before, after[later[-1] + 1 :] if later else after
 
 
-def _find_subject(group: VerbGroup, clause: Tree, predicate: Tree, gaps: Gaps) -> None:
-    before, after = _split(clause, predicate)
+def _first_of_joined_auxiliaries(before: list[Tree]) -> list[Tree]:
+    """Of a flat "may or may not", "may"."""
+    for i, one in enumerate(before):
+        is_between = any(map(is_auxiliary, before[:i])) and any(map(is_auxiliary, before[i:]))
+        if one.category == "CC" and is_between:
+            return before[:i]
+    return before
+
+
+def _find_subject(sentence: Sentence, group: VerbGroup, clause: Tree, predicate: Tree) -> None:
+    before, after = sentence.sisters(predicate)
     tagged = [one for one in [*reversed(before), *after] if "SBJ" in one.function_tags]
     if not tagged:  # as in a treebank without function tags
         nearby = [*reversed(before), *(after if clause.category != "S" else ())]
@@ -126,8 +215,8 @@ def _find_subject(group: VerbGroup, clause: Tree, predicate: Tree, gaps: Gaps) -
     if tagged:
         group.subject = tagged[0]
         group.after = [one for one in group.after if one is not group.subject]
-    elif (above := gaps.parent(clause)) is not None and above.category in _CLAUSES:
+    elif (above := sentence.parent(clause)) is not None and above.category in CLAUSES:
         group.subject, group.is_shared = subject_of(above), True
         if group.subject is None and group.verb.category in ("VBD", "VBZ"):
-            conjuncts = reversed(_split(above, clause)[0])
+            conjuncts = reversed(sentence.sisters(clause)[0])
             group.subject = next(filter(None, map(subject_of, conjuncts)), None)

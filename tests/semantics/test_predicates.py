@@ -4,7 +4,7 @@ import pytest
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
-from spacy_supertag import Tree
+from spacy_supertag import NonConstituentError, Tree
 
 
 def tree_of(short):
@@ -95,12 +95,14 @@ def test_every_field():
         f"(NP *-1) (PRT back/RP) (NP it/PRP) (PP-CLR for/IN (NP free/NN)) {BY} "
         "(PP-LOC at/IN (NP home/NN)) (ADVP again/RB)))))"
     )._.predicates
-    assert json.loads(json.dumps(one.to_dict())) == {
+    assert json.loads(json.dumps(one)) == one.to_dict()
+    expected = {
         **{"verb": "given", "voice": "passive", "frame": "n-r-n-p", "subject": "Anna"},
         **{"object": "it", "indirect_object": "she", "attribute": None, "clauses": []},
         **{"prepositional": ["for free"], "particle": "back", "modal": "may", "negation": "not"},
         "modifiers": {"LOC": ["at home"], "ADV": ["again"], "TMP": ["Today"]},
     }
+    assert {name: one[name] for name in expected} == expected
     assert [span.text for span in one.objects] == ["she", "it"]
 
 
@@ -118,7 +120,9 @@ def test_spans_merged_tokens_and_docs_without_trees():
     with doc.retokenize() as retokenizer:
         retokenizer.merge(doc[2:4])
     assert doc._.predicates[1].object.text == "the cake"
-    assert Doc(Vocab(), ["Go"])._.predicates == Doc(Vocab(), [])._.predicates == []
+    assert Doc(Vocab(), [])._.predicates == []
+    with pytest.raises(NonConstituentError, match="trees are missing"):
+        _ = Doc(Vocab(), ["Go"])._.predicates
 
 
 @pytest.mark.parametrize(
