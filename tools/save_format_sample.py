@@ -29,7 +29,7 @@ COMPONENTS: dict[str, Any] = {
     "shared_encoder": {"model": ENCODER},
     "supertagger": {"model": {"tok2vec": LISTENER}},
     "pcfg_parser": {"model": {"tok2vec": LISTENER, "hidden_width": 16}},
-    "cluster_parser": {"model": {"tok2vec": LISTENER, "width": 16, "hidden_width": 16}},
+    "cluster_parser": {"model": {"tok2vec": LISTENER, "hidden_width": 16}},
     "pp_resolver": {},
 }
 
@@ -40,7 +40,12 @@ def trained(text: Path, clusters: Path) -> Language:
     for name, config in COMPONENTS.items():
         nlp.add_pipe(name, config=config)
     nlp.config["initialize"]["components"] = {
-        "cluster_parser": {"clusters": str(clusters), "table_bits": 10, "projective": False},
+        "cluster_parser": {
+            "clusters": str(clusters),
+            "table_bits": 10,
+            "projective": False,
+            "perceptron": True,
+        },
         "pp_resolver": {"clusters": str(clusters), "text": str(text), "lines": True},
     }
     treebank = read_treebank([TESTS / "fixtures.mrg", TESTS / "fixtures.conllu"])

@@ -4,10 +4,13 @@ import pickle
 
 import pytest
 import spacy
+import srsly
 from conftest import ROOT
-from spacy.tokens import DocBin
+from spacy.tokens import Doc, DocBin
 
+from spacy_supertag import upgrade
 from spacy_supertag.clusters.paths import read_clusters
+from spacy_supertag.files import model_files
 from spacy_supertag.files.model_files import FORMAT_VERSION
 
 SAVED = ROOT / "tests" / "saved"
@@ -47,6 +50,24 @@ def test_docs_open(folder):
     assert doc[1]._.supertags[0][0] == "VBD.n-p"
     assert [one[:3] for one in found["attachments"]] == [(4, 6, 1)]
     assert [step[1] for step in found["derivations"][0][:2]] == ["substitution", "start"]
+
+
+def test_json_opens():
+    doc = docs_in(SAVED / "docs-2")[0]
+    old = srsly.read_json(SAVED / "docs-2" / "doc.json")
+    assert results(Doc(doc.vocab).from_json(upgrade(old), validate=True)) == results(doc)
+
+
+def test_a_pipe_whose_config_named_another_network_than_it_had():
+    """Such a pipe took the bundled network when it ran, and saved that network's blocks."""
+    state = model_files.read(model_files.BUNDLED / "cluster_parser" / "model")
+    state["blocks"] = [{"@architectures": "spacy_supertag.ArcScorer.v2", "hidden_width": 256}, None]
+    listener = {"@architectures": "spacy.Tok2VecListener.v1", "width": 320}
+    model = {"@architectures": "spacy_supertag.ArcScorer.v1", "tok2vec": listener}
+    old = spacy.blank("en")
+    old.add_pipe("shared_encoder")
+    old.add_pipe("cluster_parser", config={"model": model}).from_bytes(model_files.pack(state))
+    assert [token.dep_ for token in old("She left.")] == ["nsubj", "ROOT", "punct"]
 
 
 @model_formats

@@ -32,6 +32,7 @@ def test_odd_trees_come_back(text):
 
 
 @pytest.mark.parametrize("corpus", ["masc", "craft"])
+@pytest.mark.slow
 def test_every_training_tree_comes_back(corpora, corpus):
     trees = list(filter(None, map(clean, read_trees(corpora / corpus / "train"))))
     assert len(trees) > 18000
