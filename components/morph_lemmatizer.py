@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
-from spacy.attrs import LEMMA, MORPH, ORTH, POS, TAG
+from spacy.attrs import DEP, HEAD, LEMMA, MORPH, ORTH, POS, TAG
 from spacy.language import Language
 from spacy.scorer import Scorer
 from spacy.tokens import Doc
@@ -22,6 +22,7 @@ from spacy_supertag.neural.heads import cross_entropy
 from spacy_supertag.neural.weights import replace_param
 from spacy_supertag.util.arrays import Floats, Ints, numbered
 from spacy_supertag.words.analyser import Analyser
+from spacy_supertag.words.clauses import Clauses
 from spacy_supertag.words.morphology import NO_FEATURES, features_of
 
 from .adapters.gold import UNALIGNED, Aligned
@@ -34,7 +35,7 @@ _SET = [LEMMA, MORPH]
 
 class _Prediction(NamedTuple):
     batch: Batch
-    bundles: Ints
+    bundles: list[str]
     lemmas: list[str]
 
 
@@ -83,7 +84,7 @@ class MorphLemmatizer(Pipe):
         self.require_weights()
         batch = split_into_sentences(docs)
         if not len(batch):
-            return _Prediction(batch, np.empty(0, np.int32), [])
+            return _Prediction(batch, [], [])
         try:
             vectors = self._vectors(batch)
         except ModelError as error:
@@ -92,10 +93,14 @@ class MorphLemmatizer(Pipe):
             return None
         tags, pos = batch.names(batch.words(TAG)), batch.names(batch.words(POS))
         output = self.model.layers[1]
-        found = self.analyser.analyse(
-            batch.texts, tags, pos, lambda at: output.predict(vectors[at])
+        is_english = batch.docs[0].lang_ == "en"
+        places, lemmas = self.analyser.analyse(
+            batch.texts, tags, pos, lambda at: output.predict(vectors[at]), is_english
         )
-        return _Prediction(batch, *found)
+        bundles = list(map(self.analyser.bundles.__getitem__, places.tolist()))
+        if is_english:
+            Clauses(batch.texts, tags, *_arcs(batch), bundles, lemmas).revise()
+        return _Prediction(batch, bundles, lemmas)
 
     def set_annotations(self, docs: Iterable[Doc], prediction: _Prediction | None) -> None:
         if prediction is None or not prediction.batch.doc_offsets[-1]:
@@ -107,7 +112,7 @@ class MorphLemmatizer(Pipe):
             values[:, 0], values[:, 1] = batch.tokens(ORTH), batch.string_ids([NO_FEATURES])
         rows = batch.rows if batch.has_spaces else slice(None)
         values[rows, 0] = batch.string_ids(lemmas)
-        values[rows, 1] = batch.column_ids(bundles, self.analyser.bundles)
+        values[rows, 1] = batch.string_ids(bundles)
         for doc, (start, end) in zip(batch.docs, pairwise(batch.doc_offsets.tolist()), strict=True):
             own: Any = values[start:end]
             if not self.overwrite:
@@ -145,3 +150,10 @@ class MorphLemmatizer(Pipe):
                 gold[match] = ids.get(str(doc[i].morph) or NO_FEATURES, -1)
         d_scores = scores.copy()
         return cross_entropy(d_scores, gold), d_scores
+
+
+def _arcs(batch: Batch) -> tuple[Ints, list[str]]:
+    """Each word's head among the batch's words, and its relation, which is "" without a parse."""
+    arcs = np.concatenate([doc.to_array([HEAD, DEP]) for doc in batch.docs if len(doc)])[batch.rows]
+    heads = batch.rows.searchsorted(batch.rows + arcs[:, 0].astype(np.int64))
+    return heads.clip(max=len(batch) - 1).astype(np.int32), batch.names(arcs[:, 1])

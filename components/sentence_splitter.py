@@ -73,7 +73,8 @@ class SentenceSplitter(Pipe):
             is_window = self.model.name == superseded.WINDOW_SPLITTER
             thresholds = _WINDOW_THRESHOLDS if is_window else Thresholds()
             firsts = _first_words(batch)
-            found = find_starts(_words(batch, firsts), self._probabilities, thresholds)
+            is_english = batch.docs[0].lang_ == "en"
+            found = find_starts(_words(batch, firsts), self._probabilities, thresholds, is_english)
             found[firsts] = False  # the Doc's first token may be a space
             starts[batch.rows[found]] = 1
         if not overwrite:

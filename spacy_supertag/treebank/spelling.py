@@ -18,17 +18,20 @@ Hashes: TypeAlias = NDArray[np.uint32]
 
 APOSTROPHES = "'’‘´`ʼ′"
 LIGATURES = "ﬀﬁﬂﬃﬄﬅﬆ"
+UNTIED = str.maketrans({one: unicodedata.normalize("NFKC", one) for one in LIGATURES})
 # The soft hyphen, zero-width spaces, and marks of direction.
 INVISIBLE = "\u00ad\u200b\u2060\ufeff\u200e\u200f\u202a\u202b\u202c\u202d\u202e"
 
 _FEATURES = 10
-_PLAIN = str.maketrans(
-    dict.fromkeys("“”„‟«»″", '"')
-    | dict.fromkeys(APOSTROPHES + "‚‛", "'")
-    | dict.fromkeys("‐‑−", "-")
-    | dict.fromkeys(INVISIBLE, "")
-    | {ligature: unicodedata.normalize("NFKC", ligature) for ligature in LIGATURES}
-    | {"—": "--", "…": "..."}
+_PLAIN = (
+    str.maketrans(
+        dict.fromkeys("“”„‟«»″", '"')
+        | dict.fromkeys(APOSTROPHES + "‚‛", "'")
+        | dict.fromkeys("‐‑−", "-")
+        | dict.fromkeys(INVISIBLE, "")
+        | {"—": "--", "…": "..."}
+    )
+    | UNTIED
 )
 _DIGIT = re.compile(r"\d")
 

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,13 +12,12 @@ from ..treebank.conllu import Word
 from ..treebank.spelling import plain
 from ..util.arrays import Floats, Ints
 from ..util.memo import Memo
+from .irregular import english_lemma
 from .lemmas import Entry, Lemmatizer, kind_of
 from .morphology import NO_FEATURES, Choices, features_of
 from .vocabulary import is_word
 
 _MOST_CACHED = 50_000
-_PERFECT = "Tense=Past|VerbForm=Part"
-_CLITIC_HAVE = frozenset(("'s", "’s", "s", "'S", "’S"))
 
 
 class Analyser:
@@ -33,7 +33,7 @@ class Analyser:
         allowed = choices.penalties == 0
         only = [own.argmax() if own.sum() == 1 else -1 for own in allowed]
         self._only_bundles = np.array(only, np.int32)
-        self._known = Memo(self._look_up, _MOST_CACHED)
+        self._known = [Memo(partial(self._look_up, own), _MOST_CACHED) for own in (False, True)]
 
     @classmethod
     def learn(
@@ -75,12 +75,13 @@ class Analyser:
         tags: Sequence[str],
         pos: Sequence[str],
         score: Callable[[Any], Floats],
+        is_english: bool = False,
     ) -> tuple[Ints, list[str]]:
         """Each word's bundle and lemma. A tag that is not known is "".
 
         `score` gives the bundles' scores for the words at some places: those that have a choice.
         """
-        entries = map(self._known.__getitem__, zip(forms, tags, pos, strict=True))
+        entries = map(self._known[is_english].__getitem__, zip(forms, tags, pos, strict=True))
         own_rows, found = zip(*entries, strict=True)
         rows = np.array(own_rows)
         bundles = self._only_bundles[rows]
@@ -91,24 +92,17 @@ class Analyser:
             kind = kind_of(tags[i], pos[i], self.bundles[bundles[i]])
             kind = kind if self._lemmatizer.knows(kind) else self._kinds[bundles[i]]
             lemmas[i] = self._lemmatizer(plain(forms[i]), kind)
-            if lemmas[i] == "be" and self._is_perfect(tags[i + 1 : i + 4], bundles[i + 1 : i + 4]):
-                lemmas[i] = "have" if forms[i] in _CLITIC_HAVE else "be"
         return bundles, lemmas
 
-    def _look_up(self, key: tuple[str, str, str]) -> tuple[int, str | None]:
+    def _look_up(self, is_english: bool, key: tuple[str, str, str]) -> tuple[int, str | None]:
         """A word's row of choices, and its lemma unless that waits for the features."""
         form, tag, pos = key
-        is_settled = self._lemmatizer.knows(tag) and not (tag == "VBZ" and form in _CLITIC_HAVE)
         form = plain(form)
-        lemma = self._lemmatizer(form, tag) if is_settled else None
+        lemma = None
+        if self._lemmatizer.knows(tag):
+            lemmatize = self._lemmatizer
+            lemma = english_lemma(form, tag, lemmatize) if is_english else lemmatize(form, tag)
         return self._choices.row(form, tag, pos), lemma
-
-    def _is_perfect(self, tags: Sequence[str], bundles: Ints) -> bool:
-        """Whether an active participle follows, which makes `'s` a form of *have*."""
-        for tag, bundle in zip(tags, bundles, strict=True):
-            if tag != "RB":
-                return self.bundles[bundle] == _PERFECT
-        return False
 
 
 def _is_nonstandard(word: Word) -> bool:

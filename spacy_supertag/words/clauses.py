@@ -5,25 +5,28 @@ contraction tells what was contracted, and the head of a `fixed` expression has 
 The relations may be those of Universal Dependencies or those of spaCy's English pipelines.
 """
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Container, Iterator, Sequence
 from functools import cache
 
+import numpy as np
 from spacy.morphology import Morphology
 
 from ..treebank.spelling import plain
+from ..util.arrays import Ints
 
 _SUBJECTS = frozenset("nsubj nsubj:pass nsubjpass".split())
 _AUXILIARIES = frozenset("aux aux:pass auxpass cop".split())
 _RELATIVES = frozenset(("acl:relcl", "relcl"))
 _COMPLEMENTS = frozenset("ccomp csubj csubj:pass csubjpass acl".split())
 _PREDICATES = frozenset("acomp attr oprd xcomp".split())
-_FINITE = frozenset(("VB", "VBD", "VBP"))  # a VBZ has only one person and number
+_AGREEING = frozenset(("VB", "VBD", "VBP"))  # a VBZ has only one person and number
+_VERBS = _AGREEING | {"VBZ", "MD"}
 
 _PRONOUNS = {"i": ("1", "Sing"), "we": ("1", "Plur"), "they": ("3", "Plur")}
 _PRONOUNS |= dict.fromkeys(("he", "she", "it"), ("3", "Sing"))
 _PRONOUNS |= dict.fromkeys(("you", "u"), ("2", ""))
 _NUMBERS = {"NN": "Sing", "NNP": "Sing", "NNS": "Plur", "NNPS": "Plur"}
+_PLURAL = frozenset("these those both many several few two three four five".split())
 _QUANTITIES = frozenset(
     "lot number couple majority minority half rest percent % bunch handful dozen plenty".split()
 )
@@ -40,45 +43,50 @@ _SOMETIMES_MANDATIVE = frozenset(
 )
 _SUPPOSING = frozenset("if though unless as wish suppose imagine rather".split())
 _BLESSING = frozenset("god heaven lord peace praise glory".split())
+_FORMULAS = "long live ", "so be it", "far be it"
+_SUBJUNCTIVE = Morphology.feats_to_dict("Mood=Sub|Number=Sing|Person=3|Tense=Pres|VerbForm=Fin")
 _EXTERNAL_POS = {"case": "ADP", "mark": "SCONJ", "advmod": "ADV", "cc": "CCONJ"}
 
 
-@dataclass
 class Clauses:
-    """Any number of sentences, as a list for each column. A root is its own head.
+    """Any number of sentences, as a column for each attribute. A root is its own head.
 
     `revise` changes `bundles` and `lemmas` in place.
     """
 
-    forms: Sequence[str]
-    tags: Sequence[str]
-    heads: Sequence[int]
-    relations: Sequence[str]
-    bundles: list[str]
-    lemmas: list[str]
-    _children: dict[int, list[int]] = field(default_factory=dict)
+    def __init__(
+        self,
+        forms: Sequence[str],
+        tags: Sequence[str],
+        heads: Ints,
+        relations: Sequence[str],
+        bundles: list[str],
+        lemmas: list[str],
+    ) -> None:
+        self.forms, self.tags, self.relations = forms, tags, relations
+        self.heads: list[int] = heads.tolist()
+        self.bundles, self.lemmas = bundles, lemmas
+        self._by_head: list[int] = heads.argsort(kind="stable").tolist()
+        self._bounds: list[int] = [0, *np.bincount(heads, minlength=len(heads)).cumsum().tolist()]
 
     def revise(self) -> None:
-        for word, head in enumerate(self.heads):
-            if word != head:
-                self._children.setdefault(head, []).append(word)
-        for word, (tag, relation) in enumerate(zip(self.tags, self.relations, strict=True)):
-            if tag in _FINITE:
+        for word in [i for i, tag in enumerate(self.tags) if tag in _VERBS]:
+            if self.tags[word] in _AGREEING:
                 self._inflect(word)
-            if relation == "fixed":
-                self._mark_expression(self.heads[word])
-            if (tag == "MD" or tag.startswith("VB")) and self.lemmas[word] in (
-                "be",
-                "have",
-                "would",
-            ):
+            if len(self.forms[word]) < 3:
                 self._expand(word)
+        for word in [i for i, relation in enumerate(self.relations) if relation == "fixed"]:
+            self._mark_expression(self.heads[word])
+
+    def _children(self, word: int) -> list[int]:
+        """A root is among its own."""
+        return self._by_head[self._bounds[word] : self._bounds[word + 1]]
 
     def _set(self, word: int, **features: str) -> None:
         self.bundles[word] = _with(self.bundles[word], *features.items())
 
-    def _dependents(self, word: int, relations: frozenset[str] | tuple[str, ...]) -> list[int]:
-        return [one for one in self._children.get(word, ()) if self.relations[one] in relations]
+    def _dependents(self, word: int, relations: Container[str]) -> list[int]:
+        return [one for one in self._children(word) if self.relations[one] in relations]
 
     def _predicate(self, verb: int) -> int:
         """The head of a verb's clause."""
@@ -113,7 +121,7 @@ class Clauses:
             return "", "Plur"
         if word in _PRONOUNS:
             return _PRONOUNS[word]
-        number = "Plur" if word in ("these", "those") else _NUMBERS.get(self.tags[subject], "")
+        number = "Plur" if word in _PLURAL else _NUMBERS.get(self.tags[subject], "")
         return "3" if number else "", "" if word in _QUANTITIES else number
 
     def _coordinators(self, word: int) -> Iterator[int]:
@@ -122,46 +130,51 @@ class Clauses:
                 yield from self._dependents(conjunct, ("cc",))
 
     def _inflect(self, verb: int) -> None:
-        predicate = self._predicate(verb)
-        if not (found := self._subject(predicate)):
-            return
-        subject, clause = found
+        predicate, is_bare = self._predicate(verb), self.tags[verb] == "VB"
+        if is_bare and (first := self._verbs(predicate)[0]) != verb:
+            self._follow(verb, [first])
+        elif is_bare and " ".join(self.forms[verb - 1 : verb + 2]).lower().startswith(_FORMULAS):
+            self._set(verb, **_SUBJUNCTIVE)
+        elif found := self._subject(predicate):
+            self._agree(verb, *found)
+        elif is_bare and self.relations[predicate] == "conj":
+            self._follow(verb, self._verbs(self.heads[predicate]))
+
+    def _agree(self, verb: int, subject: int, clause: int) -> None:
+        tag = self.tags[verb]
         person, number = self._agreement(subject)
         form, bundle = self.forms[verb].lower(), self.bundles[verb]
-        if self.tags[verb] == "VBD":
-            is_subjunctive = form == "were" and self._is_unreal(clause, subject, number)
-        else:
-            is_first = self._verbs(predicate)[0] == verb and (
-                clause == predicate
-                or all("Mood=Sub" in self.bundles[v] for v in self._verbs(clause)[:1])
-            )
-            is_bare = form == self.lemmas[verb]
-            is_subjunctive = (
-                is_first and is_bare and self._is_wished(verb, clause, subject, (person, number))
-            )
-        if is_subjunctive:
-            tense = "Past" if form == "were" else "Pres"
-            person, number = person or "3", number or "Sing"
-            self._set(verb, Mood="Sub", Number=number, Person=person, Tense=tense, VerbForm="Fin")
+        if form == "were" and number == "Sing" and self._is_unreal(clause, subject):
+            self._set(verb, Mood="Sub", Number=number, Person=person)
+        elif tag != "VBD" and self._is_wished(verb, clause, subject, (person, number)):
+            self._set(verb, **_SUBJUNCTIVE)
+            self._set(verb, Number=number, Person=person)
         elif "Person=" in bundle:
             if person == "2" and "Person=2" not in bundle:
                 number = "Sing"
             # The verb's own form outweighs a noun's: `The team are`, `Ten miles was`.
-            if person in ("3", "") and (form in ("was", "were") or self.tags[verb] != "VBD"):
+            if person in ("3", "") and (form in ("was", "were") or tag != "VBD"):
                 number = "Sing" if form == "was" else "Plur"
             self._set(verb, Number=number, Person=person)
 
-    def _is_unreal(self, clause: int, subject: int, number: str) -> bool:
-        """Whether `were` is the past subjunctive. Only a singular subject shows it."""
-        if number != "Sing":
-            return False
+    def _follow(self, verb: int, earlier: list[int]) -> None:
+        """A bare verb is an imperative if one that leads it is: `Don't go`, `Sit and eat`."""
+        if any("Mood=Imp" in self.bundles[one] for one in earlier):
+            self._set(verb, Mood="Imp", VerbForm="Fin")
+
+    def _is_unreal(self, clause: int, subject: int) -> bool:
+        """Whether `were` with a singular subject is the past subjunctive."""
         signs = [*self._dependents(clause, ("mark",)), self.heads[clause]]
         is_inverted = self.relations[clause] == "advcl" and self._verbs(clause)[0] < subject
         is_supposed = any(self.lemmas[sign] in _SUPPOSING for sign in signs)
         return is_inverted or is_supposed or self.tags[subject] == "PRP"
 
     def _is_wished(self, verb: int, clause: int, subject: int, agreement: tuple[str, str]) -> bool:
-        """Whether a bare verb with a subject is the present subjunctive."""
+        """Whether a verb with a subject is the present subjunctive."""
+        if self.forms[verb].lower() != self.lemmas[verb]:
+            return False
+        if clause != self._predicate(verb):  # it shares the subject of an earlier verb
+            return any("Mood=Sub" in self.bundles[one] for one in self._verbs(clause))
         marks = {self.lemmas[one] for one in self._dependents(clause, ("mark",))}
         relation, head = self.relations[clause], self.heads[clause]
         # The indicative would be `is`, `goes` or `do not go`.
@@ -173,8 +186,7 @@ class Clauses:
         if "lest" in marks or (marks and self.lemmas[verb] == "be"):
             return True
         if head == clause or relation in ("parataxis", "advcl"):
-            is_cheer = (self.forms[verb - 1].lower(), self.lemmas[verb]) == ("long", "live")
-            return is_cheer or self.forms[subject].lower() in _BLESSING
+            return self.forms[subject].lower() in _BLESSING
         if relation not in _COMPLEMENTS or marks - {"that"} or verb < subject:
             return False
         governors = {self.lemmas[one] for one in (head, *self._dependents(head, _PREDICATES))}
@@ -182,16 +194,16 @@ class Clauses:
             return (
                 shows or self.tags[verb] == "VB" or (agreement[0] == "2" and "suggest" in governors)
             )
-        is_question = any(self.tags[one][:1] == "W" for one in self._children[clause])
+        is_question = any(self.tags[one][:1] == "W" for one in self._children(clause))
         return bool(governors & _MANDATIVE) and not is_question
 
     def _expand(self, word: int) -> None:
-        """`'s` is *is*, *has* or *does*, `'d` is *would*, *had* or *did*, and `ai` *is* or *has*."""
+        """`'s` may stand for *has* or *does*, `'d` for *had* or *did*, and `ai` for *have*."""
         form = plain(self.forms[word]).lower().lstrip("'")
         if form not in ("s", "d", "ai"):
             return
         predicate = self._predicate(word)
-        verb = next((one for one in self._verbs(predicate) if one > word), None)
+        verb = self._next_verb(word)
         if form == "d" and "".join(self.forms[word + 1 : word + 2]).lower() in ("better", "best"):
             self.lemmas[word] = "have"
         elif verb is None:
@@ -209,6 +221,13 @@ class Clauses:
                 self.lemmas[word] = "do"
             elif form == "d":
                 self.lemmas[word] = "would"
+
+    def _next_verb(self, auxiliary: int) -> int | None:
+        if self.relations[auxiliary]:
+            later = (one for one in self._verbs(self._predicate(auxiliary)) if one > auxiliary)
+        else:  # the pipeline has no dependency parser
+            later = (i for i in range(auxiliary + 1, len(self.tags)) if self.tags[i] != "RB")
+        return next(later, None)
 
     def _mark_expression(self, head: int) -> None:
         if self.lemmas[head] in ("each", "one"):

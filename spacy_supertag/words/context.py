@@ -16,8 +16,8 @@ from .vocabulary import is_word, opens_sentences
 LABELLED = frozenset(
     """annex appendix article attachment block building category chapter class column exhibit
     figure form gate grade group hepatitis item letter level model option panel part phase plan
-    page platform point row schedule section series side size stage step table team terminal type unit
-    variable version vitamin war wing zone""".split()
+    page platform point row schedule section series side size stage step table team terminal type
+    unit variable version vitamin war wing zone""".split()
 )
 _SOMETIMES = BEFORE_NUMBERS | WITHIN_SENTENCES | CITED_WORDS | {"al"}
 _LONGEST = 8  # of the abbreviations that are not listed

@@ -1,6 +1,7 @@
 """English lemmas that a treebank and a dictionary of common words leave out or get wrong."""
 
 import re
+from collections.abc import Callable
 
 from .vocabulary import is_word
 
@@ -52,7 +53,7 @@ _NOUNS = _plurals("", "s", "base diocese ellipse malaise chemise psyche cliche c
 _NOUNS |= _plurals("", "s", "menu guru haiku tutu tofu emoji wiki ski taxi alibi bikini rabbi")
 _NOUNS |= _plurals("", "es", "bias alias iris chili fez") | _plurals("", "s", "mullah okay whole")
 _NOUNS |= _pairs(
-    """leaves:leaf axes:axis dice:die supplies:supply chillies:chilli draftsmen:draftsman
+    """leaves:leaf axes:axis dice:die chillies:chilli draftsmen:draftsman
     plowmen:plowman mangers:manger physics:physics opera:opera cola:cola regalia:regalia"""
 )
 # The last part of a compound is inflected as it is alone.
@@ -70,35 +71,47 @@ _IN_IE = frozenset(
 _LEARNED = re.compile(
     r"(?:it|et|lt|[ae]nc|ac|og|ph|th|[aeo]r|om|on|op|am|al|[pt]s|as|es|st|tr|rg|em|od)ies$"
 )
+_REGULAR = {"NNS": ("s", ""), "VBZ": ("s", ""), "VBG": ("ing", "e")}
+_REGULAR |= dict.fromkeys(("VBD", "VBN"), ("ed", "e"))
 _CLIPPED = {
-    "MD": _pairs("sha:shall wo:will ca:can ll:will 'll:will"),
-    "RB": _pairs("n't:not nt:not"),
-    "PRP": _pairs("'em:they em:they y':you 't:it"),
+    "MD": _pairs("sha:shall"),
+    "VB": _pairs("lem:let gim:give"),
+    "IN": _pairs("'cause:because 'til:until"),
+    "PRP": _pairs("y':you 't:it"),
 }
 
 
-def irregular_lemma(form: str, tag: str) -> str | None:
-    """The lemma of a plainly spelled word with a Penn tag, or None if the learned rules decide."""
+def english_lemma(form: str, tag: str, learned: Callable[[str, str], str]) -> str:
+    """The lemma of a plainly spelled word with a Penn tag, given the `learned` lemmatizer."""
     word = form.lower()
-    if tag in _CLIPPED:
-        return _CLIPPED[tag].get(word)
-    if tag not in ("NN", "NNS"):
-        return None
-    if word in _PLURALS:
-        return _PLURALS[word]
-    if found := _LAST_PART.fullmatch(word):
-        return found[1] + _COMPOUNDS[found[2]]
-    if tag == "NN":
-        return None
-    return _NOUNS.get(word) or (word[:-1] if _is_plural_of_ie(word) else None)
+    if tag == "VBG" and word.endswith("in'"):
+        form = word = word[:-1] + "g"
+    lemma = learned(form, tag)
+    if tag in ("NN", "NNS"):
+        if word in _PLURALS:
+            return _PLURALS[word]
+        if found := _LAST_PART.fullmatch(word):
+            return found[1] + _COMPOUNDS[found[2]]
+    if tag == "NNS":
+        if word in _NOUNS or word.endswith(("species", "series")):
+            return _NOUNS.get(word, word)
+        if lemma != word and (word.endswith("tides") or _is_plural_of_ie(word)):
+            return word[:-1]
+    # As in WordNet's Morphy, a lemma that is no word yields to a regular one that is.
+    if tag in _REGULAR and lemma.islower() and not is_word(lemma):
+        ending, replacement = _REGULAR[tag]
+        regular = word.removesuffix(ending) + replacement
+        if word.endswith(ending) and lemma != word and len(regular) > 3 and is_word(regular):
+            return regular
+    return _CLIPPED.get(tag, {}).get(word, lemma)
 
 
 def _is_plural_of_ie(word: str) -> bool:
     """Whether this is like `selfies`, and not like `cities`."""
     stem = word.removesuffix("ies")
-    if stem == word or word in ("species", "series", "monies"):
+    if stem == word or word == "monies" or word.endswith("rries"):
         return False
-    if stem + "ie" in _IN_IE:
+    if stem + "ie" in _IN_IE or word.endswith("calories"):
         return True
     if is_word(stem + "y"):
         return False

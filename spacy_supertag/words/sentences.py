@@ -18,8 +18,9 @@ from .vocabulary import is_word, opens_sentences
 # before, and the lengths of their paragraphs.
 Network = Callable[[Sequence[str], NDArray[np.bool_], Ints], Floats]
 
-_STOPS = frozenset(".?!…。！？")
-_CLOSING = frozenset(")]}”»›") | {"''", "-RRB-", "-RSB-"}
+_UNSPACED_STOPS = frozenset("。！？")
+_STOPS = frozenset(".?!…।॥؟۔።։") | _UNSPACED_STOPS
+_CLOSING = frozenset(")]}”»›」』）") | {"''", "-RRB-", "-RSB-"}
 _STRAIGHT = frozenset("\"'’*_") | {"**"}
 _OPENING = frozenset("\"'“‘«([*_") | {"``", "**"}
 _NEVER_FIRST = _CLOSING | frozenset(",;")
@@ -203,6 +204,8 @@ def _by_rule(words: Words, stop: int, place: int, is_english: bool) -> bool | No
         first += 1
     word, before = texts[first], texts[stop - 1] if gaps[stop] != PARAGRAPH else ""
     is_plain = mark[0] in ".?!" and ".." not in mark
+    if mark in _UNSPACED_STOPS:
+        return None
     if gaps[place] == TOUCHING:
         is_cry = mark[-1] in "?!" and before.islower() and word.istitle() and first == stop + 1
         if is_plain and (is_cry or opens_sentences(word)):

@@ -38,7 +38,7 @@ _INSIDE_WORD = re.compile(
 
 def unbroken(word: str) -> str:
     """A token's text without the line break or the stray spaces that were put into it."""
-    return word if word.isalnum() else _INSIDE_WORD.sub("", word)
+    return word if " " not in word and word.isprintable() else _INSIDE_WORD.sub("", word)
 
 
 def visible(word: str) -> str:

@@ -21,6 +21,56 @@ def test_lemmas_and_features(nlp):
     )
 
 
+@pytest.mark.parametrize(
+    ("text", "lemmas"),
+    [
+        ("The groupies wore hoodies and took selfies in cities.", "groupie hoodie selfie city"),
+        ("Leaves hid the bases of the cacti from the fieldmice.", "leaf base cactus fieldmouse"),
+        ("The mitochondria of these larvae make peptides.", "mitochondrion larva peptide"),
+        ("She downvoted it, and he is reframing it.", "downvote reframe"),
+        ("The birds ﬂed, and the ﬁles were classiﬁed.", "flee file classify"),
+        ("You'd best go.", "have"),
+        ("She'd already left.", "have"),
+        ("Who'd want that?", "would"),
+        ("How’d you find it?", "do"),
+        ("Where's he live?", "do"),
+        ("Where's he gone?", "have"),
+        ("What's the thing you want?", "be"),
+        ("I shan't, and I ain't got time.", "shall have"),
+    ],
+)
+def test_english_lemmas(nlp, text, lemmas):
+    assert set(lemmas.split()) <= {token.lemma_ for token in nlp(text)}
+
+
+def test_a_contraction_without_a_dependency_parser(nlp):
+    assert (
+        nlp("She's never eaten it.", disable=["cluster_parser", "pp_resolver"])[1].lemma_ == "have"
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "features"),
+    [
+        ("If I *were you, I would go.", "Mood=Sub Number=Sing Person=1 Tense=Past"),
+        ("If the house *were bigger, we would buy it.", "Mood=Sub Number=Sing Person=3"),
+        ("You *were late.", "Mood=Ind Person=2"),
+        ("I *was late.", "Mood=Ind Number=Sing Person=1"),
+        ("We sat down and *ate.", "Number=Plur Person=1"),
+        ("They demand that he *leave at once.", "Mood=Sub Number=Sing Person=3 Tense=Pres"),
+        ("It is essential that we *be told.", "Mood=Sub Number=Plur Person=1"),
+        ("We ask that the board not *approve it.", "Mood=Sub VerbForm=Fin"),
+        ("The data suggest that cells *divide.", "Mood=Ind Number=Plur"),
+        ("Long *live the king!", "Mood=Sub"),
+        ("They love *each other.", "ExtPos=PRON PronType=Rcp"),
+        ("We stayed *because of the rain.", "ExtPos=ADP"),
+    ],
+)
+def test_features_that_follow_from_the_clause(nlp, text, features):
+    token = next(t for t in nlp(text.replace("*", "")) if t.idx == text.index("*"))
+    assert set(features.split()) <= set(token.morph)
+
+
 def test_the_matcher_finds_lemmas_and_features(nlp):
     matcher = Matcher(nlp.vocab)
     matcher.add("x", [[{"LEMMA": "buy"}, {"MORPH": {"IS_SUPERSET": ["Number=Plur"]}}]])

@@ -66,6 +66,42 @@ def test_a_word_that_was_hyphenated_is_whole_in_the_analysis(nlp):
     assert next(doc.sents)._.tree.words() == ["The", "governments", "fell", "."]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "The evidence is barred by Fed. R. Evid. 403 and Tex. Penal Code Ann. § 22.01 alike.",
+        "See N.Y. Gen. Bus. Law § 349; Del. Code Ann. tit. 8, § 102; 75 U. Chi. L. Rev. 1.",
+        "It relies on Exec. Order No. 13,769 and H.R. Rep. No. 94-1476, at 5.",
+        "He cited Roe v. Wade, 410 U. S. 113, and 123 F. Supp. 2d 456 (S.D.N.Y. 2000).",
+        "Read Treas. Reg. § 1.61-1, Rev. Rul. 99-7 and Mass. Gen. Laws ch. 93A first.",
+        "It appeared in Phys. Rev. Lett. 116 and in J. Biol. Chem. 276 that year.",
+        "Congress shall make no law . . . abridging the freedom of speech.",
+        "A. Smith met B. Jones in Leeds.",
+    ],
+)
+def test_stops_inside_a_sentence(splitting, text):
+    assert sentences(splitting(f"{text} The court agreed.")) == [text, "The court agreed."]
+
+
+def test_a_users_abbreviations_are_saved_with_the_pipeline(tmp_path):
+    nlp = spacy.blank(
+        "en", config={"nlp.tokenizer": {"@tokenizers": "spacy_supertag.Tokenizer.v1"}}
+    )
+    nlp.add_pipe("sentence_splitter")
+    expected = [
+        "We wrote to Abp. Welby about the encl. Forms 3 and 4.",
+        "He asked the Abp.",
+        "It helped.",
+    ]
+    assert sentences(nlp(" ".join(expected))) != expected
+    nlp.tokenizer.add_abbreviations("Abp.", "encl")
+    nlp.to_disk(tmp_path)
+    for each in nlp, spacy.load(tmp_path):
+        assert sentences(each(" ".join(expected))) == expected
+    with pytest.raises(ValueError, match="one word"):
+        nlp.tokenizer.add_abbreviations("et seq.")
+
+
 @pytest.mark.skipif(not CASES.exists(), reason="the shared cases are not here")
 def test_the_reported_cases(splitting):
     kinds = defaultdict(list)

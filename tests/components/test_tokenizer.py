@@ -48,6 +48,9 @@ def words(nlp, text):
         "See (|https://example.org/a_(b)?c=1|)|, <|jo.b@example.com|> or notes-2.txt|.",
         "AT&T uses C++|, os.path and v1.2.3 at -5 °|C|. :)",
         "Cafe\u0301|, cafe\u0301|. 👩‍👩‍👧|👍🏽 हिन्दी",
+        "See Fed. R. Crim. P. 11|, Cal. Bus. & Prof. Code and 9 Quinn. L. Rev. 3|.",
+        "It is in U.S. Const. amend. XIV|, art. I|, cl. 2|. Ask the Fed|.",
+        "Ask Ann|. Go to the pub|.",
         "I think it|s a dog with its bone|.",
     ],
 )
@@ -76,10 +79,32 @@ def test_a_word_that_a_line_end_cuts_is_one_token(blank, text, expected):
     assert [token.norm_ for token in doc if not token.is_space] == expected
 
 
+@pytest.mark.parametrize(
+    ("typed", "norms"),
+    [
+        (["The ", "oﬃces ", "identiﬁ ed ", "wiﬁ ", "users"], "the offices identified wifi users"),
+        (["She ", "opened", "\u200bthe ", "door", ".\u200b"], "she opened the door ."),
+        (["The\u200b", "dogs \u200b ", "inter\u200bvene"], "the dogs intervene"),
+        (["\ufeffDo", "n't\u200e ", "\u200bgo"], "do not go"),
+        (
+            ["He ", "does", "n 't", ", ", "ca", "n ' t ", "or ", "wo", "n’ t"],
+            "he does not , can not or will not",
+        ),
+        (["It", "' s ", "in ", "'", "t", "'"], "it 's in ' t '"),
+        (["It ", ". . . ", "fell", ". ", ". ", ". ", "."], "it ... fell . . . ."),
+    ],
+)
+def test_typography_is_kept_in_the_text_and_mended_in_the_norm(blank, typed, norms):
+    doc = blank("".join(typed))
+    assert [token.text_with_ws for token in doc] == typed
+    assert " ".join(token.norm_ for token in doc) == norms
+
+
 def test_any_text_is_kept_with_spacys_space_tokens(blank):
     theirs, chance = spacy.blank("en"), random.Random(0)
     pieces = [*"aB1.,'’-_/@:()[]\"!?$&  \n\t\xa0\u0301\u200b😀", "n't", "Mr", "www.", "its", "No"]
-    for _ in range(1500):
+    pieces += ["ﬁ", "ﬁ rst", "don 't", " . . . ", "\u00ad", "\ufeff", "Fed."]
+    for _ in range(3000):
         text = "".join(chance.choices(pieces, k=chance.randrange(14)))
         doc = blank(text)
         assert doc.text == text
@@ -87,7 +112,9 @@ def test_any_text_is_kept_with_spacys_space_tokens(blank):
         assert spaces[0] == spaces[1]
 
 
-@pytest.mark.parametrize("piece", ["a", "a.", "1,", "a-", "_", "a'", "(", "a@", "1-", "/a", "A. "])
+@pytest.mark.parametrize(
+    "piece", ["a", "a.", "1,", "a-", "_", "a'", "(", "a@", "1-", "/a", "A. ", "a\u200b"]
+)
 def test_a_very_long_chunk(blank, piece):
     assert blank(piece * 5000).text == piece * 5000
 

@@ -22,7 +22,7 @@ def sentences(text, after_stop):
 
     def network(words, touching, lengths):
         assert sum(lengths) == len(words) == len(touching)
-        return np.array([0, *(after_stop if w[-1] in ".?!" else 0.1 for w in words[:-1])])
+        return np.array([0, *(after_stop if w[-1] in ".?!。।" else 0.1 for w in words[:-1])])
 
     words = Words(texts, np.array(gaps, np.int8), np.array(places))
     starts = words.characters[find_starts(words, network, Thresholds()), 0].tolist()
@@ -57,6 +57,20 @@ def sentences(text, after_stop):
         '"Why?" she asked.',
         "where r u? |we are outside. |come down",
         "We won!|Paris went wild.",
+        "To cook it: |1. Rinse the rice |2. Boil it |3. Serve it",
+        "1) Open the lid. |2) Pour it in. |3) Wait.",
+        "3. Multiply by 4. |Then see table 4. |It helps. |4. Stop",
+        "(a) The Tenant pays. |(b) The Landlord repairs.",
+        "You need: 1. milk, 2. eggs, and 3. bread.",
+        "He must show: (1) that he paid (2) that he asked.",
+        "• tea |• milk |• bread",
+        "It was . . . not what we ordered.",
+        "We shall . . . I think . . . Mary knows.",
+        "The cast of Mamma Mia! is on tour.",
+        "Her copy of What Is to Be Done? fell apart.",
+        "He left Yahoo! Finance in May.",
+        "It is in 12 Colum. Transp. Rptr. 3 and Civ. Proc. Code § 4. |Ibid.",
+        "It rained.\u200b |\u200bThe roof fell.",
         "They moved to the U.K. |Their son stayed.",
     ],
 )
@@ -67,6 +81,14 @@ def test_what_the_rules_decide(marked, after_stop):
 def test_the_network_decides_the_rest():
     assert sentences("Fine. see you", 0.9) == ["Fine. ", "see you"]
     assert sentences("Fine. see you", 0.1) == ["Fine. see you"]
+
+
+@pytest.mark.parametrize(
+    "marked",
+    ["Is it in Paris? |call me", "Thanks John! |see you", "他来了。|我走了。", "वह आया। |मैं गया।"],
+)
+def test_what_no_rule_forbids(marked):
+    assert sentences(marked.replace("|", ""), 0.9) == marked.split("|")
 
 
 def test_wrapping_changes_nothing():
