@@ -32,16 +32,16 @@ _LONGEST_FRONT_MATTER = 1000  # lines
 # comment or a blank line comes first, and has only keys, items, brackets and indented lines.
 _FIRST_KEY = re.compile(r"[^#\s][^:=\r\n]*[:=]|[\[{]|(\s|#.*\n)*[a-z_][\w-]* ?[:=]|\s*\Z")
 _SETTING = re.compile(r"[^:=]+[:=]|[\s#\[\]{}\"'-]")
-_MARK = re.compile(r"[*_\[<&`\\~{]")
+_MARK = re.compile(r"[*_\[<&`\\~]")
 _DEFINITION = re.compile(r" {0,3}\[([^\]^][^\]]*)\]:\s*\S")
 # No plugin reads templates' tags, a heading's id, wiki embeds or a table of contents, and that
 # for footnotes' marks takes quadratic time. Each pattern stops at the next opening like its own.
 _MARKUP = re.compile(
     r"\{%((?!\{%).)*?%\}|\{\{[<%]((?!\{\{).)*?[>%]\}\}|\{[#:][^{}\n]*\}$|!\[\[[^\[\]]*\]\]"
-    r"|^\[TOC\]|\[\^[^\[\]\s]+\]|^\[![A-Za-z]+\]"
+    r"|^\[TOC\]|\[\^[^\[\]\s]+\]|^\[![A-Za-z]+\]|(^|\n):::+$"
 )
-# What follows "!!!" or ":::", as in `note "Title"`, `tip[Title]` or `{.aside}`.
-_ADMONITION = re.compile(r"""\s*(?:\{.*\}|[\w-]+(?:[a-z\s-]*(?="))?)\s*["\[]?(.*?)["\]]?\s*""")
+# What follows "!!!" or ":::", as in `note`, `note "Title"`, `tip[Title]` or `{.aside}`.
+_ADMONITION = re.compile(r'\s*(?:\{.*\}|[\w.-]+|[\w\s-]+"(.*)"|\w+\[(.*)\]|[a-z][\w-]*\s(.*))\s*')
 
 
 def read_markdown(
@@ -138,8 +138,8 @@ def _title(opening: Token, following: list[Token], line: Located) -> tuple[Locat
     inside = list(takewhile(lambda one: one.level > opening.level, following))
     has_body = len(inside) > (3 if opening.content else 0)  # a title is three tokens
     match = _ADMONITION.fullmatch(opening.info)
-    if match and (has_body or opening.info.lstrip()[0].islower()):
-        return _find(match[1], line, True), True
+    if match and (has_body or (match.lastindex != 3 and opening.info.lstrip()[0].islower())):
+        return _find(match[1] or match[2] or match[3] or "", line, True), True
     return _find((opening.markup + opening.info).strip(), line, True), False
 
 
@@ -181,8 +181,8 @@ def _prose(tokens: list[Token], content: Located, keep_lines: bool) -> Iterator[
             yield content[at : at + len(token.markup)].read_as(token.content)
         elif token.type in ("text", "code_inline") and token.content:
             at += len(token.markup) * (token.type == "code_inline")
-            found = content.text.find(token.content, at, at + len(token.content) + 4)
-            at = max(at, found)
+            near = content.text[at : at + len(token.content) + 4].replace("\n", " ")
+            at += max(0, near.find(token.content))
             yield content[at : at + len(token.content)].read_as(token.content)
             at = min(at + len(token.content), len(content) - 1)
 
@@ -204,7 +204,7 @@ def _skip_markup(state: StateInline, silent: bool) -> bool:
 _BLOCK_PARSER = (
     MarkdownIt("commonmark", {"maxNesting": 2 * DEEPEST + 4, "tasklists": True, "alerts": True})
     .use(admon_plugin)
-    .use(container_plugin, "any", validate=lambda *_: True)
+    .use(container_plugin, "any", validate=lambda kind, _: bool(kind.strip()))
     .use(dollarmath_plugin, allow_labels=False, allow_blank_lines=False)
     .use(footnote_plugin, move_to_end=False)
     .enable("table")
