@@ -102,7 +102,7 @@ def _takes_stop(word: str, before: str, after: str) -> bool:
     if word.islower():
         is_number = following.isdigit() or (len(following) > 1 and not following.strip("ivx"))
         return word == "v" or (word in _LETTERS_BEFORE_NUMBERS and is_number)
-    if len(following) == 1 and stop:
+    if stop and (len(following) == 1 or (following == "No" and is_cited(before))):
         return True
     return before.lower() not in LABELLED and not opens_sentences(following)
 

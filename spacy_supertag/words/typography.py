@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from ..treebank.spelling import APOSTROPHES, INVISIBLE, LIGATURES, plain
 from .scanner import PREFIXES
-from .vocabulary import is_word
+from .vocabulary import is_word, opens_sentences
 
 _Edit = tuple[int, int, str]  # a start, an end, and what replaces the text between them
 
@@ -29,7 +29,7 @@ _SPACED_CONTRACTION = re.compile(
             [ ]?{_APOSTROPHE} (?P<verb>[ ]) (?:s|d|m|ll|re|ve)
     ) (?![\w-]|[ ]?{_APOSTROPHE}(?!\w))"""
 )
-_SPACED_ELLIPSIS = re.compile(r"\.(?<= \.)(?:[ \xa0]\.){2}(?![\w.]|[ \xa0]\.)(?<!\. \. \. \.)")
+_SPACED_ELLIPSIS = re.compile(r"\.(?<=[^.]\s\.)(?:[ \xa0]\.){2}(?=\s?(?P<next>\w+|[^\s.]))")
 _INSIDE_WORD = re.compile(
     rf"(?<=\w){_LINE_END_HYPHEN}(?=\w)|(?<=[nN]) (?={_APOSTROPHE})|(?<=\.)[ \xa0](?=\.)"
     rf"|(?<=[{APOSTROPHES}{LIGATURES}{INVISIBLE}]) | (?=[{INVISIBLE}])"
@@ -110,13 +110,14 @@ def _is_one_word(first: str, second: str, is_soft: bool) -> bool:
 
 
 def _stray_spaces(text: str) -> Iterator[_Edit]:
-    """Those of `didn 't`, `it' s` and `. . .`"""
+    """Those of `didn 't`, `it' s`, and a `. . .` that the sentence goes on after."""
     for found in _SPACED_CONTRACTION.finditer(text) if _LOOSE_APOSTROPHE.search(text) else ():
         yield from (
             (i, i + 1, "") for i in range(*found.span(found.lastgroup or 0)) if text[i] == " "
         )
     for found in _SPACED_ELLIPSIS.finditer(text):
-        yield from ((i, i + 1, "") for i in (found.start() + 1, found.start() + 3))
+        if found["next"] == "I" or not opens_sentences(found["next"]):
+            yield from ((i, i + 1, "") for i in (found.start() + 1, found.start() + 3))
 
 
 def _ligatures(text: str) -> Iterator[_Edit]:
