@@ -15,7 +15,7 @@ from .doc.syntax import upgrade
 from .errors import InputError, ModelError, NonConstituentError, PatternError
 from .loading import load
 from .query import tree_tools as _tree_tools  # noqa: F401
-from .query.tregex.pattern import Match
+from .query.matches import Match
 from .treebank.files import read_trees, write_trees
 from .treebank.glossary import explain
 from .treebank.tree import Tree

@@ -21,6 +21,7 @@ _COMMANDS = (
     "parse",
     "search",
     "valency",
+    "complexity",
     "convert",
     "evaluate",
     "cluster",

@@ -60,6 +60,23 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
     add_skip_bad(parser)
 
 
+def _field_names(text: str) -> tuple[str, ...]:
+    names = tuple(dict.fromkeys(name.strip() for name in text.split(",")))
+    if not all(names):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a list of fields, such as date,author")
+    return names
+
+
+def add_keep(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--keep",
+        type=_field_names,
+        default=(),
+        metavar="A,B",
+        help="copy these fields of each record to its rows",
+    )
+
+
 def add_raw_text(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "files",

@@ -12,7 +12,7 @@ from ..corpus.writers.formats import FORMATS, PREDICATES_AS_CSV, Format, write_p
 from ..errors import InputError
 from ..files.reading import plain_suffix
 from ..files.writing import is_stream, open_output
-from .inputs import add_reading, corpus_of, model_folder
+from .inputs import add_keep, add_reading, corpus_of, model_folder
 from .options import Commands, add_model, add_workers, skipping_bad, workers_of
 
 _FORMAT_OF_SUFFIX = {
@@ -34,13 +34,6 @@ _MAY_CHANGE = (
     "scheduler",
     "run",
 )
-
-
-def _field_names(text: str) -> tuple[str, ...]:
-    names = tuple(dict.fromkeys(name.strip() for name in text.split(",")))
-    if not all(names):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a list of fields, such as date,author")
-    return names
 
 
 def add_parser(commands: Commands) -> argparse.ArgumentParser:
@@ -74,13 +67,7 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
         choices=FORMATS,
         help="default: what the name of OUT says, else ptb, which is one full tree a line",
     )
-    parser.add_argument(
-        "--keep",
-        type=_field_names,
-        default=(),
-        metavar="A,B",
-        help="copy these fields of each record to its rows",
-    )
+    add_keep(parser)
     parser.add_argument(
         "--resume", action="store_true", help="go on where a run to the same OUT was cut short"
     )

@@ -2,6 +2,7 @@
 
 import argparse
 
+from ..corpus.writers.rows import delimiter_for
 from ..corpus.writers.valency import count_frames, valency_rows
 from .inputs import add_corpus, opened
 from .options import Commands, positive, workers_of
@@ -12,7 +13,7 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
         "valency",
         help="count the frames of each verb in a corpus",
         description="Count the frames of each verb's lemma in text, in treebanks or in the output "
-        "of parse. Each tab-separated row has an example.",
+        "of parse. Each row has an example.",
         epilog="Example: spacy-supertag valency articles/ --against novels/ --lemma express",
     )
     parser.add_argument(
@@ -38,5 +39,6 @@ def run(options: argparse.Namespace) -> None:
         first, *second = (
             count_frames(one, options.model, workers_of(options)) for one in (corpus, *others)
         )
-        for row in valency_rows(first, next(iter(second), None), options.lemma, options.min_count):
+        other, delimiter = next(iter(second), None), delimiter_for(options.output)
+        for row in valency_rows(first, other, options.lemma, options.min_count, delimiter):
             out.write(row.encode())

@@ -4,18 +4,29 @@ from __future__ import annotations
 
 import json
 import re
-import unicodedata
-from collections.abc import Callable, Iterable, Iterator
-from functools import cache, cached_property, partial
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cache, partial
 from itertools import chain, groupby
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
-from ..errors import InputError
-from ..files.reading import HEAD_SIZE, open_binary, read_raw_lines, report, source_name
+from ..errors import InputError, NonConstituentError
+from ..files.decoding import NO_TEXT, NO_TEXT_CAUSE
+from ..files.reading import (
+    HEAD_SIZE,
+    GivenUp,
+    open_binary,
+    read_raw_lines,
+    report,
+    source_name,
+    tidied,
+)
 from ..treebank.files import scan_trees
+from ..treebank.labels import ROOT
 from ..treebank.tree import Tree
 from ..util.collector import collector_paused
 from .parallel import Workers, map_tasks
+from .placed_trees import Analysis, Place
 from .readers.located import Located, printable
 from .readers.passages import joined_lines
 from .readers.stored import is_docbin, kind_of_head
@@ -28,66 +39,6 @@ if TYPE_CHECKING:  # stored trees are searched without spaCy, whose import takes
 
 _Out = TypeVar("_Out")
 _CHUNK = 1 << 18  # the characters of stored trees that a worker gets at once
-
-
-class Place(NamedTuple):
-    """`line` is given where `doc_id` is a file, and the offsets where the source is text."""
-
-    doc_id: str
-    line: int | None = None
-    start: int | None = None
-    end: int | None = None
-
-    def __str__(self) -> str:
-        if self.line is not None:
-            return f"{self.doc_id}:{self.line}"
-        return self.doc_id if self.start is None else f"{self.doc_id}@{self.start}"
-
-
-class Analysis:
-    """One sentence. `span` is there for text and for saved Docs."""
-
-    def __init__(
-        self,
-        tree: Tree,
-        place: Place,
-        text: str | None = None,
-        lemmas: list[str] | None = None,
-        span: Span | None = None,
-        source: Located | None = None,
-    ) -> None:
-        self.tree, self.place, self.lemmas, self.span = tree, place, lemmas, span
-        self._text, self._source = text, source
-
-    @property
-    def has_text(self) -> bool:
-        """False for a treebank's tree, whose text is only its words."""
-        return self._text is not None
-
-    @cached_property
-    def text(self) -> str:
-        return " ".join(self.tree.words()) if self._text is None else self._text
-
-    def offsets(self, first: int, past: int) -> tuple[int, int] | None:
-        """Where these words of the tree stand in the source, if that is known."""
-        if not first < past <= len(self._word_offsets):
-            return None
-        return self._word_offsets[first][0], self._word_offsets[past - 1][1]
-
-    @cached_property
-    def _word_offsets(self) -> list[tuple[int, int]]:
-        if self.span is not None and self._source is not None:
-            words = (word for word in self.span if not word.is_space)
-            return [self._source.in_source(word.idx, word.idx + len(word)) for word in words]
-        start, end = self.place.start, self.place.end
-        if start is None or end != start + len(self.text):  # markup or more space has gone
-            return []
-        found, at = [], 0
-        for word in self.tree.words():
-            if (at := self.text.find(word, at)) < 0:
-                return []
-            found.append((start + at, start + (at := at + len(word))))
-        return found
 
 
 class _Chunk(NamedTuple):
@@ -103,7 +54,11 @@ class _Chunk(NamedTuple):
 def map_analyses(
     work: Callable[[list[Analysis]], _Out], corpus: Corpus, model: str | None, workers: Workers
 ) -> Iterator[_Out]:
-    """`work` on each batch of the corpus's sentences, in order. Only text needs the model."""
+    """`work` on each batch of the corpus's sentences, in order. Only text needs the model.
+
+    If it returns an iterator, that stays lazy unless it has to come from another process.
+    """
+    work = partial(_on_batch, work, corpus.fields.keep, model, workers == Workers())
 
     @cache
     def opened() -> tuple[Callable[[], Any], Any]:
@@ -126,6 +81,35 @@ def map_analyses(
             yield result
 
 
+def _on_batch(
+    work: Callable[[list[Analysis]], Any],
+    keep: Sequence[str],
+    model: str | None,
+    is_here: bool,
+    batch: list[Analysis],
+) -> Any:
+    for name in keep:
+        if batch and not any(name in analysis.fields for analysis in batch):
+            source = batch[0].place.doc_id
+            warnings.warn(f"--keep {name}: {source} has no such field.", stacklevel=1)
+    for analysis in batch:
+        analysis.kept, analysis.model = {name: analysis.fields.get(name) for name in keep}, model
+    result = work(batch)
+    return list(result) if isinstance(result, Iterator) and not is_here else result
+
+
+def read_stored(corpus: Corpus, file: str) -> Iterator[Passage | Analysis]:
+    """A file's sentences if it has trees, and else its text."""
+    for piece in _pieces(corpus, file):
+        if isinstance(piece, Passage):
+            yield piece
+            continue
+        analyses, errors = _on_stored(list, piece)
+        for error in errors:
+            report(error, corpus.on_error)
+        yield from analyses
+
+
 def _pieces(corpus: Corpus, file: str) -> Iterator[Passage | _Chunk]:
     name, head, size = source_name(file), [], 0
     try:
@@ -141,9 +125,11 @@ def _pieces(corpus: Corpus, file: str) -> Iterator[Passage | _Chunk]:
             if kind is None:
                 yield from corpus.passages_in(file, chain(head, lines))
             elif kind in _READERS:
-                yield from _chunks(kind, file, joined_lines(chain(head, lines)))
+                yield from _chunks(
+                    kind, file, joined_lines(chain(head, lines), name, corpus.on_error)
+                )
             else:
-                raise InputError(name, None, f"this is our {kind} output, which has no trees.")
+                raise GivenUp(name, None, f"this is our {kind} output, which has no trees.")
     except InputError as error:
         report(error, corpus.on_error)
 
@@ -174,31 +160,38 @@ def _on_parsed(work: Callable[[list[Analysis]], _Out], batch: list[Parsed]) -> _
 
     found = []
     for parsed in batch:
-        passage = parsed.passage
+        passage, document = parsed.passage, parsed.passage.document
+        if not len(parsed.doc):  # an empty document, if the corpus keeps those
+            place = Place(document.id, None, 0, 0, document.record)
+            found.append(Analysis(Tree(ROOT), place, "", None, document.kept))
         for span, tree in sentences_in(parsed.doc):
             line = passage.line + passage.text.text.count("\n", 0, span.start_char)
-            is_in_file = not passage.is_record or passage.document.record is not None
+            is_in_file = not passage.is_record or document.record is not None
             line = passage.line if passage.is_record else line
-            place = Place(passage.document.id, line if is_in_file else None, *parsed.place(span))
-            found.append(_of_span(span, tree, place, passage.text))
+            own = line if is_in_file else None, *parsed.place(span), document.record
+            found.append(
+                _of_span(span, tree, Place(document.id, *own), document.kept, passage.text)
+            )
     return work(found)
 
 
-def _of_span(span: Span, tree: str, place: Place, source: Located | None = None) -> Analysis:
+def _of_span(
+    span: Span, tree: str, place: Place, fields: Mapping[str, Any], source: Located | None
+) -> Analysis:
     from .stream import single_spaced
 
     lemmas = [word.lemma_ for word in span if not word.is_space]
-    known = lemmas if any(lemmas) else None
-    return Analysis(Tree.from_string(tree), place, single_spaced(span), known, span, source)
+    return Analysis(
+        Tree.from_string(tree), place, single_spaced(span), lemmas, fields, span, source
+    )
 
 
 def _on_stored(
     work: Callable[[list[Analysis]], _Out], chunk: _Chunk
 ) -> tuple[_Out, list[InputError]]:
     errors: list[InputError] = []
-    if isinstance(text := chunk.content, str):
-        text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\x1a", "")
-        chunk = chunk._replace(content=unicodedata.normalize("NFC", text.replace("\ufeff", "")))
+    if isinstance(chunk.content, str):
+        chunk = chunk._replace(content=tidied(chunk.content))
     with collector_paused():  # trees have no cycles
         return work(list(_READERS[chunk.kind](chunk, errors))), errors
 
@@ -215,13 +208,16 @@ def _of_fields(chunk: _Chunk, line: int, row: dict[str, Any]) -> Analysis:
         raise ValueError("this sentence has no tree. Give the text instead, to have it parsed.")
     place = Place(printable(chunk.file), line)
     if row.get("doc_id") and "start" in row:
-        place = Place(row["doc_id"], None, int(row["start"]), int(row["end"]))
-    return Analysis(Tree.from_string(row["tree"]), place, row.get("text"), row.get("lemmas"))
+        record = int(row["record"]) if str(row.get("record")).isdecimal() else None
+        place = Place(row["doc_id"], None, int(row["start"]), int(row["end"]), record)
+    return Analysis(Tree.from_string(row["tree"]), place, row.get("text"), row.get("lemmas"), row)
 
 
 def _jsonl(chunk: _Chunk, errors: list[InputError]) -> Iterator[Analysis]:
     for number, line in enumerate(chunk.content.split("\n"), chunk.line):
         try:
+            if NO_TEXT in line:
+                raise ValueError(NO_TEXT_CAUSE)
             if line.strip():
                 yield _of_fields(chunk, number, json.loads(line))
         except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
@@ -230,7 +226,7 @@ def _jsonl(chunk: _Chunk, errors: list[InputError]) -> Iterator[Analysis]:
 
 
 _NEWDOC = re.compile(r"^# newdoc id = (.*?)\r?$", re.MULTILINE)
-_CONLLU_COMMENT = re.compile(r"^# (text|tree|start|end) = (.*)", re.MULTILINE)
+_CONLLU_COMMENT = re.compile(r"^# (.+?) = (.*)", re.MULTILINE)
 _LEMMA = re.compile(r"^\d+\t[^\t]*\t([^\t]*)", re.MULTILINE)
 
 
@@ -239,9 +235,10 @@ def _conllu(chunk: _Chunk, errors: list[InputError]) -> Iterator[Analysis]:
     for block in chunk.content.split("\n\n"):
         doc_id = [doc_id, *_NEWDOC.findall(block)][-1]
         lemmas = _LEMMA.findall(block)
-        row = dict(_CONLLU_COMMENT.findall(block), doc_id=doc_id)
-        row["lemmas"] = lemmas if set(lemmas) - {"_"} else None
+        row = dict(_CONLLU_COMMENT.findall(block), doc_id=doc_id, lemmas=lemmas, conllu=block)
         try:
+            if NO_TEXT in block:
+                raise ValueError(NO_TEXT_CAUSE)
             if lemmas:
                 yield _of_fields(chunk, number, row)
         except (ValueError, KeyError) as error:
@@ -250,26 +247,35 @@ def _conllu(chunk: _Chunk, errors: list[InputError]) -> Iterator[Analysis]:
 
 
 def _docbin(chunk: _Chunk, errors: list[InputError]) -> Iterator[Analysis]:
+    from spacy import blank
     from spacy.tokens import DocBin
-    from spacy.vocab import Vocab
 
+    from ..doc.required import require_trees
     from .stream import sentences_in
 
     try:
         docs = DocBin(store_user_data=True).from_bytes(chunk.content)
     except ValueError:
-        errors.append(InputError(chunk.file, None, "this is truncated, or is no DocBin."))
+        errors.append(GivenUp(chunk.file, None, "this is truncated, or is no DocBin."))
         return
-    for number, doc in enumerate(docs.get_docs(Vocab()), 1):
-        doc_id, start, end = map(doc.user_data.get, ("doc_id", "start", "end"))
-        is_exact = start is not None and end == start + len(doc.text)
+    for number, doc in enumerate(docs.get_docs(blank("xx").vocab), 1):
+        try:
+            require_trees(doc)
+        except NonConstituentError as error:
+            errors.append(InputError(source_name(chunk.file), None, f"Doc {number}: {error}"))
+            continue
+        doc_id, start, end, record = map(doc.user_data.get, ("doc_id", "start", "end", "record"))
+        is_exact = start is None or end == start + len(doc.text)
         source = Located.at(doc.text, start or 0) if is_exact else None
+        whole = Place(str(doc_id), record=record)
+        if doc_id is None:
+            whole = Place(printable(chunk.file), number, record=number)
         for span, tree in sentences_in(doc):
-            place = Place(printable(chunk.file), number) if doc_id is None else Place(str(doc_id))
+            place = whole
             if source is not None:
-                place = Place(place.doc_id, None, *source.in_source(span.start_char, span.end_char))
-            if tree:
-                yield _of_span(span, tree, place, source)
+                first, past = source.in_source(span.start_char, span.end_char)
+                place = whole._replace(start=first, end=past)
+            yield _of_span(span, tree, place, doc.user_data, source)
 
 
 _READERS = {"trees": _trees, "jsonl": _jsonl, "conllu": _conllu, "docbin": _docbin}

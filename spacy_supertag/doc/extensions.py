@@ -10,6 +10,7 @@ from spacy.tokens import Doc, Span, Token
 
 from . import (
     attachments,
+    complexity,
     confidence,
     constituents,
     derivations,
@@ -41,10 +42,12 @@ EXTENSIONS = [
     Extension(Span, "find", method=search.find),
     Extension(Span, "predicates", predicates.predicates),
     Extension(Span, "search", method=search.search),
+    Extension(Span, "complexity", complexity.complexity),
     Extension(Span, "head_word", head_words.head_word),
     Extension(Span, "confidence", confidence.confidence),
     Extension(Span, "as_doc", method=syntax.as_doc),
     Extension(Doc, "syntax", syntax.syntax, syntax.set_syntax),
+    Extension(Doc, "complexity", complexity.complexity),
     Extension(Doc, "search", method=search.search),
     Extension(Doc, "find", method=search.find),
     Extension(Doc, "predicates", predicates.predicates),

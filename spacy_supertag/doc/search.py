@@ -1,35 +1,70 @@
 """`search`, `find` and `complements`: parts of the stored trees, as labelled spans."""
 
 import warnings
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import islice
 
 from spacy.tokens import Doc, Span, Token
 
-from ..query.tregex.pattern import Each, Match, compiled
+from ..query.lemmas import completed
+from ..query.matches import Match, Sentence
+from ..query.tregex.pattern import Each, compiled
 from ..treebank.gaps import Gaps
 from ..treebank.labels import is_verb, split_label
-from ..treebank.tree import labelled, plain, rooted, warn_of_pattern, word_spans
-from .located import located_around, located_in
+from ..treebank.tree import labelled, warn_of_pattern, word_spans
+from .located import Located, located_around, located_in
 from .required import require_trees
 from .tags import anchor
 
 
+class _DocSentence(Sentence):
+    def __init__(self, located: Located) -> None:
+        super().__init__(located.tree)
+        self._located = located
+
+    @cached_property
+    def lemmas(self) -> Sequence[str]:
+        """The Doc's own. Those that it lacks, as of merged words, come from the tree."""
+        spans = (self._located.span(i, i + 1) for i in range(len(self.words)))
+        own = [
+            span[0].lemma_ if span and span[0].text == word else ""
+            for span, word in zip(spans, self.words, strict=True)
+        ]
+        return completed(own, self.tree)
+
+    def offsets(self, first: int, past: int) -> tuple[int, int] | None:
+        span = self._located.span(first, past)
+        return (span.start_char, span.end_char) if span else None
+
+    def locate(self, first: int, past: int, label: str) -> Span | None:
+        return self._located.span(first, past, label)
+
+
 def search(
-    where: Span | Doc, pattern: str, *, full: bool = False, each: Each = "names"
+    where: Span | Doc,
+    pattern: str,
+    *,
+    full: bool | None = None,
+    each: Each = "names",
+    limit: int | None = None,
 ) -> list[Match]:
-    """The matches whose node lies in `where`. The pattern sees the whole sentence around it."""
-    span, query, found = where[:], compiled(pattern, each), list[Match]()
+    """The first `limit` matches whose node lies in `where`. The pattern sees the whole sentence.
+
+    Without `full`, it sees function tags and empty categories only if it names one.
+    """
+    span, query = where[:], compiled(pattern, each)
     require_trees(span)
-    if not full and (wanted := query.needs_full_tree()):
+    if full is None:
+        full = bool(query.needs_full_tree)
+    elif not full and query.needs_full_tree:
         warnings.warn(
-            f"The pattern asks for {wanted}, but the plain tree has no function tags or empty "
-            "categories. Use search(pattern, full=True).",
+            f"The pattern asks for {query.needs_full_tree}, but the plain tree has no function "
+            "tags or empty categories. Use search(pattern, full=True).",
             stacklevel=2,
         )
-    for located in located_in(span):
-        tree = rooted(located.tree) if full else plain(located.tree)
-        matches = query.search(tree, located.span) if tree else []
-        found += (match for match in matches if _is_within(match.span, span))
-    return found
+    found = (one for tree in located_in(span) for one in query.search(_DocSentence(tree), full))
+    return list(islice((match for match in found if _is_within(match.span, span)), limit))
 
 
 def find(span: Span | Doc, category: str | None = None, function: str | None = None) -> list[Span]:

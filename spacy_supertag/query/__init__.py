@@ -1,1 +1,1 @@
-"""Questions put to trees: Tregex patterns and valency."""
+"""Questions put to trees: Tregex patterns, valency and syntactic complexity."""

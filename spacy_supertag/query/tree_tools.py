@@ -3,19 +3,23 @@
 Each is imported when it is first used.
 """
 
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from ..treebank.tree import Tree, provide_tools
 
 if TYPE_CHECKING:
-    from .tregex.pattern import Match
+    from .matches import Match
 
 
 class _Tools:
-    def search(self, tree: Tree, pattern: str, each: Any) -> list["Match"]:
+    def search(
+        self, tree: Tree, pattern: str, full: bool, each: Any, limit: int | None
+    ) -> list["Match"]:
+        from .matches import Sentence
         from .tregex.pattern import compiled
 
-        return compiled(pattern, each).search(tree)
+        return list(islice(compiled(pattern, each).search(Sentence(tree), full), limit))
 
     def svg(self, tree: Tree, **look: Any) -> str:
         from ..pictures.trees import tree_svg

@@ -1,14 +1,13 @@
 """A valency lexicon: how often each verb takes each frame, and how two corpora differ in that."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from math import log
-from typing import Generic, NamedTuple, TypeVar
+from typing import NamedTuple
 
 from ..treebank.frames import split_supertag, supertags
 from ..treebank.tree import Tree
 
-_Verb = TypeVar("_Verb", bound=Hashable)
 _SHORTEST_EXAMPLE = 6  # words. Shorter sentences are mostly headings and fragments.
 
 
@@ -22,31 +21,31 @@ class Example(NamedTuple):
         return self.length < _SHORTEST_EXAMPLE, abs(self.length - _SHORTEST_EXAMPLE)
 
 
-def verbs_of(tree: Tree) -> Iterator[tuple[int, str, str]]:
-    """The number, the tag and the frame of each verb."""
+def verbs_of(tree: Tree) -> Iterator[tuple[int, str]]:
+    """The number and the frame of each verb."""
     for number, supertag in enumerate(supertags(tree)):
         tag, frame = split_supertag(supertag)
         if frame is not None and tag.startswith("VB"):
-            yield number, tag, frame
+            yield number, frame
 
 
-class Lexicon(Generic[_Verb]):
+class Lexicon:
     """Counts of `(verb, frame)`, each with the first of its shortest examples."""
 
     def __init__(self) -> None:
-        self.counts = Counter[tuple[_Verb, str]]()
-        self.examples: dict[tuple[_Verb, str], Example] = {}
+        self.counts = Counter[tuple[str, str]]()
+        self.examples: dict[tuple[str, str], Example] = {}
 
-    def add(self, verb: _Verb, frame: str, example: Example, count: int = 1) -> None:
+    def add(self, verb: str, frame: str, example: Example, count: int = 1) -> None:
         self.counts[verb, frame] += count
         if example.rank < self.examples.setdefault((verb, frame), example).rank:
             self.examples[verb, frame] = example
 
-    def entries(self) -> Iterable[tuple[_Verb, str, Example, int]]:
+    def entries(self) -> Iterable[tuple[str, str, Example, int]]:
         return ((*key, self.examples[key], count) for key, count in self.counts.items())
 
-    def totals(self) -> Counter[_Verb]:
-        totals = Counter[_Verb]()
+    def totals(self) -> Counter[str]:
+        totals = Counter[str]()
         for (verb, _), count in self.counts.items():
             totals[verb] += count
         return totals

@@ -94,13 +94,16 @@ class Tree(Node):
             made[id(node)] = Theirs(node.label, parts if node.word is None else [escape(node.word)])
         return made[id(self)]
 
-    def search(self, pattern: str, *, each: str = "names") -> list[Any]:
-        """The `Match`es of a Tregex pattern in the tree as it is, parents first.
+    def search(
+        self, pattern: str, *, full: bool = True, each: str = "names", limit: int | None = None
+    ) -> list[Any]:
+        """The first `limit` `Match`es of a Tregex pattern in this tree under `ROOT`, parents first.
 
-        There is one for each node and choice of named nodes. `each="node"` gives a node once at
-        most, and `each="way"` once for every way in which it fits, as Tregex does.
+        `full=False` hides function tags and empty categories. There is a match for each node and
+        choice of named nodes. `each="node"` gives a node once at most, and `each="way"` once for
+        every way in which it fits, as Tregex does.
         """
-        return _tools.search(self, pattern, each)
+        return _tools.search(self, pattern, full, each, limit)
 
     def to_svg(
         self,
@@ -146,7 +149,9 @@ class Tree(Node):
 class Tools(Protocol):
     """What `Tree` asks of the layers above it. The package provides them when it is imported."""
 
-    def search(self, tree: Tree, pattern: str, each: Any) -> list[Any]: ...
+    def search(
+        self, tree: Tree, pattern: str, full: bool, each: Any, limit: int | None
+    ) -> list[Any]: ...
     def svg(self, tree: Tree, **look: Any) -> str: ...
     def outline(self, tree: Tree, **look: Any) -> str: ...
     def latex(self, tree: Tree, **look: Any) -> str: ...

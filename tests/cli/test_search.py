@@ -1,6 +1,13 @@
 import json
+from pathlib import Path
 
+import pandas as pd
 import pytest
+from spacy.tokens import Doc, DocBin
+from spacy.vocab import Vocab
+
+from spacy_supertag import read_trees
+from spacy_supertag.corpus.treebanks import gold_doc
 
 TREES = """( (S (NP-SBJ (PRP We))
     (VP (VBD sat) (PP-LOC (IN on) (NP (DT a) (NN mat)))) (. .)))
@@ -72,3 +79,84 @@ def test_mistakes(run, files):
     (files / "bad.mrg").write_text("(S (NP (NN a)))\n(S (NP (NN b)\n(S (NP (NN c)))\n")
     assert "bad.mrg:2" in run("search", "NP", "bad.mrg", "--count", status=1)
     assert run("search", "NP", "bad.mrg", "--count", "--skip-bad") == "2\n"
+
+
+ESSAYS = """id,level,text
+a,B1,She gave the old man a map.
+b,B2,"=Well, they sent it to us. We gave it to him."
+"""
+DATIVES = """# The two forms.
+double: VP < (/^VB/=verb < {give|send} $+ (NP=recipient $+ NP=theme))
+prepositional: VP < (/^VB/=verb < {give|send}
+    $+ (NP=theme $+ (PP < (IN|TO < to) < NP=recipient)))
+"""
+
+
+def table(name):
+    assert Path(name).read_bytes().startswith(b"\xef\xbb\xbf")
+    return pd.read_csv(name, keep_default_na=False)
+
+
+def test_a_treebanks_table_has_lemmas_and_places_in_the_sentence(run):
+    run("search", "VP < (/^VB/=x < {sit|put}) ?< ADVP=label", "a.mrg", "-o", "hits.csv")
+    hits = table("hits.csv")
+    own = ["x", "x_label", "x_head", "x_lemma", "x_tag", "x_words", "x_start", "x_end"]
+    assert list(hits.loc[0, own]) == ["sat", "VBD", "sat", "sit", "VBD", 1, 3, 6]
+    assert list(hits.loc[1, ["line", "match_label", "label", "words"]]) == [3, "VP", "", 5]
+    assert hits.sentence[1] == "'=<b> was put on it at noon"
+    run("search", "SBAR=x", "a.mrg", "-o", "none.csv")
+    assert "x_lemma" in table("none.csv")
+
+
+def test_a_study_of_the_dative(run, files):
+    (files / "essays.csv").write_text(ESSAYS)
+    (files / "datives.txt").write_text(DATIVES)
+    search = "search", "--patterns", "datives.txt", "essays.csv"
+    run(*search, "--keep", "level", "-o", "hits.csv")
+    hits, texts = table("hits.csv"), pd.read_csv("essays.csv", index_col="id").text
+    assert hits[["level", "pattern", "verb_lemma", "recipient_head"]].to_numpy().tolist() == [
+        ["B1", "double", "give", "man"],
+        ["B2", "prepositional", "send", "us"],
+        ["B2", "prepositional", "give", "him"],
+    ]
+    for row in hits.itertuples():
+        assert texts[row.doc_id][row.theme_start : row.theme_end] == row.theme
+    assert run(*search, "--keep", "level", "--by", "level").splitlines() == [
+        "level\tdouble\tprepositional\tsentences\twords",
+        "B1\t1\t0\t1\t8",
+        "B2\t0\t2\t2\t15",
+    ]
+
+
+def test_several_patterns_are_counted_in_one_run(run, files):
+    (files / "p.txt").write_text("time: PP-TMP < IN=word\nany: PP < IN=word\n")
+    search = "search", "--patterns", "p.txt", "a.mrg"
+    assert run(*search, "--count", "--jobs", 2) == "pattern\tcount\ntime\t1\nany\t3\n"
+    assert run(*search, "--by", "word_lemma") == "word_lemma\ttime\tany\nat\t1\t1\non\t0\t2\n"
+    assert run(*search, "--jobs", 2).splitlines()[0].endswith("\tword=on\tpattern=any")
+    for text, cause in {"a: NP\nb: NP <": "p.txt:2: column 5", "NP < PP": "a name"}.items():
+        (files / "p.txt").write_text(text)
+        assert cause in run(*search, status=1)
+
+
+def test_matches_come_lazily_and_within_a_limit(run, files):
+    (files / "wide.mrg").write_text(f"(S {'(X a)' * 80})")
+    many = "S" + "".join(f" << __={name}" for name in "abcde")
+    assert run("search", many, "wide.mrg", "--limit", 1).count("\n") == 1
+    assert "wide.mrg:1: the pattern: it fits" in run(
+        "search", many, "wide.mrg", "--count", status=1
+    )
+
+
+@pytest.mark.parametrize("command", [("search", "NP"), ("valency",), ("complexity",)])
+def test_a_file_without_trees_is_refused(run, command):
+    doc = gold_doc(Vocab(), list(read_trees("a.mrg")))
+    DocBin(docs=[doc]).to_disk("bare.spacy")
+    assert "bare.spacy: Doc 1: The trees are missing" in run(*command, "bare.spacy", status=1)
+    DocBin(docs=[Doc(doc.vocab), doc], store_user_data=True).to_disk("whole.spacy")
+    assert "whole.spacy" in run(*command, "whole.spacy")
+
+
+def test_plain_trees_are_not_asked_for_function_tags_in_silence(run):
+    assert run("search", "NP-SBJ", "b.mrg", "--count") == "0\n"
+    assert "b.mrg has no function tags" in run.messages

@@ -38,6 +38,18 @@ def test_two_corpora_side_by_side(rows):
     ]
 
 
+def test_a_csv_has_commas(rows, tmp_path):
+    rows("b.mrg", "-o", "v.csv")
+    assert (tmp_path / "v.csv").read_text(encoding="utf-8").splitlines() == [
+        "\ufefflemma,frame,count,share,example,place",
+        "give,r,1,1.000,He gives up,b.mrg:1",
+    ]
+
+
+def test_a_treebank_gets_the_lemmas_of_the_model(rows):
+    assert rows("a.mrg", "--model", "fast") == rows("a.mrg")
+
+
 def test_the_statistic_is_g_squared():
     expected = chi2_contingency([[30, 70], [5, 45]], False, "log-likelihood").statistic
     assert log_likelihood(30, 100, 5, 50) == pytest.approx(expected)

@@ -1,4 +1,5 @@
 import nltk
+import pandas as pd
 import pytest
 from spacy.tokens import Doc, DocBin
 from spacy.vocab import Vocab
@@ -122,8 +123,19 @@ def test_a_pattern_sees_the_plain_tree_under_root():
     ]
     assert str(found[0].tree) == "(PP (IN On) (NP (NNP Monday)))"
     assert [one.span.start for one in doc._.search("S > ROOT")] == [0, 10]
+    assert [one.text for one in doc._.search("NP-SBJ-1")] == ["the box", "We"]
     with pytest.warns(UserWarning, match="full=True"):
-        assert doc._.search("NP-SBJ") == []
+        assert doc._.search("NP-SBJ-1", full=False) == []
+
+
+def test_matches_have_the_docs_lemmas_and_offsets():
+    doc = doc_of(FIRST, SECOND)
+    assert [one.text for one in doc._.search("{try|be}")] == ["was", "tried"]
+    doc[11].lemma_ = "attempt"
+    table = pd.DataFrame(doc._.search("VP < (VBD=verb < {attempt|be})", limit=5))
+    assert list(table.verb_lemma) == ["be", "attempt"]
+    assert [doc.text[a:b] for a, b in zip(table.start, table.end, strict=True)] == list(table.text)
+    assert [one.text for one in doc[6:]._.search("NP", limit=1)] == ["a desk"]
 
 
 def test_a_gap_in_the_full_tree_has_an_empty_span():

@@ -1,16 +1,22 @@
 import random
 import re
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
+import pandas as pd
 import pytest
 from random_patterns import Patterns
 
-from spacy_supertag import PatternError, Tree
+from spacy_supertag import PatternError, Tree, read_trees
+from spacy_supertag.query.matches import Sentence
+from spacy_supertag.query.tregex import pattern as limits
+from spacy_supertag.query.tregex import regexes
 from spacy_supertag.query.tregex.collins import head_position
 from spacy_supertag.query.tregex.pattern import Pattern
 from spacy_supertag.query.tregex.program import basic_category
 from spacy_supertag.query.tregex.syntax import Relation, parse
-from spacy_supertag.treebank.tree import escape, rooted
+from spacy_supertag.treebank.tree import escape, rooted, unescape
 
 TREE = Tree.from_string(
     "(S (NP-SBJ-1 (PRP$ My) (JJ old) (NN cat)) (VP (VBD was) (VP (VBN seen) (NP (-NONE- *-1)) "
@@ -31,7 +37,18 @@ def found(pattern, **options):
         ("JJ|NN|/^VB/", "JJ NN VBD VBN"),
         ("!NP|VP|S < (__ < old|in)", "NP-SBJ-1 PP-LOC"),
         ("!@NP < (__ < old|in)", "PP-LOC"),
-        ("_ROOT_", "S"),
+        ("_ROOT_", "ROOT"),
+        ("S > ROOT", "S"),
+        ("S > TOP", "S"),
+        ("@NP < JJ | VP < VBD", "NP-SBJ-1 VP"),
+        ("@PP !< NN | @NP <, PRP$", "NP-SBJ-1 PP-LOC"),
+        ("VP < JJ|VBD", "VP"),
+        ("VP < (JJ | VBD)", "VP"),
+        ("@-LRB-", "-LRB-"),
+        ("/^VB/ < {be|see}", "VBD VBN"),
+        ("{/^s/}", "seen"),
+        ("/^VB/ < !{be}", "VBN"),
+        ("VBD <... { {be} }", "VBD"),
         ("__ < PRP$", "NP-SBJ-1"),
         ("PRP$ $+ JJ", "PRP$"),
         ("JJ$NN", "JJ"),
@@ -55,7 +72,7 @@ def found(pattern, **options):
         ("__ ># (NP < CC) << Rome", "NP"),
         ("@NP <... { /PRP/ ; JJ ; NN < cat }", "NP-SBJ-1"),
         ("@NP <... { /PRP/ ; JJ }", ""),
-        ("__ <<<-2 Oslo", "S"),
+        ("__ <<<-2 Oslo", "ROOT S"),
         ("__ <<: Rome", "NP NNP"),
         ("JJ : CC", "JJ"),
         ("__=a $++ ~a", "NP"),
@@ -70,6 +87,54 @@ def found(pattern, **options):
 )
 def test_the_language(pattern, labels):
     assert found(pattern) == labels.split()
+
+
+@pytest.mark.parametrize(
+    ("regex", "fits", "fails"),
+    [
+        (r"^\w+$", "a_1", "café"),
+        (r"\W", "café", "cafe"),
+        (r"^[\w-]+$", "a-b", "é"),
+        (r"^[^\W\d]$", "a", "1"),
+        (r"\d", "3", "٣"),
+        (r"(?U)^\w+$", "café", "a-b"),
+        (r"^\p{Lu}\P{IsLu}", "Éa", "aÉ"),
+        (r"^[\p{Punct}a]+$", "$a\\^", "é"),
+        (r"^[a-z&&[^b]]$", "a", "b"),
+        (r"^[+--]$", ",", "a"),
+        (r"^[a||~~]$", "|", "b"),
+        (r"^(a(?i)b)c", "aBc", "aBC"),
+        (r"^(?<x>.)\k<x>$", "aa", "ab"),
+        (r"^a{2,}(?!b)", "aa", "aab"),
+        (r"^a{e}", "a{e}", "b"),
+    ],
+)
+def test_regular_expressions_are_javas(regex, fits, fails):
+    compiled = regexes.compile_regex(regex)
+    assert compiled.search(fits)
+    assert not compiled.search(fails)
+
+
+@pytest.mark.parametrize("wrapper", ["(ROOT {})", "(TOP {})", "( {})", "{}"])
+def test_every_tree_is_searched_under_root(wrapper, tmp_path):
+    text = wrapper.format("(S-IMP (S (VP (VB Go))) (CC and) (S (VP (VB stay))))")
+    (tmp_path / "a.mrg").write_text(text)
+    for tree in (Tree.from_string(text), *read_trees(tmp_path / "a.mrg")):
+        assert len(tree.search("S > ROOT | [$-- S !>> SBAR|VP]", full=False)) == 2
+        assert [one.label for one in tree.search("__ > ROOT")] == ["S-IMP"]
+
+
+def test_matches_are_rows():
+    matches = TREE.search("VP=head < VBD ?< RB=adverb") + TREE.search("@NP < JJ=x")
+    first = matches[0].to_dict()
+    assert list(first.items())[:10] == [
+        *{"text": "was seen in Rome and ( Oslo", "label": "VP", "match_head": "seen"}.items(),
+        *{"lemma": "see", "tag": "VBN", "words": 7, "start": 11, "end": 38}.items(),
+        *{"head": "was seen in Rome and ( Oslo", "head_label": "VP"}.items(),
+    ]
+    assert first["adverb"] is first["adverb_lemma"] is None
+    assert pd.DataFrame(matches).equals(pd.DataFrame([one.to_dict() for one in matches]))
+    assert matches[1]["x"].label == "JJ"
 
 
 def test_named_nodes():
@@ -107,7 +172,10 @@ def test_what_counts_as_another_match():
         ('NN < "cat"', 6, "not a label"),
         ("NP < /a", 6, "no closing /"),
         ("NP < /(/", 6, "malformed"),
-        ("/[a-z&&[^b]]/", 1, "not supported"),
+        ("/((a{999}){999}){999}/", 1, "limit of 100,000"),
+        ("S < (NP < DT | VP < VBD)", 14, "cannot stand in brackets"),
+        ("VB < {give}|{send}", 12, "share their braces"),
+        ("VB < {give", 6, "not closed"),
         ("/a/#1%x", 4, "no group 1"),
         ("NP <0 DT", 4, "counted from 1"),
         ("VP <+ VB", 7, "in brackets"),
@@ -134,7 +202,7 @@ def test_any_text_is_a_pattern_or_a_pattern_error(trees):
         for _ in range(rng.randint(1, 2)):
             text[rng.randrange(len(text))] = rng.choice(["", *"()[]{}|&!?@=~/\\#%;<$ 0é"])
         try:
-            Pattern("".join(text)).count(TREE)
+            TREE.search("".join(text))
         except PatternError:
             refused += 1
     assert 300 < refused < 1400
@@ -148,10 +216,49 @@ def test_the_largest_patterns_and_trees():
     assert TREE.search("__" + " : (__" * 30 + " < nothing" + ")" * 30) == []
 
 
+def test_the_rounds_lose_and_repeat_nothing():
+    wide = Tree("S", [Tree("X", (), str(i)) for i in range(40)])
+    found = wide.search("S < X=a < X=b < X", each="names")
+    assert [(one["a"].start, one["b"].start) for one in found] == [
+        (a, b) for a in range(40) for b in range(40)
+    ]
+
+
+CAPPED = """
+import resource
+from spacy_supertag import PatternError, Tree
+from spacy_supertag.query.tregex import regexes
+from spacy_supertag.query.tregex import pattern as limits
+regexes.MOST_SECONDS, limits.MOST_STEPS = 0.1, 10**7  # to keep the test quick
+size = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize() + 300 * 2**20
+resource.setrlimit(resource.RLIMIT_AS, (size, size))
+resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
+tree = Tree("S", [Tree("X", (), "a" * 60 + "b")] * 80)
+many = "S" + "".join(f" << __={name}" for name in "abcde")
+print(len(tree.search(many, limit=1)), len(tree.search(r"/^(\\w+-?)+ing$/")))
+for pattern in (many, many + " << (Y == =a)", "/^(a|aa)+$/"):
+    try:
+        tree.search(pattern)
+    except PatternError as error:
+        print(error.cause)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="caps the memory as Linux does")
+def test_the_limits_hold_under_a_cap_on_memory_and_time():
+    output = subprocess.check_output([sys.executable, "-c", CAPPED], text=True)
+    answered, *refusals = output.splitlines()
+    assert answered == "1 0"
+    found = [re.search(r"limit of \S+ (\w+)", one)[1] for one in refusals]
+    assert found == ["ways", "steps", "seconds"]
+
+
 def test_threads_share_a_pattern(trees):
-    pattern = Pattern("__=a << (__ $ __=b)")
+    def count(tree):
+        return len(tree.search("__=a << (__ $ __=b)"))
+
     with ThreadPoolExecutor(4) as pool:
-        assert list(pool.map(pattern.count, trees * 5)) == list(map(pattern.count, trees * 5))
+        assert list(pool.map(count, trees * 5)) == list(map(count, trees * 5))
 
 
 def test_find_points_a_pattern_to_search(recwarn):
@@ -166,8 +273,8 @@ def test_find_points_a_pattern_to_search(recwarn):
 
 def test_a_pattern_knows_when_it_needs_the_full_tree():
     needy = ["NP-SBJ", "WHNP-1", "__ < /-(TMP|LOC)/", "-NONE-", "*T*-1", "/^\\*PRO/"]
-    assert all(Pattern(text).needs_full_tree() for text in needy)
-    assert not any(Pattern(text).needs_full_tree() for text in ("COVID-19", "/^PRP/", "-LRB-", "*"))
+    assert all(Pattern(text).needs_full_tree for text in needy)
+    assert not any(Pattern(text).needs_full_tree for text in ("COVID-19", "/^PRP/", "-LRB-", "*"))
 
 
 class Slow:
@@ -238,7 +345,9 @@ class Slow:
     def node(self, node, a, bound):
         one = node.description
         text = basic_category if one.is_basic else str
-        label = text(self.labels[a])
+        label = text(
+            unescape(self.labels[a]) if one.is_basic and not self.kids[a] else self.labels[a]
+        )
         fits = one.is_any or label in one.words or any(r.search(label) for r in one.regexes)
         if one.same_node:
             fits = bound.get(one.same_node) == a
@@ -275,6 +384,11 @@ class Slow:
         return [(a, *(way.get(name, -1) for name in names)) for a, way in ways]
 
 
+def numbers(pattern, tree):
+    with pattern._machine(Sentence(tree), True) as machine:
+        return sorted(pattern._ways(machine, limits.MOST_WAYS)[0])
+
+
 def test_the_machine_agrees_with_the_definitions(trees):
     rng, matched = random.Random(0), 0
     parts = [node for tree in trees for node in tree.subtrees() if 2 <= len(node.leaves()) <= 4]
@@ -282,8 +396,8 @@ def test_the_machine_agrees_with_the_definitions(trees):
         tree = rooted(rng.choice(parts))
         text, slow = Patterns(rng, [tree])(), Slow(tree)
         ways = slow.matches(text, Pattern(text).names)
-        assert sorted(Pattern(text, "way")._run(tree)[1]) == sorted(ways), text
-        assert sorted(Pattern(text)._run(tree)[1]) == sorted(set(ways)), text
-        assert Pattern(text, "node").count(tree) == len({way[0] for way in ways}), text
+        assert numbers(Pattern(text, "way"), tree) == sorted(ways), text
+        assert numbers(Pattern(text), tree) == sorted(set(ways)), text
+        assert len(tree.search(text, each="node")) == len({way[0] for way in ways}), text
         matched += bool(ways)
     assert matched > 150

@@ -1,26 +1,29 @@
-"""The matches of a pattern in a corpus, as rows, a concordance, JSONL, a page, or counts."""
+"""The matches of patterns in a corpus, as lines, a table, a concordance, JSONL, or a page."""
 
 import json
 import re
 import unicodedata
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import islice
 from typing import Any, NamedTuple
 
+from ...errors import InputError, PatternError
 from ...pictures.canvas import escaped, visible
-from ...query.tregex.pattern import Each, Match, Pattern, compiled
-from ...treebank.tree import Tree, escape, plain, rooted
-from ..analyses import Analysis, Place
-from .rows import table_row
+from ...query.matches import Match, cells, columns, unlike
+from ...query.tregex.pattern import Each, Pattern, compiled
+from ...treebank.tree import escape
+from ..placed_trees import Analysis, Place, warn_if_plain
+from .rows import as_text, table_header, table_row
 
 _SAFE_START = re.compile(r"[\w(/.]")
 _CONTEXT = 40  # the columns of a concordance on either side of a match
-BY_DOCUMENT, BY_LABEL, BY_TEXT = "doc_id", "label", "text"
 
 
 class Query(NamedTuple):
-    """It travels to the workers, which compile the pattern once each."""
+    """It travels to the workers, which compile the pattern once each. A lone one has no name."""
 
+    name: str | None
     text: str
     full: bool
     each: Each
@@ -29,110 +32,145 @@ class Query(NamedTuple):
     def pattern(self) -> Pattern:
         return compiled(self.text, self.each)
 
-    def trees(self, analyses: Iterable[Analysis]) -> Iterator[tuple[Analysis, Tree]]:
-        seen = rooted if self.full else plain
-        return ((one, tree) for one in analyses if (tree := seen(one.tree)) is not None)
+    def count(self, analysis: Analysis) -> int:
+        with _placing_errors(analysis):
+            return self.pattern.count(analysis, self.full)
+
+    def matches(self, analysis: Analysis) -> Iterator[Match]:
+        with _placing_errors(analysis):
+            yield from self.pattern.search(analysis, self.full)
 
 
-class _Sentence:
-    """A sentence with matches. Its words are found in its text, to keep the spacing."""
+@contextmanager
+def _placing_errors(analysis: Analysis) -> Iterator[None]:
+    try:
+        yield
+    except PatternError as error:
+        raise InputError(str(analysis.place), None, f"the pattern: {error.cause}.") from None
 
-    def __init__(self, analysis: Analysis, tree: Tree, is_full: bool) -> None:
-        self.analysis, self.tree, self.words = analysis, tree, tree.words()
-        self.is_full = is_full
-        self._edges = _edges(self.words, analysis.text) if analysis.has_text else None
 
-    def parts(self, match: Match) -> tuple[str, str, str]:
-        """The text before a match, its own, and that after it."""
-        if self._edges is None or match.start == match.end:
-            before, after = self.words[: match.start], self.words[match.end :]
-            return " ".join([*before, ""]), self.text(match), " ".join(["", *after])
-        text = self.analysis.text
-        start, end = self._edges[2 * match.start], self._edges[2 * match.end - 1]
-        return text[:start], text[start:end], text[end:]
+class Search(NamedTuple):
+    """Queries, the names of all their nodes, the records' fields to keep, and a table's style."""
 
-    def text(self, match: Match) -> str:
-        if match.start == match.end:
-            return " ".join(node.word for node in match.tree.subtrees() if node.word)
-        if self._edges is None:
-            return " ".join(self.words[match.start : match.end])
-        return self.parts(match)[1]
+    queries: Sequence[Query]
+    names: Sequence[str]
+    keep: Sequence[str]
+    delimiter: str
 
-    def place(self, match: Match) -> Place:
+    def check(self, batch: list[Analysis]) -> None:
+        for query in self.queries:
+            if query.full and query.pattern.needs_full_tree:
+                warn_if_plain(batch, f"{query.pattern.needs_full_tree} finds nothing there")
+
+
+class _Hit(NamedTuple):
+    search: Search
+    query: Query
+    analysis: Analysis
+    match: Match
+
+    def offsets(self, node: Match) -> tuple[int, int] | None:
+        """In the source, which a treebank does not have."""
+        return self.analysis.offsets(node.start, node.end) if self.analysis.has_text else None
+
+    @property
+    def place(self) -> Place:
         place = self.analysis.place
-        if place.line is None and (offsets := self.analysis.offsets(match.start, match.end)):
+        if place.line is None and (offsets := self.offsets(self.match)):
             return Place(place.doc_id, None, *offsets)
         return place
 
-    def fields(self, match: Match) -> dict[str, Any]:
-        start, end = self.analysis.offsets(match.start, match.end) or (None, None)
-        return {
-            "start": start,
-            "end": end,
-            "text": self.text(match),
-            "label": match.label,
-            "tree": _printed(match),
-            "words": [match.start, match.end],
-        }
+    @property
+    def notes(self) -> list[tuple[str, str]]:
+        """The texts of the named nodes, the pattern's name and the kept fields."""
+        notes = [(name, shown(one)) for name, one in self.match.named.items()]
+        notes += [("pattern", self.query.name)] if self.query.name else []
+        return notes + [(name, as_text(value)) for name, value in self.analysis.kept.items()]
+
+    @property
+    def parts(self) -> tuple[str, str, str]:
+        before, after = self.analysis.around(self.match.start, self.match.end)
+        return before, shown(self.match), after
 
 
-def _edges(words: list[str], text: str) -> list[int] | None:
-    edges, at = [], 0
-    for word in words:
-        if (at := text.find(word, at)) < 0:
-            return None
-        edges += [at, at := at + len(word)]
-    return edges
+def shown(node: Match | None) -> str:
+    """Its text, or for a gap its empty categories."""
+    if node is None:
+        return ""
+    return node.text or " ".join(one.word for one in node.tree.subtrees() if one.word)
 
 
 def _printed(match: Match) -> str:
     return str(match.tree) if match.label == match.tree.label else escape(match.label)
 
 
-def _row(sentence: _Sentence, match: Match) -> str:
-    named = [f"{name}={sentence.text(one) if one else ''}" for name, one in match.named.items()]
-    cells = [str(sentence.place(match)), sentence.text(match), _printed(match), *named]
-    if "".join(cells).isprintable() and all(map(_SAFE_START.match, cells)):
-        return "\t".join(cells) + "\n"  # as in most rows, there is nothing to escape
-    return table_row(map(visible, cells))
+def _line(hit: _Hit) -> str:
+    row = [str(hit.place), shown(hit.match), _printed(hit.match), *map("=".join, hit.notes)]
+    if "".join(row).isprintable() and all(map(_SAFE_START.match, row)):
+        return "\t".join(row) + "\n"  # as in most rows, there is nothing to escape
+    return table_row(row)
 
 
-def _concordance(sentence: _Sentence, match: Match) -> str:
-    before, text, after = map(visible, sentence.parts(match))
+def header(search: Search) -> str:
+    chosen = [*search.names, *search.keep]
+    first = ["doc_id", "record", "line", *["pattern"] * bool(search.queries[0].name)]
+    first, last = ([unlike(one, chosen) for one in own] for own in (first, ["tree", "sentence"]))
+    names = [*first, *columns(search.names, search.keep), *last, *search.keep]
+    return table_header(names, search.delimiter)
+
+
+def _row(hit: _Hit) -> str:
+    search, query, analysis, match = hit
+    place = analysis.place
+    row = [place.doc_id, place.record, place.line, *filter(None, [query.name])]
+    row += [*cells(match, search.names), _printed(match), analysis.text]
+    return table_row([*row, *map(analysis.kept.get, search.keep)], search.delimiter)
+
+
+def _concordance(hit: _Hit) -> str:
+    before, text, after = map(visible, hit.parts)
     before, room = _fitted(before[::-1], _CONTEXT)
     after = _fitted(after, _CONTEXT)[0]
-    return f"{' ' * room}{before[::-1]}[{text}]{after}  ({sentence.place(match)})\n"
+    notes = [str(hit.place), *map("=".join, hit.notes[len(hit.match.named) :])]
+    return f"{' ' * room}{before[::-1]}[{text}]{after}  ({visible(', '.join(notes))})\n"
 
 
-def _fitted(text: str, columns: int) -> tuple[str, int]:
-    """As much of a text as fits in a terminal's columns, and how many are left."""
+def _fitted(text: str, room: int) -> tuple[str, int]:
+    """As much of a text as fits in so many of a terminal's columns, and how many are left."""
     if text.isascii():
-        return text[:columns], max(0, columns - len(text))
+        return text[:room], max(0, room - len(text))
     for i, char in enumerate(text):
         width = (not unicodedata.combining(char)) + (unicodedata.east_asian_width(char) in "WF")
-        if width > columns:
-            return text[:i], columns
-        columns -= width
-    return text, columns
+        if width > room:
+            return text[:i], room
+        room -= width
+    return text, room
 
 
-def _jsonl(sentence: _Sentence, match: Match) -> str:
-    place = sentence.analysis.place
+def _jsonl(hit: _Hit) -> str:
+    def fields(node: Match) -> dict[str, Any]:
+        start, end = hit.offsets(node) or (None, None)
+        own = {"text": shown(node), "label": node.label, "tree": _printed(node)}
+        return {"start": start, "end": end, **own, "words": [node.start, node.end]}
+
+    _, query, analysis, match = hit
     record = {
-        "doc_id": place.doc_id,
-        "line": place.line,
-        **sentence.fields(match),
-        "named": {name: one and sentence.fields(one) for name, one in match.named.items()},
-        "sentence": sentence.analysis.text,
+        "doc_id": analysis.place.doc_id,
+        "line": analysis.place.line,
+        **({"pattern": query.name} if query.name else {}),
+        **fields(match),
+        "named": {name: one and fields(one) for name, one in match.named.items()},
+        "sentence": analysis.text,
     }
-    return json.dumps(record, ensure_ascii=False) + "\n"
+    record = {unlike(key, list(analysis.kept)): value for key, value in record.items()}
+    return json.dumps(record | analysis.kept, ensure_ascii=False) + "\n"
 
 
-def _section(sentence: _Sentence, match: Match) -> str:
-    before, text, after = map(escaped, sentence.parts(match))
-    notes = [str(sentence.place(match))]
-    notes += [f"{name} = {sentence.text(one)}" for name, one in match.named.items() if one]
-    picture = sentence.tree.to_svg(mark=match, frames=sentence.is_full)  # frames need the gaps
+def _section(hit: _Hit) -> str:
+    before, text, after = map(escaped, hit.parts)
+    notes = [str(hit.place), *(f"{name} = {value}" for name, value in hit.notes if value)]
+    tree = hit.analysis.searched(hit.query.full)
+    picture = tree and tree.to_svg(mark=hit.match, frames=hit.query.full)  # frames need the gaps
     return (
         f'<section><h2 dir="auto">{before}<mark>{text}</mark>{after}</h2>'
         f"<p>{' · '.join(map(escaped, notes))}</p>"
@@ -140,64 +178,24 @@ def _section(sentence: _Sentence, match: Match) -> str:
     )
 
 
-FORMATS: dict[str, Callable[[_Sentence, Match], str]] = {
-    "matches": _row,
+FORMATS: dict[str, Callable[[_Hit], str]] = {
+    "matches": _line,
+    "table": _row,
     "concordance": _concordance,
     "jsonl": _jsonl,
     "html": _section,
 }
 
 
-def _matches(query: Query, analyses: Iterable[Analysis]) -> Iterator[tuple[_Sentence, Match]]:
-    pattern = query.pattern
-    for analysis, tree in query.trees(analyses):
-        if matches := pattern.search(tree):
-            sentence = _Sentence(analysis, tree, query.full)
-            yield from ((sentence, match) for match in matches)
-
-
-def rendered(query: Query, format_name: str, most: int | None, batch: list[Analysis]) -> list[str]:
-    """Each match of a batch as text, up to the `most` that anyone will read."""
-    render, found = FORMATS[format_name], list[str]()
-    for sentence, match in _matches(query, batch):
-        if len(found) == most:
-            break
-        found.append(render(sentence, match))
-    return found
-
-
-def total(query: Query, batch: list[Analysis]) -> int:
-    count = query.pattern.count
-    return sum(count(tree) for _, tree in query.trees(batch))
-
-
-def counted(query: Query, by: str, batch: list[Analysis]) -> Counter[tuple[str, str]]:
-    """For each value of `by` the `count` of matches, and for a document its size too."""
-    counts = Counter[tuple[str, str]]()
-    if by == BY_DOCUMENT and by not in query.pattern.names:
-        for analysis, tree in query.trees(batch):
-            doc_id = analysis.place.doc_id
-            counts[doc_id, "count"] += query.pattern.count(tree)
-            counts[doc_id, "sentences"] += 1
-            counts[doc_id, "words"] += len(tree.leaves())
-        return counts
-    for sentence, match in _matches(query, batch):
-        if by in match.named:
-            value = "" if (node := match[by]) is None else sentence.text(node)
-        else:
-            value = match.label if by == BY_LABEL else sentence.text(match)
-        counts[value, "count"] += 1
-    return counts
-
-
-def count_rows(query: Query, by: str, counts: Counter[tuple[str, str]]) -> Iterator[str]:
-    """Documents come in their order, and other values commonest first."""
-    values = list(dict.fromkeys(value for value, _ in counts))
-    columns = ["count"]
-    if by == BY_DOCUMENT and by not in query.pattern.names:
-        columns += ["sentences", "words"]
-    else:
-        values.sort(key=lambda value: (-counts[value, "count"], value))
-    yield table_row([by, *columns])
-    for value in values:
-        yield table_row([visible(value), *(counts[value, column] for column in columns)])
+def rendered(
+    search: Search, format_name: str, most: int | None, batch: list[Analysis]
+) -> Iterator[str]:
+    """Each match of a batch as text, when it is asked for, up to the `most` that are read."""
+    search.check(batch)
+    hits = (
+        _Hit(search, query, analysis, match)
+        for analysis in batch
+        for query in search.queries
+        for match in query.matches(analysis)
+    )
+    return map(FORMATS[format_name], islice(hits, most))

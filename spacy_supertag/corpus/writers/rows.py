@@ -29,10 +29,14 @@ def table_row(cells: Iterable[object], delimiter: str = TAB) -> str:
     return delimiter.join([_cell(cell, delimiter) for cell in cells]) + "\n"
 
 
+def as_text(value: object) -> str:
+    if isinstance(value, list | dict):
+        return json.dumps(value, ensure_ascii=False)
+    return "" if value is None else str(value)
+
+
 def _cell(value: object, delimiter: str) -> str:
-    if value is None:
-        return ""
-    text = json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict) else str(value)
+    text = value if type(value) is str else as_text(value)
     if text.isalnum():
         return text
     text = visible(" ".join(text.split()))

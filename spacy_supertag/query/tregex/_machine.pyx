@@ -12,6 +12,7 @@ from ...treebank._nodes cimport Node
 cdef enum:
     NO = -1
     MOST_ROWS = 200000  # the labels and words whose rows are remembered
+    PAUSE = 1 << 22  # the steps between two looks at Ctrl-C and the limit
 
 NONE = NO
 
@@ -80,7 +81,7 @@ cdef class Machine:
     """Runs one program over one tree at a time, so a thread needs its own.
 
     `head_position(label, *child_labels)` finds a phrase's head, and `empty_tag` is the tag of the
-    leaves that are no words.
+    leaves that are no words. A search that tries over `most_steps` nodes raises `TimeoutError`.
     """
 
     cdef object program, head_position
@@ -91,16 +92,17 @@ cdef class Machine:
     cdef dict label_rows, word_rows
     cdef list nodes, found
     cdef bint first_only
-    cdef unsigned steps
+    cdef Py_ssize_t most
+    cdef int64_t steps, most_steps, next_pause
     cdef Place* places
     cdef int* registers
     cdef Variable* variables
     cdef int* candidates  # `count + 1` for each instruction
     cdef char* marks  # as many: a WHEN's answers, or the edges that a chain has reached
 
-    def __init__(self, program, head_position, empty_tag):
+    def __init__(self, program, head_position, empty_tag, most_steps):
         self.program, self.head_position, self.empty_tag = program, head_position, empty_tag
-        self.code_bytes = program.code
+        self.most_steps, self.code_bytes = most_steps, program.code
         self.code = <const Instruction*><const char*>self.code_bytes
         self.size = len(self.code_bytes) // sizeof(Instruction)
         self.start, self.names = program.start, len(program.names)
@@ -108,7 +110,6 @@ cdef class Machine:
         self.label_rows, self.word_rows, self.nodes = {}, {}, []
         self.registers = <int*>grown(self.registers, program.registers * sizeof(int))
         self.variables = <Variable*>grown(self.variables, program.variables * sizeof(Variable))
-        memset(self.variables, 0, program.variables * sizeof(Variable))
 
     def __dealloc__(self):
         free(self.places)
@@ -117,21 +118,27 @@ cdef class Machine:
         free(self.candidates)
         free(self.marks)
 
-    def search(self, Node tree not None, bint first_only):
-        """For each match, the numbers of its node and of the named ones, or NONE.
+    def search(self, bint first_only, Py_ssize_t most):
+        """For the first `most` matches, the numbers of the node and of the named ones, or NONE.
 
         With `first_only`, a node is matched in one way at most.
         """
         cdef int node
-        self.lay_out(tree)
-        self.found, self.first_only = [], first_only
+        cdef size_t variables = self.program.variables
+        self.found, self.first_only, self.most = [], first_only, most
+        self.steps, self.next_pause = 0, PAUSE
+        if self.count == 0:
+            return []
         with nogil:
             memset(self.marks, 0, <size_t>self.size * (self.count + 1))
             memset(self.registers, NO, self.register_count * sizeof(int))
+            memset(self.variables, 0, variables * sizeof(Variable))
             for node in range(self.count):
                 self.registers[0] = node
-                self.run(self.start)
-        return self.found
+                if self.run(self.start) and self.most == 0:
+                    break
+        found, self.found = self.found, None
+        return found
 
     def node(self, int number):
         """Of the last tree: a node's subtree, whether it is that one's word, and its extent."""
@@ -141,9 +148,11 @@ cdef class Machine:
         is_word = number > 0 and self.nodes[number] is self.nodes[number - 1]
         return self.nodes[number], is_word, place.first, place.past
 
-    cdef int lay_out(self, Node tree) except -1:
+    def lay_out(self, Node tree, lemmas):
+        """Take a tree to search, or None. `lemmas` has one for each word, if they are needed."""
         cdef Node item
-        cdef list stack = [tree], children
+        cdef list stack = [] if tree is None else [tree], children
+        cdef bint is_spoken
         cdef int node = NO, leaves = 0, words = 0, i
         if len(self.label_rows) + len(self.word_rows) > MOST_ROWS:
             self.label_rows, self.word_rows = {}, {}
@@ -161,19 +170,22 @@ cdef class Machine:
                             raise TypeError("A tree's children must be trees.")
                         stack.append(children[i])
                     continue
-                node = self.open(item, node, self.row(self.word_rows, word), leaves, words)
-                words += str(label) != self.empty_tag
+                is_spoken = str(label) != self.empty_tag
+                key = word if lemmas is None or not is_spoken else (word, lemmas[words])
+                node = self.open(item, node, self.row(self.word_rows, key), leaves, words)
+                words += is_spoken
                 leaves += 1
                 node = self.close(node, leaves, words)
             elif self.places[node].children == 0:
                 leaves += 1
             node = self.close(node, leaves, words)
-        return 0
 
-    cdef const int64_t* row(self, dict rows, label) except NULL:
-        cdef bytes row = rows.get(label)
+    cdef const int64_t* row(self, dict rows, key) except NULL:
+        """`key` is a label, a word, or a word with its lemma."""
+        cdef bytes row = rows.get(key)
         if row is None:
-            row = rows[label] = self.program.row(label, rows is self.word_rows)
+            label, lemma = key if type(key) is tuple else (key, None)
+            row = rows[key] = self.program.row(label, rows is self.word_rows, lemma)
         return <const int64_t*><const char*>row
 
     cdef int open(self, tree, int parent, const int64_t* row, int leaves, int words) except -1:
@@ -218,8 +230,7 @@ cdef class Machine:
             elif step.kind == WHEN or step.kind == UNLESS:
                 holds = self.accepts(at, node) == (step.kind == WHEN)
             elif step.kind == REPORT:
-                self.record()
-                return self.first_only
+                return self.record()
             elif step.kind == SAME_NODE:
                 holds = (node == self.registers[step.other]) != step.negated
             elif step.kind == SAME_LABEL:
@@ -256,10 +267,8 @@ cdef class Machine:
         else:
             count = self.chained(at, node, found)
         self.steps += count + 1
-        if self.steps > 1 << 22:  # a pattern with many names can take long: heed Ctrl-C
-            self.steps = 0
-            with gil:
-                PyErr_CheckSignals()
+        if self.steps > self.next_pause:
+            self.pause()
         for i in range(count):
             self.registers[step.other] = found[i]
             if self.run(step.then):
@@ -367,7 +376,19 @@ cdef class Machine:
         return self.head_position(tree.label, *[child.label for child in tree.children])
 
     cdef int record(self) except -1 with gil:
+        """1 if no other way is wanted for this node."""
         self.found.append(tuple([self.registers[i] for i in range(self.names + 1)]))
+        self.most -= 1
+        return self.first_only or self.most == 0
+
+    cdef int pause(self) except -1 with gil:
+        PyErr_CheckSignals()
+        if self.steps > self.most_steps:
+            raise TimeoutError(
+                f"one sentence takes more than the limit of {self.most_steps:,} steps. "
+                "Name fewer nodes, or give them labels"
+            )
+        self.next_pause = self.steps + PAUSE
         return 0
 
     cdef int chained(self, int at, int node, int* found) except -1 nogil:

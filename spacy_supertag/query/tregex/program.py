@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from ...treebank.tree import escape
 from ._machine import INSTRUCTIONS, NONE, RELATIONS
+from .regexes import Regex
 from .syntax import Condition, Description, Group, Node, Relation
 
 _BASIC_CATEGORY = re.compile(r"-[^-=|#^~_\[]+-|.[^-=|#^~_\[]*|", re.DOTALL)
@@ -34,12 +35,19 @@ class _Column(NamedTuple):
 
     is_basic: bool
     words: frozenset[str] = frozenset()
-    regexes: tuple[re.Pattern[str], ...] = ()
+    regexes: tuple[Regex, ...] = ()
     group: int | None = None
+    is_lemma: bool = False
 
-    def of(self, label: str) -> int:
-        if self.is_basic:
+    def of(self, label: str, is_word: bool, lemma: str | None) -> int:
+        if self.is_lemma:
+            if lemma is None:
+                return False
+            label = lemma
+        elif self.is_basic:  # `@-LRB-` is a bracket's tag, and not its word as well
             label = basic_category(label)
+        elif is_word and not label.isalnum():
+            label = escape(label)
         if self.group is None:
             return label in self.words or any(regex.search(label) for regex in self.regexes)
         if not self.regexes:
@@ -58,6 +66,7 @@ class Program:
     def __init__(self, alternatives: Sequence[Node], every_way: bool) -> None:
         self.descriptions = [one for node in alternatives for one in _descriptions(node)]
         self.names = list(dict.fromkeys(one.name for one in self.descriptions if one.name))
+        self.needs_lemmas = any(one.is_lemma for one in self.descriptions)
         self.registers = 1 + len(self.names)
         self._every_way = every_way
         self._code: list[Instruction] = []
@@ -68,10 +77,9 @@ class Program:
         self.code = array("i", [number for one in self._code for number in one]).tobytes()
         self.variables = len(self._variables)
 
-    def row(self, label: str, is_word: bool) -> bytes:
+    def row(self, label: str, is_word: bool, lemma: str | None) -> bytes:
         """A word is matched as a treebank spells it. Texts are compared by their 64-bit hashes."""
-        label = escape(label) if is_word and not label.isalnum() else label
-        return array("q", [column.of(label) for column in self._columns]).tobytes()
+        return array("q", [column.of(label, is_word, lemma) for column in self._columns]).tobytes()
 
     def _add(self, kind: str, then: int = NONE, **fields: int) -> int:
         self._code.append(Instruction(INSTRUCTIONS.index(kind), then, **fields))
@@ -101,7 +109,9 @@ class Program:
         if one.name is not None:
             then = self._add("name", then, node=node, other=self._register(one.name))
         for group, name in one.variables:
-            column = self._column(_Column(one.is_basic, regexes=one.regexes, group=group))
+            column = self._column(
+                _Column(one.is_basic, one.words, one.regexes, group, one.is_lemma)
+            )
             variable = self._variables.setdefault(name, len(self._variables))
             then = self._add("variable", then, node=node, other=variable, column=column)
         test = {"node": node, "negated": int(one.is_negated)}
@@ -112,7 +122,7 @@ class Program:
             return self._add("same label", then, other=self._register(other), column=column, **test)
         if one.is_any:
             return self._add("unless", then, inner=self._accept) if one.is_negated else then
-        column = self._column(_Column(one.is_basic, one.words, one.regexes))
+        column = self._column(_Column(one.is_basic, one.words, one.regexes, None, one.is_lemma))
         return self._add("label", then, column=column, number=int(one.is_root), **test)
 
     def _condition(self, condition: Condition, node: int, then: int) -> int:

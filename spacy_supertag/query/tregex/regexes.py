@@ -1,11 +1,17 @@
-"""Java's regular expressions, in which Tregex patterns are published, as Python's."""
+"""Java's regular expressions, in which Tregex patterns are published, for the `regex` module.
 
-import re
+Unlike Python's `re`, it has Java's Unicode properties, nested classes and flags, and a timeout.
+"""
+
+from __future__ import annotations
+
 import string
-import unicodedata
-import warnings
-from functools import cache
-from itertools import groupby
+from typing import NamedTuple
+
+import regex
+
+MOST_SECONDS = 2  # for one word
+MOST_PIECES = 100_000  # once `x{3}` is written out as `xxx`, which is how it is compiled
 
 _POSIX = {
     "Lower": "a-z",
@@ -14,72 +20,70 @@ _POSIX = {
     "Digit": "0-9",
     "Alnum": "a-zA-Z0-9",
     "XDigit": "0-9a-fA-F",
-    "Punct": re.escape(string.punctuation),
+    "Punct": "".join(f"\\{mark}" for mark in string.punctuation),
     "Graph": "!-~",
     "Print": " -~",
     "ASCII": r"\x00-\x7f",
-    "Blank": r" \t",
-    "Space": r" \t\n\x0b\f\r",
+    "Blank": r"\x20\t",
+    "Space": r"\x20\t\n\x0b\f\r",
 }
-_LAST_LETTER = 0x32400  # the planes past this hold no script
-_PIECE = re.compile(
-    r"\\Q(?P<quoted>.*?)(?:\\E|$)|\\(?P<sign>[pP])(?:\{(?P<name>[^}]*)\}|(?P<letter>\w))"
-    r"|\\k<(?P<group>\w+)>|\\.|\(\?<(?=\w)|\(\?[ims]+\)|&&|\[\^?\]?|.",
-    re.DOTALL,
+_SHORTHANDS = {"w": "a-zA-Z0-9_", "d": _POSIX["Digit"], "s": _POSIX["Space"]}
+_PIECE = regex.compile(
+    r"\\Q(?P<quoted>.*?)(?:\\E|$)|\\(?P<sign>[pP])\{(?:Is)?(?P<name>[^}]*)\}|\\k<(?P<group>\w+)>"
+    r"|\\(?P<shorthand>[wdsWDS])|\\[xN]\{[^}]*\}|\\.|\(\?(?P<flags>[a-zA-Z]+)\)"
+    r"|\{(?=[\d,])(?P<least>\d*),?\d*\}|\[\^?\]?|--|.",
+    regex.DOTALL,
 )
 
 
-def compile_regex(source: str, flags: str = "") -> re.Pattern[str]:
-    """Raises `re.error`, also for what Python would silently read in another way than Java."""
-    parts, in_class = list[str](), False
-    open_flags = [0]  # in each open group, the `(?i)` that hold until it closes
+class Regex(NamedTuple):
+    source: str
+    compiled: regex.Pattern[str]
+
+    def search(self, text: str) -> regex.Match[str] | None:
+        try:
+            return self.compiled.search(text, timeout=MOST_SECONDS, concurrent=False)
+        except TimeoutError:
+            raise TimeoutError(
+                f"/{self.source}/ takes more than the limit of {MOST_SECONDS} seconds on "
+                f"{text[:40]!r}. Write it without a repetition inside a repetition"
+            ) from None
+
+
+def compile_regex(source: str, flags: str = "") -> Regex:
+    """Raises `regex.error`. As in Java, `\\w`, `\\d` and `\\s` are ASCII unless `(?U)` is set."""
+    parts, open_classes, is_ascii = list[str](), 0, True
+    sizes, last = [0], 0  # of each open group, and of what a count would repeat
     for piece in _PIECE.finditer(source):
         text = piece[0]
         if piece["quoted"] is not None:
-            text = re.escape(piece["quoted"])
+            text = regex.escape(piece["quoted"], special_only=False)
+        elif piece["name"] in _POSIX:
+            text = f"[{'^' * (piece['sign'] == 'P')}{_POSIX[piece['name']]}]"
         elif piece["sign"]:
-            text = _property(piece["name"] or piece["letter"], piece["sign"] == "P", in_class)
-        elif in_class:
-            if text == "&&" or text[0] == "[":
-                raise re.error("a class inside a class is not supported; for a bracket write \\[")
-            in_class = text != "]"
+            text = f"\\{piece['sign']}{{{piece['name']}}}"
+        elif (letter := piece["shorthand"]) and is_ascii:
+            text = f"[{'^' * letter.isupper()}{_SHORTHANDS[letter.lower()]}]"
         elif text[0] == "[":
-            in_class = True
+            open_classes += 1
+        elif open_classes:
+            open_classes -= text == "]"
+            text = {"|": r"\|", "~": r"\~", "--": r"-\-"}.get(text, text)  # no operators in Java
         elif piece["group"]:
             text = f"(?P={piece['group']})"
-        elif text == r"\z":
-            text = r"\Z"
-        elif text in ("(", "(?<"):
-            open_flags.append(0)
-            text = text.replace("?", "?P")
-        elif text[0] == "(" and not parts:
-            pass  # flags at the very start mean the same in both
-        elif text[0] == "(":
-            open_flags[-1] += 1
-            text = text[:-1] + ":"
-        elif text == ")" and len(open_flags) > 1:
-            text += ")" * open_flags.pop()
+        elif piece["flags"]:
+            is_ascii &= "U" not in text
+            text = text.replace("U", "u")
+        elif text == "{":
+            text = r"\{"  # or it would ask for a fuzzy match
+        elif text == "(":
+            sizes.append(0)
+        if text == ")" and not open_classes and len(sizes) > 1:
+            last = sizes.pop()
+        else:
+            last = last * max(int(piece["least"][:9]), 1) if piece["least"] else 1
+        sizes[-1] += last
+        if sizes[-1] > MOST_PIECES:
+            raise regex.error(f"its counts repeat more than the limit of {MOST_PIECES:,} pieces")
         parts.append(text)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", FutureWarning)
-        return re.compile((flags and f"(?{flags})") + "".join(parts) + ")" * open_flags[0])
-
-
-def _property(name: str, is_negated: bool, in_class: bool) -> str:
-    ranges = _POSIX.get(name) or _category(name.removeprefix("Is"))
-    if not ranges:
-        raise re.error(f"\\p{{{name}}} is not a POSIX class or a Unicode category")
-    if in_class and is_negated:
-        raise re.error("\\P cannot stand inside a class")
-    return ranges if in_class else f"[{'^' * is_negated}{ranges}]"
-
-
-@cache
-def _category(name: str) -> str:
-    def belongs(code: int) -> bool:
-        return unicodedata.category(chr(code)).startswith(name)
-
-    if not 1 <= len(name) <= 2:
-        return ""
-    runs = (list(codes) for inside, codes in groupby(range(_LAST_LETTER), belongs) if inside)
-    return "".join(f"\\U{run[0]:08x}-\\U{run[-1]:08x}" for run in runs)
+    return Regex(source, regex.compile(f"(?{flags}-f){''.join(parts)}", regex.VERSION1))

@@ -7,8 +7,11 @@ all         = condition { ["&"] condition }
 condition   = ("!" | "?") condition | "[" either "]" | "(" either ")" | relation
 relation    = OPERATOR target | CHAIN "(" node ")" target | "<..." "{" node { ";" node } "}"
 target      = "(" node ")" | description
-description = ["!"] ["@"] ( label { "|" label } | "~" NAME ) ["=" NAME] | ["!"] "=" NAME
+description = ["!"] ["@"] ( labels | "{" labels "}" | "~" NAME ) ["=" NAME] | ["!"] "=" NAME
+labels      = label { "|" label }
 label       = WORD | "__" | "_ROOT_" | REGEX { "#" NUMBER "%" NAME }
+
+As in Tregex, a "|" after a space and outside all brackets begins another pattern, not a label.
 """
 
 import re
@@ -17,8 +20,11 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import NoReturn, TypeAlias
 
+import regex
+
 from ...errors import PatternError
-from .regexes import compile_regex
+from ...treebank.labels import ROOT
+from .regexes import Regex, compile_regex
 
 MOST_NESTING, MOST_NODES = 100, 1000
 
@@ -64,10 +70,11 @@ class Description:
     """What a node must be by itself."""
 
     words: frozenset[str] = frozenset()
-    regexes: tuple[re.Pattern[str], ...] = ()
+    regexes: tuple[Regex, ...] = ()
     is_any: bool = False
     is_root: bool = False
     is_basic: bool = False  # `@`: the label counts without its function tags and indices
+    is_lemma: bool = False  # `{give}`: it is a word, whose lemma counts
     is_negated: bool = False
     variables: tuple[tuple[int, str], ...] = ()  # the groups of the only regex, and their names
     same_node: str | None = None
@@ -109,7 +116,8 @@ class _Reader:
     def __init__(self, text: str) -> None:
         self.text, self.at = text, 0
         self.names: set[str] = set()
-        self.depth = self.nodes = 0
+        self.depth = self.nodes = self.open_brackets = 0
+        self.spaced_bar: int | None = None  # where the last labels had a | after a space
         self.unnamed: str | None = None  # where we are, if no node may be named there
 
     def pattern(self) -> list[Node]:
@@ -183,7 +191,11 @@ class _Reader:
                 self.fail(f"{operator} needs the nodes of its chain in brackets: {operator}(VP)")
             with self.nested("in a chain"):
                 chain = self.target()
-        return Relation(operator, self.target(), number, chain)
+        is_bare, target = self.peek() != "(", self.target()
+        if is_bare and self.spaced_bar and self.condition_follows():
+            cause = "a | between patterns cannot stand in brackets. Between labels, write A|B"
+            self.fail(cause, self.spaced_bar)
+        return Relation(operator, target, number, chain)
 
     def children(self) -> Condition:
         if self.peek() != "{":
@@ -197,7 +209,7 @@ class _Reader:
         return Group("&", (Group("!", (more,)), *each))
 
     def description(self) -> Description:
-        self.nodes += 1
+        self.nodes, self.spaced_bar = self.nodes + 1, None
         if self.nodes > MOST_NODES:
             self.fail(f"the pattern has more than {MOST_NODES} nodes")
         found = Description(is_negated=self.take("!"), is_basic=self.take("@"))
@@ -205,16 +217,29 @@ class _Reader:
             return replace(found, same_node=self.earlier_name())
         if self.peek() == "~":
             found = replace(found, same_label=self.earlier_name())
+        elif self.peek() == "{":
+            found = self.lemmas(found)
         else:
             found = self.labels(found)
         if self.peek() == "=" and not self.text.startswith("==", self.at):
             found = replace(found, name=self.new_name())
         return found
 
+    def lemmas(self, found: Description) -> Description:
+        with self.brackets("{", "}"):
+            found = self.labels(replace(found, is_lemma=True))
+        if self.text.startswith("|", self.at) and not _OR_RELATION.match(self.text, self.at):
+            self.fail("several lemmas share their braces: {give|send}")
+        return found
+
     def labels(self, found: Description) -> Description:
         start = self.at
         found = self.label(found)
         while self.peek() == "|" and _LABEL_FOLLOWS.match(self.text, self.at):
+            if self.text[self.at - 1].isspace() and not found.is_lemma:
+                if not self.open_brackets:
+                    break
+                self.spaced_bar = self.at
             self.at += 1
             if self.peek() == "@" and not found.is_basic:
                 self.fail("an @ stands before the first label, and holds for them all")
@@ -241,23 +266,24 @@ class _Reader:
         self.at = word.end()
         if word[0] in ("__", "_ROOT_"):
             return replace(found, is_any=True) if word[0] == "__" else replace(found, is_root=True)
-        return replace(found, words=found.words | {word[0]})
+        is_root = found.is_root or word[0] == ROOT  # which some treebanks have for ROOT
+        return replace(found, words=found.words | {word[0]}, is_root=is_root)
 
     def regex(self, found: Description) -> Description:
         source = _REGEX.match(self.text, self.at)
         if source is None:
             self.fail("this regular expression has no closing /")
         try:
-            regex = compile_regex(source[1], source[2] or "")
-        except (re.error, OverflowError, RecursionError) as error:
+            one = compile_regex(source[1], source[2] or "")
+        except (regex.error, ValueError, OverflowError, RecursionError) as error:
             self.fail(f"the regular expression is malformed: {getattr(error, 'msg', error)}")
         self.at = source.end()
         while variable := _VARIABLE.match(self.text, self.at):
-            if int(variable[1]) > regex.groups:
+            if int(variable[1]) > one.compiled.groups:
                 self.fail(f"the regular expression has no group {variable[1]}")
             found = replace(found, variables=(*found.variables, (int(variable[1]), variable[2])))
             self.at = variable.end()
-        return replace(found, regexes=(*found.regexes, regex))
+        return replace(found, regexes=(*found.regexes, one))
 
     def name(self) -> tuple[str, int]:
         mark = self.text[self.at]
@@ -297,8 +323,10 @@ class _Reader:
     def brackets(self, opener: str, closer: str) -> Iterator[None]:
         start = self.at
         self.at += 1
+        self.open_brackets += 1
         with self.nested():
             yield
+        self.open_brackets -= 1
         if not self.peek():
             self.fail(f"this {opener} is not closed", start)
         if not self.take(closer):
