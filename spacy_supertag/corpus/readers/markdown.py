@@ -55,7 +55,7 @@ def read_markdown(
     pending: list[str] = []
     start, number, size, enough = 0, 1, 0, _CHUNK
     for line in chain(_without_front_matter(joined_lines(lines, name)), [""]):
-        pending.append(line)
+        pending.append(line.replace("\x1a", " "))
         size += len(line)
         if line and size < enough:
             continue
@@ -67,7 +67,7 @@ def read_markdown(
             link = {"href": "", "title": "", "map": [0, 0]}
             env["references"] |= dict.fromkeys(map(normalizeReference, labels), link)
             again = None
-        tokens = _BLOCK_PARSER.parse("".join(pending).replace("\x1a", " "), env)
+        tokens = _BLOCK_PARSER.parse("".join(pending), env)
         done, count = _finished(tokens) if line else (len(tokens), len(pending))
         starts = list(accumulate(map(len, pending), initial=start))
         source = [Located.at(*one) for one in zip(pending[:count], starts, strict=False)]

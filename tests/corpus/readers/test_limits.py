@@ -49,6 +49,7 @@ CASES = {
 }
 
 
+@pytest.mark.slow
 def test_each_limit_is_named_before_the_memory_is_spent(tmp_path):
     files = [tmp_path / f"{name}.gz" for name in CASES]
     for file, (head, unit, size, _) in zip(files, CASES.values(), strict=True):
