@@ -17,7 +17,7 @@ from ..doc import records
 from ..doc.batch import doc_from_sentences
 from ..errors import InputError
 from ..treebank.tree import unescape
-from ..words.context import unbroken
+from ..words.typography import unbroken
 from .parallel import Workers, map_pipeline
 from .readers.located import Located
 from .readers.texts import Passage
@@ -53,9 +53,9 @@ def sentences_in(doc: Doc) -> Iterator[tuple[Span, str]]:
 
 
 def single_spaced(span: Span) -> str:
-    """Its text on one line. A word that was hyphenated at a line's end is written whole."""
+    """Its text on one line. A word with a line break or a space in it is written whole."""
     text = span.text
-    if "\n" in text:
+    if unbroken(text) != text:
         text = "".join(unbroken(token.text) + token.whitespace_ for token in span)
     return " ".join(text.split())
 

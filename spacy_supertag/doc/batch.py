@@ -12,7 +12,7 @@ from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
 from ..util.arrays import Floats, Ints, offsets_of
-from ..words.context import unbroken
+from ..words.typography import unbroken
 from . import storage
 from .annotations import Annotations
 from .records import PARSER, TREE

@@ -18,7 +18,7 @@ from weakref import WeakKeyDictionary
 from spacy.tokens import Doc
 
 from ..migrations import format1
-from ..words.context import unbroken
+from ..words.typography import unbroken
 
 Key: TypeAlias = Any  # ("._.", name, character, None), though spaCy declares strings
 NewRecord: TypeAlias = tuple[int, tuple[int, ...], Any, str]  # a `Record`'s fields and checksum
@@ -49,7 +49,7 @@ class Record(NamedTuple):
 
 
 def checksum(words: Iterable[str]) -> str:
-    return f"{zlib.crc32(unbroken(' '.join(words)).encode('utf-8', 'surrogatepass')):08x}"
+    return f"{zlib.crc32(' '.join(map(unbroken, words)).encode('utf-8', 'surrogatepass')):08x}"
 
 
 def key_of(layer: str, start: int, words_checksum: str) -> Key:

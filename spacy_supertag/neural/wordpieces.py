@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..treebank.spelling import UNTIED
 from ..util.arrays import Ints, offsets_of, runs
 
 CASES = 4
@@ -64,7 +65,9 @@ class WordPieces:
         if len(word) > _LONGEST_WORD:
             word = word[: _LONGEST_WORD // 2] + word[-_LONGEST_WORD // 2 :]
         if not word.isascii():
-            word = unicodedata.normalize("NFD" if self.is_uncased else "NFC", word)
+            word = unicodedata.normalize(
+                "NFD" if self.is_uncased else "NFC", word.translate(UNTIED)
+            )
             kept = (c for c in word if unicodedata.category(c) not in ("Mn", "Cf"))
             word = "".join(kept).translate(_PLAIN_MARKS)
         return word.lower() if self.is_uncased else word

@@ -1,6 +1,7 @@
 """How the rules spell a word, and which words are auxiliaries."""
 
 from ..treebank.labels import is_verb
+from ..treebank.spelling import plain
 from ..treebank.tree import Tree
 
 
@@ -16,7 +17,7 @@ _AUXILIARIES = BE | GET | HAVE | DO | word_set("'s s m re r")
 
 
 def spelling(leaf: Tree) -> str:
-    return (leaf.word or "").lower().replace("’", "'")
+    return plain(leaf.word or "").lower()
 
 
 def is_form_of(word: str, verbs: frozenset[str]) -> bool:

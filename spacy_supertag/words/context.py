@@ -34,7 +34,6 @@ _MISTYPED = {
     "your": (3, frozenset("a an the not gonna".split())),
 }
 _NEXT_WORD = re.compile(r"""\s*["“‘'(\[]*([^\W\d_]+|\d|)(\.?)""")
-_BREAK = re.compile(r"(?<=\w)[-‐\u00ad][ \t]*\r?\n[ \t]*(?=\w)")
 _BLANK_LINE = re.compile(r"[^\S\n]*\n\s*\n|\s*$")
 
 
@@ -127,8 +126,3 @@ def _is_inside_citation(before: str, after: str) -> bool:
         return continues_citation(following)
     is_abbreviated = following in ("L.", "J.", "L.J.") or is_cited(following)
     return is_abbreviated and (before.isdigit() or before in ("J.", "U."))
-
-
-def unbroken(word: str) -> str:
-    """A token's text without the hyphen and line break that were put into it."""
-    return _BREAK.sub("", word) if "\n" in word else word

@@ -10,7 +10,7 @@ from spacy.tokens import Doc
 
 import spacy_supertag
 
-CASES = ROOT.parent / "shared" / "cases" / "segmentation.jsonl"
+CASES = ROOT.parent / "shared" / "cases"
 PROSE = [
     "Dr. Lee joined the U.S. Army in 1999.",
     "She met John F. Smith - a cook - at 5 p.m. on Friday.",
@@ -66,6 +66,12 @@ def test_a_word_that_was_hyphenated_is_whole_in_the_analysis(nlp):
     assert next(doc.sents)._.tree.words() == ["The", "governments", "fell", "."]
 
 
+def test_a_word_with_stray_spaces_is_whole_in_the_analysis(nlp):
+    doc = nlp("She . . . didn 't reply.")
+    assert next(doc.sents)._.tree.words() == ["She", "...", "did", "n't", "reply", "."]
+    assert doc._.predicates[0].is_negated
+
+
 @pytest.mark.parametrize(
     "text",
     [
@@ -103,16 +109,21 @@ def test_a_users_abbreviations_are_saved_with_the_pipeline(tmp_path):
 
 
 @pytest.mark.skipif(not CASES.exists(), reason="the shared cases are not here")
-def test_the_reported_cases(splitting):
+@pytest.mark.parametrize("name", ["segmentation.jsonl", "words.jsonl"])
+def test_the_reported_cases(nlp, name):
     kinds = defaultdict(list)
-    for case in map(json.loads, CASES.read_text(encoding="utf-8").splitlines()):
-        doc = splitting(case["text"])
-        found = {
-            "sentences": [sent.text.strip() for sent in doc.sents],
-            "tokens": [token.text for token in doc if not token.is_space],
-        }
-        kinds[case["kind"]].append(case["expect"].items() <= found.items())
-    assert [kind for kind, right in kinds.items() if sum(right) < 0.85 * len(right)] == []
+    for case in map(json.loads, (CASES / name).read_text(encoding="utf-8").splitlines()):
+        doc, ((key, expected),) = nlp(case["text"]), case["expect"].items()
+        if key == "lemmas":
+            is_right = expected.items() <= {token.text: token.lemma_ for token in doc}.items()
+        elif key == "predicate":
+            found = [[one.verb.text, {"is_negated": one.is_negated}] for one in doc._.predicates]
+            is_right = expected in found
+        else:
+            parts = doc.sents if key == "sentences" else (t for t in doc if not t.is_space)
+            is_right = expected == [part.text.strip() for part in parts]
+        kinds[case["kind"]].append(is_right)
+    assert [kind for kind, right in kinds.items() if not all(right)] == []
 
 
 def test_any_text_has_sentences_with_words(splitting):

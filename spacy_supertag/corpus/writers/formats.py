@@ -18,7 +18,7 @@ from ...doc.predicates import predicates
 from ...loading import load_any_parser, load_for_trees
 from ...treebank.conllu import Sentence, comment, conllu_sentence
 from ...treebank.tree import Tree, bare, plain
-from ...words.context import unbroken
+from ...words.typography import unbroken
 from ..parallel import Workers
 from ..readers.texts import GIVEN_TEXT, Passage
 from ..resuming import Journal
@@ -48,7 +48,7 @@ def _each_sentence(write: Callable[[Parsed, Span, str], str], batch: list[Parsed
 
 def _words(tokens: list[Token]) -> Sentence:
     words = sentence_of(tokens)
-    return [w._replace(text=unbroken(w.text)) if "\n" in w.text else w for w in words]
+    return [w if (text := unbroken(w.text)) == w.text else w._replace(text=text) for w in words]
 
 
 def _ptb(parsed: Parsed, span: Span, tree: str) -> str:
