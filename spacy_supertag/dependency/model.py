@@ -52,12 +52,17 @@ class Targets(NamedTuple):
     tags: Ints
 
 
-class Guide(NamedTuple):
+class NetworkScores(NamedTuple):
     """What a network makes of a run of sentences."""
 
-    tags: Floats  # scores of the fine tags, and then of the coarse ones
-    arcs: Floats  # log-probabilities
-    relations: Callable[[Ints], Floats]  # probabilities, given the heads
+    tags: Floats  # (words, tags): scores of the fine tags, and then of the coarse ones
+    arcs: Floats  # log-probabilities, as `_first_order` takes them
+    ends: Floats  # (words, width): what `labeller` needs of each word
+    labeller: Callable[[Floats, Ints], Floats]
+
+    def relations(self, heads: Ints) -> Floats:
+        """Their probabilities, (words, relations), given the heads."""
+        return self.labeller(self.ends, heads)
 
 
 class Analysis(NamedTuple):
@@ -149,7 +154,9 @@ class DependencyModel:
         elif self.tagger:
             self.tagger.tag(words)
 
-    def parse(self, words: Words | None, lengths: Ints, guide: Guide | None = None) -> Analysis:
+    def parse(
+        self, words: Words | None, lengths: Ints, guide: NetworkScores | None = None
+    ) -> Analysis:
         """With the perceptron, a network's guide, or both. Only the perceptron needs `words`."""
         tags = None
         if self.parser.design.use_tags and guide:

@@ -7,7 +7,7 @@ import numpy as np
 from thinc.api import Model
 
 from ..dependency.attributes import Words, cluster_ids
-from ..dependency.model import DependencyModel, Guide
+from ..dependency.model import DependencyModel, NetworkScores
 from ..migrations.networks import has_reader, read
 from ..neural import arc_scorer
 from ..treebank.conllu import NO_RELATION, ROOT_RELATION
@@ -30,7 +30,7 @@ class ArcEvidence(NamedTuple):
     """What a model makes of a run of sentences before it decodes them."""
 
     words: Words | None  # for the perceptron
-    guide: Guide | None
+    guide: NetworkScores | None
     scores: ArcScores | None
 
 
@@ -67,7 +67,7 @@ class ArcModel:
             raise ValueError("The arc scorer needs the words' vectors.")
         if reads and words is not None:
             vectors = read(self.network, vectors, batch.texts, cluster_ids(words), batch.lengths)
-        guide = arc_scorer.guide(self.network, vectors, batch.lengths)
+        guide = arc_scorer.score_arcs(self.network, vectors, batch.lengths)
         return ArcEvidence(words, guide, ArcScores(guide.arcs, batch.lengths))
 
     def decode(

@@ -11,7 +11,7 @@ from ..attachment.problems import Words
 from ..attachment.readings import Phrase, Rivals, no_rivals
 from ..attachment.resolver import Answer, Parses, Resolver, shared_head
 from ..attachment.terms import ENTITY_CLASSES
-from ..neural.span_scorer import Guidance
+from ..neural.span_scorer import SpanScores
 from ..treebank.flat import Trees
 from ..util.arrays import Ints, numbered
 from ._agreement import ArcScores
@@ -46,7 +46,7 @@ class Votes(NamedTuple):
         )
 
 
-def _edges(scores: Guidance) -> Rivals:
+def _edges(scores: SpanScores) -> Rivals:
     def edges(word: int) -> dict[int, float]:
         pairs = zip(
             scores.left_lengths[word].tolist(), scores.left_odds[word].tolist(), strict=True
@@ -71,7 +71,7 @@ class AttachmentModel(NamedTuple):
         self,
         batch: TokenBatch,
         tags: Sequence[str],
-        trees: tuple[Trees, Guidance | None] | None,
+        trees: tuple[Trees, SpanScores | None] | None,
         arcs: tuple[list[int], Column, ArcScores | None] | None,
     ) -> Reading:
         in_trees, layout = TreeReading(), None

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..attachment.resolver import Answer, Parses
-from ..neural.span_scorer import Guidance
+from ..neural.span_scorer import SpanScores
 from ..pcfg.restoring import joined
 from ..treebank.flat import Trees
 from ..util.arrays import Floats, Ints, offsets_of, runs
@@ -32,7 +32,7 @@ _Scalar = TypeVar("_Scalar", bound=np.generic)
 class _Decoded(NamedTuple):
     """A run of sentences after one pass of the decoders."""
 
-    span_scores: Guidance | None
+    span_scores: SpanScores | None
     choices: Ints | None
     trees: tuple[Trees, list[str]] | None  # with their supertags
     arc_evidence: ArcEvidence | None
@@ -163,7 +163,7 @@ class Engine(NamedTuple):
         return _Run(first, candidates, decoded.choices, decoded.trees, decoded.arcs, answers)
 
     def _candidates(
-        self, batch: TokenBatch, vectors: Vectors, span_scores: Guidance | None
+        self, batch: TokenBatch, vectors: Vectors, span_scores: SpanScores | None
     ) -> Candidates | None:
         if self.tagger and self.uses_tagger:
             if vectors.tags is None:

@@ -9,7 +9,7 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from ..neural.span_scorer import Guidance
+from ..neural.span_scorer import SpanScores
 from ..pcfg.targets import Targets
 from ..treebank.frames import FRAMED_PHRASES
 from ..treebank.labels import is_verb
@@ -36,7 +36,7 @@ class PresetLabels:
         self._is_verb = np.array(list(map(is_verb, targets.supertags)))
         self._tags = {name.partition(".")[0] for name in targets.supertags} - {""}
 
-    def apply(self, scores: Guidance, tags: Sequence[str]) -> None:
+    def apply(self, scores: SpanScores, tags: Sequence[str]) -> None:
         """Change the labels in place. The supertags must still be the scorer's own."""
         as_verb = scores.supertags[:, self._is_verb].sum(axis=1).tolist()
         firsts, lasts = scores.spans.T

@@ -7,11 +7,11 @@ import numpy as np
 from thinc.api import Model
 
 from ..neural import _rows, span_scorer
-from ..neural.span_scorer import Guidance
+from ..neural.span_scorer import SpanScores
 from ..pcfg.forests import Forest
 from ..pcfg.lifts import Lifts
 from ..pcfg.mbr import MinimumBayesRisk
-from ..pcfg.parser import Guide, Pcfg
+from ..pcfg.parser import ChartScores, Pcfg
 from ..pcfg.targets import Targets
 from ..treebank.flat import Trees
 from ..treebank.frames import split_supertag
@@ -67,12 +67,12 @@ class TreeModel:
         votes: Sequence[SpanVote] = (),
         beam: float = _SPAN_BEAM,
         most_per_word: int = _MOST_SPANS_PER_WORD,
-    ) -> Guidance | None:
+    ) -> SpanScores | None:
         if self.network is None:
             return None
         if vectors is None:
             raise ValueError("The span scorer needs the words' vectors.")
-        scores = span_scorer.guide(
+        scores = span_scorer.score_spans(
             self.network, vectors, batch.lengths, self._sizes, beam, most_per_word, votes
         )
         if self._prior:
@@ -82,12 +82,12 @@ class TreeModel:
             self.inventory.keep_to_tags(scores.supertags, batch.tags)
         return scores
 
-    def guide(self, scores: Guidance) -> Guide:
+    def for_chart(self, scores: SpanScores) -> ChartScores:
         best, odds = _rows.best_columns(scores.supertags, _MOST_SUPERTAGS, _LEAST_SHARE_OF_BEST)
-        return Guide(self._lexicon_ids[best], odds, *scores[1:5])
+        return ChartScores(self._lexicon_ids[best], odds, *scores[1:5])
 
     def decode(
-        self, batch: TokenBatch, scores: Guidance | None, arcs: ArcScores | None = None
+        self, batch: TokenBatch, scores: SpanScores | None, arcs: ArcScores | None = None
     ) -> Ints:
         """The choices of the best derivations. The spans' scores are used up."""
         if scores is None:
@@ -97,7 +97,7 @@ class TreeModel:
         if arcs is not None:
             is_punctuation = self.inventory.is_punctuation[scores.supertags.argmax(axis=1)]
             scores.span_scores[:] += is_phrase * span_bonuses(arcs, scores.spans, is_punctuation)
-        return self.pcfg.decode(batch.texts, batch.lengths, self.guide(scores), batch.tags)
+        return self.pcfg.decode(batch.texts, batch.lengths, self.for_chart(scores), batch.tags)
 
     def revise(
         self,
@@ -129,4 +129,4 @@ class TreeModel:
         for sentences, words in runs(batch.lengths, RUN_WORDS):
             own = batch.part(sentences, words)
             scores = self.scores(own, None if vectors is None else vectors[words])
-            yield from self.pcfg.forests(own.texts, own.lengths, scores and self.guide(scores))
+            yield from self.pcfg.forests(own.texts, own.lengths, scores and self.for_chart(scores))

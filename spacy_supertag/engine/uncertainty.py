@@ -9,7 +9,7 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from ..neural.span_scorer import Guidance
+from ..neural.span_scorer import SpanScores
 from ..pcfg.decoder import without_indices
 from ..pcfg.pieces import piece_lengths
 from ..pcfg.posteriors import Bracket, Posteriors
@@ -33,7 +33,7 @@ _FEWEST_CANDIDATES = 16
 
 def _pieces(
     model: TreeModel, words: Sequence[str], vectors: Floats | None
-) -> Iterator[tuple[int, TokenBatch, Guidance | None, Posteriors | None]]:
+) -> Iterator[tuple[int, TokenBatch, SpanScores | None, Posteriors | None]]:
     bounds = accumulate(piece_lengths(words, model.max_length), initial=0)
     for start, end in pairwise(bounds):
         batch = TokenBatch.of([words[start:end]])
@@ -43,11 +43,11 @@ def _pieces(
             start,
             batch,
             scores,
-            model.pcfg.posteriors(batch.texts, scores and model.guide(scores)),
+            model.pcfg.posteriors(batch.texts, scores and model.for_chart(scores)),
         )
 
 
-def _scorer_brackets(model: TreeModel, scores: Guidance) -> dict[Bracket, float]:
+def _scorer_brackets(model: TreeModel, scores: SpanScores) -> dict[Bracket, float]:
     names = model.targets.span_labels[0] if model.targets else []
     shares = scores.labels[:, : len(names)] * scores.marginals[:, None]
     found, spans = defaultdict[Bracket, float](float), scores.spans.tolist()

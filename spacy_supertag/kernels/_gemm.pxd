@@ -23,3 +23,36 @@ cdef class Int8Weights:
 
     cdef void gemm(self, const float* x, Py_ssize_t x_stride, int rows, const float* bias,
                    float* out, Py_ssize_t out_stride, int8_t* scratch) noexcept nogil
+
+
+cdef class Dense:
+    cdef Int8Weights weights
+    cdef const float[::1] bias
+    cdef readonly Py_ssize_t inputs, outputs
+
+    cdef int check(self, Py_ssize_t width) except -1
+    cdef void apply(self, const float* x, Py_ssize_t x_stride, int rows, float* out,
+                    int8_t* scratch) noexcept nogil
+
+
+cdef enum:
+    ROWS_AT_ONCE = 96  # whose results stay in the cache until the next layer reads them
+
+
+cdef inline Py_ssize_t longest_of(const int32_t[::1] lengths, Py_ssize_t words) except -1:
+    """The longest of some sentences, which must have this many words in all, and each some."""
+    cdef Py_ssize_t i, shortest = 1, longest = 1
+    for i in range(lengths.shape[0]):
+        words -= lengths[i]
+        shortest, longest = min(shortest, lengths[i]), max(longest, lengths[i])
+    if words or shortest < 1:
+        raise ValueError("The sentence lengths do not add up to the number of words.")
+    return longest
+
+
+cdef inline Py_ssize_t next_chunk(const int32_t[::1] lengths, Py_ssize_t first) noexcept nogil:
+    """The sentence past those from `first` that fit ROWS_AT_ONCE, with a row to spare for each."""
+    cdef Py_ssize_t past = first + 1, rows = lengths[first] + 1
+    while past < lengths.shape[0] and rows + lengths[past] < ROWS_AT_ONCE:
+        rows, past = rows + lengths[past] + 1, past + 1
+    return past

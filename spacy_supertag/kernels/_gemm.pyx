@@ -1,7 +1,10 @@
-"""Matrix products (GEMM). `gemm.py` checks the operands' shapes. Strides are in bytes."""
+"""Matrix products (GEMM). `gemm.py` checks the operands' shapes. Strides count floats."""
+cimport cython
 from libc.stdint cimport int8_t, int32_t, uint32_t, uintptr_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memset
+
+import numpy as np
 
 
 cdef extern from "gemm.h" nogil:
@@ -82,6 +85,8 @@ cdef class Int8Weights:
         packed.bytes = self.memory.data
         packed.offsets = <int32_t*>(packed.bytes + wide * depth)
         packed.steps = <float*>(packed.offsets + wide)
+        if not outputs or not inputs:
+            raise ValueError("A layer needs inputs and outputs.")
         with nogil:
             if weights.strides[1] == 4 or inputs == 1:
                 pack_rows(&weights[0, 0], weights.strides[0] // 4, outputs, inputs, packed.bytes,
@@ -93,15 +98,49 @@ cdef class Int8Weights:
 
     cdef void gemm(self, const float* x, Py_ssize_t x_stride, int rows, const float* bias,
                    float* out, Py_ssize_t out_stride, int8_t* scratch) noexcept nogil:
-        int8_gemm(&self.packed, x, x_stride // 4, rows, bias, out, out_stride // 4, scratch)
+        int8_gemm(&self.packed, x, x_stride, rows, bias, out, out_stride, scratch)
 
     def multiply(self, const float[:, :] x, const float[::1] bias, float[:, :] out):
         """Set `out` to `x @ weights.T + bias`, or add the product to it if `bias` is None."""
         cdef const float* bias_data = first_or_null(bias)
         cdef Buffer scratch = Buffer.for_gemm(self.packed.inputs)
         with nogil:
-            self.gemm(&x[0, 0], x.strides[0], x.shape[0], bias_data, &out[0, 0], out.strides[0],
-                      scratch.data)
+            self.gemm(&x[0, 0], x.strides[0] // 4, x.shape[0], bias_data, &out[0, 0],
+                      out.strides[0] // 4, scratch.data)
+
+
+@cython.final
+cdef class Dense:
+    """An affine layer, ready to predict. Compiled networks are made of these."""
+
+    def __cinit__(self, Int8Weights weights not None, const float[::1] bias not None):
+        self.weights, self.bias = weights, bias
+        self.inputs, self.outputs = weights.packed.inputs, weights.packed.outputs
+        if bias.shape[0] != self.outputs:
+            raise ValueError("The widths of a layer's weights and its bias do not agree.")
+
+    cdef int check(self, Py_ssize_t width) except -1:
+        if width != self.inputs:
+            raise ValueError(f"A layer from {self.inputs} to {self.outputs} values got {width}. "
+                             "Check that the widths in the config agree.")
+        return 0
+
+    cdef void apply(self, const float* x, Py_ssize_t x_stride, int rows, float* out,
+                    int8_t* scratch) noexcept nogil:
+        """Set `out`, (rows, outputs). `scratch` is from `Buffer.for_gemm`."""
+        self.weights.gemm(x, x_stride, rows, &self.bias[0], out, self.outputs, scratch)
+
+    def predict(self, x):
+        """`x @ weights.T + bias`, for `x` of shape (rows, inputs)."""
+        cdef const float[:, ::1] rows = np.ascontiguousarray(x)
+        self.check(rows.shape[1])
+        result = np.empty((rows.shape[0], self.outputs), np.float32)
+        cdef float[:, ::1] out = result
+        cdef Buffer scratch = Buffer.for_gemm(self.inputs)
+        if rows.shape[0]:
+            with nogil:
+                self.apply(&rows[0, 0], self.inputs, rows.shape[0], &out[0, 0], scratch.data)
+        return result
 
 
 def integer_weight_gradient(const float[:, :] d, const float[:, :] x, float[:, ::1] d_weights,

@@ -2,7 +2,7 @@
 #pragma once
 #include "simd.h"
 
-enum { LEVEL_PORTABLE, LEVEL_AVX2, LEVEL_VNNI, LEVEL_AMX, LEVEL_NEON };
+enum { LEVEL_PORTABLE, LEVEL_AVX2, LEVEL_AVX_VNNI, LEVEL_VNNI, LEVEL_AMX, LEVEL_NEON };
 
 #if defined(__x86_64__) || (defined(_M_X64) && !defined(_M_ARM64EC))
 #define HAS_AVX2 1
@@ -12,6 +12,9 @@ enum { LEVEL_PORTABLE, LEVEL_AVX2, LEVEL_VNNI, LEVEL_AMX, LEVEL_NEON };
 #include <cpuid.h>
 #else
 #include <intrin.h>
+#endif
+#if __GNUC__ >= 11 || __clang_major__ >= 13
+#define HAS_AVX_VNNI 1
 #endif
 #if defined(__linux__) && (__GNUC__ >= 11 || __clang_major__ >= 12)
 #define HAS_AMX 1
@@ -59,6 +62,11 @@ static int can_run(int level) {
     case LEVEL_PORTABLE: return 1;
 #ifdef HAS_AVX2
     case LEVEL_AVX2: return system_saves(0x6) && cpuid_has(7, 0, 'b', 1u << 5);
+#endif
+#if defined(HAS_AVX_VNNI) && defined(AVX_VNNI_BY_AVX512)
+    case LEVEL_AVX_VNNI: return can_run(LEVEL_VNNI);
+#elif defined(HAS_AVX_VNNI)
+    case LEVEL_AVX_VNNI: return can_run(LEVEL_AVX2) && cpuid_has(7, 1, 'a', 1u << 4);
 #endif
 #ifdef HAS_VNNI
     case LEVEL_VNNI: {

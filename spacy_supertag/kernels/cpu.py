@@ -15,13 +15,14 @@ class Level(IntEnum):
 
     PORTABLE = 0
     AVX2 = 1
-    VNNI = 2
-    AMX = 3
-    NEON = 4
+    AVX_VNNI = 2
+    VNNI = 3
+    AMX = 4
+    NEON = 5
 
 
 # The setting is a limit, so that one value can serve machines of both kinds.
-_RANKS = {Level.PORTABLE: 0, Level.AVX2: 1, Level.NEON: 1, Level.VNNI: 2, Level.AMX: 3}
+_RANKS = {level: int(level) for level in Level} | {Level.NEON: int(Level.AVX2)}
 
 
 def usable_levels() -> list[Level]:

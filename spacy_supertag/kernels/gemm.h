@@ -2,8 +2,10 @@
 #pragma once
 #include "amx.h"
 #include "avx2.h"
+#include "avx_vnni.h"
 #include "neon.h"
 #include "packed.h"
+#include "portable.h"
 #include "vnni.h"
 
 #define FEWEST_TILE_ROWS 5 /* below this VNNI is faster than AMX */
@@ -12,9 +14,14 @@
 static void prepare_panels(const Packed *w) {
     const int depth = whole_blocks(w->inputs);
     for (ptrdiff_t left = 0; left < whole_blocks(w->outputs); left += PANEL) {
+        if (w->level == LEVEL_PORTABLE) prepare_panel_portable(w->bytes + left * depth, depth);
 #ifdef HAS_AVX2
         if (w->level == LEVEL_AVX2)
             w->offsets[left] = prepare_panel_avx2(w->bytes + left * depth, depth);
+#endif
+#ifdef HAS_AVX_VNNI
+        if (w->level == LEVEL_AVX_VNNI)
+            prepare_panel_avx_vnni(w->bytes + left * depth, depth, w->offsets + left);
 #endif
 #ifdef HAS_VNNI
         if (w->level == LEVEL_VNNI || w->level == LEVEL_AMX)
@@ -37,7 +44,10 @@ VECTORISED static void scale_block(const int32_t *restrict block, int rows, Targ
 
 INLINE size_t gemm_scratch_bytes(int inputs) { return (size_t)2 * BLOCK_ROWS * whole_blocks(inputs); }
 
-/* out = x @ w + bias, or out += x @ w without a bias. */
+/* out = x @ w + bias, or out += x @ w without a bias.
+ *
+ * x: (rows, inputs), and out: (rows, outputs), whose rows lie a stride of floats apart.
+ * scratch: `gemm_scratch_bytes`. */
 static void int8_gemm(const Packed *w, const float *x, ptrdiff_t x_stride, int rows,
                       const float *bias, float *out, ptrdiff_t out_stride, int8_t *scratch) {
     const int inputs = w->inputs, depth = whole_blocks(inputs);
@@ -45,6 +55,9 @@ static void int8_gemm(const Packed *w, const float *x, ptrdiff_t x_stride, int r
     ALIGNED int32_t block[BLOCK_ROWS * BLOCK_COLUMNS];
     float row_steps[BLOCK_ROWS];
     float (*quantize)(const float *, int, int8_t *) = quantize_row;
+#ifdef HAS_AVX_VNNI
+    if (level == LEVEL_AVX_VNNI) quantize = quantize_row_unsigned;
+#endif
 #ifdef HAS_VNNI
     if (level == LEVEL_VNNI) quantize = quantize_row_vnni;
 #endif
@@ -85,12 +98,17 @@ static void int8_gemm(const Packed *w, const float *x, ptrdiff_t x_stride, int r
                 block_avx2(height, (Rows){scratch, starts, long_starts}, squares, panel,
                            w->offsets + left, to.width, depth, inputs, block);
 #endif
+#ifdef HAS_AVX_VNNI
+            if (level == LEVEL_AVX_VNNI)
+                block_avx_vnni(height, scratch, panel, w->offsets + left, to.width, depth, inputs, block);
+#endif
 #ifdef HAS_AMX
             if (level == LEVEL_AMX) block_amx(scratch, panel, depth, block);
 #endif
 #ifdef HAS_NEON
-            block_neon(height, scratch, panel, to.width, depth, inputs, block);
+            if (level == LEVEL_NEON) block_neon(height, scratch, panel, to.width, depth, inputs, block);
 #endif
+            if (level == LEVEL_PORTABLE) block_portable(height, scratch, panel, to.width, depth, block);
             scale_block(block, height, to);
         }
     }

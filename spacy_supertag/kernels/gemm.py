@@ -14,7 +14,6 @@ from ..util.arrays import Floats
 from . import _gemm
 from .cpu import Level, best_level
 
-_DEEPEST_EXACT_FLOAT32 = 2**24 // 63**2
 _FEWEST_ALIGNED_ROWS = 200  # for fewer, aligning costs more than it saves
 
 
@@ -34,8 +33,6 @@ def dequantize(integers: NDArray[np.int8], steps: Floats) -> Floats:
 
 class Operand(ABC):
     """Weights of shape (outputs, inputs), made ready for many products."""
-
-    packed: _gemm.Int8Weights | None = None  # if our integer kernels multiply them
 
     def __init__(self, weights: Floats) -> None:
         self.outputs, self.inputs = weights.shape
@@ -77,25 +74,12 @@ class Operand(ABC):
 class Int8Operand(Operand):
     def __init__(self, weights: Floats, level: Level | None = None) -> None:
         super().__init__(weights)
-        level = best_level() if level is None else level
-        if level != Level.PORTABLE and weights.size:
-            self.packed = _gemm.Int8Weights(_in_lines(weights), level)
-        else:
-            integers, self._steps = quantize(weights)
-            # BLAS is fast everywhere, and exact on integers this small.
-            exact = np.float32 if self.inputs <= _DEEPEST_EXACT_FLOAT32 else np.float64
-            self._floats: NDArray[Any] = integers.T.astype(exact)
+        self.packed = _gemm.Int8Weights(
+            _in_lines(weights), best_level() if level is None else level
+        )
 
     def _multiply(self, x: Floats, bias: Floats | None, out: Floats) -> None:
-        x = _in_rows(x)
-        if self.packed is not None:
-            self.packed.multiply(x, bias, out)
-            return
-        integers, steps = np.empty(x.shape, np.int8), np.empty(len(x), np.float32)
-        _gemm.quantize_rows(x, integers, steps)
-        sums = (integers.astype(self._floats.dtype) @ self._floats).astype(np.float32, copy=False)
-        sums *= steps[:, None] * self._steps
-        np.add(sums, out if bias is None else bias, out=out)
+        self.packed.multiply(_in_rows(x), bias, out)
 
 
 class Float32Operand(Operand):
@@ -152,7 +136,8 @@ def add_weight_gradient(
         or (d_bias is not None and len(d_bias) != len(d_weights))
     ):
         raise ValueError(f"A gradient of shape {d_output.shape} is not that of this layer.")
-    if (level := best_level()) in (Level.AVX2, Level.VNNI) and d_output.size and x.size:
+    level = Level.AVX2 if best_level() == Level.AVX_VNNI else best_level()
+    if level in (Level.AVX2, Level.VNNI) and d_output.size and x.size:
         _gemm.integer_weight_gradient(_in_rows(d_output), _in_rows(x), d_weights, d_bias, level)
         return
     float_operand(x.T).add_to(d_weights, d_output.T)

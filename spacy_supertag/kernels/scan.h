@@ -8,7 +8,7 @@ VECTORISED static int places_above(const float *values, int size, float floor,
     int count = 0, start = 0;
     for (; start + LANES <= size; start += LANES) {
         int any = 0;
-        _Pragma("GCC unroll 1") for (int i = 0; i < LANES; i++) any |= values[start + i] >= floor;
+        EACH_LANE(i) any |= values[start + i] >= floor;
         for (int i = start; any && i < start + LANES; i++) {
             places[count] = i;
             count += values[i] >= floor;

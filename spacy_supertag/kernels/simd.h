@@ -63,7 +63,28 @@ INLINE float quick_exp(float x) {
     return series * power;
 }
 
+/* log() of a positive, normal number, to 1e-6, in the same manner. */
+INLINE float quick_log(float x) {
+    const int32_t root_of_half = 0x3f3504f3;
+    int32_t bits;
+    memcpy(&bits, &x, 4);
+    const int32_t exponent = (bits - root_of_half) >> 23;
+    bits = ((bits - root_of_half) & 0x7fffff) + root_of_half;
+    memcpy(&x, &bits, 4);
+    const float s = (x - 1.0f) / (x + 1.0f), z = s * s;
+    return (float)exponent * 0.69314718f + s * (2.0f + z * (0.6666667f + z * (0.4f + z * 0.29f)));
+}
+
 #define LANES 16
+
+/* A loop over one vector. If GCC unrolled it first, it would vectorise an outer loop instead. */
+#ifdef __clang__
+#define EACH_LANE(l) for (int l = 0; l < LANES; l++)
+#else
+#define EACH_LANE(l) _Pragma("GCC unroll 1") for (int l = 0; l < LANES; l++)
+#endif
+
+INLINE int padded(int size) { return (size + LANES - 1) / LANES * LANES; }
 
 /* Sums run in 16 fixed lanes, so the order of additions is the same at every vector width. */
 INLINE float sum_lanes(const float *lanes) {

@@ -2,7 +2,6 @@
 #pragma once
 #include "avx512.h"
 
-INLINE int padded(int size) { return (size + LANES - 1) / LANES * LANES; }
 INLINE int has_avx512(int level) { return level == LEVEL_VNNI || level == LEVEL_AMX; }
 
 VECTORISED static void small_gemm_plain(const float *restrict a, int a_row, int a_column,
@@ -18,10 +17,7 @@ VECTORISED static void small_gemm_plain(const float *restrict a, int a_row, int 
                 const float *line = b + k * b_row + left, *column = a + k * a_column;
                 const float a0 = column[top * a_row], a1 = column[r1 * a_row];
                 const float a2 = column[r2 * a_row], a3 = column[r3 * a_row];
-#if defined(__GNUC__) && !defined(__clang__)
-#pragma GCC unroll 1 /* or gcc vectorises across `k` instead */
-#endif
-                for (int l = 0; l < LANES; l++) {
+                EACH_LANE(l) {
                     s0[l] += a0 * line[l];
                     s1[l] += a1 * line[l];
                     s2[l] += a2 * line[l];

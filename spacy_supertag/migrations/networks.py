@@ -17,7 +17,7 @@ from ..neural import _rows, arc_scorer, splitter
 from ..neural.dense import dense
 from ..neural.embedding import embedding
 from ..neural.heads import through_encoder
-from ..neural.lstm import bilstm, predict
+from ..neural.lstm import bilstm, compiled
 from ..neural.weights import CPU, ROUNDED, table
 from ..util.arrays import Floats, Ints
 
@@ -102,7 +102,7 @@ def read(
     rows = _rows.sum_rows(table(model, "clusters", False), clusters % np.int32(_CLUSTER_ROWS))
     joined = np.hstack([vectors, model.get_ref("embedding").predict(texts), rows])
     output: Floats = model.get_ref("input").predict(joined)
-    return output + predict(model.get_ref("reader").layers, output, lengths)
+    return output + compiled(model.get_ref("reader").layers).predict(output, lengths)
 
 
 def refuse_to_start(model: Model) -> None:

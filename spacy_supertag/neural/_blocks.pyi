@@ -1,7 +1,7 @@
-from ..kernels._gemm import Int8Weights
+from ..kernels._gemm import Dense
 from ..util.arrays import Floats, Ints
 
 class Block:
-    def __init__(self, *weights_and_vectors: Int8Weights | Floats) -> None: ...
+    def __init__(self, *layers_and_norms: Dense | Floats) -> None: ...
 
 def predict(blocks: list[Block], x: Floats, lengths: Ints, heads: int) -> None: ...

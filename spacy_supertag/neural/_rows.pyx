@@ -59,19 +59,48 @@ cdef check_rows(const int32_t[:, :] ids, Py_ssize_t size):
                 raise IndexError(f"Row {ids[row, column]} is not in a table of {size}.")
 
 
+cdef inline int find_row(const uint32_t[::1] known, uint32_t key) noexcept nogil:
+    cdef Py_ssize_t low = 0, size = known.shape[0]
+    while size > 1:  # without a branch, since hashes would defeat its prediction
+        low += (known[low + size // 2] <= key) * (size // 2)
+        size -= size // 2
+    return low if size and known[low] == key else 0
+
+
 def find_rows(const uint32_t[::1] known, const uint32_t[:] keys):
     """Each key's last place in `known`, which is sorted, or 0."""
-    result = np.zeros(keys.shape[0], np.int32)
+    result = np.empty(keys.shape[0], np.int32)
     cdef int32_t[::1] rows = result
-    cdef Py_ssize_t i, low, size
-    if known.shape[0]:
-        with nogil:
-            for i in range(keys.shape[0]):
-                low, size = 0, known.shape[0]
-                while size > 1:  # without a branch, since hashes would defeat its prediction
-                    low += (known[low + size // 2] <= keys[i]) * (size // 2)
-                    size -= size // 2
-                rows[i] = low * (known[low] == keys[i])
+    cdef Py_ssize_t i
+    with nogil:
+        for i in range(keys.shape[0]):
+            rows[i] = find_row(known, keys[i])
+    return result
+
+
+def embed(const uint32_t[:, ::1] hashes, tuple learned, const float[:, ::1] spellings, tuple fixed):
+    """What `embedding` and `fixed_vectors` predict, side by side.
+
+    hashes: (words, features), from `spelling_hashes`. The first is that of the word itself.
+    learned, fixed: the sorted hashes of the words that a table knows, and its row for each.
+    """
+    cdef const uint32_t[::1] known = learned[0], known_fixed = fixed[0]
+    cdef const float[:, ::1] words = learned[1], vectors = fixed[1]
+    if (known.shape[0], known_fixed.shape[0]) != (words.shape[0], vectors.shape[0]) or not (
+            known.shape[0] and known_fixed.shape[0] and spellings.shape[0] and hashes.shape[1]):
+        raise ValueError("The encoder's tables do not fit its words.")
+    cdef Py_ssize_t row, i, first = words.shape[1], second = first + spellings.shape[1]
+    result = np.zeros((hashes.shape[0], second + vectors.shape[1]), np.float32)
+    cdef float[:, ::1] out = result
+    with nogil:
+        for row in range(hashes.shape[0]):
+            memcpy(&out[row, 0], &words[find_row(known, hashes[row, 0]), 0], 4 * first)
+            for i in range(hashes.shape[1]):
+                add_row(&out[row, first], &spellings[hashes[row, i] % spellings.shape[0], 0],
+                        spellings.shape[1])
+            if vectors.shape[1]:
+                memcpy(&out[row, second], &vectors[find_row(known_fixed, hashes[row, 0]), 0],
+                       4 * vectors.shape[1])
     return result
 
 

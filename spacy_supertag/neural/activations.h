@@ -55,24 +55,24 @@ VECTORISED static void softmax_row(float *restrict row, int size) {
     memcpy(tops, tail, sizeof tail);
     for (int l = 0; l < LANES; l++) tops[l] = ordered(tops[l]);
     for (int i = 0; i < whole; i += LANES)
-        _Pragma("GCC unroll 1") for (int l = 0; l < LANES; l++) {
+        EACH_LANE(l) {
             memcpy(&bits, row + i + l, 4);
             tops[l] = GREATER(tops[l], ordered(bits));
         }
-    _Pragma("GCC unroll 1") for (int l = 0; l < LANES; l++) top = GREATER(top, tops[l]);
+    EACH_LANE(l) top = GREATER(top, tops[l]);
     top = ordered(top);
     memcpy(&largest, &top, 4);
-    _Pragma("GCC unroll 1") for (int l = 0; l < LANES; l++) {
+    EACH_LANE(l) {
         tail[l] = quick_exp(clamped(tail[l] - largest, 40.0f));
         lanes[l] = l < LANES - rest ? 0.0f : tail[l];
     }
     for (int i = 0; i < whole; i += LANES)
-        _Pragma("GCC unroll 1") for (int l = 0; l < LANES; l++)
+        EACH_LANE(l)
             lanes[l] += row[i + l] = quick_exp(clamped(row[i + l] - largest, 40.0f));
     const float inverse = 1.0f / sum_lanes(lanes);
     for (int i = 0; i < whole; i += LANES)
-        _Pragma("GCC unroll 1") for (int l = 0; l < LANES; l++) row[i + l] *= inverse;
-    _Pragma("GCC unroll 1") for (int l = 0; l < LANES; l++) tail[l] *= inverse;
+        EACH_LANE(l) row[i + l] *= inverse;
+    EACH_LANE(l) tail[l] *= inverse;
     if (whole) memcpy(row + size - LANES, tail, sizeof tail);
     else memcpy(row, tail + LANES - size, size * sizeof(float));
 }

@@ -8,13 +8,14 @@ from thinc.api import Model
 
 from ..dependency._first_order import normalise
 from ..dependency.arcs import Squares
-from ..dependency.model import Guide, Targets
+from ..dependency.model import NetworkScores, Targets
 from ..util.arrays import Floats, Ints
 from . import _arcs, _rows
 from .dense import dense, resize
 from .heads import cross_entropy, through_encoder
+from .prepared import assembled
 from .soft_targets import Soft
-from .weights import CPU, dropout_mask
+from .weights import CPU, affine, dropout_mask
 
 LAYERS = ("roles", "modifiers", "relations", "tags")
 
@@ -52,24 +53,14 @@ def initialize_arc_scorer(model: Model, width: int, relations: int, tags: int) -
     resize(model.get_ref("tags"), tags, width)
 
 
-def _pairs(heads: Ints) -> Ints:
-    pairs = np.empty((len(heads), 2), np.int32)
-    pairs[:, 0], pairs[:, 1] = heads, np.arange(len(heads), dtype=np.int32)
-    return pairs
+def _compiled(model: Model) -> _arcs.ArcHeads:
+    return _arcs.ArcHeads(*(affine(model.get_ref(name)) for name in LAYERS))
 
 
-def guide(model: Model, vectors: Floats, lengths: Ints) -> Guide:
-    """Score sentences from their words' vectors."""
-    as_head, as_modifier, ends = _arcs.roles(model.get_ref("roles").predict(vectors))
-    arcs = _arcs.arc_scores(as_head, model.get_ref("modifiers").predict(as_modifier), lengths)
-    normalise(arcs, lengths)
-
-    def relations(heads: Ints) -> Floats:
-        scores = model.get_ref("relations").predict(_rows.span_vectors(ends, _pairs(heads)))
-        _rows.softmax(scores)
-        return scores
-
-    return Guide(model.get_ref("tags").predict(vectors), arcs, relations)
+def score_arcs(model: Model, vectors: Floats, lengths: Ints) -> NetworkScores:
+    """All the arcs of some sentences. vectors: (words, width). lengths: (sentences,)."""
+    heads = assembled(model, _compiled)
+    return NetworkScores(*heads.score(np.ascontiguousarray(vectors), lengths), heads.relations)
 
 
 def learn(
@@ -79,10 +70,11 @@ def learn(
     tags, backprop_tags = model.get_ref("tags").begin_update(vectors)
     roles, backprop_roles = model.get_ref("roles").begin_update(vectors)
     mask = dropout_mask(roles.shape, model.attrs["dropout_rate"] / 2)
-    as_head, as_modifier, ends = _arcs.roles(roles * mask)
+    as_head, as_modifier, *both = np.hsplit(roles * mask, 4)
+    as_head, as_modifier, ends = np.maximum(as_head, 0), np.maximum(as_modifier, 0), np.hstack(both)
     modifiers, backprop_modifiers = model.get_ref("modifiers").begin_update(as_modifier)
     heads = Soft.of(gold.heads)
-    pairs = _pairs(heads.best)
+    pairs = np.column_stack([heads.best, np.arange(len(vectors))]).astype(np.int32)
     hidden = _rows.span_vectors(ends, pairs)
     relations, backprop_relations = model.get_ref("relations").begin_update(hidden)
 

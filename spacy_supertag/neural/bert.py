@@ -13,7 +13,8 @@ from ..util.arrays import Floats, Ints
 from . import _bert, _blocks
 from .dense import dense
 from .embedding import add_to_rows
-from .weights import CPU, ROUNDED, add_gradient, operand, param
+from .prepared import assembled
+from .weights import CPU, ROUNDED, add_gradient, affine, frozen, param
 from .wordpieces import Pieces
 
 Backprop = Callable[[Floats], Floats]
@@ -66,14 +67,14 @@ def _forward(model: Model, x: Pieces, is_train: bool) -> tuple[Floats, Callable[
     pieces = param(model, "pieces")[x.pieces]
     states, backprop_norm = _add_and_norm(model.layers[0], pieces, places, 0.0)
     seed = _dropped(states, rate)
-    if not is_train and (blocks := _compiled(model)):
-        _blocks.predict(blocks, states, x.lengths, model.attrs["heads"])
+    if not is_train:
+        _blocks.predict(assembled(model, _compiled), states, x.lengths, model.attrs["heads"])
         return states, _no_gradient
     callbacks = []
     for block in model.layers[1:]:
-        states, attending = _attend(block, states, x.lengths, model.attrs["heads"], rate, is_train)
-        states, feeding = _feed_forward(block, states, rate, is_train)
-        callbacks += [attending, feeding] * is_train
+        states, attending = _attend(block, states, x.lengths, model.attrs["heads"], rate)
+        states, feeding = _feed_forward(block, states, rate)
+        callbacks += attending, feeding
 
     def backprop(gradient: Floats) -> None:
         while callbacks:
@@ -88,16 +89,13 @@ def _forward(model: Model, x: Pieces, is_train: bool) -> tuple[Floats, Callable[
 
 
 def _compiled(model: Model) -> list[_blocks.Block]:
-    """The blocks for prediction in one call. There are none without our integer kernels."""
     blocks = []
     for block in model.layers[1:]:
         qkv, merge, first_norm, expand, shrink, second_norm = block.layers
-        affine = qkv, merge, expand, shrink
-        weights = [packed for one in affine if (packed := operand(one, "W", False).packed)]
-        if not weights:
-            return []
-        norms = [param(one, name) for one in (first_norm, second_norm) for name in ("gain", "bias")]
-        blocks.append(_blocks.Block(*weights, *(param(one, "b") for one in affine), *norms))
+        norms = [
+            frozen(one, name) for one in (first_norm, second_norm) for name in ("gain", "bias")
+        ]
+        blocks.append(_blocks.Block(*map(affine, (qkv, merge, expand, shrink)), *norms))
     return blocks
 
 
@@ -106,10 +104,10 @@ def _no_gradient(gradient: Floats) -> None:
 
 
 def _attend(
-    block: Model, x: Floats, lengths: Ints, heads: int, rate: float, is_train: bool
+    block: Model, x: Floats, lengths: Ints, heads: int, rate: float
 ) -> tuple[Floats, Backprop]:
-    qkv, backprop_qkv = block.get_ref("qkv")(x, is_train)
-    merged, backprop_merge = block.get_ref("merge")(_bert.attention(qkv, lengths, heads), is_train)
+    qkv, backprop_qkv = block.get_ref("qkv")(x, True)
+    merged, backprop_merge = block.get_ref("merge")(_bert.attention(qkv, lengths, heads), True)
     output, backprop_norm = _add_and_norm(block.get_ref("first_norm"), merged, x, rate)
 
     def backprop(gradient: Floats) -> Floats:
@@ -120,11 +118,11 @@ def _attend(
     return output, backprop
 
 
-def _feed_forward(block: Model, x: Floats, rate: float, is_train: bool) -> tuple[Floats, Backprop]:
-    wide, backprop_expand = block.get_ref("expand")(x, is_train)
-    active = np.empty_like(wide) if is_train else wide
+def _feed_forward(block: Model, x: Floats, rate: float) -> tuple[Floats, Backprop]:
+    wide, backprop_expand = block.get_ref("expand")(x, True)
+    active = np.empty_like(wide)
     _bert.gelu(wide, active)
-    narrow, backprop_shrink = block.get_ref("shrink")(active, is_train)
+    narrow, backprop_shrink = block.get_ref("shrink")(active, True)
     output, backprop_norm = _add_and_norm(block.get_ref("second_norm"), narrow, x, rate)
 
     def backprop(gradient: Floats) -> Floats:

@@ -1,37 +1,59 @@
-/* Scores of all unlabelled binary bracketings of a sentence.
+/* Dynamic programs over all unlabelled binary bracketings of a sentence.
  *
- * A table holds the span of `length` words from `start` at [length * n + start], so the inner
- * loops run over neighbouring starts. */
+ * A table holds the span of `length` words from `start` at [length * stride + start], so one vector
+ * has the spans of neighbouring starts. Each row has a margin of a vector on either side, which
+ * lets every loop run over whole vectors. */
 #pragma once
-#include <math.h>
 #include "simd.h"
 
-/* A word's row of `edges` holds `width` values as a span's first word, then `width` as its last.
- * `width` is a multiple of LANES. */
-VECTORISED static void score_spans(const float *restrict edges, const float *restrict weights,
-                                   int width, int n, float *restrict scores) {
-    for (int start = 0; start < n; start++) {
-        const float *first = edges + (ptrdiff_t)start * 2 * width;
-        scores[n + start] = 0.0f;
-        for (int length = 2; start + length <= n; length++) {
-            const float *last = first + (ptrdiff_t)(length - 1) * 2 * width + width;
-            float lanes[LANES] = {0};
-            for (int i = 0; i < width; i += LANES)
-                _Pragma("GCC unroll 1") for (int l = 0; l < LANES; l++)
-                    lanes[l] += GREATER(first[i + l] + last[i + l], 0.0f) * weights[i + l];
-            scores[length * n + start] = sum_lanes(lanes);
+#define NEVER -1e30f
+
+typedef struct {
+    int n, stride;
+    float *scores, *inside, *outside, *marginals;
+} Tables;
+
+INLINE size_t table_floats(int n) { return (size_t)(n + 2) * (padded(n) + LANES); }
+
+/* Tables for `n` words, in `4 * table_floats(n)` floats. */
+static Tables tables_in(float *memory, int n) {
+    const size_t size = table_floats(n);
+    memset(memory, 0, 2 * size * sizeof *memory);
+    return (Tables){n, padded(n) + LANES, memory, memory + size, memory + 2 * size, memory + 3 * size};
+}
+
+/* A span scores weights . relu(its first word's row of `firsts` + its last word's of `lasts`).
+ * Those rows have `width` values, a multiple of LANES, and lie `2 * width` apart. */
+VECTORISED static void score_spans(Tables t, const float *restrict firsts, const float *restrict lasts,
+                                   const float *restrict weights, ptrdiff_t width) {
+    for (int top = 0; top < t.n - 1; top += 4) { /* four starts share each load of a last word */
+        const float *first[4];
+        for (int r = 0; r < 4; r++) first[r] = firsts + LESSER(top + r, t.n - 1) * 2 * width;
+        for (int end = top + 1; end < t.n; end++) {
+            const float *last = lasts + end * 2 * width;
+            float s0[LANES] = {0}, s1[LANES] = {0}, s2[LANES] = {0}, s3[LANES] = {0};
+            for (ptrdiff_t i = 0; i < width; i += LANES) EACH_LANE(l) {
+                s0[l] += GREATER(first[0][i + l] + last[i + l], 0.0f) * weights[i + l];
+                s1[l] += GREATER(first[1][i + l] + last[i + l], 0.0f) * weights[i + l];
+                s2[l] += GREATER(first[2][i + l] + last[i + l], 0.0f) * weights[i + l];
+                s3[l] += GREATER(first[3][i + l] + last[i + l], 0.0f) * weights[i + l];
+            }
+            const float sums[4] = {sum_lanes(s0), sum_lanes(s1), sum_lanes(s2), sum_lanes(s3)};
+            for (int r = 0; r < LESSER(4, end - top); r++)
+                t.scores[(end - top - r + 1) * t.stride + top + r] = sums[r];
         }
     }
 }
 
-VECTORISED static void score_spans_gradient(const float *restrict edges,
-                                            const float *restrict weights, int width, int n,
-                                            const float *restrict d_scores, float *restrict d_edges,
-                                            float *restrict d_weights) {
-    for (int start = 0; start < n; start++)
-        for (int length = 2; start + length <= n; length++) {
-            const float d = d_scores[length * n + start];
-            if (fabsf(d) < 1e-6f) continue; /* most spans, once training is under way */
+/* The gradient of `score_spans`, given that of the scores in `marginals`. A word's row of `edges`
+ * has its row of `firsts` and then that of `lasts`. */
+VECTORISED static void score_spans_gradient(Tables t, const float *restrict edges,
+                                            const float *restrict weights, int width,
+                                            float *restrict d_edges, float *restrict d_weights) {
+    for (int start = 0; start < t.n; start++)
+        for (int length = 2; start + length <= t.n; length++) {
+            const float d = t.marginals[length * t.stride + start];
+            if (-1e-6f < d && d < 1e-6f) continue; /* most spans, once training is under way */
             const ptrdiff_t first = (ptrdiff_t)start * 2 * width;
             const ptrdiff_t last = first + (ptrdiff_t)(length - 1) * 2 * width + width;
             _Pragma("GCC ivdep") for (int i = 0; i < width; i++) {
@@ -43,65 +65,57 @@ VECTORISED static void score_spans_gradient(const float *restrict edges,
         }
 }
 
-/* The best bracketing inside each span, or with `sums` (n floats of scratch) the log of all. */
-VECTORISED static void fill_inside(const float *restrict scores, int n, float *inside,
-                                   float *restrict sums) {
-    for (int i = 0; i < n; i++) inside[n + i] = 0.0f;
-    for (int length = 2; length <= n; length++) {
-        const int count = n - length + 1;
-        float *row = inside + length * n;
-        for (int i = 0; i < count; i++) row[i] = -INFINITY;
-        for (int k = 1; k < length; k++) {
-            const float *left = inside + k * n, *right = inside + (length - k) * n + k;
-            _Pragma("GCC ivdep") for (int i = 0; i < count; i++)
-                row[i] = GREATER(row[i], left[i] + right[i]);
-        }
-        if (sums) {
-            for (int i = 0; i < count; i++) sums[i] = 0.0f;
+/* The score of the best bracketing inside each span (CKY), or the log of the sum of all. */
+VECTORISED static void fill_inside(Tables t, int is_sum) {
+    for (int length = 2; length <= t.n; length++)
+        for (int start = 0; start + length <= t.n; start += LANES) {
+            const ptrdiff_t own = (ptrdiff_t)length * t.stride + start;
+            float best[LANES], total[LANES] = {0};
+            EACH_LANE(l) best[l] = NEVER;
             for (int k = 1; k < length; k++) {
-                const float *left = inside + k * n, *right = inside + (length - k) * n + k;
-                for (int i = 0; i < count; i++) sums[i] += quick_exp(left[i] + right[i] - row[i]);
+                const float *left = t.inside + k * t.stride + start;
+                const float *right = t.inside + own - k * t.stride + k;
+                EACH_LANE(l) best[l] = GREATER(best[l], left[l] + right[l]);
             }
-            for (int i = 0; i < count; i++) row[i] += logf(sums[i]);
+            if (is_sum) {
+                for (int k = 1; k < length; k++) {
+                    const float *left = t.inside + k * t.stride + start;
+                    const float *right = t.inside + own - k * t.stride + k;
+                    EACH_LANE(l) total[l] += quick_exp(left[l] + right[l] - best[l]);
+                }
+                EACH_LANE(l) best[l] += quick_log(total[l]);
+            }
+            EACH_LANE(l) best[l] += t.scores[own + l];
+            memcpy(t.inside + own, best, sizeof best);
         }
-        for (int i = 0; i < count; i++) row[i] += scores[length * n + i];
-    }
 }
 
-/* Each span's probability, from summed inside scores. `shares` is n floats of scratch. */
-VECTORISED static void fill_marginals(const float *restrict scores, const float *restrict inside,
-                                      int n, float *restrict marginals, float *restrict shares) {
-    memset(marginals, 0, (size_t)(n + 1) * n * sizeof(float));
-    marginals[n * n] = 1.0f;
-    for (int length = n; length >= 2; length--) {
-        const int count = n - length + 1, row = length * n;
-        for (int i = 0; i < count; i++) /* denormal products are slow */
-            marginals[row + i] = marginals[row + i] < 1e-10f ? 0.0f : marginals[row + i];
-        for (int k = 1; k < length; k++) {
-            const int left = k * n, right = (length - k) * n + k;
-            for (int i = 0; i < count; i++)
-                shares[i] = marginals[row + i] * quick_exp(inside[left + i] + inside[right + i] +
-                                                           scores[row + i] - inside[row + i]);
-            for (int i = 0; i < count; i++) marginals[left + i] += shares[i];
-            for (int i = 0; i < count; i++) marginals[right + i] += shares[i];
+/* The outside algorithm, after `fill_inside` with the same `is_sum`. `marginals` gets each span's
+ * probability, or else how far the best bracketing with it falls behind the best of all.
+ * `outside` gets what lies above a span's children, less the score of the whole sentence. */
+VECTORISED static void fill_outside(Tables t, int is_sum) {
+    for (size_t i = 0; i < table_floats(t.n); i++) t.outside[i] = NEVER;
+    for (int length = t.n; length >= 1; length--)
+        for (int start = 0; start + length <= t.n; start += LANES) {
+            const ptrdiff_t own = (ptrdiff_t)length * t.stride + start;
+            const int count = t.n - length - start + 1; /* of the lanes that hold a span */
+            float inside[LANES], found[LANES];
+            memcpy(inside, t.inside + own, sizeof inside);
+            EACH_LANE(l) found[l] = length == t.n ? (float)is_sum : is_sum ? 0.0f : NEVER;
+            for (int is_right = 0; is_right < 2; is_right++) {
+                const int longest = is_right ? LESSER(start + LANES - 1, t.n - length) : count - 1;
+                for (int k = 1; k <= longest; k++) { /* the sibling's length */
+                    const float *parent = t.outside + own + k * t.stride - is_right * k;
+                    const float *sibling = t.inside + k * t.stride + start + (is_right ? -k : length);
+                    if (is_sum) EACH_LANE(l) found[l] += quick_exp(parent[l] + sibling[l] + inside[l]);
+                    else EACH_LANE(l) found[l] = GREATER(found[l], parent[l] + sibling[l] + inside[l]);
+                }
+            }
+            float above[LANES];
+            if (is_sum) EACH_LANE(l) above[l] = quick_log(found[l]);
+            else EACH_LANE(l) above[l] = found[l], found[l] = -found[l];
+            EACH_LANE(l) above[l] = l < count ? above[l] + (t.scores[own + l] - inside[l]) : NEVER;
+            memcpy(t.outside + own, above, sizeof above);
+            memcpy(t.marginals + own, found, sizeof found);
         }
-    }
-}
-
-/* How far the best bracketing with each span falls behind the best of all. */
-VECTORISED static void fill_regrets(const float *restrict scores, const float *restrict inside,
-                                    int n, float *restrict regrets, float *restrict through) {
-    for (int i = 0; i < (n + 1) * n; i++) regrets[i] = INFINITY;
-    regrets[n * n] = 0.0f;
-    for (int length = n; length >= 2; length--) {
-        const int count = n - length + 1, row = length * n;
-        for (int k = 1; k < length; k++) {
-            const int left = k * n, right = (length - k) * n + k;
-            for (int i = 0; i < count; i++)
-                through[i] = regrets[row + i] + (inside[row + i] -
-                                                 (inside[left + i] + inside[right + i] + scores[row + i]));
-            for (int i = 0; i < count; i++) regrets[left + i] = LESSER(regrets[left + i], through[i]);
-            for (int i = 0; i < count; i++) regrets[right + i] = LESSER(regrets[right + i], through[i]);
-        }
-    }
 }

@@ -7,7 +7,8 @@ from thinc.api import Model
 
 from ..kernels.gemm import add_weight_gradient, training_operand
 from ..util.arrays import Floats
-from .weights import CPU, ROUNDED, bias, gradient, operand, param, random_matrix, replace_param
+from .prepared import assembled
+from .weights import CPU, ROUNDED, affine, gradient, param, random_matrix, replace_param
 
 
 def dense(outputs: int | None = None, inputs: int | None = None) -> Model[Floats, Floats]:
@@ -46,4 +47,6 @@ def _forward(model: Model, x: Floats, is_train: bool) -> tuple[Floats, Callable[
         add_weight_gradient(gradient(model, "W"), gradient(model, "b"), d_output, x)
         return training_operand(param(model, "W").T).apply(d_output)
 
-    return operand(model, "W", is_train).apply(x, bias(model, "b", is_train)), backprop
+    if is_train:
+        return training_operand(param(model, "W")).apply(x, param(model, "b")), backprop
+    return assembled(model, affine).predict(x), backprop

@@ -62,31 +62,19 @@ def _initialize(model: Model, X: Sequence[str] | None = None, Y: Any = None) -> 
     model.set_param("spellings", random_matrix(model.attrs["spelling_rows"], half, 0.05))
 
 
-def embed(model: Model, hashes: Hashes) -> list[Floats]:
-    """The two halves of a prediction, from the words' `spelling_hashes`."""
-    spellings = table(model, "spellings", False)
-    return [
-        table(model, "words", False).take(find_rows(model.attrs["known"], hashes[:, 0]), axis=0),
-        _rows.sum_rows(spellings, (hashes % np.uint32(len(spellings))).view(np.int32)),
-    ]
-
-
 def _forward(
     model: Model, words: Sequence[str], is_train: bool
 ) -> tuple[Floats, Callable[[Floats], Sequence[str]]]:
     hashes = spelling_hashes(words)
-    if not is_train:
-        return np.hstack(embed(model, hashes)), lambda d_output: words
     word_rows = find_rows(model.attrs["known"], hashes[:, 0])
-    spelling_rows = (hashes % len(param(model, "spellings"))).astype(np.int32)
-    if rate := model.attrs["dropout_rate"]:
+    spellings = len(table(model, "spellings", is_train))
+    spelling_rows = (hashes % spellings).astype(np.int32)
+    if is_train and (rate := model.attrs["dropout_rate"]):
         # Rare words often pass for unknown ones, which teaches the network to read spellings.
         chance = rate / 4 + 2 * rate / (1 + model.attrs["counts"][word_rows])
         hidden = np.random.random(len(words)) < chance
         word_rows[hidden] = _UNKNOWN
-        spelling_rows[hidden, 0] = np.random.randint(
-            len(param(model, "spellings")), size=hidden.sum()
-        )
+        spelling_rows[hidden, 0] = np.random.randint(spellings, size=hidden.sum())
     rows: dict[str, Ints] = {"words": word_rows[:, None], "spellings": spelling_rows}
 
     def backprop(d_output: Floats) -> Sequence[str]:
@@ -94,7 +82,7 @@ def _forward(
             add_to_rows(model, name, ids, d_part)
         return words
 
-    parts = [_rows.sum_rows(param(model, name), ids) for name, ids in rows.items()]
+    parts = [_rows.sum_rows(table(model, name, is_train), ids) for name, ids in rows.items()]
     return np.hstack(parts), backprop
 
 

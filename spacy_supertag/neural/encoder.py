@@ -1,4 +1,4 @@
-"""A vector for each word of some sentences. `doc/encoders.py` makes `tok2vec` models of these.
+"""A vector for each word of some sentences.
 
 The default encoder is embeddings, then bidirectional LSTMs (Graves and Schmidhuber 2005).
 """
@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 from thinc.api import Model
 
-from ..treebank.spelling import spelling_hashes
 from ..util.arrays import Floats, Ints, offsets_of
 from . import lstm
-from .embedding import embed, embedding
-from .vectors import fixed_vectors, look_up
+from .compiled_encoder import CompiledEncoder
+from .embedding import embedding
+from .prepared import assembled
+from .vectors import fixed_vectors
 from .weights import dropout_mask
 
 BILSTM = "bilstm_encoder"
@@ -50,10 +51,7 @@ def encode_words(
         return _transform(model, texts, lengths, is_train)
     if is_train:
         return _train_bilstm(model, texts, lengths)
-    learned, fixed, *lstms = model.layers
-    hashes = spelling_hashes(texts)
-    x = np.concatenate([*embed(learned, hashes), look_up(fixed, hashes)], axis=1)
-    return lstm.predict(lstms, x, lengths), _nothing
+    return assembled(model, CompiledEncoder).encode(texts, lengths), _nothing
 
 
 def _nothing(gradient: Floats) -> None:

@@ -1,6 +1,6 @@
-"""A bidirectional LSTM over sentences of any lengths, without padding."""
+"""A bidirectional LSTM (Graves and Schmidhuber 2005), over sentences without padding."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -15,18 +15,17 @@ from .weights import (
     CPU,
     ROUNDED,
     add_gradient,
-    bias,
+    affine,
     dropout_mask,
     gradient,
     operand,
+    packed,
     param,
     random_matrix,
 )
 
 _DIRECTIONS = ("forward", "backward")
 _NAMES = [[f"{part}_{direction}" for part in "WUb"] for direction in _DIRECTIONS]
-# The plain loop predicts this many words at a time, to bound its memory and stay in the cache.
-_CHUNK_WORDS = 1500
 
 
 class Schedule:
@@ -59,35 +58,10 @@ class Schedule:
             self.previous[direction] = rows.astype(np.int32)
 
 
-def schedules(lengths: Ints, is_train: bool) -> Iterator[Schedule]:
-    """One for each chunk of sentences of about the same length. Training takes them all at once."""
-    if len(lengths):
-        starts, ranked = offsets_of(lengths), np.argsort(lengths, kind="stable")
-        chunks = (np.cumsum(lengths[ranked]) - 1) // (starts[-1] if is_train else _CHUNK_WORDS)
-        for chosen in np.split(ranked, np.flatnonzero(np.diff(chunks)) + 1):
-            yield Schedule(starts[chosen], lengths[chosen])
-
-
-def predict(lstms: Sequence[Model], x: Floats, lengths: Ints) -> Floats:
-    """One LSTM after another, over the words of sentences with these `lengths`."""
-    directions = []
-    for lstm in lstms:
-        for w, u, b in _NAMES:
-            reading, recurrent = operand(lstm, w, False).packed, operand(lstm, u, False).packed
-            if reading is None or recurrent is None:
-                return _predict_in_steps(lstms, x, lengths)
-            directions.append(_lstm.Direction(reading, recurrent, bias(lstm, b, False)))
-    return _lstm.predict(
-        directions, np.ascontiguousarray(x), np.ascontiguousarray(lengths, np.int32)
-    )
-
-
-def _predict_in_steps(lstms: Sequence[Model], x: Floats, lengths: Ints) -> Floats:
-    """The same bits without our integer kernels."""
-    output = np.empty((len(x), lstms[-1].get_dim("nO")), np.float32)
-    for schedule in schedules(lengths, False):
-        output[schedule.order] = stacked(lstms, x[schedule.order], schedule, 0.0, False)[0]
-    return output
+def compiled(lstms: Sequence[Model]) -> _lstm.Stack:
+    """One LSTM after another, to predict. It gives the bits that `stacked` does."""
+    parts = ((affine(lstm, w, b), packed(lstm, u)) for lstm in lstms for w, u, b in _NAMES)
+    return _lstm.Stack([_lstm.Direction(*own) for own in parts])
 
 
 def stacked(

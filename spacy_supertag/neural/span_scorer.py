@@ -5,19 +5,20 @@ scores of labels. Spans are read from the gaps at their ends, as by Stern, Andre
 """
 
 from collections.abc import Callable, Sequence
-from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
 from spacy.util import registry
 from thinc.api import Model
 
-from ..util.arrays import Floats, Ints, offsets_of
+from ..util.arrays import Floats, Ints
 from . import _bracketings, _rows
+from ._spans import SpanHeads
 from .dense import dense, resize
 from .heads import cross_entropy, through_encoder
+from .prepared import assembled
 from .soft_targets import Soft
-from .weights import CPU, add_gradient, param, random_matrix
+from .weights import CPU, add_gradient, affine, frozen, param, random_matrix
 
 
 class Gold(NamedTuple):
@@ -30,14 +31,15 @@ class Gold(NamedTuple):
     marginals: Floats | None = None  # a teacher's, whose spans are those of several bracketings
 
 
-class Guidance(NamedTuple):
-    supertags: Floats  # probabilities for each word
-    spans: Ints  # first and last word, one sentence after another
-    span_offsets: Ints  # where each sentence's spans start
-    span_scores: Floats
-    labels: Floats  # probabilities for each span, one kind of label after another
-    marginals: Floats  # each span's probability of being in the tree
-    # For each word, the likely lengths of the phrase that one from there on joins, with log-odds.
+class SpanScores(NamedTuple):
+    supertags: Floats  # (words, supertags): probabilities
+    spans: Ints  # (spans, 2): first and last word, shortest first in each sentence
+    span_offsets: Ints  # (sentences + 1,): where each sentence's spans start
+    span_scores: Floats  # (spans,): unlabelled, and logarithmic
+    labels: Floats  # (spans, labels): probabilities, one kind of label after another
+    marginals: Floats  # (spans,): the probability of being in the tree
+    # (words, 4): the likely lengths of the span that is joined to one beginning at the word, or 0,
+    # and the log-odds of the best bracketing with each against the best of all.
     left_lengths: Ints
     left_odds: Floats
 
@@ -91,7 +93,12 @@ def _edges(
     return _rows.gaps_to_words(projected, lengths), backprop
 
 
-def guide(
+def _compiled(model: Model) -> SpanHeads:
+    supertags, edges, labels = map(affine, model.layers[1:])
+    return SpanHeads(supertags, edges, labels, frozen(model, "bracket"))
+
+
+def score_spans(
     model: Model,
     vectors: Floats,
     lengths: Ints,
@@ -99,18 +106,17 @@ def guide(
     beam: float,
     most: int,
     votes: Sequence[tuple[int, int, float]] = (),
-) -> Guidance:
-    """Score sentences, keeping up to `most` spans a word within `beam` of the best bracketing."""
-    supertags = model.get_ref("supertags").predict(vectors)
-    _rows.softmax(supertags)
-    edges, _ = _edges(model, vectors, lengths, False)
-    spans, scores, counts, marginals, lefts, odds = _bracketings.likely_spans(
-        edges, param(model, "bracket"), lengths, beam, most, votes
+) -> SpanScores:
+    """The spans of each bracketing within `beam` of its sentence's best (max-marginal pruning).
+
+    vectors: (words, width). lengths: (sentences,). label_sizes: how many labels each kind has.
+    most: the beam narrows until a sentence has at most this many spans a word.
+    votes: the first and the last word of a span, and a score on top of its own.
+    """
+    heads, sizes = assembled(model, _compiled), np.array(label_sizes, np.int32)
+    return SpanScores(
+        *heads.score(np.ascontiguousarray(vectors), lengths, sizes, beam, most, votes)
     )
-    labels = model.get_ref("labels").predict(_rows.span_vectors(edges, spans))
-    for start, end in pairwise(accumulate(label_sizes, initial=0)):
-        _rows.softmax(labels[:, start:end])
-    return Guidance(supertags, spans, offsets_of(counts), scores, labels, marginals, lefts, odds)
 
 
 def learn(

@@ -8,11 +8,13 @@ from spacy.util import registry
 from thinc.api import Model
 
 from ..treebank.spelling import Hashes
-from ..util.arrays import Floats, Ints
+from ..util.arrays import Floats, Ints, offsets_of
 from . import _rows
+from ._lstm import Stack
 from .dense import dense
 from .embedding import add_to_rows
-from .lstm import bilstm, predict, schedules, stacked
+from .lstm import Schedule, bilstm, compiled, stacked
+from .prepared import assembled
 from .weights import CPU, ROUNDED, dropout_mask, random_matrix, table
 
 WORD, SHAPE, _INITIAL, _PREFIX, _ENDING, SUFFIX = 0, 1, 2, 4, 7, 8  # in spelling_hashes
@@ -54,6 +56,10 @@ def _initialize(model: Model, X: Any = None, Y: Any = None) -> None:
         layer.initialize()
 
 
+def _compiled(model: Model) -> Stack:
+    return compiled(model.layers[1:])
+
+
 def _forward(model: Model, passages: Passages, is_train: bool) -> tuple[Floats, Callable]:
     hashes, touching, lengths = passages
     output, *lstms = model.layers
@@ -63,11 +69,12 @@ def _forward(model: Model, passages: Passages, is_train: bool) -> tuple[Floats, 
     ids[:-1, -1] += 2 * touching[1:]
     features = table(model, "features", is_train)
     if not is_train:
-        return output(predict(lstms, _rows.sum_rows(features, ids), lengths), False)
+        states = assembled(model, _compiled).predict(_rows.sum_rows(features, ids), lengths)
+        return output(states, False)
     # An unseen word lands on the row of some other feature. Practise that.
     is_noisy = dropout_mask((len(ids),), model.attrs["dropout_rate"]) == 0
     ids[is_noisy, WORD] = np.random.randint(model.get_dim("nV"), size=is_noisy.sum())
-    [schedule] = schedules(lengths, True)
+    schedule = Schedule(offsets_of(lengths)[:-1], lengths)
     rows, scores = ids[schedule.order], np.empty((len(ids), 2), np.float32)
     embedded = _rows.sum_rows(features, rows)
     hidden, backprop_lstms = stacked(lstms, embedded, schedule, model.attrs["dropout_rate"], True)

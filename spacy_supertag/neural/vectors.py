@@ -7,7 +7,7 @@ import numpy as np
 from spacy.vocab import Vocab
 from thinc.api import Model
 
-from ..treebank.spelling import Hashes, spelling_hashes
+from ..treebank.spelling import spelling_hashes
 from ..util.arrays import Floats
 from .embedding import find_rows
 from .weights import CPU, ROUNDED, table
@@ -61,12 +61,6 @@ def scaled(rows: Floats) -> Floats:
 def _principal_components(rows: Floats, width: int) -> Floats:
     centred = unit(rows) - unit(rows).mean(axis=0)
     return centred @ np.linalg.eigh(centred.T @ centred)[1][:, ::-1][:, :width]
-
-
-def look_up(model: Model, hashes: Hashes) -> Floats:
-    """A prediction from the words' `spelling_hashes`."""
-    rows = find_rows(model.attrs["known"], hashes[:, 0])
-    return table(model, "vectors", False).take(rows, axis=0)
 
 
 def _forward(model: Model, words: Sequence[str], is_train: bool) -> tuple[Floats, Callable]:

@@ -5,6 +5,7 @@ from typing import Any, cast
 import numpy as np
 from thinc.api import Model, NumpyOps
 
+from ..kernels._gemm import Dense, Int8Weights
 from ..kernels.gemm import Int8Operand, Operand, dequantize, quantize, training_operand
 from ..util.arrays import Floats
 from .prepared import prepared
@@ -47,8 +48,17 @@ def operand(model: Model, name: str, is_train: bool) -> Operand:
     return training_operand(param(model, name)) if is_train else prepared(model, name, Int8Operand)
 
 
-def bias(model: Model, name: str, is_train: bool) -> Floats:
-    return param(model, name) if is_train else prepared(model, name, np.copy)
+def packed(model: Model, name: str) -> Int8Weights:
+    return prepared(model, name, Int8Operand).packed
+
+
+def frozen(model: Model, name: str) -> Floats:
+    """A parameter that is not rounded, for a compiled network to keep."""
+    return prepared(model, name, np.copy)
+
+
+def affine(model: Model, weights: str = "W", bias: str = "b") -> Dense:
+    return Dense(packed(model, weights), frozen(model, bias))
 
 
 def table(model: Model, name: str, is_train: bool) -> Floats:

@@ -57,7 +57,7 @@ _TRUSTING = Trust.of(
 )
 
 
-class Guide(NamedTuple):
+class ChartScores(NamedTuple):
     """Outside scores for the words and spans of a batch."""
 
     supertags: Ints  # each word's candidates, as the lexicon numbers them, padded with -1
@@ -137,7 +137,12 @@ class Pcfg:
         return self._decoders[search]
 
     def _lattice(
-        self, words: Sequence[str], lengths: Ints, guide: Guide | None, floor: float, is_best: bool
+        self,
+        words: Sequence[str],
+        lengths: Ints,
+        guide: ChartScores | None,
+        floor: float,
+        is_best: bool,
     ) -> Words:
         rows = self.lexicon.rows(words, lengths)
         if guide is None:
@@ -152,7 +157,7 @@ class Pcfg:
         self,
         words: Sequence[str],
         lengths: Ints,
-        guide: Guide | None = None,
+        guide: ChartScores | None = None,
         floor: float = _LEXICON_FLOOR,
     ) -> Iterator[tuple[Words, Spans | None, Floats | None]]:
         """Each sentence's words, spans and context, as a chart takes them."""
@@ -168,7 +173,7 @@ class Pcfg:
         self,
         words: Sequence[str],
         lengths: Ints,
-        guide: Guide | None = None,
+        guide: ChartScores | None = None,
         tags: Sequence[str] | None = None,
     ) -> Ints:
         """The choices of each sentence's best derivation. Where there is none, of a flat one.
@@ -207,11 +212,15 @@ class Pcfg:
     def trees(self, choices: Ints, words: Sequence[str], lengths: Ints) -> Trees:
         return self._restorer.trees(choices, words, lengths)
 
-    def parse(self, words: Sequence[str], lengths: Ints, guide: Guide | None = None) -> Trees:
+    def parse(self, words: Sequence[str], lengths: Ints, guide: ChartScores | None = None) -> Trees:
         return self.trees(self.decode(words, lengths, guide), words, lengths)
 
     def forests(
-        self, words: Sequence[str], lengths: Ints, guide: Guide | None = None, exact: bool = False
+        self,
+        words: Sequence[str],
+        lengths: Ints,
+        guide: ChartScores | None = None,
+        exact: bool = False,
     ) -> Iterator[Forest | None]:
         """Each sentence's likely derivations, or all of them if `exact`. None if there are none."""
         search = _GUIDED_FOREST if guide else Search(beam=0 if exact else _FOREST_BEAM)
@@ -226,7 +235,9 @@ class Pcfg:
             else:
                 yield None
 
-    def posteriors(self, words: Sequence[str], guide: Guide | None = None) -> Posteriors | None:
+    def posteriors(
+        self, words: Sequence[str], guide: ChartScores | None = None
+    ) -> Posteriors | None:
         """Those of one sentence, or None if it has no parse."""
         lattice, spans, context = next(self.sentences(words, np.array([len(words)], "i"), guide))
         for search in _GUIDED_POSTERIORS if guide else _PURE:

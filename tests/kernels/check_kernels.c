@@ -37,7 +37,7 @@ static void check_gemm(int rows, int inputs, int outputs) {
             expected[r * outputs + c] = (float)sum * step + bias[c];
         }
     record(expected, rows * outputs);
-    for (int level = LEVEL_AVX2; level <= LEVEL_NEON; level++) {
+    for (int level = 0; level <= LEVEL_NEON; level++) {
         if (!can_run(level)) continue;
         Packed packed = {level, inputs, outputs, zeros(wide * depth), zeros(4 * wide), zeros(4 * wide)};
         pack_rows(w, inputs, outputs, inputs, packed.bytes, packed.steps, zeros(PANEL * depth));

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from conftest import ROOT
 
-from spacy_supertag.kernels.cpu import Level
+from spacy_supertag.kernels.cpu import Level, usable_levels
 
 SOURCE = Path(__file__).with_name("check_kernels.c")
 FLAGS = ["-O2", "-ffp-contract=off", "-fno-math-errno", f"-I{ROOT}/spacy_supertag/kernels"]
@@ -38,6 +38,12 @@ def test_this_cpu_and_older_ones(tmp_path, compiler):
     assert levels_checked(program)[0] == Level.PORTABLE
     if platform.machine() == "x86_64" and shutil.which("qemu-x86_64"):
         assert levels_checked("qemu-x86_64", "-cpu", "Nehalem", program) == [Level.PORTABLE]
+
+
+def test_avx_vnni_in_the_encoding_of_avx512(tmp_path):
+    if Level.VNNI not in usable_levels():
+        pytest.skip("needs AVX-512 VNNI")
+    assert Level.AVX_VNNI in levels_checked(build(tmp_path, "gcc", "-DAVX_VNNI_BY_AVX512"))
 
 
 def test_arm_with_and_without_dot_products(tmp_path):

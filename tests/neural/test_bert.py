@@ -7,8 +7,8 @@ from tiny_bert import PIECES, WIDTH, reference, save_tiny_bert
 
 from spacy_supertag import ModelError
 from spacy_supertag.kernels import gemm
-from spacy_supertag.kernels.cpu import Level, usable_levels
-from spacy_supertag.neural import _bert
+from spacy_supertag.kernels.cpu import usable_levels
+from spacy_supertag.neural import _bert, dense
 from spacy_supertag.neural.bert_checkpoints import read_checkpoint
 from spacy_supertag.neural.small_transformer import SmallTransformer
 from spacy_supertag.neural.wordpieces import WordPieces, joined, windows_of
@@ -112,15 +112,14 @@ def test_other_kinds_of_transformer_are_refused(tmp_path):
         read_checkpoint(save_tiny_bert(tmp_path, model_type="roberta"), None, 40)
 
 
-@pytest.mark.parametrize("level", usable_levels()[1:], ids=lambda level: level.name)
+@pytest.mark.parametrize("level", usable_levels(), ids=lambda level: level.name)
 def test_the_compiled_blocks_give_the_bits_of_the_plain_loop(transformer, monkeypatch, level):
     words = [word for sentence in SENTENCES for word in sentence] * 20
     sentences = [words[size : 2 * size] for size in (1, 30, 2, 17, 9, 70, 3, 3, 12)]
 
-    def vectors(level):
-        for module in (gemm, _bert):
-            monkeypatch.setattr(module, "best_level", lambda: level)
-        return transformer.from_bytes(saved).encode(sentences, False)[0]
-
-    saved = transformer.to_bytes()
-    np.testing.assert_array_equal(vectors(level), vectors(Level.PORTABLE))
+    for module in (gemm, _bert):
+        monkeypatch.setattr(module, "best_level", lambda: level)
+    monkeypatch.setattr(dense, "training_operand", gemm.Int8Operand)
+    transformer.from_bytes(transformer.to_bytes())
+    compiled, plain = (transformer.encode(sentences, is_train)[0] for is_train in (False, True))
+    np.testing.assert_array_equal(compiled, plain)

@@ -8,15 +8,25 @@ import pytest
 import spacy
 from spacy_supertag.components.adapters.encoders import build_encoder
 from spacy_supertag.components.adapters.networks import initialize_encoder
-from thinc.api import fix_random_seed
+from thinc.api import fix_random_seed, noop
 
+from spacy_supertag.dependency._first_order import normalise
 from spacy_supertag.dependency.model import Targets
 from spacy_supertag.doc.batch import doc_from_sentences
 from spacy_supertag.kernels import gemm
 from spacy_supertag.kernels.cpu import Level, usable_levels
-from spacy_supertag.neural import _arcs, _bracketings, arc_scorer, span_scorer
+from spacy_supertag.neural import (
+    _arcs,
+    _bracketings,
+    _rows,
+    arc_scorer,
+    compiled_encoder,
+    span_scorer,
+)
 from spacy_supertag.neural import weights as stored
-from spacy_supertag.neural.lstm import Schedule, bilstm
+from spacy_supertag.neural.encoder import encode_words
+from spacy_supertag.neural.lstm import Schedule, bilstm, stacked
+from spacy_supertag.util.arrays import offsets_of
 
 
 @pytest.fixture(autouse=True)
@@ -52,18 +62,80 @@ def test_lstm_reads_each_sentence_alone(is_train, tolerance):
         )
 
 
-@pytest.mark.parametrize("level", usable_levels()[1:])
-def test_the_lstm_kernel_gives_the_bits_of_the_plain_loop(monkeypatch, level):
+@pytest.mark.parametrize("level", usable_levels())
+@pytest.mark.parametrize("most_known", [1, 12, 100])
+def test_the_compiled_encoder_gives_the_bits_of_the_plain_layers(monkeypatch, level, most_known):
+    monkeypatch.setattr(stored, "Int8Operand", partial(gemm.Int8Operand, level=level))
+    monkeypatch.setattr(compiled_encoder, "_MOST_KNOWN", most_known)
     encoder, rng = build_encoder(24, 2, 8, 2, spelling_rows=11), np.random.default_rng(0)
-    sentences = [list(map(str, rng.integers(30, size=size))) for size in rng.integers(1, 9, 90)]
-    docs = [doc_from_sentences(spacy.blank("en").vocab, sentences)]
-    encoder.initialize(X=docs)
+    lengths = rng.integers(1, 9, 90, np.int32)
+    sentences = [list(map(str, rng.integers(30, size=size))) for size in lengths]
+    encoder.initialize(X=[doc_from_sentences(spacy.blank("en").vocab, sentences)])
+    texts = [word for sentence in sentences for word in sentence]
+    learned, fixed, *lstms = encoder.layers
+    schedule = Schedule(offsets_of(lengths)[:-1], lengths)
+    x = np.hstack([learned.predict(texts), fixed.predict(texts)])[schedule.order]
+    expected, _ = stacked(lstms, x, schedule, 0.0, False)
+    for _ in range(2):
+        assert (encode_words(encoder, texts, lengths)[0][schedule.order] == expected).all()
 
-    def vectors(level):
-        monkeypatch.setattr(stored, "Int8Operand", partial(gemm.Int8Operand, level=level))
-        return encoder.copy().predict(docs)[0]
 
-    assert (vectors(level) == vectors(0)).all()
+def scorer_and_edges(lengths):
+    """A random span scorer, its input, and the edges and weights of its unlabelled scores."""
+    model = span_scorer.build_span_scorer(noop(), 16)
+    span_scorer.initialize_scorer(model, 10, 3, 7)
+    model.set_param("bracket", 4 * model.get_param("bracket"))
+    vectors = np.random.standard_normal((sum(lengths), 10)).astype(np.float32)
+    edges, _ = span_scorer._edges(model, vectors, np.int32(lengths), False)
+    return model, vectors, edges, model.get_param("bracket").copy()
+
+
+def test_the_compiled_span_heads_give_the_bits_of_the_plain_layers():
+    lengths = np.int32([1, 40, 3, 130, 17, 16, 33, 2])
+    model, vectors, edges, _ = scorer_and_edges(lengths)
+    found = span_scorer.score_spans(model, vectors, lengths, [2, 5], 2.0, 4)
+    supertags = model.get_ref("supertags").predict(vectors)
+    labels = model.get_ref("labels").predict(_rows.span_vectors(edges, found.spans))
+    for scores in supertags, labels[:, :2], labels[:, 2:]:
+        _rows.softmax(scores)
+    assert (found.supertags == supertags).all()
+    assert (found.labels == labels).all()
+
+
+@pytest.mark.parametrize("n", [15, 16, 17, 18, 33, 50])
+def test_marginals_across_the_edges_of_vectors(n):
+    model, vectors, edges, weights = scorer_and_edges([n])
+    scores = np.maximum(edges[:, None, :16] + edges[None, :, 16:], 0).astype(float) @ weights
+    inside, expected = np.zeros((2, n, n))
+    spans = [(a, a + size) for size in range(1, n) for a in range(n - size)]
+    for a, b in spans:
+        inside[a, b] = scores[a, b] + np.logaddexp.reduce(inside[a, a:b] + inside[a + 1 : b + 1, b])
+    expected[0, -1] = 1
+    for a, b in reversed(spans):
+        splits = inside[a, a:b] + inside[a + 1 : b + 1, b]
+        shares = expected[a, b] * np.exp(splits + scores[a, b] - inside[a, b])
+        expected[a, a:b] += shares
+        expected[a + 1 : b + 1, b] += shares
+    found = span_scorer.score_spans(model, vectors, np.int32([n]), [7], 1e4, n)
+    assert len(found.spans) == n * (n + 1) // 2
+    assert found.marginals == pytest.approx(expected[tuple(found.spans.T)], abs=1e-3)
+
+
+def test_the_compiled_arc_heads_against_the_plain_layers():
+    model, lengths = arc_scorer.build_biaffine_scorer(noop(), 16), np.int32([1, 70, 3, 110, 17])
+    arc_scorer.initialize_arc_scorer(model, 10, 5, 4)
+    vectors = np.random.standard_normal((lengths.sum(), 10)).astype(np.float32)
+    as_head, as_modifier, left, right = np.hsplit(model.get_ref("roles").predict(vectors), 4)
+    modifiers = model.get_ref("modifiers").predict(as_modifier.clip(0))
+    arcs = _arcs.arc_scores(as_head.clip(0), modifiers, lengths)
+    normalise(arcs, lengths)
+    heads = np.random.randint(len(vectors), size=len(vectors), dtype=np.int32)
+    relations = model.get_ref("relations").predict((left[heads] + right).clip(0))
+    _rows.softmax(relations)
+    found = arc_scorer.score_arcs(model, vectors, lengths)
+    assert (found.tags == model.get_ref("tags").predict(vectors)).all()
+    assert (found.arcs == arcs).all()
+    assert (found.relations(heads) == relations).all()
 
 
 def bracketings(first, last):
@@ -84,9 +156,9 @@ def scored_bracketings(edges, weights, first, last):
 
 @pytest.mark.parametrize("seed", range(5))
 def test_bracketings_against_enumeration(seed):
-    rng = np.random.default_rng(seed)
-    edges, weights = rng.standard_normal((11, 32), np.float32), rng.standard_normal(16, np.float32)
+    fix_random_seed(seed)
     lengths = np.array([4, 1, 6], np.int32)
+    model, vectors, edges, weights = scorer_and_edges(lengths)
     sentences = [scored_bracketings(edges, weights, *ends) for ends in [(0, 3), (4, 4), (5, 10)]]
 
     gold = np.array([span for trees in sentences for span in trees[0][1]], np.int32)
@@ -94,8 +166,9 @@ def test_bracketings_against_enumeration(seed):
     expected = sum(np.logaddexp.reduce([s for s, _ in trees]) - trees[0][0] for trees in sentences)
     assert loss == pytest.approx(expected, abs=1e-3)
 
-    spans, _, counts, marginals, *_ = _bracketings.likely_spans(edges, weights, lengths, 3.0, 10)
-    for trees, found in zip(sentences, np.split(spans, np.cumsum(counts)[:-1]), strict=True):
+    scores = span_scorer.score_spans(model, vectors, lengths, [7], 3.0, 10)
+    spans, marginals = scores.spans, scores.marginals
+    for trees, found in zip(sentences, np.split(spans, scores.span_offsets[1:-1]), strict=True):
         near_best = {span for score, tree in trees if score > max(trees)[0] - 3 for span in tree}
         assert sorted(map(tuple, found.tolist())) == sorted(near_best)
     shares = Counter()
@@ -108,18 +181,15 @@ def test_bracketings_against_enumeration(seed):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_rival_edges_against_enumeration(seed):
-    generator, n = np.random.default_rng(seed), 7
-    edges, weights = (
-        generator.normal(size=(n, 32)).astype("f"),
-        generator.normal(size=16).astype("f"),
-    )
+    fix_random_seed(seed)
+    model, vectors, edges, weights = scorer_and_edges([n := 7])
     totals = {
         frozenset(spans): sum(
             weights @ np.maximum(edges[a, :16] + edges[b, 16:], 0) * (a < b) for a, b in spans
         )
         for spans in bracketings(0, n - 1)
     }
-    *_, lengths, odds = _bracketings.likely_spans(edges, weights, np.int32([n]), 1.0, 4)
+    *_, lengths, odds = span_scorer.score_spans(model, vectors, np.int32([n]), [7], 1.0, 4)
     for word in range(n):
         best = {}
         for spans, total in sorted(totals.items(), key=lambda pair: pair[1]):
@@ -132,8 +202,8 @@ def test_rival_edges_against_enumeration(seed):
 
 
 def test_tied_spans_are_capped_and_still_hold_a_bracketing():
-    edges, weights = np.zeros((50, 32), np.float32), np.ones(16, np.float32)
-    spans, *_ = _bracketings.likely_spans(edges, weights, np.array([50], np.int32), 5.0, 4)
+    model, vectors, _, _ = scorer_and_edges([50])
+    spans = span_scorer.score_spans(model, 0 * vectors, np.int32([50]), [7], 5.0, 4).spans
     assert len(spans) == 2 * 50 - 1
 
 

@@ -76,7 +76,7 @@ def _label_spans(
 ) -> tuple[Records, Ints]:
     """Write the supertags to `targets`. Return the spans, and each sentence's number of them."""
     names = teacher.inventory.trees
-    found = span_scorer.guide(
+    found = span_scorer.score_spans(
         teacher.spans, vectors, lengths, names.sizes, _BEAM, _MOST_SPANS_PER_WORD
     )
     write_targets(targets, SUPERTAG, _likeliest(found.supertags))
@@ -94,7 +94,7 @@ def _label_spans(
 
 
 def _label_arcs(teacher: Network, vectors: Floats, lengths: Ints, targets: Records) -> None:
-    found = arc_scorer.guide(teacher.arcs, vectors, lengths)
+    found = arc_scorer.score_arcs(teacher.arcs, vectors, lengths)
     firsts = np.repeat(offsets_of(lengths)[:-1], lengths)
     places = np.flatnonzero(found.arcs > np.log(_LEAST_SHARE_OF_BEST)).astype(np.int32)
     arcs = Squares(lengths).arcs(places)
