@@ -49,9 +49,11 @@ def test_a_component(nlp, name):
 def test_the_commands():
     [commands] = (a for a in cli._parser()._actions if isinstance(a, argparse._SubParsersAction))
     page = (ROOT / "docs" / "cli.md").read_text(encoding="utf-8")
+    reading = page.partition("## Reading text")[2]
     for name, command in commands.choices.items():
         usage = re.search(rf"```\nspacy-supertag {name} (.*?)```", page, re.DOTALL)[1]
         flags = {action.option_strings[0] for action in command._actions if action.option_strings}
+        usage = usage.replace("READING", " ".join(re.findall(r"^\| (`--.*?) \|", reading, re.M)))
         assert set(re.findall(r"(?<!\w)-[\w-]+", usage)) == flags - {"-h"}
 
 
