@@ -4,7 +4,6 @@ import argparse
 import os
 import stat
 import sys
-import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -113,23 +112,39 @@ def opened(options: argparse.Namespace, *others: Sequence[str]) -> Iterator[tupl
             yield corpora[0], out, *corpora[1:]
 
 
-def corpus_of(options: argparse.Namespace, on_error: OnError) -> Corpus:
-    """The raw text that the options name. What is missing or binary fails before any is read."""
+def corpus_of(options: argparse.Namespace, on_error: OnError, takes_trees: bool = False) -> Corpus:
+    """The raw text that the options name. What is missing or binary fails before any is read.
+
+    With `takes_trees`, stored trees may be named too, or be all that a folder has.
+    """
     corpus = _settings(options, on_error)
     if getattr(options, "text", None) is not None:
         input_files([], options)
         return replace(corpus, text=options.text)
-    files = input_files(options.files or [STANDARD_INPUT], options, _is_no_raw_text, _is_a_result)
-    for file in filter(os.path.isfile, options.files):
-        if kind_of_file(file) in ("trees", "conllu") and not options.input_format:
-            warnings.warn(f"{file} looks like a treebank, but is read as raw text.", stacklevel=1)
-    for file in filter(os.path.isfile, () if on_error or options.encoding else files):
-        with open_binary(file) as stream:
-            try:
-                wide_encoding(stream.peek(HEAD_SIZE)[:HEAD_SIZE], file)
-            except InputError as error:
-                report(error, None)
+    files = []
+    for source in options.files or [STANDARD_INPUT]:
+        try:
+            files += input_files([source], options, _is_no_raw_text, _is_a_result)
+        except InputError:
+            if not takes_trees:
+                raise
+            files += _searchable_files([source], options)
+    for file in filter(os.path.isfile, files):
+        kind = None if options.input_format else kind_of_file(file)
+        if kind in ("trees", "conllu", "docbin") and not takes_trees:
+            cause = "this is a treebank. To read it as raw text, pass --input-format text."
+            raise InputError(file, None, cause)
+        if not (kind or on_error or options.encoding):
+            _check_text(file)
     return replace(corpus, files=files)
+
+
+def _check_text(file: str) -> None:
+    try:
+        with open_binary(file) as stream:
+            wide_encoding(stream.peek(HEAD_SIZE)[:HEAD_SIZE], file)
+    except InputError as error:
+        report(error, None)
 
 
 def _settings(options: argparse.Namespace, on_error: OnError) -> Corpus:

@@ -23,17 +23,7 @@ _FORMAT_OF_SUFFIX = {
     **dict.fromkeys((".html", ".htm"), "html"),
 }
 # Between a run and its resumption. The others decide what becomes of a passage.
-_MAY_CHANGE = (
-    "files",
-    "text",
-    "output",
-    "resume",
-    "skip_bad",
-    "encoding",
-    "jobs",
-    "scheduler",
-    "run",
-)
+_MAY_CHANGE = {"files", "text", "encoding", "skip_bad", "output", "resume", "jobs", "scheduler"}
 
 
 def add_parser(commands: Commands) -> argparse.ArgumentParser:
@@ -88,6 +78,7 @@ def _journal(options: argparse.Namespace) -> AbstractContextManager[Journal | No
             raise InputError("--resume", None, "it needs a file to write to. Name one with -o.")
         return nullcontext()
     chosen = {name: value for name, value in vars(options).items() if name not in _MAY_CHANGE}
+    del chosen["run"]
     model = sorted(filter(Path.is_file, model_folder(options.model).rglob("*")))
     stamps = [(file.stat().st_size, file.stat().st_mtime_ns) for file in model]
     settings = version("spacy-supertag"), sorted(chosen.items()), stamps

@@ -81,3 +81,8 @@ def test_only_the_drafts_of_ended_runs_are_cleared(tmp_path, monkeypatch, replac
         with replace(tmp_path / "out"):
             assert {*os.listdir()} == {".out.4.part", running, ".out.b.3.part", "text"}
     assert {*os.listdir()} == {".out.b.3.part", "out", "text"}
+
+
+@pytest.mark.parametrize("command", ["em", "cluster"])
+def test_a_treebank_is_not_taken_for_english(run, command):
+    assert "this is a treebank" in run(command, FIXTURES, "-o", "out", status=1)
