@@ -31,8 +31,8 @@ def test_the_examples_show_their_output(page, monkeypatch, tmp_path):
     assert runner.run(test).failed == 0
 
 
-def test_every_bundled_frame_is_listed_and_explained(nlp):
-    section = (ROOT / "docs" / "frames.md").read_text(encoding="utf-8").split("\n## ")[2]
-    listed = set(re.findall(r"^\| `(.+?)` \|", section, re.MULTILINE))
-    assert listed == {split_supertag(tag)[1] for tag in nlp.get_pipe("supertagger").labels} - {None}
-    assert all(explain(frame).startswith("takes ") for frame in listed)
+def test_every_bundled_frame_is_explained(nlp):
+    page = (ROOT / "docs" / "trees.md").read_text(encoding="utf-8")
+    frames = {split_supertag(tag)[1] for tag in nlp.get_pipe("supertagger").labels} - {None}
+    assert all(explain(frame).startswith("takes ") for frame in frames)
+    assert all(f"`{code}`" in page for frame in frames for code in frame.split("-"))
