@@ -1,137 +1,145 @@
-"""Words a second from text to trees and dependencies, beside spaCy and benepar on one core.
+"""Words a second from text to results, beside spaCy, benepar and an earlier release (Unix).
 
-The time is that of the CPU, but for the row with two jobs.
+Each row runs in a process of its own. The rows take turns at short rounds of new text, and a ratio
+is taken within each round, so that a busy machine disturbs it little. The time is that of the CPU,
+but for the rows with threads or jobs, which need two idle cores.
 """
 
 import argparse
-import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
-from io import BytesIO
-from itertools import chain, islice, repeat
+import json
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
 import peers
 import spacy
-from spacy.language import Language
 from spacy.util import minibatch
-from threadpoolctl import threadpool_limits
 
-import spacy_supertag
-from spacy_supertag.corpus.parallel import Workers
-from spacy_supertag.corpus.readers.texts import Corpus
-from spacy_supertag.corpus.writers.formats import FORMATS, write_parses
 from spacy_supertag.files.reading import read_lines
-from spacy_supertag.kernels.cpu import best_level
-from spacy_supertag.loading import TREE_PARSERS, pipes_of
+from spacy_supertag.kernels.cpu import SETTING, best_level
 
 SENTENCES_PER_TEXT = 10
-ROUNDS = 5
-# Each way to run the bundled pipeline, by what it leaves out.
-OURS = {
-    "trees alone": ["supertagger", "cluster_parser", "pp_resolver"],
-    "dependencies alone": ["supertagger", "pcfg_parser", "pp_resolver"],
-    "everything": [],
-}
-SPACY = "spaCy's tagger and parser"
+WARMING_ROUNDS = 2
+SPACY, SMALL, CALLS = "spaCy's parser", "en_core_web_sm", ", a sentence a call"
 
 
 class Row(NamedTuple):
-    parse: peers.Parse
-    texts: int  # a round. Slow parsers get fewer, and jobs more, since they take time to start
-    rivals: tuple[str, ...] = ()  # the rows that it is a ratio to
-    is_split: bool = False  # whether each sentence is a text of its own
-    clock: Callable[[], float] = time.process_time
+    """See `timed.serve`. `texts` is the number in a round: slow parsers get fewer."""
+
+    library: str
+    model: str
+    way: str = "batches"
+    exclude: tuple[str, ...] = ()
+    texts: int = peers.BATCH_SIZE
+    rivals: tuple[str, ...] = (SPACY, SMALL, "benepar")
+    simd: str | None = None
+    python: str = sys.executable
 
 
-def read_results(nlp: Language, texts: Iterable[str]) -> None:
-    has_trees = bool(pipes_of(nlp, *TREE_PARSERS))
-    for doc in nlp.pipe(texts, batch_size=peers.BATCH_SIZE):
-        for sentence in doc.sents if has_trees else ():
-            str(sentence._.tree)
+def our_rows() -> dict[str, Row]:
+    fast, accurate = Row("ours", "fast"), Row("ours", "accurate", texts=8)
+    others = "supertagger", "pp_resolver", "role_labeler"
+    by_call = SPACY + CALLS, SMALL + CALLS
+    return {
+        "everything": fast,
+        "trees alone": fast._replace(exclude=(*others, "cluster_parser")),
+        "dependencies alone": fast._replace(exclude=(*others, "pcfg_parser")),
+        "everything, AVX2": fast._replace(simd="avx2"),
+        "everything" + CALLS: fast._replace(way="calls", texts=12, rivals=by_call),
+        "accurate": accurate,
+        "accurate" + CALLS: accurate._replace(way="calls", texts=4, rivals=by_call),
+        "one thread": fast._replace(way="one thread", texts=16, rivals=()),
+        "two threads": fast._replace(way="two threads", texts=16, rivals=("one thread",)),
+        "--jobs 2": fast._replace(way="jobs", texts=256),
+    }
 
 
-def ours(model: str | None, exclude: list[str]) -> peers.Parse:
-    return partial(read_results, spacy_supertag.load(model, exclude=exclude))
+def rows_of(options: argparse.Namespace, peer: Path) -> dict[str, Row]:
+    ours = our_rows() | {model: Row("ours", model, texts=8) for model in options.also}
+    rows = {name: row for name, row in ours.items() if re.search(options.rows, name)}
+    for name, row in list(rows.items()) if options.release else ():
+        if row.way != "jobs" and name not in options.also:
+            within = tuple(f"release: {one}" for one in row.rivals if one in ours)
+            rows[f"release: {name}"] = row._replace(python=options.release, rivals=within)
+            rows[name] = row._replace(rivals=(f"release: {name}", *row.rivals))
+    theirs = {SMALL: Row("spacy", SMALL, exclude=("ner",), texts=16, rivals=())}
+    if options.conllu or peer.exists():
+        peers.spacy_tagger_and_parser(options.conllu, peer)
+        theirs[SPACY] = Row("spacy", str(peer), texts=16, rivals=())
+    theirs |= {name + CALLS: row._replace(way="calls", texts=4) for name, row in theirs.items()}
+    if options.benepar:
+        theirs["benepar"] = Row("benepar", "", texts=2, rivals=())
+    wanted = {name for row in rows.values() for name in row.rivals if options.peers}
+    return rows | {name: row for name, row in theirs.items() if name in wanted}
 
 
-def one_by_one(nlp: Language, sentences: Iterable[str]) -> None:
-    """As a web service runs it."""
-    has_trees = bool(pipes_of(nlp, *TREE_PARSERS))
-    for doc in map(nlp, sentences):
-        for sentence in doc.sents if has_trees else ():
-            str(sentence._.tree)
+def start(row: Row) -> "subprocess.Popen[str]":
+    script = Path(__file__).with_name("timed.py")
+    settings = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    return subprocess.Popen(
+        [row.python, script, row.library, row.model, row.way, *row.exclude],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        text=True,
+        env=os.environ | settings | ({SETTING: row.simd} if row.simd else {}),
+    )
 
 
-def in_jobs(jobs: int) -> peers.Parse:
-    """What `spacy-supertag parse --jobs` does, once the pipeline is open and warm."""
-    nlp = spacy_supertag.load()
-    # The round that warms up runs in this process, so that the jobs of each later one start warm.
-    workers = chain([Workers(1)], repeat(Workers(jobs)))
-
-    def parse(texts: Sequence[str]) -> None:
-        passages = Corpus(text="\n\n".join(texts)).passages()
-        write_parses(passages, BytesIO(), None, FORMATS["ptb"], next(workers), nlp)
-
-    return parse
+def measure(
+    rows: dict[str, Row], lines: Iterator[str], rounds: int
+) -> tuple[dict[str, list[float]], dict[str, float]]:
+    """Words a second in each round, and peak megabytes. No cache has seen a round's text."""
+    tokenizer, processes = spacy.blank("en"), {name: start(row) for name, row in rows.items()}
+    speeds, peaks = {name: list[float]() for name in rows}, {}
+    for _ in range(WARMING_ROUNDS + rounds):
+        most = max(row.texts for row in rows.values()) * SENTENCES_PER_TEXT
+        sentences = list(islice(lines, most))
+        lengths = list(map(len, tokenizer.pipe(sentences)))
+        for name in sorted(rows, key=lambda name: name.removeprefix("release: ")):
+            row, process = rows[name], processes[name]
+            texts = own = sentences[: row.texts * SENTENCES_PER_TEXT]
+            if row.way in ("batches", "jobs"):
+                texts = list(map(" ".join, minibatch(own, SENTENCES_PER_TEXT)))
+            print(json.dumps(texts), file=process.stdin, flush=True)
+            if not (answer := process.stdout and process.stdout.readline()):
+                sys.exit(f"The row {name!r} failed.")
+            seconds, peaks[name] = map(float, answer.split())
+            speeds[name].append(sum(lengths[: len(own)]) / seconds)
+    for process in processes.values():
+        process.communicate()
+    return {name: own[WARMING_ROUNDS:] for name, own in speeds.items()}, peaks
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("text", help="one sentence a line")
-    parser.add_argument("conllu", type=Path, help="a treebank to train spaCy's parser on")
-    parser.add_argument("--texts", type=int, default=128, help="how many to time in each round")
+    parser.add_argument("conllu", type=Path, nargs="?", help="to train spaCy's parser on")
+    parser.add_argument("--rounds", type=int, default=20, help="5 gives a quick look")
+    parser.add_argument("--rows", default="", help="a regular expression for those to time")
+    parser.add_argument("--release", metavar="PYTHON", help="one that has an earlier release")
+    parser.add_argument("--no-peers", dest="peers", action="store_false", help="leave out spaCy")
     parser.add_argument("--peer", type=Path, help="a folder that keeps spaCy's trained parser")
     parser.add_argument("--benepar", action="store_true", help="needs the `benchmark` extra")
-    parser.add_argument("--also", nargs="+", default=[], help="more pipelines that make trees")
+    parser.add_argument("--also", nargs="+", default=[], help="more pipelines")
     options = parser.parse_args()
-    count, few = options.texts, max(1, options.texts // 4)
 
-    peer = peers.spacy_tagger_and_parser(options.conllu, options.peer)
-    rows = {SPACY: Row(partial(read_results, peer), count)}
-    if options.benepar:
-        rows["benepar"] = Row(peers.untrained_benepar(), max(1, count // 16))
-    peer_names = tuple(rows)
-    for name, exclude in OURS.items():
-        rows[name] = Row(ours(None, exclude), count, peer_names)
-    for model in ["accurate", *options.also]:
-        rows[f"{model}, everything"] = Row(ours(model, []), few, peer_names)
-    rows["everything, --jobs 2"] = Row(in_jobs(2), count * 4, peer_names, clock=time.perf_counter)
-    single = f"{SPACY}, one by one"
-    rows[single] = Row(partial(one_by_one, peer), few, is_split=True)
-    for name, path in (("everything", None), ("accurate", "accurate")):
-        parse = partial(one_by_one, spacy_supertag.load(path))
-        rows[f"{name}, one by one"] = Row(parse, few, (single,), is_split=True)
-
-    with threadpool_limits(1):
-        speeds = measure(rows, map(str.strip, read_lines(options.text)))
-    print(f"Instructions: {best_level().name.lower()}. Medians of {ROUNDS} rounds.")
+    with tempfile.TemporaryDirectory() as folder:
+        rows = rows_of(options, options.peer or Path(folder, "peer"))
+        speeds, peaks = measure(rows, map(str.strip, read_lines(options.text)), options.rounds)
+    print(f"Instructions: {best_level().name.lower()}. Medians of {options.rounds} rounds.")
     for name, row in rows.items():
-        line = f"{name:38}{median(speeds[name]):9,.0f} words/s"
-        for other in row.rivals:
-            ratios = [a / b for a, b in zip(speeds[name], speeds[other], strict=True)]
-            line += f"{median(ratios):8.2f} x {other}"
+        line = f"{name:42}{median(speeds[name]):7,.0f} words/s{peaks[name]:5.0f} MB"
+        for other in filter(rows.__contains__, row.rivals):
+            ratio = median(a / b for a, b in zip(speeds[name], speeds[other], strict=True))
+            line += f"{ratio:7.2f} x {other.removesuffix(CALLS).removesuffix(f': {name}')}"
         print(line)
-
-
-def measure(rows: dict[str, Row], lines: Iterator[str]) -> dict[str, list[float]]:
-    """Words a second in each round. Every round has new text, so that no cache has seen it."""
-    tokenizer = spacy.blank("en")
-    speeds: dict[str, list[float]] = {name: [] for name in rows}
-    for _ in range(1 + ROUNDS):  # the first warms up
-        sentences = list(
-            islice(lines, max(row.texts for row in rows.values()) * SENTENCES_PER_TEXT)
-        )
-        for name, row in rows.items():
-            own, size = sentences[: row.texts * SENTENCES_PER_TEXT], SENTENCES_PER_TEXT
-            texts = own if row.is_split else list(map(" ".join, minibatch(own, size)))
-            start = row.clock()
-            row.parse(texts)
-            seconds = row.clock() - start
-            speeds[name].append(sum(map(len, tokenizer.pipe(texts))) / seconds)
-    return {name: rounds[1:] for name, rounds in speeds.items()}
 
 
 if __name__ == "__main__":
