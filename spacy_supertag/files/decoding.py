@@ -82,8 +82,6 @@ def decoded_lines(
             if "\0" in line:
                 line = _PADDING.sub(lambda run: " " * len(run[0]), line).replace("\0", NO_TEXT)
             yield line
-    except UnicodeError as error:  # UTF-16 by name, without its byte-order mark
-        raise InputError(name, None, f"this is not {encoding} text ({error}).") from None
     finally:
         if not stream.closed:
             text.detach()  # or it would close standard input

@@ -95,7 +95,10 @@ def read_raw_lines(
     """
     with nullcontext(opened) if opened else open_binary(source) as stream:
         declared = _declared_encoding(stream.peek(HEAD_SIZE)[:HEAD_SIZE])
-        yield from decoded_lines(stream, source_name(source), encoding, declared)
+        try:
+            yield from decoded_lines(stream, source_name(source), encoding, declared)
+        except UnicodeError as error:  # UTF-16 by name, without its byte-order mark
+            raise GivenUp(source_name(source), None, f"this is not {encoding} ({error}).") from None
 
 
 def _declared_encoding(head: bytes) -> str | None:

@@ -91,3 +91,14 @@ def test_a_stray_byte_loses_one_record(tmp_path, name, head, row, stray):
     [error] = errors
     assert not isinstance(error, GivenUp)
     assert error.args[1] == 1 + (head + row).count(b"\n")
+
+
+def test_a_stray_byte_in_plain_text_loses_one_line(tmp_path):
+    (tmp_path / "a.txt").write_bytes("Café.\nOne.\n".encode() + b"It\x92s.\nTwo.\n")
+    errors = []
+    found = Corpus([str(tmp_path / "a.txt")], on_error=errors.append).passages()
+    assert [(one.text.text, one.line, one.text.starts[0]) for one in found] == [
+        ("Café.\nOne.", 1, 0),
+        ("Two.", 4, 17),
+    ]
+    assert [error.args[1] for error in errors] == [3]

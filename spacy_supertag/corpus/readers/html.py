@@ -19,7 +19,8 @@ _BLOCKS = re.compile(
 )
 _NO_PROSE = frozenset({"ix:header", "math", "noscript", "pre", "script", "select", "style", "svg"})
 _NO_PROSE |= {"template", "textarea", "title"}
-_REWRITTEN = re.compile(r"(&#?\w{1,32};?)|[ \t\r\n]{2,}|[\t\r\n]")
+_REFERENCE = re.compile(r"(&#?\w{1,32};?)")
+_REWRITTEN = re.compile(_REFERENCE.pattern + r"|[ \t\r\n]{2,}|[\t\r\n]")
 _TEXT = ""  # in the place of a tag
 _CHUNK = 1 << 16
 
@@ -78,7 +79,7 @@ def _events(text: str, name: str | None) -> Iterator[_Event]:
         yield _Event(_TEXT, False, parser.done, len(text))
 
 
-def _shown(events: Iterable[_Event], hidden: frozenset[str] = _NO_PROSE) -> Iterator[_Event]:
+def _shown(events: Iterable[_Event], hidden: frozenset[str]) -> Iterator[_Event]:
     """Without the content of the `hidden` elements. One that is never closed hides nothing."""
     held: list[_Event] = []
     depth = 0
@@ -96,20 +97,35 @@ def _shown(events: Iterable[_Event], hidden: frozenset[str] = _NO_PROSE) -> Iter
         yield from _shown(held, hidden - {held[0].tag})
 
 
-def _as_read(text: Located) -> Iterator[Located]:
+def _as_read(text: Located, is_preformatted: bool) -> Iterator[Located]:
     """With references such as `&amp;` decoded, and one space for any run of them."""
     done = 0
-    for match in _REWRITTEN.finditer(text.text):
+    for match in (_REFERENCE if is_preformatted else _REWRITTEN).finditer(text.text):
         yield text[done : match.start()]
         yield text[match.start() : (done := match.end())].read_as(unescape(match[1] or " "))
     yield text[done:]
 
 
-def html_blocks(source: Located, line: int, name: str | None = None) -> Iterator[Block]:
+def page_blocks(page: str, name: str) -> Iterator[Block]:
+    """`pre` is code, unless the page has no other text, as in old filings and archives of mail."""
+    found = html_blocks(Located.at(page), 1, name)
+    first = next((block for block in found if block.text.text.strip()), None)
+    return (
+        chain([first], found)
+        if first
+        else html_blocks(Located.at(page), 1, name, _NO_PROSE - {"pre"})
+    )
+
+
+def html_blocks(
+    source: Located, line: int, name: str | None = None, hidden: frozenset[str] = _NO_PROSE
+) -> Iterator[Block]:
     """The paragraphs of HTML that begins on `line`. `name` is given for a whole page."""
     parts: list[Located] = []
     is_heading, counted, size = False, 0, 0
-    for tag, opens, start, end in chain(_shown(_events(source.text, name)), [_Event("html")]):
+    for tag, opens, start, end in chain(
+        _shown(_events(source.text, name), hidden), [_Event("html")]
+    ):
         if tag == _TEXT:
             if not parts or parts[-1].text[-1] in " \n":
                 start = end - len(source.text[start:end].lstrip(" \t\r\n"))
@@ -119,7 +135,7 @@ def html_blocks(source: Located, line: int, name: str | None = None) -> Iterator
                 cause = f"the paragraph is over the limit of {LONGEST_BLOCK:,} characters"
                 raise GivenUp(name or "the text", line, cause)
             if start < end:
-                parts += filter(None, [Located.join(_as_read(source[start:end]))])
+                parts += filter(None, _as_read(source[start:end], "pre" not in hidden))
         elif tag == "br" and parts:
             parts.append(parts[-1][-1:].read_as("\n"))
         elif _BLOCKS.fullmatch(tag):

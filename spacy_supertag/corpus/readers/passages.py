@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import Literal, NamedTuple
 
-from ...files.decoding import LINE_ENDS, pieces_of
+from ...files.decoding import LINE_ENDS, NO_TEXT, pieces_of
 from ...files.reading import joined_lines
 from .located import Located
 
@@ -44,18 +44,26 @@ def _is_blank(line: str) -> bool:
     return not line.strip("\ufeff\x1a").strip()
 
 
+def _line_ends(text: str) -> int:
+    return text.count("\n") or text.count("\r")
+
+
 def _paragraphs(lines: Iterable[str]) -> Iterator[Block]:
     pending, start, number = "", 0, 1  # and where it begins
     searched, is_first, at_line_start = _ENOUGH, True, True
     for line in chain(lines, ["\n", "\n"]):
+        is_damaged = NO_TEXT in line  # then it is a block of its own, and the only one lost
+        if is_damaged and not _is_blank(pending):
+            yield Block(Located.at(pending, start), number, False, is_first)
+            pending, start, number = "", start + len(pending), number + _line_ends(pending)
         pending += line
-        is_last = at_line_start and line.endswith(LINE_ENDS) and _is_blank(line)
+        is_last = is_damaged or (at_line_start and line.endswith(LINE_ENDS) and _is_blank(line))
         at_line_start = line.endswith(LINE_ENDS)
         while cut := _cut(pending, searched) or (is_last and len(pending)):
             if not _is_blank(part := pending[:cut]):
                 yield Block(Located.at(part, start), number, False, is_first)
                 is_first = False
-            number += part.count("\n") or part.count("\r")
+            number += _line_ends(part)
             pending, start, searched = pending[cut:], start + cut, _ENOUGH
         searched = max(_ENOUGH, len(pending) - _SAFE_CUT_SIZE)
         is_first |= is_last

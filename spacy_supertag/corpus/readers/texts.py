@@ -22,7 +22,7 @@ from ...files.reading import (
     whole_text,
 )
 from ...treebank.tree import unescape
-from .html import html_blocks
+from .html import page_blocks
 from .json_records import has_text_field, read_json
 from .located import Located, printable
 from .passages import Block, Layout, blocks, split_lines
@@ -105,8 +105,7 @@ class Corpus:
         is_first, is_record = True, record_line is not None
         for block in found:
             line, source = record_line or block.line, block.text.text
-            if (at := source.find(NO_TEXT)) >= 0:
-                line += source.count("\n", 0, at)
+            if NO_TEXT in source:
                 report(InputError(name, line, NO_TEXT_CAUSE), self.on_error)
             elif len(source) > LONGEST_SENTENCE:
                 cause = f"the sentence is over the limit of {LONGEST_SENTENCE:,} characters"
@@ -162,7 +161,7 @@ class Corpus:
         name = source_name(file)
         if kind == "html":
             page = whole_text(lines, name, "the page", "Split it into several files.")
-            return html_blocks(Located.at(page), 1, name)
+            return page_blocks(page, name)
         from .markdown import read_markdown  # its parser would slow every start
 
         can_reread = file != STANDARD_INPUT and os.path.isfile(file)

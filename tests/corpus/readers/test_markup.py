@@ -171,6 +171,7 @@ def test_html(tmp_path, monkeypatch, chunk):
         ("<svg><p>A</p><select><p>B", ["A", "B"]),
         ("<![if x]><p>A <b> b</b><![odd]></p><![endif]>", ["A b"]),
         ("A<br>b</br>c<br/><br/>D", ["A\nb\nc", "D"]),
+        ("<title>No</title><pre>One &amp;\ntwo\n\nThree</pre>", ["One &\ntwo", "Three"]),
         ("<p>If a <b then go", ["If a <b then go"]),
     ],
 )
