@@ -17,6 +17,8 @@ from . import storage
 from .annotations import Annotations
 from .records import PARSER, TREE
 
+MULTIWORD_TOKENS = "multiword_tokens"  # in `Doc.spans`. Each word of one is its token's `norm_`
+
 _COLUMNS = [ORTH, IS_SPACE, SENT_START, IDX, LENGTH, ENT_TYPE, TAG, POS]
 _COLUMN_OF = {attribute: i for i, attribute in enumerate(_COLUMNS)}
 _TAGS = slice(_COLUMN_OF[TAG], None)
