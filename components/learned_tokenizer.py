@@ -83,7 +83,10 @@ class LearnedTokenizer:
         return map(self, texts)
 
     def to_bytes(self, **_: Any) -> bytes:
-        state = {"boundaries": self._boundaries and self._boundaries.to_state(), "rules": self._rules}
+        state = {
+            "boundaries": self._boundaries and self._boundaries.to_state(),
+            "rules": self._rules,
+        }
         return srsly.msgpack_dumps({"model": model_files.pack(state)})
 
     def from_bytes(self, data: bytes, **_: Any) -> "LearnedTokenizer":

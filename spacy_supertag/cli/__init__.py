@@ -29,6 +29,8 @@ _COMMANDS = (
     "frames",
     "cotrain",
     "adapt",
+    "init",
+    "step",
 )
 
 

@@ -34,6 +34,14 @@ def save(path: Path, models: Sequence[Model], optimizer: Optimizer, step: int) -
         np.savez(stream, **arrays)
 
 
+def steps_in(path: Path) -> int:
+    """The number of steps that were made, which is 0 if there is no checkpoint."""
+    if not path.exists():
+        return 0
+    with np.load(path) as arrays:
+        return int(arrays["step"])
+
+
 def restore(path: Path, models: Sequence[Model], optimizer: Optimizer) -> int:
     """Return the number of steps that were made."""
     with np.load(path) as arrays:

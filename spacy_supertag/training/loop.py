@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 from pathlib import Path
-from typing import NamedTuple, Protocol, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 from thinc.api import Model, Optimizer, fix_random_seed, noop
 from tqdm import tqdm
@@ -29,6 +29,10 @@ class Learner(Protocol[_Batch]):
         """Add to the gradient. Return "words", and any loss as NAME beside "NAME words"."""
 
 
+def adam(learn_rate: Any, weight_decay: float) -> FusedAdam:
+    return FusedAdam(learn_rate, beta2=0.98, L2=weight_decay, eps=1e-9, use_averages=False)
+
+
 class Plan(NamedTuple):
     steps: int
     learn_rate: float = 2e-3
@@ -37,9 +41,7 @@ class Plan(NamedTuple):
     table_ratio: float = 1.0  # of the rate for word vectors, each of which gets few updates
 
     def optimizer(self) -> Optimizer:
-        optimizer = FusedAdam(
-            self.learn_rate, beta2=0.98, L2=self.weight_decay, eps=1e-9, use_averages=False
-        )
+        optimizer = adam(self.learn_rate, self.weight_decay)
         optimizer.ratios = {"words": self.table_ratio}
         return optimizer
 

@@ -112,15 +112,20 @@ def conllu_sentence(
     comments: Iterable[tuple[str, object]] = (),
     spaces: Sequence[bool] | None = None,
     notes: Sequence[str] | None = None,
+    tokens: Sequence[tuple[str, int]] | None = None,
 ) -> str:
     """A sentence's `# text`, its other comments and its rows. A head of -1 is left open.
 
     `spaces` says which words have one after them, and `notes` has more for their last column.
+    `tokens` has each token's spelling and number of words. Without it, English clitics join a word.
     """
     forms = [" ".join(word.text.split()) for word in sentence]
-    rows, text = [], ""
-    for first, last in _tokens(sentence, spaces):
-        token, has_space = "".join(forms[first : last + 1]), spaces is None or spaces[last]
+    if tokens is None:
+        tokens = [("".join(forms[a : b + 1]), b + 1 - a) for a, b in _tokens(sentence, spaces)]
+    rows, text, last = [], "", -1
+    for token, count in tokens:
+        first, last = last + 1, last + count
+        has_space = spaces is None or spaces[last]
         text += token + " " * has_space
         touch = "" if has_space else "SpaceAfter=No"
         if last > first:

@@ -12,7 +12,7 @@ from spacy.language import Language
 
 from ...doc import records
 from ...doc.batch import doc_from_sentences
-from ...loading import require_parser
+from ...loading import load, require_parser
 from ...treebank.parentheticals import (
     BRACKETS,
     CLOSING_TAG,
@@ -22,10 +22,10 @@ from ...treebank.parentheticals import (
     take_parentheticals,
 )
 from ...treebank.tree import Tree
-from .labelled import teach
+from .labelled import completed
 from .self_training import has_guided_parser
 from .task import Task
-from .tuning import Tuning
+from .tuning import Tuner, Tuning, own_labels
 
 _RARE = 5e-4  # the share of a treebank's words that open a bracket
 _FEWEST, _MOST, _LONGEST = 50, 12_000, 50
@@ -73,5 +73,7 @@ def learn_parentheticals(task: Task) -> Iterator[str]:
     trees = list(chain.from_iterable(task.map("labelling", _trees_from_parts, in_time)))
     if len(trees) >= _FEWEST:
         require_parser(task.nlp).extend_grammar(trees[:_TREES_FOR_GRAMMAR])
-        teach(task, trees, _TUNING)
+        own = chain.from_iterable(task.map("labelling", own_labels, map(Tree.words, trees)))
+        tuner = Tuner(task.nlp, load(task.model))
+        tuner.tune(completed(trees, own), _TUNING, task.deadline.part(0.95))
         yield f"{len(trees):,} model-labelled sentences"

@@ -44,6 +44,7 @@ class Tuning(NamedTuple):
     learn_rate: float
     encoders_only: bool
     share_kept: float = 1.0  # of the encoders' change, at the end
+    rehearsed_words: int = 0
 
 
 def networks_of(nlp: Language) -> list[Any]:
@@ -107,13 +108,14 @@ class Tuner:
             pipe.freeze_perceptron()  # it has lost the averages that would steady it
 
     def tune(
-        self, sentences: Sequence[LabelledSentence], tuning: Tuning, deadline: Deadline
+        self, sentences: Sequence[LabelledSentence], tuning: Tuning, deadline: Deadline | None
     ) -> None:
         heads_too = [] if tuning.encoders_only else networks_of(self._nlp)
         self.models = [*self._encoders.values(), *(pipe.model for pipe in heads_too)]
+        self._rehearsed_words = tuning.rehearsed_words
         batches = list(_batches(sentences, tuning))
         plan = Plan(len(batches), tuning.learn_rate, weight_decay=0.0, dropout=_DROPOUT)
-        train(self, batches, plan, time_spent=lambda: deadline.share_spent)
+        train(self, batches, plan, time_spent=lambda: deadline.share_spent if deadline else 0.0)
         for name, encoder in self._encoders.items():
             interpolate([encoder], [self._old_encoders[name]], 1 - tuning.share_kept)
 
@@ -122,7 +124,7 @@ class Tuner:
         learning = {*self._encoders, *(pipe.name for pipe in networks_of(nlp))}
         others = [name for name in nlp.pipe_names if name not in learning]
         frozen = [name for name in others if getattr(nlp.get_pipe(name), "listener_map", None)]
-        self._rehearse(size * _REHEARSED_SHARE)
+        self._rehearse(max(size * _REHEARSED_SHARE, self._rehearsed_words))
         examples = [_example(self._vocab, one) for one in batch]
         nlp.update(examples, drop=dropout, sgd=_NO_STEP, exclude=others, annotates=frozen)
         return Counter(words=size)

@@ -1,0 +1,1 @@
+"""The spaCy project that `init` writes, and its steps."""

@@ -1,0 +1,85 @@
+"""`spacy-supertag step`: a function for each step, from its files to its output."""
+
+from pathlib import Path
+from typing import Any
+
+from ...clusters.paths import read_clusters
+from ...corpus.parallel import Workers
+from ...corpus.treebanks import (
+    read_clean_trees,
+    read_dependencies,
+    read_treebank,
+    write_training_data,
+)
+from ...files import model_files
+from ...files.writing import replace_file
+from ...loading import load, load_any_parser, parser_of
+from .. import calibration, clustering
+from ..adaptation import forgetting, labelled
+from ..work import save_pipeline, tell
+from . import assembly, cotraining, training
+from . import text as raw
+from .treebank import Treebank
+from .words import learn_words
+
+_LEAST_COUNT = 3  # of a word with a cluster
+_FEWEST_TO_CALIBRATE = 100
+
+
+def words(treebank: list[str], language: str, output: Path) -> None:
+    save_pipeline(learn_words(Treebank.read(treebank), language), output)
+
+
+def sentences(text: Path, model: str, workers: Workers, output: Path) -> None:
+    raw.write_sentences(text, model, workers, output)
+
+
+def vectors(sentences: Path, output: Path) -> None:
+    save_pipeline(raw.vectors_of(sentences), output)
+
+
+def clusters(sentences: Path, count: int, workers: Workers, output: Path) -> None:
+    with replace_file(output) as out:
+        clustering.cluster(
+            raw.read_sentences(sentences), out, "xx", count, _LEAST_COUNT, workers.jobs
+        )
+
+
+def perceptron(treebank: list[str], clusters: str | None, crossing: bool, output: Path) -> None:
+    paths = read_clusters(clusters) if clusters else {}
+    model = assembly.train_perceptron(list(read_dependencies(treebank)), paths, crossing)
+    with replace_file(output) as stream:
+        stream.write(model_files.pack(model.to_state()))
+
+
+def train(config: Path, overrides: dict[str, Any], output: Path) -> None:
+    training.train_network(config, overrides, output)
+
+
+def assemble(network: str, splitter: str, perceptron: Path | None, output: Path) -> None:
+    save_pipeline(assembly.assemble(network, splitter, perceptron), output)
+
+
+def label(sentences: Path, model: str, words: int, workers: Workers, output: Path) -> None:
+    found = cotraining.label(list(raw.read_sentences(sentences)), model, words, workers)
+    tell(f"Wrote {write_training_data(found, output, 1):,} model-labelled sentences.")
+
+
+def fine_tune(treebank: list[str], model: str, output: Path) -> None:
+    nlp = load_any_parser(model)
+    labelled.fine_tune(nlp, load(model), list(read_treebank(treebank)))
+    save_pipeline(nlp, output)
+
+
+def forgotten(model: str, base: str) -> None:
+    print(forgetting.report(load(base), load(model)))
+
+
+def calibrate(treebank: list[str], model: str, output: Path) -> None:
+    nlp, trees = load(model), list(read_clean_trees(treebank))
+    if (parser := parser_of(nlp)) and len(trees) >= _FEWEST_TO_CALIBRATE:
+        # A copy does the parsing, and collects its strings.
+        parser.pcfg.calibration = calibration.fitted(calibration.judge(load(model), trees))
+    elif parser:
+        tell(f"The confidences stay as they are: fitting takes {_FEWEST_TO_CALIBRATE} trees.")
+    save_pipeline(nlp, output)

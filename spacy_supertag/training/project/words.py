@@ -1,0 +1,42 @@
+"""The step `words`: a tokenizer and a sentence splitter from a treebank."""
+
+from typing import Any
+
+import spacy
+from spacy.language import Language
+from spacy.util import minibatch
+
+from ...treebank.conllu import Word
+from ...treebank.paragraphs import Written
+from ...treebank.tree import Tree
+from .. import splitter
+from .treebank import Treebank
+
+_SENTENCES_TO_A_PASSAGE = 6
+_EPOCHS, _BATCH_WORDS, _FEWEST_STEPS, _MOST_STEPS = 20, 4000, 10, 600
+
+
+def learn_words(treebank: Treebank, language: str) -> Language:
+    """English trees get our English rules, since trees do not show where their spaces were."""
+    sentences = treebank.written or list(map(_written, treebank.trees))
+    is_learned = bool(treebank.written) or language != "en"
+    name = f"spacy_supertag.{'Learned' * is_learned}Tokenizer.v1"
+    config = {"nlp": {"tokenizer": {"@tokenizers": name}, "batch_size": 256}}
+    nlp, reader = (spacy.blank(language, config=config) for _ in range(2))
+    words, spaces = sum(len(s.words) for s in sentences), sum(s.text.count(" ") for s in sentences)
+    gap = " " if 4 * spaces > words else ""  # as in Chinese
+    if is_learned:
+        tokenizer: Any = reader.tokenizer
+        tokenizer.learn(sentences, gap)
+        nlp.tokenizer.from_bytes(tokenizer.to_bytes())  # type: ignore[attr-defined]
+    types = splitter.Types(reader)
+    passages = minibatch((one.text for one in sentences), _SENTENCES_TO_A_PASSAGE)
+    steps = min(max(_EPOCHS * words // _BATCH_WORDS, _FEWEST_STEPS), _MOST_STEPS)
+    splitter.add_splitter(nlp, types, {splitter.CONLLU: types.read(passages, gap)}, steps)
+    return nlp
+
+
+def _written(tree: Tree) -> Written:
+    words = tree.words()
+    tokens = [(word, 1) for word in words]
+    return Written(splitter.detokenized(words), tokens, [Word(word, 0, "") for word in words])
