@@ -13,7 +13,7 @@ from spacy.tokens import Doc
 from spacy.util import registry
 from spacy.vocab import Vocab
 
-from spacy_supertag.doc.batch import MULTIWORD_TOKENS
+from spacy_supertag.doc.multiword import MULTIWORD_TOKENS
 from spacy_supertag.errors import ModelError
 from spacy_supertag.files import model_files
 from spacy_supertag.treebank.paragraphs import Written
@@ -75,8 +75,7 @@ class LearnedTokenizer:
             forms = multiword.words_of(words[start:end], self._rules)
             for token, form in zip(doc[start:end], forms, strict=True):
                 token.norm_ = form
-        if tokens:
-            doc.spans[MULTIWORD_TOKENS] = [doc[start:end] for start, end in tokens]
+        doc.spans[MULTIWORD_TOKENS] = [doc[start:end] for start, end in tokens]
         return doc
 
     def pipe(self, texts: Iterable[str], batch_size: int = 1000) -> Iterator[Doc]:
@@ -103,7 +102,7 @@ class LearnedTokenizer:
 
 
 def _pieces(text: str, labels: list[int]) -> list[tuple[str, int, bool]]:
-    """Each `Token`'s text, its label, and whether a space follows. `labels` skip repeated spaces."""
+    """Each token's text and label, and if a space follows. In `labels`, spaces are single."""
     margin = text[: len(text) - len(text.lstrip())]
     found, place = [(margin, TOKEN, False)] * bool(margin), int(bool(margin))
     for chunk, gap in _CHUNK.findall(text):

@@ -15,9 +15,8 @@ from ..util.arrays import Floats, Ints, offsets_of
 from ..words.typography import unbroken
 from . import storage
 from .annotations import Annotations
+from .multiword import forms_in
 from .records import PARSER, TREE
-
-MULTIWORD_TOKENS = "multiword_tokens"  # in `Doc.spans`. Each word of one is its token's `norm_`
 
 _COLUMNS = [ORTH, IS_SPACE, SENT_START, IDX, LENGTH, ENT_TYPE, TAG, POS]
 _COLUMN_OF = {attribute: i for i, attribute in enumerate(_COLUMNS)}
@@ -187,7 +186,7 @@ class Batch:
     @cached_property
     def _runs(self) -> list[tuple[Doc, list[tuple[int, tuple[int, ...], str, slice]]]]:
         """By Doc, what the records of each sentence have in common, and its words."""
-        lengths, texts, characters = self.sentence_lengths, self.texts, self.characters
+        lengths, texts, characters = self.sentence_lengths, self._spellings, self.characters
         bounds = [0, *accumulate(lengths.tolist())]
         starts = list(map(self.starts.__getitem__, bounds[:-1]))
         shifts = starts[0] if len(starts) == 1 else np.array(starts).repeat(lengths)[:, None]
@@ -220,6 +219,17 @@ class Batch:
 
     @cached_property
     def texts(self) -> list[str]:
+        """The words as the models read them: *de* and *le* for the two tokens of *du*."""
+        forms = {
+            int(self.rows.searchsorted(first + i)): form
+            for doc, first in zip(self.docs, self._bounds, strict=False)
+            for i, form in forms_in(doc).items()
+        }
+        texts = self._spellings
+        return [forms.get(i, text) for i, text in enumerate(texts)] if forms else texts
+
+    @cached_property
+    def _spellings(self) -> list[str]:
         orths = self.words(ORTH).tolist()
         texts: list[Any] = list(map(_TEXTS.get, orths))
         if None in texts:

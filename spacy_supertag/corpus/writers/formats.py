@@ -14,6 +14,7 @@ from spacy.tokens import DocBin, Span, Token
 from ...doc import records, tags
 from ...doc.attachments import pp_attachments
 from ...doc.heads import sentence_of
+from ...doc.multiword import as_written
 from ...doc.predicates import predicates
 from ...loading import load_any_parser, load_for_trees
 from ...treebank.conllu import Sentence, comment, conllu_sentence
@@ -107,7 +108,8 @@ def _conllu(batch: list[Parsed]) -> list[tuple[str, str, str]]:
             ]
             notes = [f"Supertag={tag}" if tag else "" for tag in map(tags.supertag, words)]
             comments = [*list(_place(parsed, span).items())[1:], *[("tree", tree)] * bool(tree)]
-            rows = conllu_sentence(_words(words), comments, spaces, notes)
+            sentence, tokens = as_written(words, _words(words))
+            rows = conllu_sentence(sentence, comments, spaces, notes, tokens)
             found.append((opening, stem, rows))
             opening = ""
     return found

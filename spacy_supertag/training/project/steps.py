@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+from spacy.language import Language
+
 from ...clusters.paths import read_clusters
 from ...corpus.parallel import Workers
 from ...corpus.treebanks import (
@@ -12,7 +14,7 @@ from ...corpus.treebanks import (
     write_training_data,
 )
 from ...files import model_files
-from ...files.writing import replace_file
+from ...files.writing import check_replaceable, replace_file
 from ...loading import load, load_any_parser, parser_of
 from .. import calibration, clustering
 from ..adaptation import forgetting, labelled
@@ -26,8 +28,13 @@ _LEAST_COUNT = 3  # of a word with a cluster
 _FEWEST_TO_CALIBRATE = 100
 
 
+def _save(nlp: Language, output: Path) -> None:
+    check_replaceable(output, overwrite=True)
+    save_pipeline(nlp, output)
+
+
 def words(treebank: list[str], language: str, output: Path) -> None:
-    save_pipeline(learn_words(Treebank.read(treebank), language), output)
+    _save(learn_words(Treebank.read(treebank), language), output)
 
 
 def sentences(text: Path, model: str, workers: Workers, output: Path) -> None:
@@ -35,7 +42,7 @@ def sentences(text: Path, model: str, workers: Workers, output: Path) -> None:
 
 
 def vectors(sentences: Path, output: Path) -> None:
-    save_pipeline(raw.vectors_of(sentences), output)
+    _save(raw.vectors_of(sentences), output)
 
 
 def clusters(sentences: Path, count: int, workers: Workers, output: Path) -> None:
@@ -57,7 +64,7 @@ def train(config: Path, overrides: dict[str, Any], output: Path) -> None:
 
 
 def assemble(network: str, splitter: str, perceptron: Path | None, output: Path) -> None:
-    save_pipeline(assembly.assemble(network, splitter, perceptron), output)
+    _save(assembly.assemble(network, splitter, perceptron), output)
 
 
 def label(sentences: Path, model: str, words: int, workers: Workers, output: Path) -> None:
@@ -68,7 +75,7 @@ def label(sentences: Path, model: str, words: int, workers: Workers, output: Pat
 def fine_tune(treebank: list[str], model: str, output: Path) -> None:
     nlp = load_any_parser(model)
     labelled.fine_tune(nlp, load(model), list(read_treebank(treebank)))
-    save_pipeline(nlp, output)
+    _save(nlp, output)
 
 
 def forgotten(model: str, base: str) -> None:
@@ -82,4 +89,4 @@ def calibrate(treebank: list[str], model: str, output: Path) -> None:
         parser.pcfg.calibration = calibration.fitted(calibration.judge(load(model), trees))
     elif parser:
         tell(f"The confidences stay as they are: fitting takes {_FEWEST_TO_CALIBRATE} trees.")
-    save_pipeline(nlp, output)
+    _save(nlp, output)
