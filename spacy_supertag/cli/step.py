@@ -69,7 +69,9 @@ def _override(text: str) -> tuple[str, Any]:
 def run(options: argparse.Namespace) -> None:
     from ..training.project import steps  # it would slow `--help`
 
-    arguments = {name: value for name, value in vars(options).items() if name != "run"}
+    arguments = {
+        name: value for name, value in vars(options).items() if name not in ("run", "version")
+    }
     if "jobs" in arguments:
         del arguments["jobs"], arguments["scheduler"]
         arguments["workers"] = workers_of(options)

@@ -154,6 +154,13 @@ class DependencyModel:
         elif self.tagger:
             self.tagger.tag(words)
 
+    def with_own_tags(self, words: Words | None, guide: NetworkScores) -> NetworkScores:
+        """After a small treebank, the network tags better with the perceptron than alone."""
+        weight = self.parser.design.tag_weight
+        if words is None or self.tagger is None or not weight:
+            return guide
+        return guide._replace(tags=guide.tags + np.float32(weight) * self.tagger.scores(words))
+
     def parse(
         self, words: Words | None, lengths: Ints, guide: NetworkScores | None = None
     ) -> Analysis:

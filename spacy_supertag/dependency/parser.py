@@ -20,7 +20,7 @@ _MARGIN = 200.0
 _SMALL_TABLE = 20
 # With a guide: its heads that are kept, and the worth of a perceptron's point in its log-odds.
 _GUIDE_FLOOR, _MOST_GUIDED_HEADS = np.log(1e-2), 4
-_ARC_WEIGHT, _RELATION_WEIGHT = 0.006, 0.03
+_RELATION_WEIGHT = 0.03
 
 
 class Design(NamedTuple):
@@ -29,6 +29,9 @@ class Design(NamedTuple):
     labelled: bool = True
     use_tags: bool = True
     table_bits: int = 22
+    # Beside a network, the worth in its log-odds of one point of the parser, and of the tagger.
+    arc_weight: float = 0.006
+    tag_weight: float = 0.0
 
 
 class LinearParser:
@@ -94,7 +97,8 @@ class LinearParser:
             _first_order.normalise(guide := guide.copy(), squares.lengths)
             places = squares.likely(guide, _GUIDE_FLOOR, _MOST_GUIDED_HEADS)
         arcs = squares.arcs(places)
-        scores = np.zeros(len(arcs), np.float32) if guide is None else guide[places] / _ARC_WEIGHT
+        scores = np.zeros(len(arcs), np.float32) if guide is None else guide[places]
+        scores /= self.design.arc_weight
         contested = np.bincount(arcs[:, 1])[arcs[:, 1]] > 1
         scores[contested] += self.models["parts"].scores("arc", words, arcs[contested])[:, 0]
         scores[contested] += self._label_scores(words, arcs[contested], False).max(axis=1)

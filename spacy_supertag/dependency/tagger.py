@@ -30,10 +30,15 @@ class Tagger:
 
     def tag(self, words: Words) -> Ints:
         """Each word's tags, which are also written into `words`."""
-        for perceptron in self.passes:
-            tags = self._predict(perceptron, words, np.arange(len(words)))
-            set_tags(words, tags)
+        tags = best_tags(self.scores(words), self.sizes[0])
+        set_tags(words, tags)
         return tags
+
+    def scores(self, words: Words) -> Floats:
+        """Those of the second pass. The first pass's tags are written into `words`."""
+        (first, second), every = self.passes, np.arange(len(words))
+        set_tags(words, self._predict(first, words, every))
+        return second.scores("word", words, parts_of(every, every))
 
     def _predict(self, perceptron: Perceptron, words: Words, chosen: Any) -> Ints:
         return best_tags(perceptron.scores("word", words, parts_of(chosen, chosen)), self.sizes[0])

@@ -68,6 +68,7 @@ class ArcModel:
         if reads and words is not None:
             vectors = read(self.network, vectors, batch.texts, cluster_ids(words), batch.lengths)
         guide = arc_scorer.score_arcs(self.network, vectors, batch.lengths)
+        guide = self.model.with_own_tags(words, guide)
         return ArcEvidence(words, guide, ArcScores(guide.arcs, batch.lengths))
 
     def decode(

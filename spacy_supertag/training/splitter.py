@@ -28,7 +28,7 @@ from .loop import Plan, train
 
 CONLLU, TREES, RAW = range(3)  # the kinds of corpus
 
-_BATCH_WORDS, _LONGEST, _UNKNOWN = 4000, 120, -1
+_LONGEST, _UNKNOWN = 120, -1
 _RATE, _WEIGHT_DECAY, _DROPOUT = 0.006, 0.02, 0.15
 # The share of each kind, before and in the last third.
 _EARLY, _LATE = (0.06, 0.08, 0.86), (0.35, 0.1, 0.55)
@@ -176,11 +176,13 @@ class _Sampler:
         touching &= (random(count) > 0.08)[owners]  # as in a Doc that was made from words
         return Corpus(types[kept], touching[kept], labels[kept], np.bincount(owners[kept]))
 
-    def batches(self, corpora: dict[int, Corpus], steps: int) -> Iterator[tuple[Passages, Any]]:
+    def batches(
+        self, corpora: dict[int, Corpus], steps: int, words: int
+    ) -> Iterator[tuple[Passages, Any]]:
         offsets = {kind: offsets_of(corpus.lengths) for kind, corpus in corpora.items()}
         for step in range(steps):
             shares = _LATE if 3 * step > 2 * steps else _EARLY
-            scale = _BATCH_WORDS / sum(shares[kind] for kind in corpora)
+            scale = words / sum(shares[kind] for kind in corpora)
             parts = [
                 self.sample(corpus, offsets[kind], scale * shares[kind], _INFORMAL[kind])
                 for kind, corpus in corpora.items()
@@ -201,11 +203,13 @@ class _Learner(NamedTuple):
         return Counter(totals, words=len(labels))
 
 
-def add_splitter(nlp: Language, types: Types, corpora: dict[int, Corpus], steps: int) -> None:
+def add_splitter(
+    nlp: Language, types: Types, corpora: dict[int, Corpus], steps: int, batch_words: int = 4000
+) -> None:
     """Train one on the corpora, by their kinds, and add it to `nlp`."""
     fix_random_seed(0)
     splitter: Any = nlp.add_pipe("sentence_splitter")
     splitter.model.initialize()
-    batches = _Sampler(types, np.random.default_rng(0)).batches(corpora, steps)
+    batches = _Sampler(types, np.random.default_rng(0)).batches(corpora, steps, batch_words)
     train(_Learner([splitter.model]), batches, Plan(steps, _RATE, _WEIGHT_DECAY, _DROPOUT))
     splitter.adopt(splitter.model)

@@ -37,7 +37,7 @@ def french():
         for a in NOUNS
         for one in (
             written(f"Du {a}, au {a}.", "Du=De+le", a, ",", "au=à+le", a, "."),
-            written(f"L'{a} de M. {a} dure!", "L'", a, "de", "M.", a, "dure", "!"),
+            written(f"L'{a} de M. {a.title()} dure!", "L'", a, "de", "M.", a.title(), "dure", "!"),
             written(f"{a}-moi 10 000 {a}lo.", a, "-moi", "10 000", f"{a}lo={a}r+lo", "."),
         )
     )
@@ -50,8 +50,8 @@ def words(nlp, text):
 
 
 def test_it_cuts_new_words_as_the_treebank_cuts_their_like(french):
-    found = words(french, "L'ami de M. Dupont dure! Dis-moi 20 000 fois.")
-    assert found == ["L'", "ami", "de", "M.", "Dupont", "dure", "!", "Dis", "-moi", "20 000", "fois", "."]  # fmt: skip
+    found = words(french, "L'ami de M. Martin dure! Dis-moi 20 000 fois.")
+    assert "|".join(found) == "L'|ami|de|M.|Martin|dure|!|Dis|-moi|20 000|fois|."
 
 
 def test_a_multiword_token_keeps_its_text_and_gives_its_words(french):

@@ -13,7 +13,7 @@ from .task import Deadline, Task
 from .tuning import LabelledSentence, Tuner, Tuning, networks_of, own_labels
 
 _EPOCHS, _MOST_EPOCHS, _ENOUGH_WORDS = 8, 30, 50_000
-_TUNING = Tuning(_EPOCHS, batch_words=400, learn_rate=1.5e-3, encoders_only=False)
+_TUNING = Tuning(_EPOCHS, 400, 5e-4, encoders_only=True, rehearsed_words=600)
 
 
 def can_learn_from_trees(nlp: Language) -> bool:

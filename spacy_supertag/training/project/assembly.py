@@ -16,13 +16,15 @@ from ...loading import load, pipes_of
 from ...treebank.conllu import Sentence
 
 _EPOCHS, _LONGEST = 6, 400
+_ARC_WEIGHT, _TAG_WEIGHT = 0.012, 0.2  # beside a network that learned from the same treebank
 
 
 def train_perceptron(
     sentences: Sequence[Sentence], clusters: dict[str, str], crossing: bool
 ) -> DependencyModel:
     """The second-order parser of Koo, Carreras and Collins (2008)."""
-    model = DependencyModel.start(sentences, Design(projective=not crossing), clusters, TOP_WORDS)
+    design = Design(projective=not crossing, arc_weight=_ARC_WEIGHT, tag_weight=_TAG_WEIGHT)
+    model = DependencyModel.start(sentences, design, clusters, TOP_WORDS)
     short = [sentence for sentence in sentences if len(sentence) <= _LONGEST]
     for epoch in trange(_EPOCHS, unit=" passes", disable=None):
         model.learn(random.Random(epoch).sample(short, len(short)))

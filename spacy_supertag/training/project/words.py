@@ -13,7 +13,7 @@ from .. import splitter
 from .treebank import Treebank
 
 _SENTENCES_TO_A_PASSAGE = 6
-_EPOCHS, _BATCH_WORDS, _FEWEST_STEPS, _MOST_STEPS = 20, 4000, 10, 600
+_EPOCHS, _BATCH_WORDS, _FEWEST_STEPS, _MOST_STEPS = 15, 1000, 50, 1500
 
 
 def learn_words(treebank: Treebank, language: str) -> Language:
@@ -32,7 +32,9 @@ def learn_words(treebank: Treebank, language: str) -> Language:
     types = splitter.Types(reader)
     passages = minibatch((one.text for one in sentences), _SENTENCES_TO_A_PASSAGE)
     steps = min(max(_EPOCHS * words // _BATCH_WORDS, _FEWEST_STEPS), _MOST_STEPS)
-    splitter.add_splitter(nlp, types, {splitter.CONLLU: types.read(passages, gap)}, steps)
+    splitter.add_splitter(
+        nlp, types, {splitter.CONLLU: types.read(passages, gap)}, steps, _BATCH_WORDS
+    )
     return nlp
 
 

@@ -16,18 +16,19 @@ _SECONDS_TO_A_CHECKPOINT = 20
 
 
 @registry.callbacks("spacy_supertag.checkpoints.v1")
-def make_checkpoints(path: Path) -> Callable[[Language, dict[str, Any]], None]:
+def make_checkpoints(path: str) -> Callable[[Language, dict[str, Any]], None]:
     """For `training.before_update`. It starts from the weights at `path`, and keeps them there."""
-    done, saved = checkpoints.steps_in(path), time.monotonic()
+    file = Path(path)
+    done, saved = checkpoints.steps_in(file), time.monotonic()
 
     def before_update(nlp: Language, progress: dict[str, Any]) -> None:
         nonlocal saved
         found = (getattr(pipe, "model", None) for _, pipe in nlp.pipeline)
         models = [model for model in found if isinstance(model, Model)]
         if done and not progress["step"]:
-            checkpoints.restore(path, models, Optimizer(0.0))
+            checkpoints.restore(file, models, Optimizer(0.0))
         elif time.monotonic() - saved >= _SECONDS_TO_A_CHECKPOINT:
-            checkpoints.save(path, models, Optimizer(0.0), done + progress["step"])
+            checkpoints.save(file, models, Optimizer(0.0), done + progress["step"])
             saved = time.monotonic()
 
     return before_update

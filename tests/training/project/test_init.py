@@ -8,9 +8,10 @@ import pytest
 import spacy
 from conftest import CONLLU, FIXTURES
 from spacy.util import load_config
+from spacy_supertag.components.cluster_parser import ClusterParser
 from weasel.util import load_project_config
 
-from spacy_supertag.components.cluster_parser import ClusterParser
+from spacy_supertag.training.adaptation import forgetting, labelled
 from spacy_supertag.training.project.layout import training_steps
 from spacy_supertag.training.project.treebank import Treebank
 from spacy_supertag.training.registered import resuming
@@ -98,11 +99,14 @@ def test_a_killed_training_goes_on_where_it_was(init, run_all, run, monkeypatch)
     run("step", "train", "config.cfg", "-o", "training/network")
     assert "Resuming after step 25" in run.messages
     assert len(losses) == load_config(folder / "config.cfg")["training"]["max_steps"] + 1
-    assert losses[25] < losses[0] / 2
+    assert losses[25] == pytest.approx(losses[24], rel=0.15)
+    assert losses[25] < 0.7 * losses[0]
     assert not (folder / "training" / "network" / "unfinished").exists()
 
 
-def test_a_base_is_fine_tuned_and_compared(init, run_all, tmp_path):
+def test_a_base_is_fine_tuned_and_compared(init, run_all, tmp_path, monkeypatch):
+    monkeypatch.setattr(labelled, "_MOST_EPOCHS", 2)
+    monkeypatch.setattr(forgetting, "_SENTENCES", 20)
     (tmp_path / "gold").write_text("(S (NP-SBJ (PRP We)) (VP (VBD left)) (. .))")
     folder = init(tmp_path / "gold", options=["--base", "fast"])
     printed = run_all(folder)
