@@ -75,8 +75,7 @@ def _events(text: str, name: str | None) -> Iterator[_Event]:
     if name and (is_in_script or masked.find(">", parser.done) >= 0):
         line = text.count("\n", 0, parser.done) + 1
         raise GivenUp(name, line, "a tag, comment or script opens here and is never closed")
-    if not is_in_script:
-        yield _Event(_TEXT, False, parser.done, len(text))
+    yield _Event(_TEXT, False, parser.done, len(text))
 
 
 def _shown(events: Iterable[_Event], hidden: frozenset[str]) -> Iterator[_Event]:
@@ -98,7 +97,7 @@ def _shown(events: Iterable[_Event], hidden: frozenset[str]) -> Iterator[_Event]
 
 
 def _as_read(text: Located, is_preformatted: bool) -> Iterator[Located]:
-    """With references such as `&amp;` decoded, and one space for any run of them."""
+    """With references such as `&amp;` decoded, and one space for any run of spaces."""
     done = 0
     for match in (_REFERENCE if is_preformatted else _REWRITTEN).finditer(text.text):
         yield text[done : match.start()]
@@ -109,12 +108,9 @@ def _as_read(text: Located, is_preformatted: bool) -> Iterator[Located]:
 def page_blocks(page: str, name: str) -> Iterator[Block]:
     """`pre` is code, unless the page has no other text, as in old filings and archives of mail."""
     found = html_blocks(Located.at(page), 1, name)
-    first = next((block for block in found if block.text.text.strip()), None)
-    return (
-        chain([first], found)
-        if first
-        else html_blocks(Located.at(page), 1, name, _NO_PROSE - {"pre"})
-    )
+    if first := next((block for block in found if block.text.text.strip()), None):
+        return chain([first], found)
+    return html_blocks(Located.at(page), 1, name, _NO_PROSE - {"pre"})
 
 
 def html_blocks(
@@ -123,9 +119,8 @@ def html_blocks(
     """The paragraphs of HTML that begins on `line`. `name` is given for a whole page."""
     parts: list[Located] = []
     is_heading, counted, size = False, 0, 0
-    for tag, opens, start, end in chain(
-        _shown(_events(source.text, name), hidden), [_Event("html")]
-    ):
+    events = _shown(_events(source.text, name), hidden)
+    for tag, opens, start, end in chain(events, [_Event("html")]):
         if tag == _TEXT:
             if not parts or parts[-1].text[-1] in " \n":
                 start = end - len(source.text[start:end].lstrip(" \t\r\n"))

@@ -29,9 +29,10 @@ MOST_MARKS = 100_000  # in one paragraph
 _CHUNK = 1 << 17  # the characters that are parsed at once
 _LONGEST_FRONT_MATTER = 1000  # lines
 # A slide deck opens with a rule too. Front matter opens with a key, which is in lower case if a
-# comment or a blank line comes first, and has only keys, items, brackets and indented lines.
-_FIRST_KEY = re.compile(r"[^#\s][^:=\r\n]*[:=]|[\[{]|(\s|#.*\n)*[a-z_][\w-]* ?[:=]|\s*\Z")
-_SETTING = re.compile(r"[^:=]+[:=]|[\s#\[\]{}\"'-]")
+# comment or a blank line comes first. It has no line of prose, also none such as "Note: We won."
+_KEY = r"""(?![A-Z].*[.?!]\s*$)["']?\w[\w ./"'-]*[:=]"""
+_FIRST_KEY = re.compile(rf"{_KEY}|\[[\w.]+\]\s|\{{|(\s|#.*\n)*[a-z_][\w-]* ?[:=]|\s*\Z", re.M)
+_SETTING = re.compile(rf"{_KEY}|[\s#\[\]{{}}\"'-]")
 _MARK = re.compile(r"[*_\[<&`\\~]")
 _DEFINITION = re.compile(r" {0,3}\[([^\]^][^\]]*)\]:\s*\S")
 # No plugin reads templates' tags, a heading's id, wiki embeds or a table of contents, and that
@@ -113,9 +114,12 @@ def _blocks(
         if token.level > 2 * DEEPEST + 1:  # past which markdown-it drops the rest in silence
             raise GivenUp(name, number + first, f"this nests past the limit of {DEEPEST} levels")
         is_heading = parent == "heading_open"
+        # The plugin ends an admonition at two blank lines, and takes the rest of its body for code.
+        is_body = (parent, token.type) == ("admonition_close", "code_block")
+        has_prose = is_body or token.type in ("inline", "html_block")
         if token.type in ("admonition_open", "container_any_open"):
             content, is_heading = _title(token, tokens[i + 1 : i + 5], lines[first])
-        elif token.type not in ("inline", "html_block") or parent == "admonition_title_open":
+        elif not has_prose or parent == "admonition_title_open":
             continue
         elif parent not in ("td_open", "th_open"):
             content = _content(token.content, lines[first : token.map[1]], is_heading)
@@ -128,9 +132,8 @@ def _blocks(
             raise GivenUp(name, number + first, cause)
         elif content:
             inline = _INLINE_PARSER.parseInline(content.text, env)[0].children or []
-            yield Block(
-                Located.join(_prose(inline, content, keep_lines)), number + first, is_heading
-            )
+            text = Located.join(_prose(inline, content, keep_lines))
+            yield Block(text, number + first, is_heading)
 
 
 def _title(opening: Token, following: list[Token], line: Located) -> tuple[Located, bool]:

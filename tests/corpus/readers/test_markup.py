@@ -84,6 +84,11 @@ def test_markdown(tmp_path, monkeypatch, chunk, end):
         ("---\nAgenda: two things\n\nWe begin.\n\n---", ["Agenda: two things", "We begin."]),
         ("!!! note\n    The *body*.\n\n    More.\n\nYes", ["The body.", "More.", "Yes"]),
         ('??? tip inline "A title"\n\n    The body.', ["A title", "The body."]),
+        ("!!! note\n    One.\n\n\n    *Two*.\n\nYes\n\n    code", ["One.", "Two.", "Yes"]),
+        ("---\n<!-- _class: lead -->\n# Slide\n---\nYes", ["Slide", "Yes"]),
+        ("---\nNote: We won.\n\n---\nYes", ["Note: We won.", "Yes"]),
+        ("---\nTitle: No\nsummary: It is long.\n---\nYes", ["Yes"]),
+        ("<script> is a tag.\n\nYes", ["is a tag. Yes"]),
         ("!!! Note\n    The body.", ["The body."]),
         ("!!! We won.\n\n!!! we won\n\n!!! Wow", ["!!! We won.", "!!! we won", "!!! Wow"]),
         (
