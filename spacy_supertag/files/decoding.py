@@ -22,7 +22,7 @@ NO_TEXT_CAUSE = (
     "a byte here is no text, so the file is damaged or its encoding is ambiguous. "
     "Name the encoding with --encoding."
 )
-codecs.register_error("spacy_supertag.mark", lambda error: (NO_TEXT, error.end))  # type: ignore[attr-defined]
+codecs.register_error("spacy_supertag.mark", lambda error: (NO_TEXT, error.end))
 
 _ESCAPED = re.compile("[\udc80-\udcff]")  # what "surrogateescape" makes of a byte
 _BEYOND_ASCII = re.compile("[^\x00-\x7f\udc80-\udcff]")

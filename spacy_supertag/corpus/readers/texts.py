@@ -134,9 +134,10 @@ class Corpus:
                 if NO_TEXT in f"{record.id}{record.text}{kept}":
                     report(InputError(name, record.line, NO_TEXT_CAUSE), self.on_error)
                     continue
-                key = (whole.id, number) if record.id is None else (printable(record.id), None)
+                key = whole.id if record.id is None else printable(record.id)
+                document = Document(key, number if record.id is None else None, json.loads(kept))
                 found = blocks(split_lines(record.text), self.layout)
-                yield Document(*key, json.loads(kept)), record.line, found
+                yield document, record.line, found
         elif self.fields.keep:
             raise GivenUp(name, None, "--keep takes the fields of records, and this is plain text.")
         elif kind == "text":
