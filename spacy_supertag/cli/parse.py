@@ -8,7 +8,8 @@ from pathlib import Path
 
 from ..corpus.readers.stored import CONLLU_SUFFIXES
 from ..corpus.resuming import Journal, journal_of
-from ..corpus.writers.formats import FORMATS, PREDICATES_AS_CSV, Format, write_parses
+from ..corpus.writers.formats import FORMATS, Format, format_for, write_parses
+from ..corpus.writers.rows import delimiter_for
 from ..errors import InputError
 from ..files.reading import plain_suffix
 from ..files.writing import is_stream, open_output
@@ -59,6 +60,11 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
     )
     add_keep(parser)
     parser.add_argument(
+        "--by-conjunct",
+        action="store_true",
+        help='give a predicate a row for each conjunct of an argument such as "Tom and Anna"',
+    )
+    parser.add_argument(
         "--resume", action="store_true", help="go on where a run to the same OUT was cut short"
     )
     add_reading(parser)
@@ -69,7 +75,11 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
 def _format(options: argparse.Namespace) -> Format:
     suffix = plain_suffix(options.output or "")
     name = options.format or _FORMAT_OF_SUFFIX.get(suffix, "ptb")
-    return PREDICATES_AS_CSV if (name, suffix) == ("predicates", ".csv") else FORMATS[name]
+    if options.keep and not FORMATS[name].can_keep:
+        raise InputError("--keep", None, f"--format {name} has no place for fields, as jsonl has.")
+    if options.by_conjunct and name != "predicates":
+        raise InputError("--by-conjunct", None, "it is for --format predicates.")
+    return format_for(name, delimiter_for(options.output), options.keep, options.by_conjunct)
 
 
 def _journal(options: argparse.Namespace) -> AbstractContextManager[Journal | None]:

@@ -3,16 +3,18 @@
 from itertools import accumulate
 
 from ..treebank.conllu import Sentence
-from .canvas import FAINT, INK, LABEL, MARGIN, SPACING, Canvas, lanes, width_of
+from .canvas import FAINT, INK, LABEL, MARGIN, SMALL, SPACING, Canvas, Explain, lanes, width_of
 
 _LANE = 11
-_SMALL = 'font-size="11"'
 
 
-def arcs_svg(sentence: Sentence) -> str:
+def arcs_svg(sentence: Sentence, tooltips: Explain | None = None) -> str:
     """A relation is written at its dependent's end, where no other can be."""
-    canvas = Canvas()
-    widths = [max(map(width_of, (w.text, w.pos, w.relation))) + SPACING for w in sentence]
+    canvas = Canvas(tooltips)
+    widths = [
+        SPACING + max(width_of(w.text), width_of(w.pos, SMALL), width_of(w.relation, SMALL))
+        for w in sentence
+    ]
     lefts = list(accumulate(widths, initial=float(MARGIN)))
     xs = [left + width / 2 for left, width in zip(lefts, widths, strict=False)]
     arcs = [(word.head, i) for i, word in enumerate(sentence) if word.head not in (i, -1)]
@@ -24,7 +26,7 @@ def arcs_svg(sentence: Sentence) -> str:
         canvas.line(f"M{start:.1f} {base}V{top}H{xs[dependent]:.1f}V{base - 2}")
         canvas.arrowhead(xs[dependent], base, False, FAINT)
     for word, x in zip(sentence, xs, strict=True):
-        canvas.text(x, base + 13, word.relation, LABEL, _SMALL)
+        canvas.label(x, base + 13, word.relation, LABEL)
         canvas.text(x, base + 30, word.text, INK, 'font-weight="bold"')
-        canvas.text(x, base + 45, word.pos, FAINT, _SMALL)
+        canvas.label(x, base + 45, word.pos, FAINT)
     return canvas.svg(lefts[-1] + MARGIN, base + 45 + MARGIN)

@@ -2,12 +2,15 @@
 
 import html
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+
+Explain = Callable[[str], str | None]
 
 INK, LABEL, FRAME, FAINT, ARROW = "#1a1a1a", "#14568c", "#a8380f", "#6e6e6e", "#1d7a46"
 LINE, SHADE = "#a0a0a0", "#fff1b8"
-MARGIN, SPACING = 8, 12
-_CHARACTER = 7.9  # the width of one at 13 pixels
+MARGIN, SPACING = 8, 7
+LARGE, SMALL = 13, 11  # in pixels, for words and for labels
+_CHARACTER = 0.605  # the width of one, as a share of the font's size
 
 
 def visible(text: str) -> str:
@@ -26,9 +29,9 @@ def escaped(text: str) -> str:
     return html.escape(visible(text))
 
 
-def width_of(text: str) -> float:
+def width_of(text: str, size: int = LARGE) -> float:
     wide = sum(unicodedata.east_asian_width(char) in "WF" for char in text)
-    return _CHARACTER * (len(text) + wide)
+    return _CHARACTER * size * (len(text) + wide)
 
 
 def lanes(extents: Sequence[tuple[int, int]]) -> list[int]:
@@ -42,13 +45,25 @@ def lanes(extents: Sequence[tuple[int, int]]) -> list[int]:
     return levels
 
 
+def _opening(x: float, y: float, colour: str, style: str) -> str:
+    return f'<text x="{x:.1f}" y="{y:.1f}" fill="{colour}" {style}'.rstrip() + ">"
+
+
 class Canvas:
-    def __init__(self) -> None:
+    """`explain` gives the tooltip of a label."""
+
+    def __init__(self, explain: Explain | None = None) -> None:
         self._parts: list[str] = []
+        self._explain = explain
 
     def text(self, x: float, y: float, text: str, colour: str, style: str = "") -> None:
-        place = f'x="{x:.1f}" y="{y:.1f}" fill="{colour}" {style}'.rstrip()
-        self._parts.append(f"<text {place}>{escaped(text)}</text>")
+        self._parts.append(f"{_opening(x, y, colour, style)}{escaped(text)}</text>")
+
+    def label(self, x: float, y: float, text: str, colour: str, style: str = "") -> None:
+        meaning = self._explain and self._explain(text)
+        title = f"<title>{escaped(meaning)}</title>" if meaning else ""
+        opening = _opening(x, y, colour, f'font-size="{SMALL}" {style}')
+        self._parts.append(f"{opening}{escaped(text)}{title}</text>")
 
     def line(self, path: str, colour: str = LINE) -> None:
         self._parts.append(f'<path d="{path}" fill="none" stroke="{colour}"/>')
@@ -67,6 +82,6 @@ class Canvas:
         return (
             f'<svg xmlns="http://www.w3.org/2000/svg" {size} '
             f'viewBox="0 0 {width:.0f} {height:.0f}" '
-            'font-family="DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="13" '
+            f'font-family="DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="{LARGE}" '
             f'text-anchor="middle"><rect {size} fill="#fff"/>{"".join(self._parts)}</svg>'
         )

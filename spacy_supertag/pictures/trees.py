@@ -7,10 +7,24 @@ from ..treebank.frames import split_supertag
 from ..treebank.gaps import Gaps
 from ..treebank.labels import EMPTY_TAG
 from ..treebank.tree import Tree, bottom_up
-from .canvas import ARROW, FAINT, FRAME, INK, LABEL, MARGIN, SPACING, Canvas, lanes, width_of
+from .canvas import (
+    ARROW,
+    FAINT,
+    FRAME,
+    INK,
+    LABEL,
+    LARGE,
+    MARGIN,
+    SMALL,
+    SPACING,
+    Canvas,
+    Explain,
+    lanes,
+    width_of,
+)
 from .view import view
 
-_LEVEL, _LANE, _NESTING = 32, 11, 9
+_LEVEL, _LANE, _NESTING = 28, 11, 9
 _LEGEND_LINE = 17
 
 
@@ -32,7 +46,8 @@ def _boxes(tree: Tree) -> dict[int, _Box]:
     for node in bottom_up(tree):
         label = "" if node.label == EMPTY_TAG else node.label
         below = [boxes[id(child)] for child in node.children]
-        own = max(width_of(label), width_of(node.word or "")) + SPACING
+        word = width_of(node.word or "", LARGE if label else SMALL)
+        own = max(width_of(label, SMALL), word) + SPACING
         height = max((box.height + 1 for box in below), default=0)
         boxes[id(node)] = _Box(label, max(own, sum(box.width for box in below)), height)
     leaves = 0
@@ -45,7 +60,7 @@ def _boxes(tree: Tree) -> dict[int, _Box]:
     for node in bottom_up(tree):
         box, below = boxes[id(node)], [boxes[id(child)] for child in node.children]
         middle = (below[0].x + below[-1].x) / 2 if below else box.left + box.width / 2
-        half = width_of(box.label) / 2
+        half = width_of(box.label, SMALL) / 2
         box.x = min(max(middle, box.left + half), box.left + box.width - half)
         box.past = below[-1].past if below else box.first + 1
     return boxes
@@ -76,17 +91,17 @@ def _draw_arrows(canvas: Canvas, tree: Tree, boxes: dict[int, _Box], top: float)
 
 def _draw_legend(canvas: Canvas, legend: dict[str, str], top: float) -> float:
     """Return the width that it takes."""
-    column = max(map(width_of, legend)) + SPACING
+    column = max(map(width_of, legend)) + 2 * SPACING
     for line, (name, text) in enumerate(legend.items(), 1):
         canvas.text(MARGIN, top + _LEGEND_LINE * line, name, LABEL, 'text-anchor="start"')
         canvas.text(MARGIN + column, top + _LEGEND_LINE * line, text, FAINT, 'text-anchor="start"')
     return column + max(map(width_of, legend.values()))
 
 
-def tree_svg(tree: Tree, **look: Any) -> str:
+def tree_svg(tree: Tree, tooltips: Explain | None = None, **look: Any) -> str:
     shown = view(tree, **look)
     tree = shown.tree
-    canvas, boxes = Canvas(), _boxes(tree)
+    canvas, boxes = Canvas(tooltips), _boxes(tree)
     root = boxes[id(tree)]
     tags = MARGIN + 11 + _LEVEL * root.height
     shaded = 0  # the leaves up to here lie in a marked phrase
@@ -100,16 +115,17 @@ def tree_svg(tree: Tree, **look: Any) -> str:
         if below:
             ends = min(below[0].x, box.x), max(below[-1].x, box.x)
             drops = "".join(
-                f"M{one.x:.1f} {y + 11}V{tags - _LEVEL * one.height - (13 if one.label else -4)}"
+                f"M{one.x:.1f} {y + 11}V{tags - _LEVEL * one.height - (11 if one.label else -4)}"
                 for one in below
             )
             canvas.line(f"M{box.x:.1f} {y + 4}v7M{ends[0]:.1f} {y + 11}H{ends[1]:.1f}{drops}")
         if box.label:
             has_frame = not below and split_supertag(box.label)[1] is not None
-            canvas.text(box.x, y, box.label, FRAME if has_frame else LABEL)
-        if node.word is not None:
-            font = (INK, 'font-weight="bold"') if box.label else (FAINT, 'font-style="italic"')
-            canvas.text(box.x, tags + 18, node.word, *font)
+            canvas.label(box.x, y, box.label, FRAME if has_frame else LABEL)
+        if node.word is not None and box.label:
+            canvas.text(box.x, tags + 18, node.word, INK, 'font-weight="bold"')
+        elif node.word is not None:
+            canvas.label(box.x, tags + 18, node.word, FAINT, 'font-style="italic"')
     bottom = tags + 26 + _draw_arrows(canvas, tree, boxes, tags + 26)
     width = max(root.width, _draw_legend(canvas, shown.legend, bottom) if shown.legend else 0)
     bottom += _LEGEND_LINE * len(shown.legend) + 4 * bool(shown.legend)

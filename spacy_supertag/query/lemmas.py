@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cache, lru_cache
 
 from ..files import model_files
-from ..semantics.predicates import roles_of
+from ..semantics.passives import voices_of
 from ..treebank.labels import is_verb
 from ..treebank.spelling import plain
 from ..treebank.tree import Tree
@@ -50,5 +50,5 @@ def _is_perfect(tree: Tree, auxiliary: int) -> bool:
     verb = next((i for i in range(auxiliary + 1, len(leaves)) if is_verb(leaves[i].label)), None)
     if verb is None or leaves[verb].category != "VBN":
         return False
-    voices = {one.verb: one.voice for one in roles_of(tree)}
+    voices = voices_of(tree)
     return auxiliary not in voices and voices.get(verb) != "passive"

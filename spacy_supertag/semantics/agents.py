@@ -60,7 +60,8 @@ _TIMES = word_set("""
     july august september october november december christmas easter spring summer autumn
     afternoon bedtime breakfast dawn daybreak dinner dusk evening lunch lunchtime midday midnight
     morning night nightfall noon sunrise sunset tonight today tomorrow yesterday now then
-    a.m. p.m. am pm o'clock beginning close date day deadline end middle month time week weekend year
+    a.m. p.m. am pm o'clock beginning close date day deadline end middle month time week weekend
+    year
 """)
 _AMOUNTS = word_set("% percent cent half third quarter factor margin point")
 _UNITS = word_set("dozen gallon hour kilo kilogram litre liter metre meter minute pound slice ton")

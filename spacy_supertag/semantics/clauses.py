@@ -1,7 +1,7 @@
 """How each verb's clause is tied to the others: by coordination or subordination."""
 
 import re
-from itertools import pairwise
+from itertools import dropwhile, pairwise
 from typing import Literal, NamedTuple
 
 from ..treebank.frames import complement_code
@@ -46,11 +46,8 @@ class Clauses:
         self.spines = {verb: self._spine(group) for verb, group in groups.items()}
         last_first = sorted(groups, key=lambda verb: (groups[verb].place, verb), reverse=True)
         self.owners = {id(node): verb for verb in last_first for node in self.spines[verb]}
-        self._traces = {
-            id(sentence.gaps.antecedent(node.children[0])): node
-            for node, _, _ in sentence.spans
-            if is_trace(node, "*T*") or is_trace(node, "*ICH*")
-        }
+        gaps = (node for node, first, past in sentence.spans if first == past and node.children)
+        self._traces = {id(moved): gap for gap in gaps if (moved := self._moved_from(gap))}
 
     def coordination(self, verb: int) -> Link | None:
         """The link to the first conjunct, if this verb is a later one."""
@@ -84,6 +81,15 @@ class Clauses:
                 return [node, *chain[1:]], self.owners[id(above)]
             chain.append(above)
         return [node, *chain[1:]], None
+
+    def _moved_from(self, gap: Tree) -> Tree | None:
+        """The phrase of a trace. That of "he said *?*" is the clause which it interrupts."""
+        if is_trace(gap, "*T*") or is_trace(gap, "*ICH*"):
+            return self.sentence.gaps.antecedent(gap.children[0])
+        if gap.category != "S" or not is_trace(gap, "*?*"):
+            return None
+        around = dropwhile(lambda one: one.category != "PRN", self.sentence.ancestors(gap))
+        return next((one for one in around if one.category in CLAUSES), None)
 
     def _spine(self, group: VerbGroup) -> list[Tree]:
         spine = list(group.path)
@@ -120,9 +126,7 @@ class Clauses:
 
     def _marker(self, verb: int, chain: list[Tree]) -> Phrase | None:
         sentence, spine = self.sentence, self.spines[verb]
-        body = next(
-            (a for a, b in pairwise(spine) if b.category == "SBAR"), None
-        )
+        body = next((a for a, b in pairwise(spine) if b.category == "SBAR"), None)
         past = sentence.first(body or spine[-1])
         starts = [sentence.first(node) for node in chain[:6]]
         complex_ = (one for one in reversed(starts) if _is_complex(sentence, one, past))
@@ -135,9 +139,10 @@ class Clauses:
             first = first if first < sentence.first(spine[-1]) else own
         while past > first and sentence.words[past - 1] in (",", ":", "(", '"', "“"):
             past -= 1
-        if (sentence.word(past) == "to" and (
-            first == past or sentence.word(past - 1) in ("order", "as")
-        )) or (first == past and is_inverted_condition(sentence, spine[-1])):
+        if (
+            sentence.word(past) == "to"
+            and (first == past or sentence.word(past - 1) in ("order", "as"))
+        ) or (first == past and is_inverted_condition(sentence, spine[-1])):
             past += 1
         return Phrase(first, past) if past > first else None
 
@@ -188,10 +193,8 @@ class Clauses:
         if tags or above is None:
             return complement_code(phrase) is not None
         if phrase is chain[-1]:  # what stands before the verb without a tag is set off from it
-            return (
-                (parent is not None
-                and self.sentence.first(phrase) > parent)
-                or (id(phrase) in self._traces)
+            return (parent is not None and self.sentence.first(phrase) > parent) or (
+                id(phrase) in self._traces
             )
         return above.category not in ("ADVP", "PRN")
 

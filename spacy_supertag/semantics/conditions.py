@@ -41,7 +41,20 @@ def conditions(clauses: Clauses) -> dict[int, list[Phrase]]:
         for verb, conjunct in heads[id(sentence.parent(chain[-1]))]:
             if _reaches(clauses, chain[-1], conjunct):
                 found[verb].append(phrase)
+    for verb in [verb for verb in clauses.groups if verb not in found]:
+        found[verb] = _of_first_conjunct(clauses, verb, found)
     return found
+
+
+def _of_first_conjunct(clauses: Clauses, verb: int, found: dict[int, list[Phrase]]) -> list[Phrase]:
+    """In "If it rains, we stay and they go" both depend on the rain, whatever the tree says."""
+    link, sentence = clauses.coordination(verb), clauses.sentence
+    if link is None or link.parent is None or link.marker is None:
+        return []
+    joiner = link.marker.first
+    if sentence.words[joiner] not in ("and", "or") or sentence.follows_punctuation(joiner):
+        return []
+    return [one for one in found.get(link.parent, ()) if one.past <= link.parent]
 
 
 def _is_joined(node: Tree) -> bool:

@@ -13,9 +13,9 @@ from .sentence import JOINERS, Phrase, Sentence, is_trace, object_of
 from .verb_groups import VerbGroup
 from .words import is_auxiliary, word_set
 
-_NEGATIVE_WORDS = word_set(
-    "instead n't neither never no no-one nobody none noone nor not nothing nowhere nt rather without"
-)
+_NEGATIVE_WORDS = word_set("""
+    instead n't neither never no no-one nobody none noone nor not nothing nowhere nt rather without
+""")
 _ADVERB = re.compile(
     r"(?:(?:almost|absolutely|certainly|definitely|really|still|also) )?"
     r"(not|n't|nt|never|no longer|no more|no way|nowhere|neither)"

@@ -9,14 +9,14 @@ from typing import Literal
 from ..treebank.frames import complement_code, frame_of
 from ..treebank.gaps import subject_of
 from ..treebank.tree import Tree
-from .agents import adverbial_kind
+from . import passives
 from .clauses import Clauses, Link
 from .conditions import conditions
 from .control import Governor, adverbial_controller, complement_controller
 from .negation import negation
 from .sentence import Phrase, Sentence, is_trace, object_of
 from .verb_groups import VerbGroup, verb_groups
-from .words import BE, GET, spelling, word_set
+from .words import spelling, word_set
 
 _MODIFIER_TAGS = ("TMP", "LOC", "DIR", "MNR", "PRP", "EXT", "BNF", "ADV")
 _ADVERBIALS = word_set("PP ADVP RB RBR")
@@ -49,10 +49,6 @@ def statements_of(sentence: Sentence) -> list[Statement]:
     return _Reader(sentence).statements()
 
 
-def roles_of(tree: Tree) -> list[Statement]:
-    return statements_of(Sentence(tree))
-
-
 class _Reader:
     def __init__(self, sentence: Sentence) -> None:
         self.sentence, self.gaps, self.phrase = sentence, sentence.gaps, sentence.phrase
@@ -70,7 +66,7 @@ class _Reader:
 
     def _statement(self, group: VerbGroup) -> Statement:
         sentence, verb = self.sentence, group.number
-        is_passive, above = self._is_passive(group), self.clauses.subordination(verb)
+        is_passive, above = passives.is_passive(sentence, group), self.clauses.subordination(verb)
         statement = Statement(
             verb,
             "passive" if is_passive else "active",
@@ -82,7 +78,7 @@ class _Reader:
         )
         extraposed = self._extraposed(group, is_passive)
         surface = None if extraposed else self._surface_subject(group, above, is_passive)
-        agent = self._agent(group) if is_passive else None
+        agent = passives.agent_of(sentence, group) if is_passive else None
         taken = (group.subject, agent, None if is_passive else extraposed)
         own = [node for node in group.after if not any(node is one for one in taken)]
         objects = self._add_complements(statement, own, _traced(surface))
@@ -167,7 +163,7 @@ class _Reader:
         for node in group.around:
             if not any(node is one for one in taken) and not self._is_displaced(node):
                 self._add_modifier(statement, node)
-        for node in self._untraced(group):
+        for node in group.untraced:
             if not any(node is one for one in taken) and (noun := self._noun_in(node)):
                 statement.prepositional.append(noun)
         for phrases in statement.modifiers.values():
@@ -179,71 +175,17 @@ class _Reader:
         if phrase is None or phrase == statement.negation:
             return
         tags = [tag for tag in node.function_tags if tag in _MODIFIER_TAGS]
+        is_adverbial = not node.function_tags and node.category in _ADVERBIALS
         if not tags and noun:
             statement.prepositional.append(noun)
-        elif not tags and statement.voice == "passive" and self._is_by_phrase(node):
-            tags = [self._by_kind(statement.verb, node) or "ADV"]
-        elif (not tags and phrase in statement.conditions) or (not node.function_tags and node.category in _ADVERBIALS):
+        elif (
+            not tags and statement.voice == "passive" and passives.is_by_phrase(self.sentence, node)
+        ):
+            tags = [passives.by_kind(self.sentence, statement.verb, node) or "ADV"]
+        elif not tags and (is_adverbial or phrase in statement.conditions):
             tags = ["ADV"]
         for tag in tags:
             statement.modifiers.setdefault(tag, []).append(phrase)
-
-    def _is_passive(self, group: VerbGroup) -> bool:
-        nearest = spelling(group.auxiliaries[0]) if group.auxiliaries else None
-        tag = group.verb.category
-        if tag not in ("VBN", "VBD") or spelling(group.verb) in BE:
-            return False
-        if nearest in BE or nearest in GET:
-            return spelling(group.verb) != "gone"
-        has_trace = any(is_trace(node, "*") or _strands(node) for node in group.after)
-        has_agent = any(map(_is_tagged_as_agent, self._prepositional_phrases(group)))
-        if nearest is not None:
-            return nearest in ("'s", "s") and (has_trace or has_agent)  # "'s" is "is" or "has"
-        if tag == "VBD" and group.has_own_subject:  # "seemed * to go" has a trace too
-            return any(is_trace(node, "*") for node in group.after)
-        if has_trace or tag == "VBD":
-            return has_trace
-        # A bare participle with a subject and an object of its own is a mistagged past tense.
-        return not group.has_own_subject or has_agent
-
-    def _prepositional_phrases(self, group: VerbGroup) -> list[Tree]:
-        """Where they stand or where they have moved to."""
-        phrases = [node for node in group.after + group.around if node.category == "PP"]
-        phrases += self._shared_agents(group) + self._untraced(group)
-        return [self.gaps.filler(node) or node for node in phrases]
-
-    def _agent(self, group: VerbGroup) -> Tree | None:
-        """The `by` phrase of a passive that names who did it."""
-        phrases = self._prepositional_phrases(group)
-        phrases.sort(key=_is_tagged_as_agent, reverse=True)
-        for phrase in phrases:
-            is_by = self._is_by_phrase(phrase) and not phrase.function_tags
-            if (is_by or _is_tagged_as_agent(phrase)) and not self._by_kind(group.number, phrase):
-                return phrase
-        return None
-
-    def _is_by_phrase(self, node: Tree) -> bool:
-        is_phrase = node.category in ("PP", "WHPP") and object_of(node) is not None
-        return is_phrase and self.sentence.opening(node, 1) == "by"
-
-    def _by_kind(self, verb: int, phrase: Tree) -> str | None:
-        return adverbial_kind(self.sentence.words[verb], phrase)
-
-    def _shared_agents(self, group: VerbGroup) -> list[Tree]:
-        """The agent after the last verb of "was arrested and questioned by the police"."""
-        own, whole = group.path[1], self.sentence.parent(group.path[1])
-        if whole is None or whole.category != "VP" or any(node.leaves() for node in group.after):
-            return []
-        last = whole.children[-1]
-        if last is own or last.category != "VP" or last.children[0].category != "VBN":
-            return []
-        spoken = [node for node in last.children[1:] if node.leaves()][:1]
-        return [node for node in spoken if node.category == "PP" and _is_tagged_as_agent(node)]
-
-    def _untraced(self, group: VerbGroup) -> list[Tree]:
-        """A "to whom" before the verb's clause, whose trace the parser has left out."""
-        before = self.sentence.sisters(group.path[-1])[0]
-        return [one for one in before if one.category == "WHPP" and not self.gaps.has_moved(one)]
 
     def _noun_in(self, phrase: Tree | None) -> Phrase | None:
         """A preposition's object. For "to whom" it is the noun phrase that `whom` stands for."""
@@ -268,7 +210,8 @@ class _Reader:
                 return self.gaps.antecedent(child.children[0])
         if not is_passive or subject is None or self.sentence.opening(subject) != "it":
             return None
-        for node in group.after:  # a parser may leave the trace out
+        # A parser may leave the trace out.
+        for node in group.after + passives.shared_phrase(self.sentence, group):
             is_statement = node.category == "SBAR" and not node.find("WHADVP")[:1]
             is_plan = node.category == "S" and spelling(group.verb) in _IMPERSONAL_PASSIVES
             if complement_code(node) and (is_statement or is_plan):
@@ -295,15 +238,6 @@ def _traced(phrase: Phrase | None) -> Phrase | None:
     return phrase and phrase._replace(traced=True)
 
 
-def _strands(node: Tree) -> bool:
-    """Whether a passive's trace is in this phrase: "was slept in *", "is said * to be"."""
-    return node.category in ("PP", "S") and any(is_trace(child, "*") for child in node.children)
-
-
 def _raises(node: Tree) -> bool:
     """Whether a passive's surface subject is the subject of this clause."""
-    return node.category == "S" and _strands(node)
-
-
-def _is_tagged_as_agent(phrase: Tree) -> bool:
-    return any("LGS" in node.function_tags for node in [phrase, *phrase.children])
+    return node.category == "S" and passives.strands(node)

@@ -30,6 +30,7 @@ class VerbGroup:
     after: list[Tree] = field(default_factory=list)  # the phrases that may be its complements
     around: list[Tree] = field(default_factory=list)  # the others, the nearest first
     auxiliaries: list[Tree] = field(default_factory=list)  # with modals, the nearest first
+    untraced: list[Tree] = field(default_factory=list)  # a "to whom" whose trace is left out
     subject: Tree | None = None  # as it stands in the tree, so perhaps a gap
     is_shared: bool = False  # the subject is that of an earlier clause, or a modified noun
 
@@ -172,6 +173,8 @@ def _group(sentence: Sentence, number: int, shared: dict[int, Tree]) -> VerbGrou
         group.path.append(parent)
         if parent.category in CLAUSES:
             _find_subject(sentence, group, parent, node)
+            fronted = (one for one in sentence.sisters(parent)[0] if one.category == "WHPP")
+            group.untraced = [one for one in fronted if not sentence.gaps.has_moved(one)]
             break
         node = parent
     return group

@@ -149,7 +149,7 @@ def test_predicates_as_rows(run, write):
     name = write("a.jsonl", '{"id": "=1+1", "text": "The fence was painted by the neighbours."}')
     for output, delimiter in (("out.tsv", "\t"), ("out.csv", ",")):
         run("parse", name, "-o", output)
-        with open(output, encoding="utf-8") as file:
+        with open(output, encoding="utf-8-sig") as file:
             [row] = csv.DictReader(file, delimiter=delimiter)
         shown = [row[key] for key in ("doc_id", "verb", "voice", "subject", "object")]
         assert shown == ["'=1+1", "painted", "passive", "the neighbours", "The fence"]

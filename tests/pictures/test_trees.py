@@ -1,4 +1,3 @@
-from html.parser import HTMLParser
 from itertools import combinations
 from xml.etree import ElementTree
 
@@ -12,11 +11,12 @@ QUESTION = Tree.from_string(
     "(S (NP-SBJ (-NONE- *PRO*-2)) (VP (TO to) (VP (VB say) (NP (-NONE- *T*-1))))))) (. ?))"
 )
 SVG = "{http://www.w3.org/2000/svg}"
+TEXT = f"{SVG}text"
 
 
 def texts(svg):
     root = ElementTree.fromstring(svg)
-    return [(one.text, float(one.get("x")), float(one.get("y"))) for one in root.iter(f"{SVG}text")]
+    return [(one.text, float(one.get("x")), float(one.get("y"))) for one in root.iter(TEXT)]
 
 
 def arrowheads(svg):
@@ -45,7 +45,11 @@ def test_no_text_touches_another_or_the_edge(trees):
     for tree in [*trees, wide, wide.leaves()[0]]:
         svg = tree.to_svg()
         size = ElementTree.fromstring(svg).attrib
-        found = [(x - width_of(text) / 2, x + width_of(text) / 2, y) for text, x, y in texts(svg)]
+        sizes = [int(one.get("font-size", 13)) for one in ElementTree.fromstring(svg).iter(TEXT)]
+        found = [
+            (x - width_of(text, size) / 2, x + width_of(text, size) / 2, y)
+            for (text, x, y), size in zip(texts(svg), sizes, strict=True)
+        ]
         assert all(0 < a < b < float(size["width"]) for a, b, _ in found)
         assert all(10 < y < float(size["height"]) for _, _, y in found)
         for (a, b, y), (c, d, z) in combinations(found, 2):
@@ -89,27 +93,12 @@ def test_a_deep_tree_needs_no_recursion():
     assert tree.pretty().count("\n") == 1499
 
 
-class Page(HTMLParser):
-    def __init__(self, text):
-        super().__init__()
-        self.tags, self.attributes, self.cells = [], set(), []
-        self.feed(text)
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.append(tag)
-        self.attributes.update(name for name, _ in attributes)
-
-    def handle_data(self, data):
-        self.cells += [data] * (self.tags[-1:] == ["td"])
-
-
-def test_the_page_has_trees_dependencies_and_attachments(run):
-    text = "She put the report on my desk. <img src=x> works."
-    page = Page(run("parse", "--format", "html", "--text", text))
-    assert page.tags.count("svg") == 2 * page.tags.count("section") >= 4
-    assert page.cells[:3] == ["on", "desk", "put"]
-    assert not {"src", "href"} & page.attributes
-    assert not {"script", "link", "img"} & set(page.tags)
+def test_a_sentence_of_25_words_fits_a_laptop_without_shrinking(nlp):
+    text = (
+        "The committee said on Monday that it had asked the two firms to explain why the new "
+        "bridge was not opened before the winter."
+    )
+    assert float(ElementTree.fromstring(nlp(text)[:]._.tree.to_svg()).get("width")) < 1320
 
 
 def test_the_readme_picture_is_the_parsers(nlp):

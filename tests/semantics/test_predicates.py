@@ -156,3 +156,43 @@ def test_through_the_parser(nlp, text, expected):
 )
 def test_head_words(short, head):
     assert doc_of(f"(S {TOM} (VP left/VBD))", short)[2:]._.head_word.text == head
+
+
+def test_a_data_frame_has_texts_heads_and_offsets():
+    pandas = pytest.importorskip("pandas")
+    table = pandas.DataFrame(doc_of(f"(S {TOM} (VP left/VBD))", PASSIVE)._.predicates)
+    assert list(table.columns[:4]) == ["verb", "lemma", "subject", "object"]
+    assert list(table.subject) == ["Tom", "Anna"]
+    assert list(table.loc[1, ["object_head", "object_start", "object_end"]]) == ["cake", 9, 17]
+
+
+@pytest.mark.parametrize(
+    ("short", "expected"),
+    [
+        ("(NP Tom/NNP) ,/, (NP the/DT cook/NN) ,/, and/CC (NP I/PRP)", "Tom; the cook; I"),
+        ("neither/DT (NP Tom/NNP) nor/CC (NP cats/NNS and/CC dogs/NNS)", "Tom; cats; dogs"),
+        ("(NP Tom/NNP and/CC Anna/NNP) ,/, (ADJP both/DT ill/JJ)", "Tom; Anna"),
+        ("the/DT cook/NN and/CC the/DT tea/NN lady/NN", "the cook; the tea lady"),
+        ("oil/NN and/CC gas/NN firms/NNS", "oil and gas firms"),
+        ("red/JJ and/CC blue/JJ cars/NNS", "red and blue cars"),
+        ("Smith/NNP &/CC Sons/NNPS", "Smith & Sons"),
+        ("(NP Tom/NNP) ,/, (NP the/DT cook/NN)", "Tom , the cook"),
+    ],
+)
+def test_one_conjunct_at_a_time(short, expected):
+    [one] = doc_of(f"(S (NP-SBJ {short}) (VP left/VBD))")._.predicates
+    assert "; ".join(part["subject"] for part in one.by_conjunct()) == expected
+
+
+def test_parents_are_the_predicates_themselves_also_outside_a_span():
+    doc = doc_of(f"(S (SBAR-ADV If/IN (S {TOM} (VP calls/VBZ))) (NP-SBJ we/PRP) (VP go/VBP))")
+    calls, go = doc._.predicates
+    assert calls.parent is go
+    assert (go.parent, go.conditions[0].text, calls.marker.text) == (None, "If Tom calls", "If")
+    assert doc[:3]._.predicates[0].parent.verb == go.verb
+
+
+def test_deep_nesting_needs_no_recursion():
+    opened = "(VP to/TO (VP try/VB (S (NP-SBJ *PRO*) " * 400
+    doc = doc_of(f"(S {TOM} (VP tried/VBD (S {opened} (VP to/TO (VP go/VB)){')))' * 401}")
+    assert {one["subject"] for one in doc._.predicates} == {"Tom"}
