@@ -46,7 +46,7 @@ OTHERS = (
 BEFORE_NUMBERS = _any_case(
     """no nos fig figs vol ch chap chaps sec secs sect art arts para paras pg eq eqs eqn ref refs
     ex ext tel ph fax apt rm ste fl pt pts op ed est ca mar sat sun wed tab app ver rev min max
-    pop reg jan jun jul sep mon tue thu rs nr num col ep bk mob temp"""
+    pop reg jan jun jul sep mon tue thu rs nr num col ep bk mob temp cert amend tit prop"""
 )
 # These are words too, unless the sentence plainly goes on.
 WITHIN_SENTENCES = _words(
@@ -65,7 +65,7 @@ _CITED = _words(
 # These are words or names too, unless they stand in a citation.
 CITED_WORDS = _words(
     """Admin Am Amend Anal Ann App Arg Art Auth Bar Br Bull Bus Cal Cas Cert Ch Chem Chi Col Com
-    Comm Comp Cong Const Cum Def Del Dev Doc Dom Econ Ed Eng Ent Equip Est Eur Ex Exec Exp Fam
+    Comm Comp Cong Cons Const Cum Def Del Dev Doc Dom Econ Ed Eng Ent Equip Est Eur Ex Exec Exp Fam
     Fed Fin Geo Haw Hist Id Ill Ind Indus Ins Int Jud La Lab Leg Lit Loc Mass Mech Med Mem Miss
     Mo Mol Mot Nat Nos Off Op Opp Ord Ore Org Pa Pen Penn Pet Phil Phys Pls Pol Prob Prop Pub Rec
     Ref Reg Regs Rel Res Sci Sec Ser So Stan Stats Stud Sup Super Sys Tax Tech Tex Tit Util Wall
@@ -75,7 +75,7 @@ ALWAYS = TITLES | CONNECTIVES | OTHERS | _CITED
 
 _IN_CITATIONS = _CITED | CITED_WORDS | _STATES | _words("Gen Rep Rev")
 _CITATION_GOES_ON = re.compile(
-    r"[\d§¶&$].*|[IVX]+\.?|(?:[A-Z]\.)+(?:\d\w*)?|Nos?\.|Gov['’]t|Int['’]l|Ass['’]n"
+    r"[\d§¶&$].*|[IVX]+\.?|(?:[A-Z]\.)+(?:\d\w*)?|(?:Nos?|Co|Corp|Inc)\.|Gov['’]t|Int['’]l|Ass['’]n"
     r"|Code|Laws?|Acts?|Rules?|Order|Court|Civil|Criminal|Penal|Probate|Evidence|Health|Labor"
     r"|Family|Education|Vehicle|Revenue|Government|Business|General"
 )

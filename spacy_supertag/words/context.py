@@ -22,7 +22,8 @@ LABELLED = frozenset(
 _SOMETIMES = BEFORE_NUMBERS | WITHIN_SENTENCES | CITED_WORDS | {"al"}
 _LONGEST = 8  # of the abbreviations that are not listed
 _MONTHS = frozenset("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split())
-_IN_TITLES = frozenset("at of to for on in denied granted dismissed".split())  # `Tr. of Oral Arg.`
+# These go on after a cited word, as in `Tr. of Oral Arg.`
+_IN_TITLES = frozenset("at of to for on in v is was denied granted dismissed".split())
 _LETTERS_BEFORE_NUMBERS = frozenset("bcdnprsv")  # born, circa, died, note, page...
 _NO_POSSESSION = frozenset(
     """a an the not been because so too really my your his her our their gonna ok okay always
@@ -108,8 +109,9 @@ def _takes_stop(word: str, before: str, after: str) -> bool:
 
 def _is_cited_here(word: str, before: str, after: str, following: str) -> bool:
     """Whether a word such as `Fed`, `Pub` or `amend` is an abbreviation in a citation."""
-    if continues_citation(next(iter(after.split()), "").rstrip(",;)")):
-        return word[0].isupper() or not before.isalpha() or not before.islower()
+    if continues_citation(_first_chunk(after)):
+        is_in_prose = before.isalpha() and before.islower()
+        return not is_in_prose or (word[0].isupper() and not following.isdigit())
     if word.islower():
         return (
             before in ("ex", "sub", "et")
@@ -121,8 +123,12 @@ def _is_cited_here(word: str, before: str, after: str, following: str) -> bool:
 
 def _is_inside_citation(before: str, after: str) -> bool:
     """Whether an unknown word stands as `Vand` does in `9 Vand. L. Rev.` or `Ann. Vand. 9`."""
-    following = next(iter(after.split()), "").rstrip(",;)")
+    following = _first_chunk(after)
     if is_cited(before):
         return continues_citation(following)
     is_abbreviated = following in ("L.", "J.", "L.J.") or is_cited(following)
     return is_abbreviated and (before.isdigit() or before in ("J.", "U."))
+
+
+def _first_chunk(text: str) -> str:
+    return next(iter(text.split()), "").rstrip(",;)")

@@ -28,10 +28,16 @@ _NUMBERED = re.compile(r"\(?(\d{1,3}|[a-zA-Z]|[ivx]{2,5}|[IVX]{2,5})(\.?\)|\.)|(
 _UNDERLINE = re.compile(r"[-=_*~]{3,}")
 _ROMAN = "i ii iii iv v vi vii viii ix x xi xii xiii xiv xv xvi xvii xviii xix xx".split()
 _MARKER_OPENINGS = _BULLETS.union(
-    "(", map(str, range(1, 100)), _ROMAN, ascii_letters, (f"{letter}." for letter in ascii_letters)
+    "(",
+    map(str, range(1, 100)),
+    _ROMAN,
+    map(str.upper, _ROMAN),
+    ascii_letters,
+    (f"{letter}." for letter in ascii_letters),
 )
 _FIRST_LABELS = frozenset(("1", "a", "A", "i", "I", ""))  # a bullet has none
 _ENDS = frozenset(".?!:")
+_DETERMINERS = frozenset("the a an your each".split())
 _JOINERS = frozenset(", ; and or then plus minus".split())
 _NARROWEST = 28  # nobody wraps prose to fewer characters
 _FULL = 0.75  # of the longest line
@@ -83,21 +89,28 @@ def read_layout(words: Words) -> Layout:
 
 
 def _lists_within_lines(words: Words) -> Iterator[list[_Marker]]:
-    """Two or more markers in order. The first begins a paragraph, or follows a stop or a colon."""
+    """Markers in order. Two make a list if the first follows a stop or a colon, and else three."""
     texts, gaps = words.texts, words.gaps
     paragraphs = np.cumsum(gaps == PARAGRAPH)
     lists: list[list[_Marker]] = []
     latest: dict[tuple[int, str], tuple[str, list[_Marker]]] = {}  # by paragraph and style
     for first, past, label, style in _markers(words):
         last, markers = latest.get(key := (paragraphs[first], style), ("", []))
-        if markers and (not label or _follows(last, label)):
-            if markers[-1][1] < first and _may_be_item(texts[first - 1], texts[first]):
-                markers.append((first, past))
-                latest[key] = label, markers
-        elif gaps[first] == PARAGRAPH or (texts[first - 1] in _ENDS and label in _FIRST_LABELS):
+        if gaps[first] != PARAGRAPH and not _may_be_item(texts, first, past):
+            continue
+        if markers and markers[-1][1] < first and (not label or _follows(last, label)):
+            markers.append((first, past))
+            latest[key] = label, markers
+        elif gaps[first] == PARAGRAPH or label in _FIRST_LABELS:
             lists.append([(first, past)])
             latest[key] = label, lists[-1]
-    return (own for own in lists if any(gaps[first] < LINE for first, _ in own[1:]))
+    for markers in lists:
+        start = markers[0][0]
+        is_announced = gaps[start] == PARAGRAPH or texts[start - 1] in _ENDS
+        # `Day 1.`, `Day 2.` and `Day 3.` follow one word, and `(1)` is mostly inside a sentence.
+        is_long = texts[start].isdigit() and len({texts[first - 1] for first, _ in markers}) > 2
+        if (is_announced or is_long) and any(gaps[first] < LINE for first, _ in markers[1:]):
+            yield markers
 
 
 def _markers(words: Words) -> Iterator[tuple[int, int, str, str]]:
@@ -115,15 +128,19 @@ def _markers(words: Words) -> Iterator[tuple[int, int, str, str]]:
             yield first, past, label, chunk.replace(label, "1" if label.isdigit() else "a")
 
 
-def _may_be_item(before: str, word: str) -> bool:
+def _may_be_item(texts: Sequence[str], first: int, past: int) -> bool:
     """The `2.` of `by 2.`, `Table 2.` and `Fig. 2.` is no marker, and `B.` may be an initial."""
-    if before in _ENDS or before in _JOINERS:
+    word, before = texts[first], texts[first - 1]
+    if before in _ENDS or before in _JOINERS or (word != "(" and texts[past - 1] == ")"):
         return True
     if word.isupper() and word.endswith("."):
         return False
     if before.endswith("."):
         return may_end_sentence(before)
-    return before.lower() not in LABELLED and before not in UNFINISHED
+    earlier = [text.lower() for text in texts[max(first - 3, 0) : first - 1]]
+    if before.lower() in LABELLED:
+        return before.islower() and not _DETERMINERS.isdisjoint(earlier)  # as in `the last step`
+    return before not in UNFINISHED or earlier[-1:] in (["it"], ["them"])  # as in `plug it in`
 
 
 def _goes_on(texts: Sequence[str], first: int, past: int) -> bool:

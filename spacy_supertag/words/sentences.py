@@ -54,7 +54,7 @@ _CHAT_OPENERS = frozenset(
     """i you u he she it we they my your our the this there what how why thanks thank please pls
     see let lol im hope call just good great""".split()
 )
-_CRIES = frozenset("Hi Hello Hey Thanks Yes No Wow Oh Great Good Help Please Sorry I".split())
+_CRIES = frozenset("Hi Hello Hey Thanks Yes No Wow Oh Great Good Help Please Sorry".split())
 _OBJECTS = frozenset("that nothing no not a an it so this his their for to yes".split())
 
 
@@ -266,7 +266,8 @@ def _ends_name(words: Words, stop: int) -> bool:
     if name + texts[stop] in _NAMES_WITH_MARKS:
         return not opens_sentences(following)
     is_year = following == "(" and "".join(texts[stop + 2 : stop + 3]).isdigit()
-    if not name.istitle() or name in _CRIES or following in _CHAT_OPENERS:
+    is_cry = name in _CRIES and (gaps[stop - 1] == PARAGRAPH or not texts[stop - 2].islower())
+    if not name.istitle() or name == "I" or is_cry or following in _CHAT_OPENERS:
         return False
     if not (is_year or (following.islower() and following.isalpha())):
         return False

@@ -52,7 +52,7 @@ def tidy(text: str) -> tuple[str, list[int]]:
         edits += [*_ligatures(text), *_invisible_marks(text)]
     if not edits:
         return text, []
-    pieces, origins, done = [], list[int](), 0
+    pieces, origins, done = list[str](), list[int](), 0
     for start, end, replacement in sorted(edits, key=lambda edit: (edit[0], -edit[1])):
         if start >= done:
             pieces += text[done:start], replacement
@@ -69,18 +69,22 @@ def as_typed(
     for (word, following), space in zip(pairwise(words), spaces, strict=False):
         end = origins[place + len(word) - 1] + 1
         place += len(word) + space
-        gap = text[end : origins[place]]
-        # An invisible mark joins the word that it touches. Of two it joins the shorter, so that
-        # the likelier one to be searched for keeps its spelling.
-        joins_first = not word.isspace() and (
-            following.isspace()
-            or gap.endswith(" ")
-            or (" " not in gap and len(word) < len(following))
-        )
-        cuts.append(end + (len(gap) if joins_first else 0 if word.isspace() else gap.find(" ") + 1))
+        cuts.append(end + _cut_in(text[end : origins[place]], word, following))
     pieces = [text[start:end] for start, end in pairwise([*cuts, len(text)])]
     typed = [piece if piece.isspace() else piece.removesuffix(" ") for piece in pieces]
     return typed, [word != piece for word, piece in zip(typed, pieces, strict=True)]
+
+
+def _cut_in(gap: str, word: str, following: str) -> int:
+    """How much of the spaces and invisible marks between two tokens goes to the first."""
+    if word.isspace():
+        return 0
+    if following.isspace() or gap.endswith(" "):
+        return len(gap)
+    if " " in gap:
+        return gap.index(" ") + 1
+    # The shorter word takes the mark, since the longer is likelier to be searched for.
+    return len(gap) if len(word) < len(following) else 0
 
 
 def _parts(text: str, start: int, end: int) -> tuple[str, str]:

@@ -50,7 +50,7 @@ def words(nlp, text):
         "Cafe\u0301|, cafe\u0301|. 👩‍👩‍👧|👍🏽 हिन्दी",
         "See Fed. R. Crim. P. 11|, Cal. Bus. & Prof. Code and 9 Quinn. L. Rev. 3|.",
         "It is in U.S. Const. amend. XIV|, art. I|, cl. 2|. Ask the Fed|.",
-        "Ask Ann|. Go to the pub|.",
+        "I met Ann|. 5 did|. Go to the pub|.",
         "I think it|s a dog with its bone|.",
     ],
 )
