@@ -17,8 +17,8 @@ _IMPERSONAL_ADJECTIVES = word_set("""
     nice perfect possible safe suitable too tough useful worth
 """)
 _IMPERSONAL_VERBS = word_set("""
-    advise allow encourage entail forbid include involve mean permit prohibit recommend require
-    suggest take
+    advise allow arise consist depend encourage entail forbid include involve mean permit prohibit
+    recommend refer relate require result suggest take
 """)
 _ADJECTIVES_OF_IT = word_set("""
     able about bound capable certain due eligible free liable likely ready responsible sure unable
@@ -46,6 +46,7 @@ _HAVING = HAVE | word_set("""
     acquire announce assume do exercise express find gain get got lose lost made make obtain receive
     reserve retain take took waive
 """)
+_TAKING_PART = word_set("assisted engaged experienced interested involved justified trained")
 _CIRCUMSTANCES = word_set("after before despite for once since until upon when while without")
 _PEOPLE = word_set("i you he she we they who")
 _DONE_TO_PEOPLE = word_set("""
@@ -93,6 +94,8 @@ def complement_controller(
         verbs = _OBJECT_CONTROL.get(marker)
         if verbs is None or is_form_of(governor.word, verbs):
             return governor.object  # "accused him of lying"
+    if governor.is_passive and marker == "in" and governor.word not in _TAKING_PART:
+        return governor.agent  # "is counted in computing the fee"
     is_impersonal = governor.word in BE or is_form_of(governor.word, _IMPERSONAL_VERBS)
     return None if is_impersonal and not governor.is_passive else governor.subject
 
