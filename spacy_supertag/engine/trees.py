@@ -22,7 +22,7 @@ from .batch import TokenBatch
 from .inventory import Inventory
 from .presets import PresetLabels
 
-RUN_WORDS = 1000  # whose scores fit in a core's cache
+RUN_WORDS = 2000  # each run brings the weights and the grammar into the cache anew
 _SPAN_BEAM, _MOST_SPANS_PER_WORD = 2.0, 6
 _MOST_SUPERTAGS, _LEAST_SHARE_OF_BEST = 8, 5e-3
 
