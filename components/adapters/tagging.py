@@ -14,6 +14,7 @@ from spacy_supertag.doc.records import CANDIDATES, GUESSES, SUPERTAG
 from spacy_supertag.engine import Candidates, Column, pos
 from spacy_supertag.engine.inventory import Inventory
 from spacy_supertag.treebank.frames import split_supertag
+from spacy_supertag.treebank.labels import are_penn_tags
 
 Kept: TypeAlias = NDArray[np.bool_] | None  # for each word, whether its tag and its pos must stay
 
@@ -78,4 +79,5 @@ def write_plain_tags(batch: Batch, supertags: Sequence[str], stay: Kept) -> None
     inventory = Inventory(dict.fromkeys(supertags))
     ids = inventory.ids(supertags)
     parts = pos.with_exceptions(inventory.usual_pos[ids], batch.texts)
+    parts *= are_penn_tags(inventory.tags)
     write_tags(batch, Column(inventory.tag_of[ids], inventory.tags), Column(parts, pos.NAMES), stay)

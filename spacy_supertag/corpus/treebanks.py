@@ -1,7 +1,7 @@
 """Treebanks as Docs."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby, islice
+from itertools import chain, groupby, islice
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +21,10 @@ from ..treebank.conllu import Sentence
 from ..treebank.dependencies import dependencies_of
 from ..treebank.files import read_analyses
 from ..treebank.frames import supertags
+from ..treebank.labels import are_penn_tags
 from ..treebank.tree import Tree
+
+_TREES_TO_TELL = 20  # whose labels a treebank has
 
 
 def read_treebank(
@@ -46,8 +49,15 @@ def read_dependencies(
     sources: Iterable[Source], encoding: str | None = None, on_error: OnError = None
 ) -> Iterator[Sentence]:
     """A bracketed tree gives its Yamada-Matsumoto heads."""
-    for one in read_treebank(sources, encoding, on_error):
-        yield dependencies_of(one) if isinstance(one, Tree) else one
+    for source in sources:
+        found = read_treebank([source], encoding, on_error)
+        first = list(islice(found, _TREES_TO_TELL))
+        tags = [leaf.label for one in first if isinstance(one, Tree) for leaf in one.leaves()]
+        if tags and not are_penn_tags(tags):
+            cause = "the head rules are for the Penn Treebank's labels, and these are others."
+            raise InputError(source, None, cause)
+        for one in chain(first, found):
+            yield dependencies_of(one) if isinstance(one, Tree) else one
 
 
 def _saved(path: Path) -> Iterator[Tree | Sentence]:

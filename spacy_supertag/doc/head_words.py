@@ -16,6 +16,8 @@ def head_word(span: Span) -> Token | None:
         constituents.labels(span)  # says what is missing
         return None
     located, head = next(located_in(span)), head_leaf(tree)
+    if head is None:  # its labels are not Penn's
+        return span.root if span.doc.has_annotation("DEP") else None
     place = next(i for i, leaf in enumerate(tree.leaves()) if leaf is head)
     number = located.words_in(span).start + place
     word = located.span(number, number + 1)

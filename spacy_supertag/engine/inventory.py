@@ -33,12 +33,14 @@ class Inventory:
         parts = list(map(split_supertag, self.names))
         self.tags += dict.fromkeys(tag for tag, _ in parts if tag not in self._tag_ids)
         self._tag_ids = {tag: i for i, tag in enumerate(self.tags)}
+        self.is_penn = pos.is_penn(self.tags)
         self.tag_of: Ints = np.array([self._tag_ids[tag] for tag, _ in parts], np.int32)
         self.usual_pos: Ints = np.array([pos.usual_pos(*own) for own in parts], np.int32)
         self.is_punctuation: Any = np.array([tag in _MARKS for tag, _ in parts], np.uint8)
         rows = list(map(pos.penalties, self.tags))
         self.pos_penalties: Floats = np.array(rows, np.float32).reshape(-1, len(pos.NAMES))
-        self.is_penn = pos.is_penn(self.tags)
+        # Frames are read off Penn-style trees. In any other, every verb would seem intransitive.
+        self.shown = self.names if self.is_penn else [tag for tag, _ in parts]
         self._ids.update(zip(supertags, range(first, len(self.names)), strict=True))
 
     def ids(self, supertags: Sequence[str]) -> Ints:

@@ -277,7 +277,7 @@ class Engine(NamedTuple):
             if not inventory.is_penn:
                 penalties[:] = 0
             universal = best_allowed(arcs.pos_scores, self.arcs.pos_columns, penalties, universal)
-        elif best is not None or inventory.is_penn:
+        elif inventory.is_penn:
             universal = pos.with_exceptions(universal, batch.texts)
         else:
             universal[:] = 0
@@ -285,4 +285,4 @@ class Engine(NamedTuple):
         if best is None:
             return analysis
         ranked = led_by(ids, candidates) if candidates and self.n_best else None
-        return analysis._replace(supertags=Column(ids, inventory.names), candidates=ranked)
+        return analysis._replace(supertags=Column(ids, inventory.shown), candidates=ranked)

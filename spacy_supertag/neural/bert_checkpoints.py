@@ -1,6 +1,7 @@
 """Reading a BERT that was saved in Hugging Face's format."""
 
 import json
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ from ..errors import ModelError
 from ..kernels.gemm import dequantize, quantize
 from .bert import Shape, bert
 from .weights import replace_param
-from .wordpieces import CASES, WordPieces
+from .wordpieces import CASES, MARKS, Normalizer, WordPieces
 
 _PARTS = {
     "qkv": ["attention.self.query", "attention.self.key", "attention.self.value"],
@@ -21,45 +22,90 @@ _PARTS = {
     "shrink": ["output.dense"],
     "second_norm": ["output.LayerNorm"],
 }
+# What our kernels and our tokenizer do. A checkpoint may leave any of it unsaid.
+_NETWORK: dict[str, object] = {
+    "model_type": "bert",
+    "hidden_act": "gelu",
+    "position_embedding_type": "absolute",
+}
+_NETWORK |= {"layer_norm_eps": 1e-12, "is_decoder": False}
+_TOKENIZER = {
+    "model": {"type": "WordPiece", "continuing_subword_prefix": "##"},
+    "normalizer": {"type": "BertNormalizer"},
+    "pre_tokenizer": {"type": "BertPreTokenizer"},
+}
 
 
 def read_checkpoint(name: str, depth: int | None, window: int) -> tuple[Shape, Model, WordPieces]:
     """The lowest `depth` layers of the model that a folder or the hub has as `name`."""
     try:
-        config, tokenizer, tensors = _files(name)
+        config = json.loads(_file(name, "config.json").read_bytes())
+        _require(name, "config", config, _NETWORK)
+        tokenizer = json.loads(_file(name, "tokenizer.json").read_bytes())
+        for part, wanted in _TOKENIZER.items():
+            _require(
+                name, f"tokenizer's {part}", tokenizer.get(part, wanted) or {"type": None}, wanted
+            )
+        tensors = _tensors(name)
     except ImportError as error:
         advice = "pip install 'spacy-supertag[train]'"
         raise ModelError(f"Reading {name!r} needs {error.name}: {advice}") from error
+    except ModelError:
+        raise
     except (OSError, ValueError) as error:
         raise ModelError(f"The transformer {name!r} does not load: {error}") from error
-    if (config.get("model_type"), config.get("hidden_act")) != ("bert", "gelu"):
-        raise ModelError(f"{name!r} is no BERT. Use spacy_supertag.TransformerEncoder.v1 for it.")
     shape = Shape(
         min(depth or config["num_hidden_layers"], config["num_hidden_layers"]),
         *(config[key] for key in ("hidden_size", "intermediate_size", "num_attention_heads")),
     )
     if shape.width % (16 * shape.heads):
         raise ModelError(f"The attention heads of {name!r} must be a multiple of 16 values wide.")
-    ids = tokenizer["model"]["vocab"]
-    pieces = WordPieces(sorted(ids, key=ids.get), tokenizer["normalizer"]["lowercase"])
-    return shape, _network(shape, tensors, window), pieces
+    ids, settings = tokenizer["model"]["vocab"], tokenizer.get("normalizer", {})
+    normalizer = Normalizer(**{key: settings[key] for key in Normalizer._fields if key in settings})
+    if missing := [mark for mark in MARKS if mark not in ids]:
+        raise _refusal(name, f"its tokenizer has no {missing[0]}")
+    try:
+        network = _network(shape, tensors, window)
+    except KeyError as error:
+        raise _refusal(name, f"it has no weights named {error}") from None
+    return shape, network, WordPieces(sorted(ids, key=ids.get), normalizer)
 
 
-def _files(name: str) -> tuple[Any, Any, dict[str, Any]]:
-    from safetensors.numpy import load_file
+def _refusal(name: str, cause: str) -> ModelError:
+    return ModelError(
+        f"{name!r} is no BERT that SmallTransformer can run: {cause}. "
+        "Try spacy_supertag.TransformerEncoder.v1 for it."
+    )
 
-    files = ["config.json", "tokenizer.json", "model.safetensors"]
+
+def _require(name: str, part: str, found: dict[str, Any], wanted: Mapping[str, object]) -> None:
+    for key, value in wanted.items():
+        if found.get(key, value) != value:
+            raise _refusal(name, f"the {key} of its {part} is {found[key]!r}, and not {value!r}")
+
+
+def _file(name: str, file: str) -> Path:
     if Path(name).is_dir():
-        paths = [Path(name, file) for file in files]
-    else:
-        from huggingface_hub import hf_hub_download
+        return Path(name, file)
+    from huggingface_hub import hf_hub_download
 
-        paths = [Path(hf_hub_download(name, file)) for file in files]
-    tensors = {
-        key.removeprefix("bert.").replace(".gamma", ".weight").replace(".beta", ".bias"): value
-        for key, value in load_file(paths[2]).items()
-    }
-    return json.loads(paths[0].read_bytes()), json.loads(paths[1].read_bytes()), tensors
+    return Path(hf_hub_download(name, file))
+
+
+def _tensors(name: str) -> dict[str, Any]:
+    from safetensors import SafetensorError, safe_open
+
+    tensors = {}
+    try:
+        with safe_open(_file(name, "model.safetensors"), "numpy") as stored:
+            for key in stored.keys():  # noqa: SIM118 (it is no dict)
+                if stored.get_slice(key).get_dtype() == "BF16":
+                    raise _refusal(name, "its weights are in bfloat16")
+                own = key.removeprefix("bert.").replace(".gamma", ".weight")
+                tensors[own.replace(".beta", ".bias")] = stored.get_tensor(key)
+    except SafetensorError as error:
+        raise ValueError(error) from error
+    return tensors
 
 
 def _network(shape: Shape, tensors: dict[str, Any], window: int) -> Model:

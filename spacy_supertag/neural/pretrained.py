@@ -22,6 +22,9 @@ from .wordpieces import CASES, Window, shortened, windows_of
 _PIECES_AT_ONCE = 2000
 _LONGEST_WINDOW = 500
 _WEIGHT_DECAY = 0.01
+# Those that take several sentences in a row, with our own positions and our own mask. Others fail,
+# or like ModernBERT lose their pattern of attention.
+_KINDS = "albert", "bert", "camembert", "distilbert", "electra", "mpnet", "roberta", "xlm-roberta"
 
 
 class Settings(NamedTuple):
@@ -80,8 +83,10 @@ class Pretrained(Shim):
 
     def fetch(self) -> None:
         try:
-            tokenizer: Any = AutoTokenizer.from_pretrained(self._name)
             config = AutoConfig.from_pretrained(self._name)
+            if config.model_type not in _KINDS:
+                raise ValueError(f"it is a {config.model_type}, and none of {', '.join(_KINDS)}.")
+            tokenizer: Any = AutoTokenizer.from_pretrained(self._name)
             # Dropout on attention would rule out torch's fused kernel.
             config.attention_probs_dropout_prob = config.attention_dropout = 0.0
             if depth := self._settings.depth:
@@ -90,7 +95,7 @@ class Pretrained(Shim):
         except (OSError, ValueError) as error:
             raise ModelError(f"The transformer {self._name!r} does not load: {error}") from error
         marks = [tokenizer.cls_token_id, tokenizer.sep_token_id, tokenizer.unk_token_id]
-        if None in marks or not hasattr(transformer, "embeddings"):
+        if None in marks:
             raise ModelError(f"The transformer {self._name!r} is no encoder of BERT's kind.")
         self._adopt(transformer, tokenizer.backend_tokenizer.to_str(), marks)
 

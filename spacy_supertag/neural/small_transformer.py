@@ -16,7 +16,7 @@ from . import _bert
 from .bert import Shape, bert
 from .bert_checkpoints import read_checkpoint
 from .weights import from_state, param, to_state
-from .wordpieces import WordPieces, joined, windows_of
+from .wordpieces import WordPieces, joined, windows_of, with_straight_quotes
 
 _WINDOW = 192  # pieces. Training has few longer sentences
 _PIECES_AT_ONCE = 256  # to predict: more would not fit the cache
@@ -46,6 +46,8 @@ class SmallTransformer(Shim):
     ) -> tuple[Floats, Callable[[Floats], None]]:
         """Each word's last piece and first piece, side by side."""
         self.network.attrs["dropout_rate"] = min(dropout, _MOST_DROPOUT)
+        # Treebanks have straight quotes, so the network never learns the pieces of curly ones.
+        sentences = [list(map(with_straight_quotes, words)) for words in sentences]
         windows = list(windows_of(sentences, self._pieces, len(param(self.network, "positions"))))
         sizes = np.array([window.size for window in windows], np.int32)
         output = np.empty((sum(map(len, sentences)), self.width), np.float32)
@@ -85,14 +87,17 @@ class SmallTransformer(Shim):
     def to_bytes(self) -> bytes:
         if self._shape is None:
             return b""
-        pieces = self._pieces.pieces, self._pieces.is_uncased
+        pieces = self._pieces.to_state()
         state = {"shape": tuple(self._shape), "pieces": pieces, "network": to_state(self.network)}
         return cast(bytes, srsly.msgpack_dumps(state))
 
     def from_bytes(self, data: bytes) -> "SmallTransformer":
         if data:
             state: Any = srsly.msgpack_loads(data)
-            self._shape, self._pieces = Shape(*state["shape"]), WordPieces(*state["pieces"])
+            self._shape, self._pieces = (
+                Shape(*state["shape"]),
+                WordPieces.from_state(*state["pieces"]),
+            )
             self.network = bert(self._shape)
             from_state(self.network, state["network"])
         return self

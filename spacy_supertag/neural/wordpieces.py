@@ -1,10 +1,11 @@
 """Sentences as word pieces, in windows that a transformer can take."""
 
 import re
+import string
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,9 +13,14 @@ from ..treebank.spelling import UNTIED
 from ..util.arrays import Ints, offsets_of, runs
 
 CASES = 4
+MARKS = "[CLS]", "[SEP]", "[UNK]"
 _MOST_PIECES_OF_WORD = 12
 _LONGEST_WORD, _MOST_REMEMBERED = 100, 100_000
 _PART = re.compile(r"[^\W_\u3400-\u9fff]+|\S")  # a mark or a Chinese character stands alone
+_CHINESE = re.compile(
+    "[\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff\U00020000-\U0002a6df\U0002a700-\U0002b81f"
+    "\U0002b920-\U0002ceaf\U0002f800-\U0002fa1f]"
+)
 _PLAIN_MARKS = str.maketrans("‘’“”", "''\"\"")
 
 
@@ -42,37 +48,86 @@ class Pieces(NamedTuple):
     edges: Ints  # its last piece and its first
 
 
+class Normalizer(NamedTuple):
+    """The settings of a checkpoint's `BertNormalizer`."""
+
+    lowercase: bool = True
+    strip_accents: bool | None = None  # None follows `lowercase`
+    handle_chinese_chars: bool = True
+    clean_text: bool = True
+
+    def parts(self, word: str) -> list[str]:
+        """The normalised word, cut at spaces and around punctuation."""
+        if self.clean_text:
+            word = "".join(c for c in word if c in "\t\n\r" or not _is_unprintable(c))
+        if self.handle_chinese_chars:
+            word = _CHINESE.sub(r" \g<0> ", word)
+        if self.lowercase if self.strip_accents is None else self.strip_accents:
+            word = _without(("Mn",), unicodedata.normalize("NFD", word))
+        letters = map(str.lower, word) if self.lowercase else word
+        return "".join(f" {c} " if _is_punctuation(c[0]) else c for c in letters).split()
+
+
+class RoughNormalizer(NamedTuple):
+    """What the bundled model learned with. It is right for English, but drops all accents."""
+
+    lowercase: bool
+
+    def parts(self, word: str) -> list[str]:
+        if len(word) > _LONGEST_WORD:
+            word = word[: _LONGEST_WORD // 2] + word[-_LONGEST_WORD // 2 :]
+        if not word.isascii():
+            word = unicodedata.normalize("NFD" if self.lowercase else "NFC", word.translate(UNTIED))
+            word = with_straight_quotes(_without(("Mn", "Cf"), word))
+        return _PART.findall(word.lower() if self.lowercase else word)
+
+
+def _without(categories: tuple[str, ...], word: str) -> str:
+    return "".join(c for c in word if unicodedata.category(c) not in categories)
+
+
+def _is_unprintable(character: str) -> bool:
+    return character == "\ufffd" or unicodedata.category(character) in ("Cc", "Cf", "Co")
+
+
+def _is_punctuation(character: str) -> bool:
+    return character in string.punctuation or unicodedata.category(character)[0] == "P"
+
+
+def with_straight_quotes(word: str) -> str:
+    return word if word.isascii() else word.translate(_PLAIN_MARKS)
+
+
 class WordPieces:
     """BERT's tokenizer, which takes the longest known piece first (Wu et al. 2016)."""
 
-    def __init__(self, pieces: Sequence[str], is_uncased: bool) -> None:
-        self.pieces, self.is_uncased = list(pieces), is_uncased
+    def __init__(self, pieces: Sequence[str], normalizer: Normalizer | RoughNormalizer) -> None:
+        self.pieces, self.normalizer = list(pieces), normalizer
         self._ids = {piece: i for i, piece in enumerate(pieces)}
         self._seen: dict[str, Sequence[int]] = {}
-        self.start, self.end, self._unknown = (self._ids[m] for m in ("[CLS]", "[SEP]", "[UNK]"))
+        self.start, self.end, self._unknown = (self._ids[mark] for mark in MARKS)
+
+    def to_state(self) -> tuple[list[str], Any]:
+        is_rough = isinstance(self.normalizer, RoughNormalizer)
+        return self.pieces, self.normalizer.lowercase if is_rough else self.normalizer._asdict()
+
+    @classmethod
+    def from_state(cls, pieces: Sequence[str], settings: Any) -> "WordPieces":
+        is_rough = isinstance(settings, bool)
+        return cls(pieces, RoughNormalizer(settings) if is_rough else Normalizer(**settings))
 
     def __getitem__(self, word: str) -> Sequence[int]:
         found = self._seen.get(word)
         if found is None:
             if len(self._seen) >= _MOST_REMEMBERED:
                 self._seen.clear()
-            parts = _PART.findall(self._normalised(word))
-            found = [piece for part in parts for piece in self._split(part)]
+            found = [piece for part in self.normalizer.parts(word) for piece in self._split(part)]
             found = self._seen[word] = shortened(found or [self._unknown])
         return found
 
-    def _normalised(self, word: str) -> str:
-        if len(word) > _LONGEST_WORD:
-            word = word[: _LONGEST_WORD // 2] + word[-_LONGEST_WORD // 2 :]
-        if not word.isascii():
-            word = unicodedata.normalize(
-                "NFD" if self.is_uncased else "NFC", word.translate(UNTIED)
-            )
-            kept = (c for c in word if unicodedata.category(c) not in ("Mn", "Cf"))
-            word = "".join(kept).translate(_PLAIN_MARKS)
-        return word.lower() if self.is_uncased else word
-
     def _split(self, part: str) -> list[int]:
+        if len(part) > _LONGEST_WORD and isinstance(self.normalizer, Normalizer):
+            return [self._unknown]
         found: list[int] = []
         while part:
             prefix, end = "##" * bool(found), len(part)

@@ -1,7 +1,7 @@
 """The word that a phrase is about: head rules, mended to prefer content words."""
 
 from ..treebank.heads import find_head
-from ..treebank.labels import EMPTY_TAG
+from ..treebank.labels import EMPTY_TAG, are_penn_tags
 from ..treebank.tree import Tree, bottom_up
 from .words import is_auxiliary
 
@@ -12,6 +12,8 @@ _NEVER = frozenset({"POS", "EDITED", "CODE"})
 def head_word(tree: Tree) -> Tree | None:
     """The tagged word that heads a tree. None if the tree has only empty categories.
 
+    The head rules are for the Penn Treebank's labels, so several words with others give None too.
+
     A main verb wins over its auxiliaries, a possessor over `'s`, and the first conjunct over the
     others. A preposition heads its phrase, and a copula its clause.
     """
@@ -20,7 +22,8 @@ def head_word(tree: Tree) -> Tree | None:
         is_word = node.word is not None and node.label != EMPTY_TAG
         if is_word or any(id(child) in spoken for child in node.children):
             spoken.add(id(node))
-    if id(tree) not in spoken:
+    tags = [leaf.label for leaf in tree.leaves()]
+    if not tags or (len(tags) > 1 and not are_penn_tags(tags)):
         return None
     while tree.word is None:
         candidates = [i for i, child in enumerate(tree.children) if id(child) in spoken]

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from . import features
-from .frames import FRAMED_PHRASES, complement_code, supertags
+from .frames import FRAMED_PHRASES, complement_code, framed_tags
 from .heads import find_head
 from .labels import EMPTY_TAG, ROOT, is_verb, split_label, split_trace
 from .spelling import fold, plain
@@ -88,7 +88,7 @@ def indices_of(tree: Tree) -> Indices:
 def _binarise(root: Tree) -> dict[int, _Node]:
     """The node for each subtree that has words, and for each largest one that has none."""
     parents = {id(child): node for node in root.subtrees() for child in node.children}
-    tags = supertags(root)
+    tags = framed_tags(root)
     nodes: dict[int, _Node] = {}
     with_verb: set[int] = set()
     for tree in bottom_up(root):

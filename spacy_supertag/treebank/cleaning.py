@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 
-from .labels import EMPTY_TAG, split_label, split_trace
+from .labels import EMPTY_TAG, are_penn_tags, split_label, split_trace, tag_of
 from .tree import Tree, filtered, unwrap
 
 _TAGS = {
@@ -24,19 +24,29 @@ def clean(tree: Tree) -> Tree | None:
     """A copy to train on or score against, or None if the tree has no words.
 
     It has no `CODE` markup, only Penn's tags for quotes and brackets, no function tags on tags,
-    and every trace carries the index of its antecedent.
+    no lemmas on words, and every trace carries the index of its antecedent.
     """
     copy = filtered(tree, lambda node: node.category != "CODE")
     if copy is None:
         return None
     for leaf in copy.leaves():
-        leaf.label = _TAGS.get(leaf.category, leaf.category)
+        leaf.label = _TAGS.get(tag := tag_of(leaf.label), tag)
         leaf.word = _BACKSLASH.sub("", leaf.word or "")
     if not (leaves := copy.leaves()):  # a tag such as `-NONE--1` has become an empty category
         return None
+    _drop_lemmas(leaves)
     _direct_quotes(leaves)
     _index_traces(copy)
     return unwrap(copy)
+
+
+def _drop_lemmas(leaves: list[Tree]) -> None:
+    """IcePaHC writes `word-lemma`. Where the word has hyphens of its own, so has the lemma."""
+    glued = [leaf for leaf in leaves if "-" in (leaf.word or "")[1:-1]]
+    if len(glued) > max(len(leaves) * 3 // 4, 1) and not are_penn_tags(one.label for one in leaves):
+        for leaf in glued:
+            parts = (leaf.word or "").split("-")
+            leaf.word = "-".join(parts[: len(parts) // 2]) or leaf.word
 
 
 def _direct_quotes(leaves: list[Tree]) -> None:

@@ -5,7 +5,7 @@ from typing import Literal
 
 from ._nodes import named_words
 from .heads import find_head
-from .labels import EMPTY_TAG, is_verb, split_label
+from .labels import EMPTY_TAG, are_penn_tags, is_verb, split_label, tag_of
 from .tree import Tree
 
 NO_COMPLEMENTS = "z"
@@ -90,19 +90,28 @@ def _supertag_alone(tag: str) -> str | Literal[True] | None:
     """True for a verb, whose frame depends on its place, and None for an empty category."""
     if is_verb(tag):
         return True
-    return None if tag == EMPTY_TAG else split_label(tag).category
+    return None if tag == EMPTY_TAG else tag_of(tag)
 
 
 def _verb_supertag(tag: str, parent: Tree, position: int) -> str:
-    return f"{split_label(tag).category}.{frame_of(parent, position)}"
+    return f"{tag_of(tag)}.{frame_of(parent, position)}"
+
+
+def framed_tags(tree: Tree) -> list[str]:
+    """Each word's tag, with `.frame` after one that begins as a Penn verb's does."""
+    return named_words(tree, _supertag_alone, _verb_supertag)
 
 
 def supertags(tree: Tree) -> list[str]:
-    """Each word's tag, with `.frame` after it for a verb."""
-    return named_words(tree, _supertag_alone, _verb_supertag)
+    """`framed_tags` of a Penn-style tree. Frames are read off its `VP`s, so others have none."""
+    found = framed_tags(tree)
+    if any(frame not in (None, NO_COMPLEMENTS) for _, frame in map(split_supertag, found)):
+        return found
+    tags = [split_supertag(supertag)[0] for supertag in found]
+    return found if are_penn_tags(tags) else tags
 
 
 def split_supertag(supertag: str) -> tuple[str, str | None]:
     """The tag and the frame: `("VBD", "n-p")`, or `(".", None)`."""
     tag, _, frame = supertag.partition(".")
-    return (tag, frame) if tag and frame else (supertag, None)
+    return (tag, frame) if frame and is_verb(tag) else (supertag, None)

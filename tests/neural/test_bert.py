@@ -1,5 +1,7 @@
 """Our own BERT, against a float64 reference."""
 
+import json
+
 import numpy as np
 import pytest
 from thinc.api import Adam
@@ -11,7 +13,13 @@ from spacy_supertag.kernels.cpu import usable_levels
 from spacy_supertag.neural import _bert, dense
 from spacy_supertag.neural.bert_checkpoints import read_checkpoint
 from spacy_supertag.neural.small_transformer import SmallTransformer
-from spacy_supertag.neural.wordpieces import WordPieces, joined, windows_of
+from spacy_supertag.neural.wordpieces import (
+    Normalizer,
+    RoughNormalizer,
+    WordPieces,
+    joined,
+    windows_of,
+)
 
 SENTENCES = [["The", "dog", "was", "walking", "."], ["Go"], ["IT", "is", "3", "o'clock", "now"]]
 
@@ -90,7 +98,7 @@ def test_it_learns_with_dropout_and_is_saved_without_loss(transformer):
 def test_overlapping_windows_keep_each_word_once_and_give_it_context(seed):
     random = np.random.default_rng(seed)
     words = ["x" * size for size in random.integers(1, 30, 400)]
-    windows = list(windows_of([["a"], words], WordPieces(PIECES, True), 192))
+    windows = list(windows_of([["a"], words], WordPieces(PIECES, Normalizer()), 192))
     assert max(window.size for window in windows) <= 192
     assert joined(windows, 1, 2).words.tolist() == list(range(401))
     assert all(window.kept.start > 0 for window in windows[2:])
@@ -98,18 +106,54 @@ def test_overlapping_windows_keep_each_word_once_and_give_it_context(seed):
 
 
 def test_word_pieces_take_the_longest_first_and_bear_any_word():
-    pieces = WordPieces(PIECES, True)
+    pieces = WordPieces(PIECES, RoughNormalizer(True))
     assert [PIECES[i] for i in pieces["Wálking"]] == ["walk", "##ing"]
     assert [PIECES[i] for i in pieces["the’s"]] == ["the", "'", "s"]
     assert list(pieces["😀"]) == list(pieces["\u200b"]) == [0]
     assert len(pieces["ab" * 5000]) == 12
 
 
-def test_other_kinds_of_transformer_are_refused(tmp_path):
-    with pytest.raises(ModelError, match="does not load"):
-        read_checkpoint(str(tmp_path), None, 40)
-    with pytest.raises(ModelError, match="no BERT"):
-        read_checkpoint(save_tiny_bert(tmp_path, model_type="roberta"), None, 40)
+def test_a_checkpoint_says_how_its_words_are_cut():
+    cased, uncased = Normalizer(lowercase=False), Normalizer()
+    assert cased.parts("किताब") == ["किताब"]
+    assert cased.parts("ที่นี่") == ["ที่นี่"]
+    assert cased.parts("Café’s°北京\u200b") == ["Café", "’", "s°", "北", "京"]
+    assert uncased.parts("CAFÉ_ΟΣ") == ["cafe", "_", "οσ"]
+    assert Normalizer(strip_accents=False).parts("CAFÉ") == ["café"]
+    assert list(WordPieces(PIECES, uncased)["a" * 101]) == [0]
+
+
+def test_saved_word_pieces_keep_their_cuts():
+    for normalizer in (Normalizer(False, True), RoughNormalizer(True)):
+        state = WordPieces(PIECES, normalizer).to_state()
+        assert WordPieces.from_state(*state).normalizer == normalizer
+
+
+@pytest.mark.parametrize(
+    "setting",
+    [{"model_type": "modernbert"}, {"model_type": "deberta-v2"}, {"hidden_act": "relu"}],
+)
+def test_another_network_is_refused_by_name(tmp_path, setting):
+    with pytest.raises(ModelError, match=f"no BERT.*{next(iter(setting.values()))}"):
+        read_checkpoint(save_tiny_bert(tmp_path, **setting), None, 40)
+
+
+def test_files_that_we_cannot_run_are_refused_by_name(tmp_path):
+    def refusal():
+        with pytest.raises(ModelError) as caught:
+            read_checkpoint(str(tmp_path), None, 40)
+        return str(caught.value)
+
+    assert "does not load" in refusal()
+    save_tiny_bert(tmp_path)
+    header = json.dumps({"w": {"dtype": "BF16", "shape": [1], "data_offsets": [0, 2]}}).encode()
+    weights = tmp_path / "model.safetensors"
+    weights.write_bytes(len(header).to_bytes(8, "little") + header + bytes(2))
+    assert "bfloat16" in refusal()
+    weights.write_bytes(b"short")
+    assert "does not load" in refusal()
+    (tmp_path / "tokenizer.json").write_text('{"model": {"type": "Unigram", "vocab": []}}')
+    assert "Unigram" in refusal()
 
 
 @pytest.mark.parametrize("level", usable_levels(), ids=lambda level: level.name)

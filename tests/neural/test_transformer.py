@@ -19,7 +19,7 @@ from spacy_supertag.corpus.treebanks import read_clean_trees
 from spacy_supertag.doc.batch import doc_from_sentences
 from spacy_supertag.neural import weights
 from spacy_supertag.neural.packing import pack
-from spacy_supertag.neural.wordpieces import case_of, windows_of
+from spacy_supertag.neural.wordpieces import Normalizer, case_of, windows_of
 from spacy_supertag.training import checkpoints
 
 needs_extra = pytest.mark.skipif(
@@ -52,6 +52,29 @@ def save_tiny(make, folder, layers=1):
     config = AutoConfig.for_model(make, **sizes, **shape, **MAKES[make])
     AutoModel.from_config(config).save_pretrained(folder)
     return str(folder)
+
+
+@needs_extra
+@pytest.mark.parametrize("make", ["modernbert", "deberta-v2"])
+def test_a_transformer_that_we_would_run_wrongly_is_refused_by_name(make, tmp_path):
+    (tmp_path / "config.json").write_text(f'{{"model_type": "{make}"}}')
+    with pytest.raises(ModelError, match=f"it is a {make}"):
+        build_transformer_encoder(str(tmp_path)).initialize()
+
+
+@needs_extra
+@pytest.mark.parametrize("settings", [(True, None), (False, None), (True, False), (False, True)])
+def test_our_own_bert_cuts_words_as_hugging_faces_tokenizer_does(settings):
+    from tokenizers import normalizers, pre_tokenizers
+
+    theirs = normalizers.BertNormalizer(lowercase=settings[0], strip_accents=settings[1])
+    letters = list("aZéİΣß9_-’«°€ \t\u00a0\u200d\u0301\0\ufffdकिंाที่ำ北한がﬁ😀")
+    rng = np.random.default_rng(0)
+    for word in (
+        "".join(letters[i] for i in row) for row in rng.integers(0, len(letters), (300, 5))
+    ):
+        parts = pre_tokenizers.BertPreTokenizer().pre_tokenize_str(theirs.normalize_str(word))
+        assert Normalizer(*settings).parts(word) == [part for part, _ in parts], ascii(word)
 
 
 def docs_of(sentences):

@@ -75,7 +75,7 @@ def write_project(folder: Path, request: Request) -> None:
 
 def training_steps(words: int) -> int:
     """A larger treebank gets more steps, in fewer passes."""
-    seen = min(7000 * math.sqrt(words), _MOST_EPOCHS * words)
+    seen = min(5000 * math.sqrt(words), _MOST_EPOCHS * words)
     return max(round(seen / _BATCH_WORDS / 10) * 10, _FEWEST_STEPS)
 
 

@@ -39,6 +39,12 @@ def learn_words(treebank: Treebank, language: str) -> Language:
 
 
 def _written(tree: Tree) -> Written:
-    words = tree.words()
-    tokens = [(word, 1) for word in words]
-    return Written(splitter.detokenized(words), tokens, [Word(word, 0, "") for word in words])
+    """The Penn historical corpora mark the words of one token with `$`, as in `manni$ $num`."""
+    tokens = list[tuple[str, int]]()
+    for word in tree.words():
+        if tokens and len(word) > 1 and word[0] == tokens[-1][0][-1] == "$":
+            tokens[-1] = tokens[-1][0][:-1] + word[1:], tokens[-1][1] + 1
+        else:
+            tokens.append((word, 1))
+    text = splitter.detokenized(token for token, _ in tokens)
+    return Written(text, tokens, [Word(word, 0, "") for word in tree.words()])

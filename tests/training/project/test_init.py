@@ -7,6 +7,7 @@ import sys
 import pytest
 import spacy
 from conftest import CONLLU, FIXTURES
+from spacy.tokens import DocBin
 from spacy.util import load_config
 from spacy_supertag.components.cluster_parser import ClusterParser
 from weasel.util import load_project_config
@@ -32,6 +33,10 @@ CROSSING = """1-2 Zum _ _ _ _ _ _ _ _
 7 . . PUNCT _ _ 4 punct _ _
 
 """.replace(" ", "\t")
+ICELANDIC = """( (IP-MAT (NP-SBJ (PRO-N Hann-hann)) (VBDI gaf-gefa)
+    (NP-OB2 (N-D manni$-maður) (D-D $num-hinn)) (NP-OB1 (NPR-A Norður-Ey-norður-ey)) (. .-.))
+  (ID 1150.X.NAR,.1))
+"""
 
 
 @pytest.fixture
@@ -79,6 +84,22 @@ def test_conllu_gives_words_tags_features_lemmas_and_crossing_arcs(init, run_all
     assert nlp.get_pipe("cluster_parser").dependency_model.has_perceptron
     doc = nlp("Zum Glück fehlt der Weg. Zum Glück fehlt der Weg.")
     assert (len(list(doc.sents)), doc[1].lemma_, doc[2].head.text) == (2, "der", "Weg")
+
+
+def test_labels_that_are_not_penns_give_no_false_values(init, run_all, run, tmp_path):
+    (tmp_path / "saga.psd").write_text(ICELANDIC * 20, "utf-8")
+    clean = run("convert", tmp_path / "saga.psd", "-o", "-").splitlines()[0]
+    assert "(VBDI gaf) (NP-OB2 (N-D manni$) (D-D $num)) (NP-OB1 (NPR-A Norður-Ey)) (. .)" in clean
+    assert "head rules" in run("convert", tmp_path / "saga.psd", "-o", "x.conllu", status=1)
+    folder = init(tmp_path / "saga.psd", options=["--language", "is"])
+    run_all(folder)
+    nlp = spacy.load(folder / "pipeline")
+    gold = next(DocBin().from_disk(folder / "corpus" / "dev.spacy").get_docs(nlp.vocab))
+    for doc in (gold, nlp("Hann gaf manninum Norður-Ey.")):
+        assert str(doc[:]._.tree) == clean
+        assert [token.tag_ for token in doc[1:3]] == ["VBDI", "N-D"]
+        assert {(token.pos_, token._.frame) for token in doc} == {("", None)}
+        assert (doc[:]._.head_word, doc[:1]._.head_word) == (None, doc[0])
 
 
 def test_a_killed_training_goes_on_where_it_was(init, run_all, run, monkeypatch):
