@@ -23,14 +23,14 @@ class Sentence:
 
     def __init__(self, tree: Tree) -> None:
         self.tree = tree
+        self._plain: Tree | None = None
 
     def searched(self, full: bool) -> Tree | None:
         """The tree under `ROOT`, as Tregex has it. None for a plain tree without words."""
-        return rooted(self.tree) if full else self._plain
-
-    @cached_property
-    def _plain(self) -> Tree | None:
-        return plain(self.tree)
+        if full:
+            return rooted(self.tree)
+        self._plain = self._plain or plain(self.tree)
+        return self._plain
 
     @cached_property
     def words(self) -> list[str]:

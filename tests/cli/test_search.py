@@ -139,6 +139,17 @@ def test_several_patterns_are_counted_in_one_run(run, files):
         assert cause in run(*search, status=1)
 
 
+def test_records_without_ids_are_counted_apart(run, files):
+    row = {"doc_id": "x", "start": 0, "end": 2, "text": "Go", "words": [], "tree": "(VB Go)"}
+    rows = ({"doc_id": "x", "record": number} | row for number in (1, 2))
+    (files / "parsed.jsonl").write_text("\n".join(map(json.dumps, rows)))
+    assert run("search", "VB", "parsed.jsonl", "--by", "doc_id").splitlines() == [
+        "doc_id\trecord\tcount\tsentences\twords",
+        "x\t1\t1\t1\t1",
+        "x\t2\t1\t1\t1",
+    ]
+
+
 def test_matches_come_lazily_and_within_a_limit(run, files):
     (files / "wide.mrg").write_text(f"(S {'(X a)' * 80})")
     many = "S" + "".join(f" << __={name}" for name in "abcde")

@@ -385,8 +385,7 @@ class Slow:
 
 
 def numbers(pattern, tree):
-    with pattern._machine(Sentence(tree), True) as machine:
-        return sorted(pattern._ways(machine, limits.MOST_WAYS)[0])
+    return sorted(pattern._ways(pattern._machine(), Sentence(tree), True, limits.MOST_WAYS)[0])
 
 
 def test_the_machine_agrees_with_the_definitions(trees):

@@ -23,6 +23,10 @@ def _is_of_matches(search: Search, by: str | None) -> bool:
 def counted(search: Search, by: str | None, batch: list[Analysis]) -> Counts:
     search.check(batch)
     counts: Counts = Counter()
+    if not by and not search.keep:
+        for number, query in enumerate(search.queries):
+            counts[(), number] = sum(map(query.count, batch))
+        return counts
     is_of_matches = _is_of_matches(search, by)
     for analysis in batch:
         group = tuple(map(as_text, map(analysis.kept.get, search.keep)))
@@ -31,10 +35,10 @@ def counted(search: Search, by: str | None, batch: list[Analysis]) -> Counts:
                 for match in query.matches(analysis):
                     counts[(_value(search, by, match), *group), number] += 1
             continue
-        group = (analysis.place.doc_id, *group) if by else group
+        group = (analysis.place.doc_id, as_text(analysis.place.record), *group) if by else group
         for number, query in enumerate(search.queries):
             counts[group, number] += query.count(analysis)
-        if group and analysis.words:
+        if analysis.words:
             counts[group, "sentences"] += 1
             counts[group, "words"] += len(analysis.words)
     return counts
@@ -59,9 +63,16 @@ def count_rows(search: Search, by: str | None, counts: Counts) -> Iterator[str]:
             yield table_header(names, delimiter) * (delimiter == ",") + f"{counts[(), 0]}\n"
         return
     groups = list(dict.fromkeys(group for group, _ in counts))
-    sizes = () if _is_of_matches(search, by) else _SIZES
-    if not sizes:
+    labels, sizes = [*filter(None, [by]), *search.keep], list(_SIZES)
+    cells_of = {group: group for group in groups}
+    if _is_of_matches(search, by):
         groups.sort(key=lambda group: (-sum(counts[group, i] for i in numbers), group))
-    yield table_header([*filter(None, [by]), *search.keep, *names, *sizes], delimiter)
+        sizes = []
+    elif by and any(record for _, record, *_ in groups):
+        labels.insert(1, "record")
+    elif by:
+        cells_of = {group: (group[0], *group[2:]) for group in groups}
+    yield table_header([*labels, *names, *sizes], delimiter)
     for group in groups:
-        yield table_row([*group, *(counts[group, one] for one in (*numbers, *sizes))], delimiter)
+        row = [*cells_of[group], *(counts[group, one] for one in (*numbers, *sizes))]
+        yield table_row(row, delimiter)

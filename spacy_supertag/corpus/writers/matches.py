@@ -4,8 +4,7 @@ import json
 import re
 import unicodedata
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from ...errors import InputError, PatternError
@@ -17,6 +16,7 @@ from ..placed_trees import Analysis, Place, warn_if_plain
 from .rows import as_text, table_header, table_row
 
 _SAFE_START = re.compile(r"[\w(/.]")
+_FIRST_ROWS = 5000
 _CONTEXT = 40  # the columns of a concordance on either side of a match
 
 
@@ -33,20 +33,20 @@ class Query(NamedTuple):
         return compiled(self.text, self.each)
 
     def count(self, analysis: Analysis) -> int:
-        with _placing_errors(analysis):
+        try:
             return self.pattern.count(analysis, self.full)
+        except PatternError as error:
+            raise _placed(error, analysis) from None
 
     def matches(self, analysis: Analysis) -> Iterator[Match]:
-        with _placing_errors(analysis):
+        try:
             yield from self.pattern.search(analysis, self.full)
+        except PatternError as error:
+            raise _placed(error, analysis) from None
 
 
-@contextmanager
-def _placing_errors(analysis: Analysis) -> Iterator[None]:
-    try:
-        yield
-    except PatternError as error:
-        raise InputError(str(analysis.place), None, f"the pattern: {error.cause}.") from None
+def _placed(error: PatternError, analysis: Analysis) -> InputError:
+    return InputError(str(analysis.place), None, f"the pattern: {error.cause}.")
 
 
 class Search(NamedTuple):
@@ -190,7 +190,7 @@ FORMATS: dict[str, Callable[[_Hit], str]] = {
 def rendered(
     search: Search, format_name: str, most: int | None, batch: list[Analysis]
 ) -> Iterator[str]:
-    """Each match of a batch as text, when it is asked for, up to the `most` that are read."""
+    """Each match of a batch as text, lazily, up to the `most` that anyone will read."""
     search.check(batch)
     hits = (
         _Hit(search, query, analysis, match)
@@ -198,4 +198,6 @@ def rendered(
         for query in search.queries
         for match in query.matches(analysis)
     )
-    return map(FORMATS[format_name], islice(hits, most))
+    rows = map(FORMATS[format_name], islice(hits, most))
+    # As a rule these are all, and the trees are freed before the cycle collector sees them.
+    return chain(list(islice(rows, _FIRST_ROWS)), rows)

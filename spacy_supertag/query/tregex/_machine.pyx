@@ -118,17 +118,19 @@ cdef class Machine:
         free(self.candidates)
         free(self.marks)
 
-    def search(self, bint first_only, Py_ssize_t most):
+    def search(self, Node tree, lemmas, bint first_only, Py_ssize_t most):
         """For the first `most` matches, the numbers of the node and of the named ones, or NONE.
 
-        With `first_only`, a node is matched in one way at most.
+        `lemmas` has one for each word, or is None if the pattern asks for none. With `first_only`,
+        a node is matched in one way at most.
         """
         cdef int node
         cdef size_t variables = self.program.variables
+        if tree is None:
+            return []
+        self.lay_out(tree, lemmas)
         self.found, self.first_only, self.most = [], first_only, most
         self.steps, self.next_pause = 0, PAUSE
-        if self.count == 0:
-            return []
         with nogil:
             memset(self.marks, 0, <size_t>self.size * (self.count + 1))
             memset(self.registers, NO, self.register_count * sizeof(int))
@@ -148,10 +150,9 @@ cdef class Machine:
         is_word = number > 0 and self.nodes[number] is self.nodes[number - 1]
         return self.nodes[number], is_word, place.first, place.past
 
-    def lay_out(self, Node tree, lemmas):
-        """Take a tree to search, or None. `lemmas` has one for each word, if they are needed."""
+    cdef int lay_out(self, Node tree, lemmas) except -1:
         cdef Node item
-        cdef list stack = [] if tree is None else [tree], children
+        cdef list stack = [tree], children
         cdef bint is_spoken
         cdef int node = NO, leaves = 0, words = 0, i
         if len(self.label_rows) + len(self.word_rows) > MOST_ROWS:
@@ -179,6 +180,7 @@ cdef class Machine:
             elif self.places[node].children == 0:
                 leaves += 1
             node = self.close(node, leaves, words)
+        return 0
 
     cdef const int64_t* row(self, dict rows, key) except NULL:
         """`key` is a label, a word, or a word with its lemma."""

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import cached_property, lru_cache
 from typing import Literal, TypeAlias, get_args
 
@@ -51,16 +50,18 @@ class Pattern:
         return None
 
     def count(self, sentence: Sentence, full: bool) -> int:
-        with self._machine(sentence, full) as machine:
-            return len(self._ways(machine, MOST_WAYS + 1)[0])
+        machine = self._machine()
+        ways, _ = self._ways(machine, sentence, full, MOST_WAYS + 1)
+        self._idle.append(machine)
+        return len(ways)
 
     def search(self, sentence: Sentence, full: bool) -> Iterator[Match]:
         """The matches, parents first and from left to right, made as they are asked for."""
-        with self._machine(sentence, full) as machine:
-            nodes: dict[int, Match | None] = {NONE: None}
-            done = 0
+        machine, done = self._machine(), 0
+        nodes: dict[int, Match | None] = {NONE: None}
+        try:
             for most in _ROUNDS:
-                ways, are_all = self._ways(machine, most)
+                ways, are_all = self._ways(machine, sentence, full, most)
                 for root, *numbers in ways[done:]:
                     match = Match(sentence, *machine.node(root))
                     for name, number in zip(self.names, numbers, strict=True):
@@ -71,33 +72,29 @@ class Pattern:
                 if are_all:
                     return
                 done = len(ways)
-
-    @contextmanager
-    def _machine(self, sentence: Sentence, full: bool) -> Iterator[Machine]:
-        """One in which the sentence is laid out."""
-        try:
-            machine = self._idle.pop()
-        except IndexError:
-            machine = Machine(self._program, head_position, EMPTY_TAG, MOST_STEPS)
-        try:
-            lemmas = sentence.lemmas if self._program.needs_lemmas else None
-            machine.lay_out(sentence.searched(full), lemmas)
-            yield machine
-        except TimeoutError as error:
-            raise PatternError(self._text, 1, str(error)) from None
         finally:
             self._idle.append(machine)
 
-    def _ways(self, machine: Machine, most: int) -> tuple[list[_Way], bool]:
+    def _machine(self) -> Machine:
+        try:
+            return self._idle.pop()
+        except IndexError:
+            return Machine(self._program, head_position, EMPTY_TAG, MOST_STEPS)
+
+    def _ways(
+        self, machine: Machine, sentence: Sentence, full: bool, most: int
+    ) -> tuple[list[_Way], bool]:
         """The matches among the first `most` ways to fit, and whether there are no more."""
-        every_way = self._each == "way"
-        found = machine.search(not every_way and (self._each == "node" or not self.names), most)
+        first_only = self._each == "node" or (self._each == "names" and not self.names)
+        lemmas = sentence.lemmas if self._program.needs_lemmas else None
+        try:
+            found = machine.search(sentence.searched(full), lemmas, first_only, most)
+        except TimeoutError as error:
+            raise PatternError(self._text, 1, str(error)) from None
         if len(found) > MOST_WAYS:
-            raise TimeoutError(
-                f"it fits one sentence in more than the limit of {MOST_WAYS:,} ways. "
-                "Name fewer nodes, or ask for one match for each node"
-            )
-        return found if every_way else list(dict.fromkeys(found)), len(found) < most
+            cause = f"it fits one sentence in more than the limit of {MOST_WAYS:,} ways"
+            raise PatternError(self._text, 1, f"{cause}. Name fewer nodes, or give them labels")
+        return found if self._each == "way" else list(dict.fromkeys(found)), len(found) < most
 
 
 @lru_cache(maxsize=64)
