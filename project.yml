@@ -1,14 +1,19 @@
 title: spacy-supertag
 description: >
   Rebuilds the bundled pipelines and the figures in the docs. To use data that is already laid out
-  as docs/rebuilding.md says, add `. --vars.data FOLDER` to a command.
+  as docs/training.md says, add `. --vars.data FOLDER` to a command.
 
 vars:
   data: assets/data
+  splits: configs/splits.txt
   jobs: 2
   # The chain is stated once. `quick` runs it with other values of these.
   out: training
   bundles: spacy_supertag/models
+  # Each of these encoders may be followed by `--set KEY=VALUE`.
+  roberta: roberta
+  minilm: minilm
+  student: bilstm
   splitter_steps: 12000
   roberta_steps: 3500
   minilm_steps: 5500
@@ -32,6 +37,9 @@ assets:
   - dest: assets/ewt.zip
     url: https://codeload.github.com/UniversalDependencies/UD_English-EWT/zip/15d613d8
     description: UD English EWT, by Silveira et al. and the UD contributors (CC BY-SA 4.0)
+  - dest: assets/english-pud.zip
+    url: https://codeload.github.com/UniversalDependencies/UD_English-PUD/zip/f16eba4
+    description: UD English PUD, by the UD contributors (CC BY-SA 3.0). For scoring only
   - dest: assets/pud.zip
     url: https://codeload.github.com/UniversalDependencies/UD_Czech-PUD/zip/f68c66cc
     description: UD Czech PUD, by the UD contributors (CC BY-SA 4.0)
@@ -56,21 +64,25 @@ assets:
 
 workflows:
   all: [unpack, prepare, teach, label, distil-accurate, distil, finish, train-perceptron, evaluate]
-  models: [prepare, teach, label, distil-accurate, distil, finish]
+  models: [unpack, prepare, teach, label, distil-accurate, distil, finish]
   pure: [unpack, convert, train-pure, evaluate-pure]
   em-verbs: [unpack, convert, prepare, train-without-verbs, em-verbs-tables, em-rounds-tables]
   em-domain: [unpack, convert, train-pure, em-domain-tables]
   koo: [unpack, prepare, koo-tables]
   coppola: [unpack, coppola-tables]
   sarkar: [unpack, sarkar-tables]
-  adapt: [own-text-tables, held-out, domain-tables, step-tables]
+  own-treebank: [unpack, raw-text-tables]
+  adapt: [unpack, own-text-tables]
+  # No asset has `mctb/` or `paragraphs/`, so this one takes a --vars.data that does.
+  adapt-domains: [unpack, held-out, domain-tables, step-tables]
 
 commands:
   - name: unpack
-    help: Lay out the treebanks by split, and the raw text
+    help: Lay out the treebanks by split, and the raw text. Note the state of the code
     script:
-      - python scripts/unpack_data.py configs/splits.txt assets ${vars.data}
+      - python scripts/unpack_data.py ${vars.splits} assets ${vars.data}
       - python scripts/unpack_text.py assets ${vars.data}
+      - python scripts/stamp_code.py -o training/code
 
   - name: prepare
     help: Harmonise the treebanks; count the grammar, vectors and clusters; train the splitter
@@ -91,7 +103,22 @@ commands:
         python scripts/train_splitter.py ${vars.data}/ewt/train.conllu
         --trees ${vars.data}/masc/train ${vars.data}/craft/train --paragraphs ${vars.data}/paragraphs
         --steps ${vars.splitter_steps} -o ${vars.out}/splitter
-    outputs: [corpus/gold, training/grammar, "${vars.out}/paths", "${vars.out}/splitter"]
+    deps:
+      - training/code
+      - scripts/prepare_treebanks.py
+      - scripts/count_grammar.py
+      - scripts/count_vectors.py
+      - scripts/train_splitter.py
+      - ${vars.data}/masc/train
+      - ${vars.data}/craft/train
+      - ${vars.data}/ewt/train.conllu
+      - ${vars.data}/text
+    outputs:
+      - corpus/gold
+      - training/grammar
+      - ${vars.out}/paths
+      - ${vars.out}/text-vectors
+      - ${vars.out}/splitter
 
   - name: teach
     help: Train two teachers on the treebanks. It fetches roberta-base and all-MiniLM-L12-v2
@@ -99,15 +126,15 @@ commands:
       - >-
         python scripts/train_network.py corpus/gold/masc.npz corpus/gold/craft.npz=0.5
         corpus/gold/ewt.npz corpus/gold/masc-copies.npz=0.25 corpus/gold/craft-copies.npz=0.05
-        corpus/gold/ewt-copies.npz=0.3 --labels corpus/gold/labels --encoder roberta
+        corpus/gold/ewt-copies.npz=0.3 --labels corpus/gold/labels --encoder ${vars.roberta}
         --steps ${vars.roberta_steps} --batch-words 600 --learn-rate 9e-4 --dropout 0
         -o ${vars.teachers}/roberta.net
       - >-
         python scripts/train_network.py corpus/gold/masc.npz corpus/gold/craft.npz=0.5
         corpus/gold/ewt.npz=1.3 corpus/gold/masc-copies.npz=0.3 corpus/gold/craft-copies.npz=0.15
-        corpus/gold/ewt-copies.npz=0.39 --labels corpus/gold/labels --encoder minilm
+        corpus/gold/ewt-copies.npz=0.39 --labels corpus/gold/labels --encoder ${vars.minilm}
         --steps ${vars.minilm_steps} --batch-words 900 -o ${vars.teachers}/minilm.net
-    deps: [corpus/gold]
+    deps: [training/code, scripts/train_network.py, corpus/gold]
     outputs: ["${vars.teachers}/roberta.net", "${vars.teachers}/minilm.net"]
 
   - name: label
@@ -115,10 +142,18 @@ commands:
     script:
       - >-
         python scripts/label_text.py ${vars.teachers}/roberta.net configs/labelled-by-roberta.txt
-        ${vars.data} corpus --from-end --scale ${vars.scale} -o ${vars.teachers}/by-roberta
+        ${vars.data} corpus --from-end --scale ${vars.scale} --fresh -o ${vars.teachers}/by-roberta
       - >-
         python scripts/label_text.py ${vars.teachers}/minilm.net configs/labelled.txt
-        ${vars.data} corpus --scale ${vars.scale} -o ${vars.teachers}/by-minilm
+        ${vars.data} corpus --scale ${vars.scale} --fresh -o ${vars.teachers}/by-minilm
+    deps:
+      - training/code
+      - scripts/label_text.py
+      - configs/labelled-by-roberta.txt
+      - configs/labelled.txt
+      - ${vars.teachers}/roberta.net
+      - ${vars.teachers}/minilm.net
+    outputs: ["${vars.teachers}/by-roberta", "${vars.teachers}/by-minilm"]
 
   - name: distil-accurate
     help: Train MiniLM further, on RoBERTa's labels and the treebanks
@@ -129,7 +164,12 @@ commands:
         corpus/gold/ewt-copies.npz=0.2 --start ${vars.teachers}/minilm.net
         --steps ${vars.accurate_steps} --batch-words 900 --learn-rate 1.3e-3 --dropout 0
         -o ${vars.out}/accurate.net
-    deps: ["${vars.teachers}/by-roberta"]
+    deps:
+      - training/code
+      - scripts/train_network.py
+      - corpus/gold
+      - ${vars.teachers}/by-roberta
+      - ${vars.teachers}/minilm.net
     outputs: ["${vars.out}/accurate.net"]
 
   - name: distil
@@ -143,10 +183,16 @@ commands:
         corpus/gold/masc.npz=1.7 corpus/gold/craft.npz=2 corpus/gold/ewt.npz=1.7
         corpus/gold/masc-copies.npz=0.6 corpus/gold/craft-copies.npz=0.2
         corpus/gold/ewt-copies.npz=0.6 --labels corpus/gold/labels
-        --encoder bilstm --vectors ${vars.out}/vectors --steps ${vars.student_steps}
+        --encoder ${vars.student} --vectors ${vars.out}/vectors --steps ${vars.student_steps}
         --batch-words 1500 --learn-rate 2.2e-3 --dropout 0.05 --arc-weight 0.5
         -o ${vars.out}/student.net
-    deps: ["${vars.teachers}/by-roberta", "${vars.teachers}/by-minilm"]
+    deps:
+      - training/code
+      - scripts/count_vectors.py
+      - scripts/train_network.py
+      - corpus/gold
+      - ${vars.teachers}/by-roberta
+      - ${vars.teachers}/by-minilm
     outputs: ["${vars.out}/student.net"]
 
   - name: finish
@@ -193,16 +239,17 @@ commands:
         python -m spacy train configs/koo.cfg -o training/koo --paths.train corpus/ewt/train.spacy
         --paths.dev corpus/ewt/dev.spacy --paths.clusters training/paths
       - >-
-        python -c "import shutil; shutil.copy('training/koo/model-last/cluster_parser/model',
-        '${vars.bundles}/en_perceptron')"
+        python scripts/bundle.py training/koo/model-last ${vars.bundles}/en_perceptron
+        --only cluster_parser
 
   - name: quick
     help: The same chain with short training, into training/quick, to try a change
     script:
       - >-
-        python -m spacy project run models . --vars.data ${vars.data} --vars.out training/quick
-        --vars.bundles training/quick/models --vars.teachers training/quick/teachers
-        --vars.splitter_steps 300 --vars.roberta_steps 100 --vars.minilm_steps 200
+        python -m spacy project run models . --force --vars.data ${vars.data}
+        --vars.out training/quick --vars.bundles training/quick/models
+        --vars.teachers training/quick/teachers --vars.splitter_steps 300
+        --vars.roberta_steps 100 --vars.minilm_steps 200
         --vars.accurate_steps 100 --vars.student_steps 300
         --vars.scale 0.02 --vars.lexicon_words 50000 --vars.vector_words 10000 --vars.clusters 100
 
@@ -215,7 +262,7 @@ commands:
         -o corpus/held-out/gold
       - >-
         python scripts/label_text.py accurate configs/labelled.txt ${vars.data} corpus/held-out
-        --without dialogue,legal --scale 0.4 -o corpus/held-out/labelled
+        --without dialogue,legal --scale 0.4 --fresh -o corpus/held-out/labelled
       - >-
         python scripts/count_vectors.py ${vars.data}/text ${vars.data}/paragraphs
         --without dialogue,legal -o training/held-out/vectors
@@ -230,6 +277,7 @@ commands:
         python scripts/assemble.py training/held-out/student.net
         ${vars.bundles}/en/pcfg_parser/model ${vars.data}/ewt/train.conllu --clusters bundled
         -o training/held-out/fast
+    deps: [training/code, scripts/prepare_treebanks.py, scripts/label_text.py, scripts/train_network.py]
     outputs: [training/held-out/fast]
 
   - name: evaluate
@@ -254,6 +302,7 @@ commands:
     script:
       - python -m spacy_supertag convert ${vars.data}/masc/train -o corpus/train/masc.spacy
       - python -m spacy_supertag convert ${vars.data}/masc/dev -o corpus/dev/masc.spacy
+    deps: [training/code, "${vars.data}/masc/train", "${vars.data}/masc/dev"]
     outputs: [corpus/train, corpus/dev]
 
   - name: train-pure
@@ -282,7 +331,7 @@ commands:
         --paths.splitter training/splitter --paths.vectors training/text-vectors
         --vars.width 192 --training.max_steps 2500
         --training.eval_frequency 2500 --training.optimizer.learn_rate.total_steps 2500
-    deps: [configs/bundled.cfg, training/text-vectors]
+    deps: [training/code, configs/pure.cfg, configs/bundled.cfg, training/text-vectors]
     outputs: [training/verbs/pure/model-last, training/verbs/guided/model-last]
 
   - name: em-verbs-tables
@@ -349,20 +398,30 @@ commands:
         python experiments/ltag_experiment.py ${vars.data}/masc --seeds 7287 --systems paper
         --dictionaries honest hard --dev-sentences 400 --skip-whole -o metrics/sarkar-paper
 
+  - name: raw-text-tables
+    help: Measure what raw text adds to a project from `init`, with 1,000 sentences of EWT or of MASC
+    script:
+      - >-
+        python experiments/raw_text_experiment.py ${vars.data}/ewt/train.conllu
+        ${vars.data}/ewt/dev.conllu ${vars.data}/text/general.txt.xz -o training/raw-text/ewt
+      - >-
+        python experiments/raw_text_experiment.py ${vars.data}/masc/train ${vars.data}/masc/dev
+        ${vars.data}/text/general.txt.xz -o training/raw-text/masc
+
   - name: own-text-tables
     help: Give the fast model four minutes with the words of the documents that it will then parse
     script:
       - >-
         python experiments/adapt_experiment.py --gold ${vars.data}/pud/test.conllu
         --gold ${vars.data}/masc/test --minutes 4 --jobs ${vars.jobs} -o training/own-text/pud
+
+  - name: domain-tables
+    help: Give the held-out pipeline half an hour with each domain, and the fast one four minutes with MCTB
+    script:
       - >-
         python experiments/adapt_experiment.py --gold ${vars.data}/mctb/test --gold ${vars.data}/mctb/dev
         --gold ${vars.data}/masc/test --minutes 4 --jobs ${vars.jobs}
         -o training/own-text/mctb
-
-  - name: domain-tables
-    help: Give the held-out pipeline half an hour with each domain, and score it on MCTB and MASC
-    script:
       - >-
         python experiments/adapt_experiment.py ${vars.data}/paragraphs/dialogue.txt.xz
         --gold ${vars.data}/mctb/dev/dialogue.mrg ${vars.data}/mctb/test/dialogue.mrg

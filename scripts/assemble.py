@@ -4,15 +4,15 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from add_morphology import add_morph_lemmatizer
+from add_morphology import english_inflections
 from spacy_supertag.components.cluster_parser import clusters_from
 
 from spacy_supertag import load
 from spacy_supertag.corpus.treebanks import gold_docs, read_dependencies, read_treebank
 from spacy_supertag.files import model_files
-from spacy_supertag.neural.weights import param
 from spacy_supertag.pcfg.parser import Pcfg
 from spacy_supertag.training.attachment.resolver import fitted_to
+from spacy_supertag.training.morphology import Head, add_morph_lemmatizer
 from spacy_supertag.training.multitask.assembly import assemble
 from spacy_supertag.training.multitask.network import Network
 from spacy_supertag.training.work import save_pipeline
@@ -42,8 +42,9 @@ def main() -> None:
     pcfg = Pcfg.from_state(model_files.read(options.grammar))
     pcfg.trusts_scorer = not options.wary
     nlp = assemble(network, pcfg, clusters_from(options.clusters), load(options.base))
-    head = network.inventory.features, param(network.features, "W"), param(network.features, "b")
-    add_morph_lemmatizer(nlp, list(read_dependencies(options.treebank)), head)
+    treebank = list(read_dependencies(options.treebank))
+    head = Head(network.inventory.features, network.features)
+    add_morph_lemmatizer(nlp, treebank, head, english_inflections() if nlp.lang == "en" else ())
     save_pipeline(nlp, options.output)
     if options.dev:
         weigh_votes(options.output, options.dev)

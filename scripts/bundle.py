@@ -85,5 +85,9 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("trained", type=Path)
     parser.add_argument("output", type=Path)
+    parser.add_argument("--only", metavar="COMPONENT", help="copy just this one's model")
     options = parser.parse_args()
-    bundle(options.trained, options.output)
+    if options.only:
+        shutil.copytree(options.trained / options.only, options.output, dirs_exist_ok=True)
+    else:
+        bundle(options.trained, options.output)

@@ -19,6 +19,7 @@ from spacy_supertag.training.multitask.assembly import load_network
 from spacy_supertag.training.multitask.distillation import label
 from spacy_supertag.training.multitask.instances import Instances
 from spacy_supertag.training.multitask.network import Network
+from spacy_supertag.training.work import fingerprint
 
 LONGEST = 100
 FILE_WORDS, BATCH_WORDS = 50_000, 800
@@ -58,6 +59,19 @@ def label_file(teacher: Network, nlp: Language, share: Share, folder: Path) -> N
             return
 
 
+def start_afresh(options: argparse.Namespace) -> Path:
+    """Remove the labels of any run but this one's own killed attempt. Return its marker."""
+    teacher = Path(options.teacher)
+    inputs = (file.read_bytes() for file in (teacher, options.mix) if file.is_file())
+    marker = options.output / f"{fingerprint(vars(options), *inputs)}.unfinished"
+    if not marker.exists():
+        for file in (*options.output.glob("*.npz"), *options.output.glob("*.unfinished")):
+            file.unlink()
+    options.output.mkdir(parents=True, exist_ok=True)
+    marker.touch()
+    return Path(marker)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("teacher", help="from train_network.py, or a pipeline such as `accurate`")
@@ -66,8 +80,10 @@ def main() -> None:
     parser.add_argument("--without", default="", metavar="A,B", help="texts to leave out, by name")
     parser.add_argument("--scale", type=float, default=1, help="of the numbers of words")
     parser.add_argument("--from-end", action="store_true", help="read each text backwards")
+    parser.add_argument("--fresh", action="store_true", help="drop the labels of earlier runs")
     parser.add_argument("-o", "--output", type=Path, required=True, help="a folder")
     options = parser.parse_args()
+    marker = start_afresh(options) if options.fresh else None
     teacher, nlp = load_network(options.teacher), load()
     nlp.select_pipes(enable=["sentence_splitter"])
     lines = (line.partition("#")[0].split() for line in read_lines(options.mix))
@@ -78,6 +94,8 @@ def main() -> None:
             continue
         share = Share(found[0], float(words) * options.scale, "sections" in marks, options.from_end)
         label_file(teacher, nlp, share, options.output)
+    if marker:
+        marker.unlink()
 
 
 if __name__ == "__main__":

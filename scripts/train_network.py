@@ -1,6 +1,7 @@
 """Train an encoder with all its heads, on gold and model-labelled instances.
 
-It goes on from the checkpoint beside its output. `assemble.py` makes a pipeline of the result.
+After a kill, the same command goes on from the checkpoint beside its output. `assemble.py` makes a
+pipeline of the result.
 """
 
 import argparse
@@ -17,6 +18,7 @@ from spacy_supertag.training.multitask.instances import Instances
 from spacy_supertag.training.multitask.inventory import Inventory
 from spacy_supertag.training.multitask.network import Network
 from spacy_supertag.training.multitask.sampling import Source, batches
+from spacy_supertag.training.work import fingerprint
 
 ENCODERS: dict[str, dict[str, Any]] = {
     "bilstm": {
@@ -83,9 +85,12 @@ def main() -> None:
     network = Network.from_disk(options.start) if options.start else untrained(options, data)
     network.arc_weight = options.arc_weight
     plan = Plan(options.steps, options.learn_rate, dropout=options.dropout)
-    checkpoint = options.output.with_suffix(".checkpoint")
+    first = options.start.read_bytes() if options.start else b""
+    recipe = fingerprint(vars(options), first, [instances.size for instances, _ in data])
+    checkpoint = options.output.with_suffix(f".{recipe[:8]}.checkpoint")
     train(network, batches(sources, options.batch_words), plan, checkpoint)
     network.to_disk(options.output)
+    checkpoint.unlink(missing_ok=True)
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ FOLDERS = {"masc": "/annotations/Penn_Treebank/", "craft": "/structural-annotati
 # Each CoNLL-U file, and the archives and members that are joined to make it.
 JOINED = {
     **{f"ewt/{part}": {"ewt": f"en_ewt-ud-{part}"} for part in ("train", "dev", "test")},
+    "pud/test": {"english-pud": "en_pud-ud-test"},
     "czech/train": {"pud": "cs_pud-ud-test", "cac": "cs_cac-ud-dev"},
     "czech/test": {"cac": "cs_cac-ud-test"},
 }

@@ -36,14 +36,17 @@ def folder(tmp_path_factory):
     """The project's own configs, run on the fixtures."""
     folder = tmp_path_factory.mktemp("training")
 
-    def run(config, data, **overrides):
+    def run(config, data, configs=ROOT / "configs", **overrides):
         paths = {"paths.train": str(folder / data), "paths.dev": str(folder / data)}
         overrides = {key.replace("__", "."): value for key, value in overrides.items()}
-        train(ROOT / "configs" / f"{config}.cfg", folder / config, overrides=paths | overrides)
+        train(configs / f"{config}.cfg", folder / config, overrides=paths | overrides)
 
     main(["convert", str(FIXTURES), "-o", str(folder / "trees.spacy")])
     main(["convert", str(FIXTURES), "-o", str(folder / "text.spacy"), "--sentences-per-doc", "5"])
-    run("splitter", "text.spacy", training__max_epochs=120, training__eval_frequency=100)
+    blank = spacy.blank("en")
+    blank.add_pipe("sentence_splitter")
+    blank.config.to_disk(folder / "splitter.cfg")
+    run("splitter", "text.spacy", folder, training__max_epochs=120, training__eval_frequency=100)
     run("pure", "trees.spacy")
     run(
         "bundled",

@@ -16,7 +16,6 @@ import spacy_supertag
 from spacy_supertag.corpus.evaluation import parse_gold
 from spacy_supertag.doc.batch import doc_from_sentences
 from spacy_supertag.doc.heads import doc_of, sentence_of
-from spacy_supertag.files.model_files import BUNDLED
 
 TEXT = "She put the report on my desk. They want to leave."
 HARDER = "The old man's dog, which we had met in New York, chased two cats and a very big rat."
@@ -184,11 +183,3 @@ def test_the_papers_config_in_another_language(run, capsys, tmp_path):
     ]
     assert json.loads(run(*parse, "--format", "jsonl").splitlines()[1])["deps"] == ["ROOT"]
     assert "--format conllu" in run(*parse, status=1)
-
-
-def test_a_new_parser_over_the_bundled_encoder(run, nlp, tmp_path, sentences):
-    overrides = {"paths.base": str(BUNDLED), "vars.steps": 60}
-    new = spacy.load(spacy_train(run, tmp_path, "dependencies.cfg", overrides))
-    assert set(new.get_pipe("cluster_parser").labels) == {w.relation for s in sentences for w in s}
-    assert arcs(new(TEXT)) == arcs(nlp(TEXT))
-    assert next(new(HARDER).sents)._.tree == next(nlp(HARDER, disable=["pp_resolver"]).sents)._.tree

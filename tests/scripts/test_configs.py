@@ -32,7 +32,6 @@ def test_debug_config_debug_data_and_resume_training(name, data, capsys):
             "@architectures": "spacy_supertag.BiLSTMEncoder.v1",
             "width": 32,
         }
-    if name in ("teacher.cfg", "dependencies.cfg"):
         overrides["vars.width"] = 32
     if "cluster_parser" in load_config(path)["initialize"]["components"]:
         overrides["initialize.components.cluster_parser.table_bits"] = 12

@@ -43,6 +43,7 @@ def test_the_downloads_are_laid_out(tmp_path):
     archive(tmp_path / "ewt.zip", {f"en_ewt-ud-{s}.conllu": s for s in ("train", "dev", "test")})
     parts = ("training", "devset", "test")
     archive(tmp_path / "nak.zip", {f"data/classify/ppa/{name}": name for name in parts})
+    archive(tmp_path / "english-pud.zip", {"en_pud-ud-test.conllu": "d"})
     archive(tmp_path / "pud.zip", {"cs_pud-ud-test.conllu": "a"})
     archive(tmp_path / "cac.zip", {"cs_cac-ud-dev.conllu": "b", "cs_cac-ud-test.conllu": "c"})
     script("unpack_data", splits, tmp_path, data).check_returncode()
@@ -52,6 +53,7 @@ def test_the_downloads_are_laid_out(tmp_path):
         "dev",
         "test",
         "train",
+        "d",
     ]
     assert [(data / name).read_text() for name in wanted] == [TREE] * 4
 

@@ -20,9 +20,10 @@ TREEBANKS = {"unlike ours": GERMAN, "one word": ["(ITJ Nein)"]}
 SMALL = {
     "training.max_steps": 60,
     "training.eval_frequency": 30,
+    "training.logger.progress_bar": False,
     "training.optimizer.learn_rate.warmup_steps": 1,
     "training.optimizer.learn_rate.initial_rate": 0.02,
-    "vars.width": 32,
+    "components.shared_encoder.model.width": 32,
 }
 
 
@@ -38,10 +39,14 @@ def trained(run, folder, config, data, dev, overrides):
 
 
 @pytest.mark.parametrize("name", TREEBANKS)
-@pytest.mark.parametrize("config", ["trees.cfg", "pure.cfg", "ltag.cfg"])
+@pytest.mark.parametrize("config", ["config.cfg", "pure.cfg", "ltag.cfg"])
 def test_trees(run, tmp_path, config, name):
     data = "\n".join(TREEBANKS[name] * 3)
-    overrides = SMALL if config == "trees.cfg" else {}
+    overrides = {}
+    if config == "config.cfg":  # that of a project from `init`
+        (tmp_path / "gold").write_text(data, encoding="utf-8")
+        run("init", tmp_path / "own", "--train", tmp_path / "gold", "--dev", tmp_path / "gold")
+        config, overrides = tmp_path / "own" / config, SMALL
     nlp = trained(run, tmp_path, config, data, "\n".join(GERMAN + NEW_LABELS), overrides)
     for text in ["Nein", "Der Hund sieht die Katze.", "Völlig unbekannte Wörter stehen hier"]:
         doc = nlp(text)
