@@ -41,6 +41,8 @@ from ..treebank._flat cimport (
     outranks,
 )
 
+from .readings import Phrase
+
 
 cdef enum:
     UNKNOWN = -2
@@ -55,15 +57,23 @@ cdef inline bint is_nominal(int category) noexcept:
 
 @cython.final
 cdef class Layout:
-    """The first word has the number `first`. `extents` gets the flat phrase of each head noun."""
+    """The first word has the number `first`. `extents` gets the flat phrase of each head noun.
+
+    `left_lengths` and `left_odds` are those of `SpanScores`, if a scorer gave any.
+    """
 
     cdef dict extents
     cdef const uint8_t[:, ::1] head_ranks
     cdef vector[int32_t] leaves
     cdef vector[Place] places
     cdef int first
+    cdef const int32_t[:, ::1] left_lengths
+    cdef const float[:, ::1] left_odds
 
-    def __init__(self, trees, int first, dict extents):
+    def __init__(self, trees, int first, dict extents, left_lengths=None, left_odds=None):
+        if left_lengths is not None and left_lengths.shape != left_odds.shape:
+            raise ValueError("Each length needs its odds.")
+        self.left_lengths, self.left_odds = left_lengths, left_odds
         cdef LabelTable table = trees.labels
         cdef const int32_t[:, ::1] rows = trees.nodes
         cdef const Node* nodes = table.checked(rows)
@@ -196,8 +206,16 @@ cdef class Layout:
             node, parent = parent, self.places[parent].parent
         return node
 
-    cdef tuple phrase(self, int node, edges):
-        """The fields of a `Phrase`, or None if the PP has no preposition or no object."""
+    cpdef dict edges(self, int word):
+        """Where the phrase that a PP at `word` joins may start, with the log-odds of each."""
+        cdef int i
+        if self.left_lengths is None or not 0 <= word < self.left_lengths.shape[0]:
+            return {}
+        return {word - self.left_lengths[word, i]: self.left_odds[word, i]
+                for i in range(self.left_lengths.shape[1]) if self.left_lengths[word, i]}
+
+    cdef phrase(self, int node):
+        """None if the PP has no preposition or no object."""
         cdef int first = -1, last = -1, child = self.places[node].first_child, rival
         while child >= 0:
             if self.category(child) in (IN, TO, VBG, VBN, RP, FW):
@@ -216,19 +234,19 @@ cdef class Layout:
         cdef int head = -1 if parent < 0 else self.head(parent, outer)
         cdef dict rivals = {}
         if start == first > head >= 0:
-            for edge, score in (<dict?>edges(first)).items():
+            for edge, score in self.edges(first).items():
                 rival = self.head_from(edge, first)
                 if rival >= 0:
                     rivals.setdefault(rival, score)
-        return first, last, inside, first if head < 0 else head, self.site_before(outer), rivals
+        return tuple.__new__(Phrase, (
+            first, last, inside, first if head < 0 else head, self.site_before(outer), rivals))
 
-    def phrases(self, edges):
-        """The fields of each PP. `edges(preposition)` has where the phrase before it may start."""
+    def phrases(self):
         cdef list found = []
         cdef int node
         for node in range(<int>self.places.size()):
-            if self.category(node) in (PP, WHPP) and (fields := self.phrase(node, edges)):
-                found.append(fields)
+            if self.category(node) in (PP, WHPP) and (phrase := self.phrase(node)):
+                found.append(phrase)
         return found
 
     def add_roles(self, dict verbs, dict particles, set subjects):

@@ -2,17 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
 
-import numpy as np
+from ._from_arcs import Reader
+from .readings import MODIFIERS as MODIFIERS
+from .readings import Reading, Rivals, no_rivals
 
-from .readings import NO_WORD, PREPOSITION_TAGS, Phrase, Reading, Rivals, no_rivals
-
-MODIFIERS = frozenset({"obl", "nmod", "advcl", "acl"})
-_NOMINAL = ("NN", "PRP", "CD", "DT", "WP", "$", "SYM", "ADD", "FW")
-_PARTS = frozenset({"flat", "goeswith", "nummod", "compound"})
 _RENAMED = {"dobj": "obj", "attr": "obj", "nsubjpass": "nsubj", "compound:prt": "prt"}
-_NOTED = frozenset({"case", "fixed", "mark", "cop", "obj", "prt", "nsubj"})
 
 
 @dataclass
@@ -29,7 +24,6 @@ class ArcReading(Reading):
         return self.heads[word] if self.relations[word] in ("cop", "aux") else word
 
 
-@lru_cache(maxsize=1024)
 def plain_relation(name: str) -> str:
     return _RENAMED.get(name) or name.partition(":")[0]
 
@@ -41,76 +35,8 @@ def read_arcs(
     reading = ArcReading(heads=heads, relations=relations)
     if "pobj" in relations or "pcomp" in relations:
         _turn_prepositions(reading, tags)
-    markers: dict[int, list[int]] = {}
-    copulas, clauses = dict[int, int](), set[int]()
-    for word in [i for i, relation in enumerate(relations) if relation in _NOTED]:
-        relation, head = relations[word], heads[word]
-        if relation == "fixed" and relations[head] == "case":
-            relation, head = "case", heads[head]
-        if relation == "case" or (relation == "mark" and tags[head] == "VBG"):
-            if head > word:
-                markers.setdefault(head, []).append(word)
-        elif relation == "cop":
-            copulas[head] = word
-        elif relation == "obj" and head < word:
-            reading.verbs[word] = head
-        elif relation == "prt":
-            reading.particles[head] = word
-        elif relation == "nsubj":
-            reading.subjects.add(word)
-            clauses.add(head)
-    for word, copula in copulas.items():
-        if word in markers or tags[word].startswith(_NOMINAL):
-            reading.copulas[word] = copula
-            if word not in markers and copula < word:
-                reading.verbs[word] = copula
-    roots = roots_of(heads) if markers else []
-    for word, own in markers.items():
-        prepositions = [i for i in own if tags[i] in PREPOSITION_TAGS]
-        if prepositions and not (relations[own[0]] == "mark" and word in clauses):
-            first = last = prepositions[-1]
-            while first - 1 in prepositions:
-                first -= 1
-            head, before = _head(reading, word, markers), _site_before(reading, own[0], tags, roots)
-            is_modifier = relations[word] in MODIFIERS and word not in copulas
-            scores = rivals(word) if is_modifier else {}
-            head = first if head == NO_WORD else head
-            reading.phrases.append(Phrase(first, last, word, head, before, scores))
-    reading.phrases.sort()
+    Reader(reading, tags).read(rivals)
     return reading
-
-
-def _head(reading: ArcReading, word: int, markers: dict[int, list[int]]) -> int:
-    heads, relations, copulas = reading.heads, reading.relations, reading.copulas
-    while relations[word] == "conj" and word > heads[word] in markers and word not in copulas:
-        word = heads[word]
-    if word in copulas:
-        return copulas[word]
-    if heads[word] == word:
-        return NO_WORD
-    is_adverbial = relations[word] in ("obl", "advcl")
-    return copulas.get(heads[word], heads[word]) if is_adverbial else heads[word]
-
-
-def _site_before(reading: ArcReading, start: int, tags: Sequence[str], roots: list[int]) -> int:
-    heads, relations, word = reading.heads, reading.relations, start - 1
-    if word < 0 or roots[word] != roots[start]:
-        return NO_WORD
-    if tags[word].startswith(_NOMINAL):
-        while relations[word] in _PARTS and heads[word] < word:
-            word = heads[word]
-        return word
-    while relations[word] in ("advmod", "prt") and heads[word] < word:
-        word -= 1
-    return word if tags[word].startswith("VB") else NO_WORD
-
-
-def roots_of(heads: Sequence[int]) -> list[int]:
-    """The root above each word, by pointer jumping, which also ends if heads go in a circle."""
-    above = np.array(heads, np.intp)
-    for _ in range(len(heads).bit_length()):
-        above = above[above]
-    return list(above.tolist())
 
 
 def _turn_prepositions(reading: ArcReading, tags: Sequence[str]) -> None:

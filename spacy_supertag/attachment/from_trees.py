@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 
 from ..treebank.flat import Trees
 from ..treebank.tree import Tree
+from ..util.arrays import Floats, Ints
 from ._layout import Layout
-from .readings import Phrase, Reading, Rivals, no_rivals
+from .readings import Reading
 
 
 @dataclass
@@ -17,13 +18,19 @@ class TreeReading(Reading):
     leaves: dict[int, Sequence[int]] = field(default_factory=dict)
 
 
-def add_trees(reading: TreeReading, trees: Trees, first: int, edges: Rivals = no_rivals) -> Layout:
-    """`edges` has, for a preposition, where the phrase before it may start."""
-    layout = Layout(trees, first, reading.extents)
+def add_trees(
+    reading: TreeReading,
+    trees: Trees,
+    first: int,
+    left_lengths: Ints | None = None,
+    left_odds: Floats | None = None,
+) -> Layout:
+    """The arguments are those of `Layout`."""
+    layout = Layout(trees, first, reading.extents, left_lengths, left_odds)
     layout.add_roles(reading.verbs, reading.particles, reading.subjects)
-    reading.phrases += map(Phrase._make, layout.phrases(edges))
+    reading.phrases += layout.phrases()
     return layout
 
 
-def add_tree(reading: TreeReading, tree: Tree, first: int, edges: Rivals = no_rivals) -> None:
-    add_trees(reading, Trees.of([tree]), first, edges)
+def add_tree(reading: TreeReading, tree: Tree, first: int) -> None:
+    add_trees(reading, Trees.of([tree]), first)

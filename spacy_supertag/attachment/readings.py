@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeAlias
 NO_WORD = -1
 LONGEST_CHAIN = 5  # of PPs. It has 132 derivations
 PREPOSITION_TAGS = frozenset({"IN", "TO", "VBG", "VBN", "RP", "FW"})
+MODIFIERS = frozenset({"obl", "nmod", "advcl", "acl"})  # the relations of a PP to its head
 
 Rivals: TypeAlias = Callable[[int], dict[int, float]]  # a parser's other choices for a word
 

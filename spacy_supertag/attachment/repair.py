@@ -11,8 +11,8 @@ from ..treebank.flat import Trees
 from ..treebank.frames import frame_of
 from ..treebank.labels import PUNCTUATION_TAGS, is_verb, split_label
 from ..treebank.tree import Tree
+from ._from_arcs import roots_of
 from ._layout import Layout
-from .from_arcs import roots_of
 
 _SITES = frozenset({"NP", "VP", "ADJP", "ADVP"})
 _KEPT_TAGS = frozenset({"LOC", "TMP"})  # the others say what a PP is to one particular verb

@@ -1,4 +1,4 @@
-"""The whole resolver: the lexical model's opinion of each PP, pooled with the parsers'."""
+"""The PP resolver of Coppola et al. (2011): a lexical model's opinion, pooled with the parsers'."""
 
 from collections.abc import Iterable
 from typing import Any, NamedTuple
@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..util.arrays import Doubles, Ints
-from . import _pool
+from . import _opinions
+from ._opinions import shared_head as shared_head
 from .from_arcs import ArcReading
 from .from_trees import TreeReading
 from .lexical import Lexical, has_choice
@@ -15,13 +16,8 @@ from .problems import Words, problem_of
 from .readings import NO_WORD, Phrase, Reading, chains
 from .terms import Terms
 
-# What a parser says of a PP. The pool has weights for each pair of these.
-NOTHING, ITS_CHOICE, ITS_POSTERIOR = range(3)
-# The scores of a head: the lexical log-odds, whether it has any, the posterior and the choice of
-# the tree and of the dependencies, and a last one for the chance that no listed head is right.
+# The weights of a head's scores, as `_opinions.Option` lists them, before they are fitted.
 PRIOR = np.array([0.5, 0.0, 0.3, 1.0, 0.3, 1.0, 0.0])
-_NO_HEAD = (0.0,) * (len(PRIOR) - 1) + (1.0,)
-_FLOOR = -8.0  # below any score that a parser stores
 _LEAST_PROBABILITY = 0.005
 
 
@@ -62,56 +58,6 @@ def _questions(parses: Parses) -> tuple[list[Question], list[Phrase]]:
     return questions + [Question(phrase, phrase, None) for phrase in rest], rest
 
 
-def shared_head(parses: Parses, word: int) -> int:
-    """The head of a flat noun phrase by the dependencies, where trees may choose another."""
-    extent, heads = parses.trees.extents.get(word, ()), parses.arcs.heads
-    for _ in extent:
-        if heads[word] == word or heads[word] not in extent:
-            break
-        word = heads[word]
-    return word
-
-
-def _source(phrase: Phrase | None) -> int:
-    return NOTHING if phrase is None else ITS_POSTERIOR if phrase.rivals else ITS_CHOICE
-
-
-def _add_options(
-    parses: Parses, question: Question, lexical: dict[int, float], scores: list[float]
-) -> list[int]:
-    """Return the possible heads, and add their scores. The last is none of the others."""
-    (phrase, in_tree, in_arcs), arcs = question, parses.arcs
-    tree_head = arc_head = NO_WORD
-    tree_scores: dict[int, float] = {}
-    arc_scores = in_arcs.rivals if in_arcs else {}
-    heads = [*lexical, *arc_scores]
-    if in_tree:
-        for word, score in in_tree.rivals.items():
-            tree_scores.setdefault(shared_head(parses, word), score)
-        heads += tree_scores
-        heads.append(tree_head := shared_head(parses, in_tree.head))
-    if in_arcs:
-        heads += map(arcs.copulas.get, arc_scores, arc_scores)
-        heads.append(arc_head := in_arcs.head)
-    kept = []
-    for head in dict.fromkeys(heads):
-        if not phrase.first <= head <= phrase.object or head in (tree_head, arc_head):
-            governor = arcs.governor(head)
-            kept.append(head)
-            scores += (
-                lexical.get(head, 0.0),
-                head in lexical,
-                tree_scores.get(head, _FLOOR) - _FLOOR,
-                head == tree_head,
-                arc_scores.get(governor, _FLOOR) - _FLOOR,
-                # Dependencies cannot tell a copula from its predicate, unless that is a noun.
-                head == arc_head or (governor == arc_head and governor not in arcs.copulas),
-                0.0,
-            )
-    scores += _NO_HEAD
-    return [*kept, NO_WORD]
-
-
 class Resolver(NamedTuple):
     terms: Terms
     classes: list[str]  # of the entities that training had
@@ -141,21 +87,14 @@ class Resolver(NamedTuple):
     def opinions(self, parses: Parses) -> Opinions:
         questions, rest = _questions(parses)
         odds = self._log_odds(parses, [(parses.arcs, parses.arcs.phrases), (parses.trees, rest)])
-        heads, scores, counts = list[int](), list[float](), []
-        for question in questions:
-            own = _add_options(parses, question, odds.get(question.phrase.last, {}), scores)
-            heads += own
-            counts.append(len(own))
-        choices = np.arange(len(counts), dtype=np.int32).repeat(counts)
-        options = Options(np.array(scores, float).reshape(-1, len(PRIOR)), choices)
-        sources = [3 * _source(q.in_tree) + _source(q.in_arcs) for q in questions]
-        return Opinions(questions, np.array(sources, np.int32), options, heads)
+        scores, choices, sources, heads = _opinions.options(parses, questions, odds)
+        return Opinions(questions, sources, Options(scores, choices), heads)
 
     def answers(self, parses: Parses) -> list[Answer]:
         if not (parses.trees.phrases or parses.arcs.phrases):
             return []
         questions, sources, options, heads = self.opinions(parses)
-        ranked = _pool.ranked(*options, self.weights, sources, heads, _LEAST_PROBABILITY)
+        ranked = _opinions.ranked(*options, self.weights, sources, heads, _LEAST_PROBABILITY)
         return list(map(Answer, questions, ranked))
 
     def to_state(self) -> dict[str, Any]:

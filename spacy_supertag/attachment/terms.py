@@ -4,6 +4,7 @@ A term is a letter for its kind, and then its text.
 """
 
 import re
+from array import array
 from collections.abc import Sequence
 from itertools import chain
 
@@ -53,7 +54,7 @@ class Terms:
         if not term:
             return bytes(4 * len(COLUMNS))
         kind, text = term[0], term[1:]
-        row = np.frombuffer(bytearray(self._attributes.make_row(text.split(" ")[0])), np.uint32)
+        row = array("I", self._attributes.make_row(text.partition(" ")[0]))
         row[COLUMNS["w"]] = hash_text(reduced(term)) or 1
         row[COLUMNS["t"]] = ord(NOUN if kind == ENTITY else kind)
         if kind == PREPOSITION and text.lower() == "of":

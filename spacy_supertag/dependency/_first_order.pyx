@@ -13,6 +13,15 @@ import numpy as np
 cdef extern from "squares.h" nogil:
     void log_softmax_columns(float*, int, float*, float*)
 
+cdef extern from "eisner.h" nogil:
+    ctypedef struct Chart:
+        int n, stride
+        float* whole[2]
+        float* arc[2]
+
+    size_t chart_floats(int)
+    Chart fill_chart(const float*, Py_ssize_t, float*)
+
 
 cdef tuple measured(Py_ssize_t scores, const int32_t[::1] lengths):
     """The number of words, and the longest sentence's."""
@@ -28,71 +37,44 @@ cdef tuple measured(Py_ssize_t scores, const int32_t[::1] lengths):
     return words, longest
 
 
-cdef struct Chart:
-    int n
-    float* whole  # [head, end]: the head with all that it governs up to there
-    float* whole_by_end  # its transpose, so that every sum runs along rows
-    float* arc  # [head, modifier]: the arc with all that lies under it
-
-
-cdef inline float best_sum(const float* a, const float* b, int count, int* place) noexcept nogil:
-    cdef float best = -INFINITY
-    cdef int i
-    place[0] = 0
-    for i in range(count):
-        if a[i] + b[i] > best:
-            best, place[0] = a[i] + b[i], i
-    return best
-
-
-cdef inline float best_split(Chart* c, int left, int right, int* split) noexcept nogil:
-    cdef float best = best_sum(c.whole + left * c.n + left, c.whole + right * c.n + left + 1,
-                               right - left, split)
-    split[0] += left
-    return best
-
-
-cdef inline float best_child(Chart* c, int head, int end, int* child) noexcept nogil:
-    cdef int first = head + 1 if head < end else end
-    cdef float best = best_sum(c.arc + head * c.n + first, c.whole_by_end + end * c.n + first,
-                               max(end - head, head - end), child)
-    child[0] += first
-    return best
+cdef inline float cell(Chart* c, float** tables, int head, int end) noexcept nogil:
+    return tables[head > end][max(head - end, end - head) * c.stride + min(head, end)]
 
 
 cdef void read_off(Chart* c, int head, int end, int32_t* heads) noexcept nogil:
-    cdef int child, split
-    if head != end:
-        best_child(c, head, end, &child)
-        heads[child] = head
-        best_split(c, min(head, child), max(head, child), &split)
-        read_off(c, head, split + (child < head), heads)
-        read_off(c, child, split + (head < child), heads)
-        read_off(c, child, end, heads)
+    """The heads of the words that `head` governs, up to `end`."""
+    if head == end:
+        return
+    cdef int word, child = min(head + 1, end), split, left, right
+    cdef float score, best = -INFINITY
+    for word in range(min(head + 1, end), max(head, end + 1)):
+        score = cell(c, c.arc, head, word) + cell(c, c.whole, word, end)
+        if score > best:
+            best, child = score, word
+    heads[child] = head
+    left, right = min(head, child), max(head, child)
+    best, split = -INFINITY, left
+    for word in range(left, right):
+        score = cell(c, c.whole, left, word) + cell(c, c.whole, right, word + 1)
+        if score > best:
+            best, split = score, word
+    read_off(c, head, split + (child < head), heads)
+    read_off(c, child, split + (head < child), heads)
+    read_off(c, child, end, heads)
 
 
-cdef void eisner_one(Chart* c, const float* scores, int32_t* heads) noexcept nogil:
-    cdef int n = c.n, width, left, right, place, root = 0
-    cdef float below, best = -INFINITY
-    for left in range(n):
-        c.whole[left * n + left] = c.whole_by_end[left * n + left] = 0
-    for width in range(1, n):
-        for left in range(n - width):
-            right = left + width
-            below = best_split(c, left, right, &place)
-            c.arc[left * n + right] = below + scores[left * n + right]
-            c.arc[right * n + left] = below + scores[right * n + left]
-            below = best_child(c, left, right, &place)
-            c.whole[left * n + right] = c.whole_by_end[right * n + left] = below
-            below = best_child(c, right, left, &place)
-            c.whole[right * n + left] = c.whole_by_end[left * n + right] = below
-    for place in range(n):
-        below = scores[place * n + place] + c.whole[place * n] + c.whole[place * n + n - 1]
-        if below > best:
-            best, root = below, place
+cdef void eisner_one(const float* scores, int n, float* memory, int32_t* heads) noexcept nogil:
+    cdef Chart c = fill_chart(scores, n, memory)
+    cdef int word, root = 0
+    cdef float score, best = -INFINITY
+    for word in range(n):
+        score = (scores[<Py_ssize_t>word * n + word] + cell(&c, c.whole, word, 0)
+                 + cell(&c, c.whole, word, n - 1))
+        if score > best:
+            best, root = score, word
     heads[root] = root
-    read_off(c, root, 0, heads)
-    read_off(c, root, n - 1, heads)
+    read_off(&c, root, 0, heads)
+    read_off(&c, root, n - 1, heads)
 
 
 cdef bint greedy_tree(const float* scores, int n, float* best, int32_t* heads) noexcept nogil:
@@ -122,17 +104,16 @@ def eisner(const float[::1] scores, const int32_t[::1] lengths):
     words, longest = measured(scores.shape[0], lengths)
     result = np.empty(words, np.int32)
     cdef int32_t[::1] heads = result
-    cdef float[:, ::1] cells = np.empty((3, longest * longest), np.float32)
-    cdef Chart chart = Chart(0, &cells[0, 0], &cells[1, 0], &cells[2, 0])
-    cdef Py_ssize_t i, word, start = 0, square = 0
+    cdef float[::1] memory = np.empty(chart_floats(longest), np.float32)
+    cdef Py_ssize_t i, word, n, start = 0, square = 0
     with nogil:
         for i in range(lengths.shape[0]):
-            chart.n = lengths[i]
-            if not greedy_tree(&scores[square], chart.n, chart.arc, &heads[start]):
-                eisner_one(&chart, &scores[square], &heads[start])
-            for word in range(start, start + chart.n):
+            n = lengths[i]
+            if not greedy_tree(&scores[square], n, &memory[0], &heads[start]):
+                eisner_one(&scores[square], n, &memory[0], &heads[start])
+            for word in range(start, start + n):
                 heads[word] += start
-            start, square = start + chart.n, square + chart.n * chart.n
+            start, square = start + n, square + n * n
     return result
 
 

@@ -1,5 +1,6 @@
 """What features can know of a word: a row of numbers."""
 
+from array import array
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias
@@ -40,8 +41,10 @@ class Attributes:
         return cls((word for word, count in counts.most_common(most) if count > 1), clusters)
 
     def path(self, word: str) -> str | None:
-        forms = word, word.lower(), word.capitalize(), word.upper()
-        return next((self.clusters[form] for form in forms if form in self.clusters), None)
+        for spell in (str, str.lower, str.capitalize, str.upper):
+            if (path := self.clusters.get(spell(word))) is not None:
+                return path
+        return None
 
     def make_row(self, original: str) -> bytes:
         word = plain(original)
@@ -53,7 +56,7 @@ class Attributes:
             clusters = [int(f"1{path[:bits]}", 2) for bits in (4, 6)]
             clusters += [hash_text(f"c{path[:10]}"), hash_text(f"c{path}")]
         own = [0] * COLUMNS["w"] + [hash_text(folded) * (folded in self.common), *clusters]
-        return np.array(own, np.uint32).tobytes() + spelling_hashes([original]).tobytes()
+        return array("I", own).tobytes() + spelling_hashes([original]).tobytes()
 
     def of(self, words: Sequence[str], lengths: Ints) -> Words:
         rows = np.frombuffer(bytearray().join(map(self._row, words)), np.uint32)

@@ -5,13 +5,15 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..treebank.conllu import NO_RELATION, ROOT_RELATION, Sentence, Word
 from ..util.arrays import Floats, Ints, offsets_of
+from ._roles import best_relations
 from .arcs import Squares
 from .attributes import Attributes, Words, set_tags
 from .parser import Design, LinearParser
-from .roles import best_relations, unique_roles
+from .roles import unique_roles
 from .tagger import Tagger, best_tags
 
 TOP_WORDS = 20000
@@ -63,6 +65,11 @@ class NetworkScores(NamedTuple):
     def relations(self, heads: Ints) -> Floats:
         """Their probabilities, (words, relations), given the heads."""
         return self.labeller(self.ends, heads)
+
+    def of_sentences(self, is_chosen: NDArray[np.bool_], lengths: Ints) -> "NetworkScores":
+        words = is_chosen.repeat(lengths)
+        arcs = self.arcs[is_chosen.repeat(np.square(lengths, dtype=np.intp))]
+        return NetworkScores(self.tags[words], arcs, self.ends[words], self.labeller)
 
 
 class Analysis(NamedTuple):

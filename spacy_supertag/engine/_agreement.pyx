@@ -4,7 +4,6 @@
 Arc scores lie as in `dependency._first_order`: a square for each sentence, and a row for each head.
 """
 cimport cython
-from libc.math cimport exp
 from libc.stdint cimport int32_t, uint8_t
 from libcpp.vector cimport vector
 
@@ -12,6 +11,9 @@ from ..treebank._flat cimport BRACKET, NP, PP, PUNCTUATION, SBAR, LabelTable, No
 
 import numpy as np
 
+
+cdef extern from "simd.h" nogil:
+    float quick_exp(float)
 
 cdef float LEAST_LOG = -7  # an arc with a lower log-probability counts as impossible
 
@@ -94,7 +96,7 @@ cdef class ArcScores:
                 for head in range(first, first + (0 if is_punctuation[word] else self.sizes[word])):
                     score = self.scores[self.at(head, word)]
                     if score > LEAST_LOG and head != word:
-                        arcs.push_back(Arc(head, <float>exp(score)))
+                        arcs.push_back(Arc(head, quick_exp(score)))
                         children[head] += arcs.back().probability
                 offsets[word + 1] = arcs.size()
             for i in range(spans.shape[0]):
@@ -153,15 +155,14 @@ cdef class ArcScores:
         return result
 
 
-def bonuses(const float[::1] heads_outside, const float[::1] words_outside, float subtree_bonus,
-            float split_cost):
-    """What spans with these `ArcScores.crossings` gain."""
-    cdef Py_ssize_t i, count = min(heads_outside.shape[0], words_outside.shape[0])
+def bonuses(const float[:, ::1] crossings, float subtree_bonus, float split_cost):
+    """What spans with these `ArcScores.crossings`, (2, spans), gain."""
+    cdef Py_ssize_t i, count = crossings.shape[1] if crossings.shape[0] == 2 else 0
     result = np.empty(count, np.float32)
     cdef float[::1] out = result
     cdef float split, is_whole
     for i in range(count):
-        split = min(max(heads_outside[i] - 1, 0), 1)
-        is_whole = max(1 - split - words_outside[i], 0)
+        split = min(max(crossings[0, i] - 1, 0), 1)
+        is_whole = max(1 - split - crossings[1, i], 0)
         out[i] = subtree_bonus * is_whole - split_cost * split
     return result

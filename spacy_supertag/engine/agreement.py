@@ -21,8 +21,7 @@ _STRICT_COST, _LOOSE_COST = 5.0, 1.0
 
 def span_bonuses(arcs: ArcScores, spans: Ints, is_punctuation: NDArray[np.uint8]) -> Floats:
     """What each span gains as a phrase: more if it is a whole subtree, less if it is two."""
-    heads_outside, words_outside = arcs.crossings(spans, is_punctuation)
-    return bonuses(heads_outside, words_outside, _SUBTREE_BONUS, _SPLIT_COST)
+    return bonuses(arcs.crossings(spans, is_punctuation), _SUBTREE_BONUS, _SPLIT_COST)
 
 
 def arcs_under(arcs: ArcScores, trees: Trees) -> Floats:

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from thinc.api import Model
 
+from ..attachment.from_arcs import plain_relation
 from ..dependency.attributes import Words, cluster_ids
 from ..dependency.model import DependencyModel, NetworkScores
 from ..migrations.networks import has_reader, read
@@ -33,6 +35,11 @@ class ArcEvidence(NamedTuple):
     guide: NetworkScores | None
     scores: ArcScores | None
 
+    def of_sentences(self, is_chosen: NDArray[np.bool_], lengths: Ints) -> "ArcEvidence":
+        words = None if self.words is None else self.words[is_chosen.repeat(lengths)]
+        guide = self.guide and self.guide.of_sentences(is_chosen, lengths)
+        return ArcEvidence(words, guide, guide and ArcScores(guide.arcs, lengths[is_chosen]))
+
 
 class Arcs(NamedTuple):
     heads: Ints
@@ -52,6 +59,7 @@ class ArcModel:
         self.model, self.network, self.max_length = model, network, max_length
         labels = model.labels
         self.relations = [*labels.relations, ROOT_RELATION, NO_RELATION]
+        self.plain_relations = list(map(plain_relation, self.relations))
         self.root, self.unspecified = len(labels.relations), len(labels.relations) + 1
         self.inventory = Inventory(labels.fine_tags if labels.keeps_tags else [""])
         self.pos_columns = pos.pos_ids(labels.coarse_tags)

@@ -5,17 +5,16 @@ from math import log
 from typing import NamedTuple
 
 from ..attachment._layout import Layout
-from ..attachment.from_arcs import MODIFIERS, ArcReading, plain_relation, read_arcs
+from ..attachment.from_arcs import ArcReading, read_arcs
 from ..attachment.from_trees import TreeReading, add_trees
 from ..attachment.problems import Words
-from ..attachment.readings import Phrase, Rivals, no_rivals
+from ..attachment.readings import MODIFIERS, Phrase, no_rivals
 from ..attachment.resolver import Answer, Parses, Resolver, shared_head
 from ..attachment.terms import ENTITY_CLASSES
 from ..neural.span_scorer import SpanScores
 from ..treebank.flat import Trees
 from ..util.arrays import Ints, numbered
 from ._agreement import ArcScores
-from .analysis import Column
 from .arcs import ArcVote
 from .batch import TokenBatch
 from .trees import SpanVote
@@ -30,7 +29,6 @@ _LEAST_SHARE, _LEAST_ARC = 0.005, -7.0
 class Reading(NamedTuple):
     parses: Parses
     layout: Layout | None
-    edges: Rivals  # for a preposition, where the phrase that it joins may start
 
 
 class Votes(NamedTuple):
@@ -44,16 +42,6 @@ class Votes(NamedTuple):
             [SpanVote(new[first], new[last], score) for first, last, score in self.spans],
             [ArcVote(new[head], new[word], score) for head, word, score in self.arcs],
         )
-
-
-def _edges(scores: SpanScores) -> Rivals:
-    def edges(word: int) -> dict[int, float]:
-        pairs = zip(
-            scores.left_lengths[word].tolist(), scores.left_odds[word].tolist(), strict=True
-        )
-        return {word - length: odds for length, odds in pairs if length}
-
-    return edges
 
 
 def _lead(answer: Answer, own: int) -> float:
@@ -72,23 +60,22 @@ class AttachmentModel(NamedTuple):
         batch: TokenBatch,
         tags: Sequence[str],
         trees: tuple[Trees, SpanScores | None] | None,
-        arcs: tuple[list[int], Column, ArcScores | None] | None,
+        arcs: tuple[list[int], list[str], ArcScores | None] | None,
     ) -> Reading:
+        """`arcs` has the heads, their `plain_relation`s and the scores."""
         in_trees, layout = TreeReading(), None
-        edges: Rivals = no_rivals
         if trees is not None:
-            edges = no_rivals if trees[1] is None else _edges(trees[1])
-            layout = add_trees(in_trees, trees[0], 0, edges)
+            lefts = (trees[1].left_lengths, trees[1].left_odds) if trees[1] else ()
+            layout = add_trees(in_trees, trees[0], 0, *lefts)
             in_trees.phrases.sort(key=lambda phrase: phrase.first)
         if arcs is None:
             in_arcs = ArcReading(heads=list(range(len(tags))), relations=[""] * len(tags))
         else:
-            heads, (ids, names), scores = arcs
-            relations = Column(ids, list(map(plain_relation, names))).strings()
+            heads, relations, scores = arcs
             in_arcs = read_arcs(heads, relations, tags, scores.rivals if scores else no_rivals)
         terms = ((word, ENTITY_CLASSES.get(kind)) for word, kind in (batch.entities or {}).items())
         classes = {word: term for word, term in terms if term and term in self.resolver.classes}
-        return Reading(Parses(Words(batch.texts, tags, classes), in_trees, in_arcs), layout, edges)
+        return Reading(Parses(Words(batch.texts, tags, classes), in_trees, in_arcs), layout)
 
 
 def votes_of(reading: Reading, answers: Sequence[Answer]) -> Votes:
@@ -105,10 +92,10 @@ def votes_of(reading: Reading, answers: Sequence[Answer]) -> Votes:
 
 def _span_votes(reading: Reading, phrase: Phrase, head: int, lead: float) -> list[SpanVote]:
     """For the phrase of `head` that the PP would join, with and without the PP."""
-    parses, layout, edges = reading
+    parses, layout = reading
     if layout is None or not phrase.rivals:
         return []
-    for edge, odds in edges(phrase.first).items():
+    for edge, odds in layout.edges(phrase.first).items():
         if shared_head(parses, layout.head_from(edge, phrase.first)) == head:
             _, end = layout.bounds(layout.outermost(layout.parent(layout.leaf(phrase.last))))
             score = _TREE_WEIGHT * lead - odds

@@ -1,6 +1,6 @@
 """The engine: one analysis of each sentence, on which all its models agree.
 
-A batch is decoded in runs of about a thousand words. In each, the arcs' scores inform CKY, its
+A batch is decoded in runs of about two thousand words. In each, the arcs' scores inform CKY, its
 trees constrain the dependencies, and the PP resolver reads both. The few sentences where the
 resolver disagrees are decoded once more, with its votes among the scores.
 """
@@ -24,7 +24,7 @@ from .attachments import AttachmentModel, Reading, Votes, votes_of
 from .batch import TokenBatch, Vectors
 from .inventory import Inventory
 from .supertags import TagModel, led_by, likeliest
-from .trees import RUN_WORDS, TreeModel
+from .trees import CANDIDATES, RUN_WORDS, TreeModel
 
 _Scalar = TypeVar("_Scalar", bound=np.generic)
 
@@ -33,6 +33,7 @@ class _Decoded(NamedTuple):
     """A run of sentences after one pass of the decoders."""
 
     span_scores: SpanScores | None
+    likeliest: Candidates | None  # by those scores
     choices: Ints | None
     trees: tuple[Trees, list[str]] | None  # with their supertags
     arc_evidence: ArcEvidence | None
@@ -138,23 +139,24 @@ class Engine(NamedTuple):
         ]
 
     def _decode(self, batch: TokenBatch, vectors: Vectors) -> _Decoded:
-        span_scores = choices = trees = arcs = None
+        span_scores = best = choices = trees = arcs = None
         evidence = self.arcs.evidence(batch, vectors.arcs) if self.arcs else None
         arc_scores = evidence.scores if evidence else None
         if self.trees:
             span_scores = self.trees.scores(batch, vectors.trees)
-            choices = self.trees.decode(batch, span_scores, arc_scores)
+            best = span_scores and likeliest(span_scores.supertags, max(self.n_best, CANDIDATES))
+            choices = self.trees.decode(batch, span_scores, arc_scores, best)
             if arc_scores or self.attachments:
                 trees = self.trees.trees(batch, choices)
         if self.arcs and evidence:
             # A grammar alone is too often wrong to constrain anything.
             brackets = trees[0] if trees and span_scores else None
             arcs = self.arcs.decode(batch.lengths, evidence, brackets)
-        return _Decoded(span_scores, choices, trees, evidence, arcs)
+        return _Decoded(span_scores, best, choices, trees, evidence, arcs)
 
     def _run(self, first: int, batch: TokenBatch, vectors: Vectors) -> _Run:
         decoded, answers = self._decode(batch, vectors), []
-        candidates = self._candidates(batch, vectors, decoded.span_scores)
+        candidates = self._candidates(batch, vectors, decoded.likeliest)
         if self.attachments:
             reading = self._read(batch, decoded)
             answers = self.attachments.resolver.answers(reading.parses)
@@ -163,15 +165,15 @@ class Engine(NamedTuple):
         return _Run(first, candidates, decoded.choices, decoded.trees, decoded.arcs, answers)
 
     def _candidates(
-        self, batch: TokenBatch, vectors: Vectors, span_scores: SpanScores | None
+        self, batch: TokenBatch, vectors: Vectors, by_scorer: Candidates | None
     ) -> Candidates | None:
         if self.tagger and self.uses_tagger:
             if vectors.tags is None:
                 raise ValueError("The supertagger needs the words' vectors.")
             return likeliest(self.tagger.probabilities(batch, vectors.tags), self.n_best or 1)
-        return (
-            likeliest(span_scores.supertags, self.n_best) if span_scores and self.n_best else None
-        )
+        if by_scorer and self.n_best:
+            return Candidates(*(part[:, : self.n_best].copy() for part in by_scorer))
+        return None
 
     def _read(self, batch: TokenBatch, decoded: _Decoded) -> Reading:
         if self.attachments is None or not (self.trees or self.arcs):
@@ -180,7 +182,7 @@ class Engine(NamedTuple):
         if decoded.trees:
             trees, supertags = (decoded.trees[0], decoded.span_scores), decoded.trees[1]
         if self.arcs and decoded.arcs:
-            relations = Column(decoded.arcs.relations, self.arcs.relations)
+            relations = Column(decoded.arcs.relations, self.arcs.plain_relations).strings()
             scores = decoded.arc_evidence.scores if decoded.arc_evidence else None
             arcs = decoded.arcs.heads.tolist(), relations, scores
         tags = self._tags(batch, supertags, decoded.arcs)
@@ -196,16 +198,17 @@ class Engine(NamedTuple):
         """Decode the sentences that have votes again, and put the results in their places."""
         voted = [vote.first for vote in votes.spans] + [vote.word for vote in votes.arcs]
         part, is_voted, words = batch.sentences_with(voted)
-        own, votes, brackets = vectors.part(words), votes.within(words), None
+        votes, brackets = votes.within(words), None
         evidence = decoded.arc_evidence
-        if self.arcs and len(words) < len(batch.texts):
-            evidence = self.arcs.evidence(part, own.arcs)
+        if evidence and len(words) < len(batch.texts):
+            evidence = evidence.of_sentences(is_voted, batch.lengths)
         if self.trees and decoded.choices is not None:
             rows = is_voted.repeat(2 * batch.lengths - 1)
             choices = decoded.choices[rows]
             if votes.spans:
                 arcs = evidence.scores if evidence else None
-                self.trees.revise(part, own.trees, choices, votes.spans, arcs)
+                own = None if vectors.trees is None else vectors.trees[words]
+                self.trees.revise(part, own, choices, votes.spans, arcs)
                 decoded.choices[rows], decoded = choices, decoded._replace(trees=None)
             if evidence and decoded.span_scores:
                 brackets = self.trees.pcfg.trees(choices, part.texts, part.lengths)
@@ -273,10 +276,9 @@ class Engine(NamedTuple):
         inventory, tags, ids = decided
         universal = inventory.usual_pos[ids]
         if self.arcs and arcs and arcs.pos_scores is not None and self.arcs.pos_columns.any():
-            penalties = inventory.pos_penalties.take(tags.ids, axis=0)
-            if not inventory.is_penn:
-                penalties[:] = 0
-            universal = best_allowed(arcs.pos_scores, self.arcs.pos_columns, penalties, universal)
+            penalties = inventory.pos_penalties if inventory.is_penn else None
+            columns = self.arcs.pos_columns
+            universal = best_allowed(arcs.pos_scores, columns, penalties, tags.ids, universal)
         elif inventory.is_penn:
             universal = pos.with_exceptions(universal, batch.texts)
         else:

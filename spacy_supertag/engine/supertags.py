@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-import numpy as np
 from thinc.api import Model
 
 from ..neural import _rows
 from ..pcfg.lifts import Lifts
 from ..util.arrays import Floats, Ints
+from ._decisions import put_first
 from .analysis import Candidates
 from .batch import TokenBatch
 from .inventory import Inventory
@@ -42,15 +42,5 @@ def led_by(decisions: Ints, candidates: Candidates) -> Candidates:
     Where the tree overrules the tagger, it is right about half the time. So the decision takes half
     of the probability that it has together with the candidates that it overtakes.
     """
-    ids, probabilities = candidates
-    for word in (ids[:, 0] != decisions).nonzero()[0].tolist():
-        shares = dict(zip(ids[word].tolist(), probabilities[word].tolist(), strict=True))
-        decision = int(decisions[word])
-        own = shares.pop(decision, 0.0)
-        ahead = sum(share for share in shares.values() if share >= own)
-        scale = (ahead + own) / (2 * ahead)
-        others = [(p * scale if p >= own else p, i) for i, p in shares.items() if i >= 0]
-        ranked = [((ahead + own) / 2, decision), *sorted(others, reverse=True)][: ids.shape[1]]
-        probabilities[word, : len(ranked)], ids[word, : len(ranked)] = zip(*ranked, strict=True)
-    np.minimum(probabilities, probabilities[:, :1], out=probabilities)  # against rounding
+    put_first(decisions, *candidates)
     return candidates

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from thinc.api import Model
 
-from ..neural import _rows, span_scorer
+from ..neural import span_scorer
 from ..neural.span_scorer import SpanScores
 from ..pcfg.forests import Forest
 from ..pcfg.lifts import Lifts
@@ -18,13 +18,15 @@ from ..treebank.frames import split_supertag
 from ..util.arrays import Floats, Ints, numbered, runs
 from ._agreement import ArcScores
 from .agreement import span_bonuses
+from .analysis import Candidates
 from .batch import TokenBatch
 from .inventory import Inventory
 from .presets import PresetLabels
+from .supertags import likeliest
 
 RUN_WORDS = 2000  # each run brings the weights and the grammar into the cache anew
 _SPAN_BEAM, _MOST_SPANS_PER_WORD = 2.0, 6
-_MOST_SUPERTAGS, _LEAST_SHARE_OF_BEST = 8, 5e-3
+CANDIDATES, _LEAST_SHARE_OF_BEST = 8, np.float32(5e-3)  # of a word's supertags, for the chart
 
 
 class SpanVote(NamedTuple):
@@ -82,22 +84,32 @@ class TreeModel:
             self.inventory.keep_to_tags(scores.supertags, batch.tags)
         return scores
 
-    def for_chart(self, scores: SpanScores) -> ChartScores:
-        best, odds = _rows.best_columns(scores.supertags, _MOST_SUPERTAGS, _LEAST_SHARE_OF_BEST)
-        return ChartScores(self._lexicon_ids[best], odds, *scores[1:5])
+    def for_chart(self, scores: SpanScores, best: Candidates | None = None) -> ChartScores:
+        """`best` has the likeliest of the scores' supertags, if they are at hand."""
+        ids, odds = best or likeliest(scores.supertags, CANDIDATES)
+        ids, odds = ids[:, :CANDIDATES], odds[:, :CANDIDATES]
+        known = self._lexicon_ids.take(ids)
+        known[odds < odds[:, :1] * _LEAST_SHARE_OF_BEST] = -1
+        return ChartScores(known, odds, *scores[1:5])
 
     def decode(
-        self, batch: TokenBatch, scores: SpanScores | None, arcs: ArcScores | None = None
+        self,
+        batch: TokenBatch,
+        scores: SpanScores | None,
+        arcs: ArcScores | None = None,
+        best: Candidates | None = None,
     ) -> Ints:
-        """The choices of the best derivations. The spans' scores are used up."""
+        """The choices of the best derivations, by CKY. The spans' scores are used up."""
         if scores is None:
             return self.pcfg.decode(batch.texts, batch.lengths, tags=batch.tags)
-        weight = self.pcfg.trust.risk_weight
+        best, weight = best or likeliest(scores.supertags, CANDIDATES), self.pcfg.trust.risk_weight
         is_phrase = self._risk.favour_likely_brackets(scores.labels, scores.marginals, weight)
         if arcs is not None:
-            is_punctuation = self.inventory.is_punctuation[scores.supertags.argmax(axis=1)]
+            is_punctuation = self.inventory.is_punctuation.take(best.ids[:, 0])
             scores.span_scores[:] += is_phrase * span_bonuses(arcs, scores.spans, is_punctuation)
-        return self.pcfg.decode(batch.texts, batch.lengths, self.for_chart(scores), batch.tags)
+        return self.pcfg.decode(
+            batch.texts, batch.lengths, self.for_chart(scores, best), batch.tags
+        )
 
     def revise(
         self,

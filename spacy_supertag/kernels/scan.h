@@ -32,3 +32,8 @@ VECTORISED static float largest_probability(const float *values, int size) {
     memcpy(&largest, &best, 4);
     return largest;
 }
+
+/* Starts to fetch a row that will be scanned soon. */
+INLINE void prefetch_floats(const float *values, int size) {
+    for (int i = 0; i < size; i += LANES) PREFETCH_TO_READ(values + i);
+}

@@ -36,6 +36,7 @@ import numpy as np
 
 cdef extern from "scan.h" nogil:
     int places_above(const float*, int, float, int32_t*)
+    void prefetch_floats(const float*, int)
 
 cdef extern from "simd.h" nogil:
     void PREFETCH_TO_READ(const void*)

@@ -83,6 +83,9 @@ cdef int find_surroundings(Chart chart) except -1 nogil:
     chart.surroundings.resize(chart.cells.size())
     for index in range(<int>chart.cells.size()):
         cell = &chart.cells[index]
+        prefetch_floats(
+            &chart.label_scores[min(cell.span + 4, chart.label_scores.shape[0] - 1), 0],
+            chart.tables.label_ends.size())
         chart.ends[index] = likely_ends(chart, cell)
         chart.cell_at[cell.first * n + cell.last] = index
         if cell.last - cell.first == n - 1:

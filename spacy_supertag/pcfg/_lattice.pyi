@@ -4,18 +4,20 @@ class SparseRows:
     def __init__(self, offsets: Ints, columns: Ints, values: Floats, width: int) -> None: ...
     def at(self, rows: Ints, columns: Ints) -> Doubles: ...
 
-def lattice(
-    words: Ints,
-    novelty: Doubles,
-    counts: SparseRows,
-    spread: SparseRows,
-    by_signature: Floats,
-    groups: Ints,
-    shares: Doubles,
-    totals: Doubles,
-    supertag_offsets: Ints,
-    candidates: Ints | None,
-    scores: Floats | None,
-    power: float,
-    floor: float,
-) -> tuple[Ints, Ints, Doubles]: ...
+class Lattices:
+    def __init__(
+        self,
+        counts: SparseRows,
+        spread: SparseRows,
+        novelty: Doubles,
+        signatures: Ints,
+        kinds: Ints,
+        by_signature: Floats,
+        groups: Ints,
+        shares: Doubles,
+        totals: Doubles,
+        supertag_offsets: Ints,
+    ) -> None: ...
+    def of(
+        self, rows: Ints, candidates: Ints | None, scores: Floats | None, power: float, floor: float
+    ) -> tuple[Ints, Ints, Doubles]: ...

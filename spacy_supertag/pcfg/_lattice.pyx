@@ -1,11 +1,15 @@
 # distutils: language = c++
 """The word symbols that each word of a batch may be, with their weights."""
-from libc.math cimport pow
-from libc.stdint cimport INT32_MAX, int32_t
-from libcpp.algorithm cimport lower_bound
+cimport cython
+from libc.stdint cimport int32_t
+from libcpp.algorithm cimport copy, lower_bound
 from libcpp.vector cimport vector
 
 import numpy as np
+
+
+cdef extern from "powers.h" nogil:
+    void multiply_by_powers(double*, const double*, float, Py_ssize_t)
 
 
 cdef class SparseRows:
@@ -57,76 +61,101 @@ cdef bint all_below(const int32_t[:] values, Py_ssize_t end) noexcept:
     return True
 
 
-def lattice(const int32_t[:, ::1] words, const double[::1] novelty, SparseRows counts not None,
-            SparseRows spread not None, const float[:, ::1] by_signature,
-            const int32_t[::1] groups, const double[::1] shares, const double[:, ::1] totals,
-            const int32_t[::1] supertag_offsets, const int32_t[:, ::1] candidates,
-            const float[:, ::1] scores, double power, double floor):
-    """Weigh each symbol s of each word by `score * (t / totals[k, s]) ** power`, where
+@cython.final
+cdef class Lattices:
+    """A lexicon's tables. A word with row r has, with symbol s of group g = `groups[s]`, the mass
 
-        t = counts[word, s] + shares[s] * (spread[word, g] + novelty * by_signature[signature, g])
+        counts[r, s] + shares[s] * (spread[r, g] + novelty[r] * by_signature[signatures[r], g])
 
-    and g is `groups[s]`. Returns offsets by word, symbols and weights.
-
-    words: (row in the lexicon, signature, k) for each word.
-    supertag_offsets: the symbols of supertag i run from here[i] to here[i + 1].
-    candidates, scores: each word's supertags, padded with -1, or None for all with a score of 1.
-    floor: symbols whose t is below this share of the word's largest are left out.
+    and its probability given s is that over `totals[kinds[r], s]`. The symbols of supertag i run
+    from `supertag_offsets[i]` to the next offset.
     """
-    cdef int n = words.shape[0], supertags = supertag_offsets.shape[0] - 1
-    cdef bint guided = candidates is not None
-    if (
-        not counts.width == len(groups) == len(shares) == totals.shape[1]
-        or supertag_offsets[supertags] != counts.width or words.shape[1] != 3
-        or spread.width != by_signature.shape[1] or novelty.shape[0] != n
-        or not all_below(groups, spread.width)
-        or not all_below(words[:, 0], INT32_MAX)
-        or not all_below(words[:, 1], by_signature.shape[0])
-        or not all_below(words[:, 2], totals.shape[0])
-        or guided and (candidates.shape[0], candidates.shape[1]) != (n, scores.shape[1])
-        or guided and scores.shape[0] != n
-    ):
-        raise ValueError("The lexicon's tables do not fit each other.")
-    cdef vector[double] own = vector[double](counts.width), pooled = vector[double](spread.width)
-    cdef vector[int32_t] symbols
-    cdef vector[double] weights, masses
-    cdef int32_t[::1] offsets = np.zeros(n + 1, np.int32)
-    cdef int word, choice, supertag, symbol, group
-    cdef size_t entry, kept
-    cdef double mass, largest
-    with nogil:
-        for word in range(n):
-            counts.scatter(words[word, 0], own.data(), 1)
-            spread.scatter(words[word, 0], pooled.data(), 1)
-            masses.clear()
-            largest = 0
-            for choice in range(candidates.shape[1] if guided else supertags):
-                supertag = candidates[word, choice] if guided else choice
-                if not 0 <= supertag < supertags:
-                    continue
-                for symbol in range(supertag_offsets[supertag], supertag_offsets[supertag + 1]):
-                    group = groups[symbol]
-                    mass = own[symbol] + shares[symbol] * (
-                        pooled[group] + novelty[word] * by_signature[words[word, 1], group])
-                    if mass > 0:
-                        largest = max(largest, mass)
-                        masses.push_back(mass)
-                        symbols.push_back(symbol)
-                        weights.push_back(scores[word, choice] if guided else 1)
-            kept = offsets[word]
-            for entry in range(offsets[word], symbols.size()):
-                mass, symbol = masses[entry - offsets[word]], symbols[entry]
-                if mass >= floor * largest:
-                    symbols[kept] = symbol
-                    mass /= totals[words[word, 2], symbol]
-                    weights[kept] = weights[entry] * (mass if power == 1 else pow(mass, power))
-                    kept += 1
-            symbols.resize(kept)
-            weights.resize(kept)
-            offsets[word + 1] = kept
-            counts.scatter(words[word, 0], own.data(), 0)
-            spread.scatter(words[word, 0], pooled.data(), 0)
-    if symbols.empty():
-        return np.asarray(offsets), np.empty(0, np.int32), np.empty(0)
-    return (np.asarray(offsets), np.array(<int32_t[:symbols.size()]>symbols.data()),
-            np.array(<double[:weights.size()]>weights.data()))
+    cdef SparseRows counts, spread
+    cdef const int32_t[::1] signatures, kinds, groups, supertag_offsets
+    cdef const double[::1] novelty, shares
+    cdef const float[:, ::1] by_signature
+    cdef const double[:, ::1] totals
+
+    def __init__(self, SparseRows counts not None, SparseRows spread not None, novelty, signatures,
+                 kinds, by_signature, groups, shares, totals, supertag_offsets):
+        self.counts, self.spread, self.novelty = counts, spread, novelty
+        self.signatures, self.kinds, self.by_signature = signatures, kinds, by_signature
+        self.groups, self.shares, self.totals = groups, shares, totals
+        self.supertag_offsets = supertag_offsets
+        if (
+            not counts.width == len(groups) == len(shares) == totals.shape[1]
+            or supertag_offsets[len(supertag_offsets) - 1] != counts.width
+            or spread.width != by_signature.shape[1]
+            or not len(novelty) == len(signatures) == len(kinds)
+            or not all_below(groups, spread.width) or not all_below(kinds, len(totals))
+            or not all_below(signatures, len(by_signature))
+        ):
+            raise ValueError("The lexicon's tables do not fit each other.")
+
+    def of(self, const int32_t[:] rows, const int32_t[:, :] candidates, const float[:, :] scores,
+           double power, double floor):
+        """Offsets by word, symbols, and their weights `score * probability ** power`.
+
+        rows: (words,). Each word's row in the lexicon.
+        candidates, scores: (words, k). Each word's supertags, where -1 is none. With None, all
+            supertags have a score of 1.
+        floor: symbols whose mass is below this share of the word's largest are left out.
+        """
+        cdef int n = rows.shape[0], supertags = self.supertag_offsets.shape[0] - 1
+        cdef bint guided = candidates is not None
+        if not all_below(rows, self.novelty.shape[0]) or guided and (
+            candidates.shape[0] != n or scores.shape[0] != n
+            or candidates.shape[1] != scores.shape[1]
+        ):
+            raise ValueError("The words do not fit the lexicon.")
+        cdef vector[double] own = vector[double](self.counts.width)
+        cdef vector[double] pooled = vector[double](self.spread.width), weights, masses
+        cdef vector[int32_t] symbols
+        found = np.zeros(n + 1, np.int32)
+        cdef int32_t[::1] offsets = found
+        cdef int word, row, choice, supertag, symbol, group
+        cdef size_t entry, kept = 0
+        cdef double mass, largest
+        with nogil:
+            for word in range(n):
+                row, largest = rows[word], 0
+                self.counts.scatter(row, own.data(), 1)
+                self.spread.scatter(row, pooled.data(), 1)
+                for choice in range(candidates.shape[1] if guided else supertags):
+                    supertag = candidates[word, choice] if guided else choice
+                    if not 0 <= supertag < supertags:
+                        continue
+                    for symbol in range(self.supertag_offsets[supertag],
+                                        self.supertag_offsets[supertag + 1]):
+                        group = self.groups[symbol]
+                        mass = own[symbol] + self.shares[symbol] * (
+                            pooled[group]
+                            + self.novelty[row] * self.by_signature[self.signatures[row], group])
+                        if mass > 0:
+                            largest = max(largest, mass)
+                            masses.push_back(mass)
+                            symbols.push_back(symbol)
+                            weights.push_back(scores[word, choice] if guided else 1)
+                for entry in range(kept, symbols.size()):
+                    if masses[entry] >= floor * largest:
+                        symbols[kept], weights[kept] = symbols[entry], weights[entry]
+                        masses[kept] = masses[entry] / self.totals[self.kinds[row], symbols[kept]]
+                        kept += 1
+                symbols.resize(kept)
+                weights.resize(kept)
+                masses.resize(kept)
+                offsets[word + 1] = kept
+                self.counts.scatter(row, own.data(), 0)
+                self.spread.scatter(row, pooled.data(), 0)
+            if power == 1:
+                for entry in range(kept):
+                    weights[entry] *= masses[entry]
+            else:
+                multiply_by_powers(weights.data(), masses.data(), power, kept)
+        result = found, np.empty(kept, np.int32), np.empty(kept)
+        cdef int32_t[::1] out_symbols = result[1]
+        cdef double[::1] out_weights = result[2]
+        if kept:
+            copy(symbols.begin(), symbols.end(), &out_symbols[0])
+            copy(weights.begin(), weights.end(), &out_weights[0])
+        return result

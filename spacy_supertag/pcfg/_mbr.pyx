@@ -11,6 +11,7 @@ cdef extern from "simd.h" nogil:
 
 cdef extern from "scan.h" nogil:
     int places_above(const float*, int, float, int32_t*)
+    void prefetch_floats(const float*, int)
 
 
 def favour(float[:, ::1] labels, const float[::1] marginals, const int32_t[::1] offsets,
@@ -31,6 +32,7 @@ def favour(float[:, ::1] labels, const float[::1] marginals, const int32_t[::1] 
     cdef float[::1] bracketed = result
     with nogil:
         for span in range(labels.shape[0]):
+            prefetch_floats(&labels[min(span + 4, labels.shape[0] - 1), 0], count)
             found = places_above(&labels[span, 0], count, floor, likely.data())
             for i in range(found):
                 label = likely[i]

@@ -13,7 +13,7 @@ from ..treebank.spelling import plain_digits
 from ..treebank.symbols import Symbol
 from ..util.arrays import Doubles, Floats, Ints, numbered, offsets_of
 from ..util.memo import Memo
-from ._lattice import SparseRows, lattice
+from ._lattice import Lattices, SparseRows
 from .decoder import Words
 from .estimators import Evidence, estimate
 from .signatures import entry, narrowest
@@ -40,6 +40,18 @@ class Lexicon:
         self._masses, self._is_free, self._totals = estimate(treebank, evidence)
         self._own = SparseRows(*self._masses.own, len(symbols))
         self._spread = SparseRows(*self._masses.spread, treebank.by_signature.shape[1])
+        self._lattices = Lattices(
+            self._own,
+            self._spread,
+            self._masses.novelty.astype(np.float64),
+            self._masses.signatures.astype(np.int32),
+            self._is_free.astype(np.int32),
+            treebank.by_signature,
+            treebank.groups,
+            treebank.shares,
+            self._totals,
+            self._supertag_offsets,
+        )
         self._first_row = Memo(partial(self.row, is_first=True), 8192).__getitem__
         self._later_row = Memo(partial(self.row, is_first=False)).__getitem__
 
@@ -137,11 +149,6 @@ class Lexicon:
         order, sizes = np.argsort(places, kind="stable"), np.bincount(places, minlength=len(tags))
         return offsets_of(sizes.astype(np.int32)), symbols[order], weights[order]
 
-    @cached_property
-    def _by_row(self) -> Ints:
-        columns = np.arange(len(self)), self._masses.signatures, self._is_free
-        return np.column_stack(columns).astype(np.int32)
-
     def lattice(
         self,
         rows: Ints,
@@ -150,20 +157,6 @@ class Lexicon:
         power: float = 1.0,
         floor: float = 0.0,
     ) -> Words:
-        """The symbols that words with these rows may be. See `_lattice.lattice`."""
+        """The symbols that words with these rows may be. See `Lattices.of`."""
         supertags, scores = candidates or (None, None)
-        return lattice(
-            self._by_row.take(rows, axis=0),
-            self._masses.novelty.take(rows).astype(np.float64),
-            self._own,
-            self._spread,
-            self.treebank.by_signature,
-            self.treebank.groups,
-            self.treebank.shares,
-            self._totals,
-            self._supertag_offsets,
-            supertags,
-            scores,
-            power,
-            floor,
-        )
+        return self._lattices.of(rows, supertags, scores, power, floor)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from spacy_supertag.attachment import _pool
+from spacy_supertag.attachment import _opinions
 from spacy_supertag.attachment.pool import Options
 
 
@@ -14,7 +14,7 @@ def test_options_are_ranked_by_their_probabilities(seed):
     options = Options(rng.normal(0, 2, (len(choices), 4)), choices)
     weights, sources = rng.normal(size=(3, 4)), rng.integers(0, 3, 30, np.int32)
     shares = options.probabilities(weights[sources[choices]])
-    found = _pool.ranked(*options, weights, sources, list(range(len(choices))), 0.05)
+    found = _opinions.ranked(*options, weights, sources, list(range(len(choices))), 0.05)
     for choice, ranked in enumerate(found):
         listed = np.flatnonzero(choices == choice)[:-1]
         best, *others = sorted(((shares[i] * 1e4 // 1 / 1e4, i) for i in listed), reverse=True)

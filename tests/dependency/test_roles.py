@@ -1,6 +1,7 @@
 import numpy as np
 
-from spacy_supertag.dependency.roles import best_relations, unique_roles
+from spacy_supertag.dependency._roles import best_relations
+from spacy_supertag.dependency.roles import unique_roles
 
 NAMES = ["nsubj", "nsubj:pass", "nsubj:outer", "obj", "obl"]
 

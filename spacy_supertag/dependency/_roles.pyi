@@ -1,0 +1,3 @@
+from ..util.arrays import Floats, Ints
+
+def best_relations(scores: Floats, heads: Ints, roles: Ints) -> Ints: ...
