@@ -11,6 +11,7 @@ from typing import Any, get_args
 
 from ..corpus.analyses import map_analyses
 from ..corpus.writers import counts, matches
+from ..corpus.writers.page import page
 from ..corpus.writers.rows import COMMA, delimiter_for
 from ..errors import InputError, PatternError
 from ..files.reading import plain_suffix
@@ -88,8 +89,6 @@ def run(options: argparse.Namespace) -> None:
         else:
             parts = _listed(search, format_name, options.limit, each_batch)
         if format_name == "html":
-            from ..corpus.writers.page import page  # which imports spaCy
-
             parts = page(parts)
         for part in parts:
             out.write(part)

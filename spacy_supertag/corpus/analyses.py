@@ -11,10 +11,10 @@ from itertools import chain, groupby
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from ..errors import InputError, NonConstituentError
-from ..files.decoding import NO_TEXT, NO_TEXT_CAUSE
+from ..files.decoding import HEAD_SIZE, NO_TEXT, NO_TEXT_CAUSE
 from ..files.reading import (
-    HEAD_SIZE,
     GivenUp,
+    joined_lines,
     open_binary,
     read_raw_lines,
     report,
@@ -28,7 +28,6 @@ from ..util.collector import collector_paused
 from .parallel import Workers, map_tasks
 from .placed_trees import Analysis, Place
 from .readers.located import Located, printable
-from .readers.passages import joined_lines
 from .readers.stored import is_docbin, kind_of_head
 from .readers.texts import Corpus, Passage
 
@@ -89,11 +88,13 @@ def _on_batch(
     batch: list[Analysis],
 ) -> Any:
     for name in keep:
-        if batch and not any(name in analysis.fields for analysis in batch):
+        if batch and not any(name in one.fields or f"kept_{name}" in one.fields for one in batch):
             source = batch[0].place.doc_id
             warnings.warn(f"--keep {name}: {source} has no such field.", stacklevel=1)
     for analysis in batch:
-        analysis.kept, analysis.model = {name: analysis.fields.get(name) for name in keep}, model
+        fields = analysis.fields  # `parse` renames a field whose name it has a use for
+        analysis.kept = {name: fields.get(f"kept_{name}", fields.get(name)) for name in keep}
+        analysis.model = model
     result = work(batch)
     return list(result) if isinstance(result, Iterator) and not is_here else result
 
@@ -125,9 +126,8 @@ def _pieces(corpus: Corpus, file: str) -> Iterator[Passage | _Chunk]:
             if kind is None:
                 yield from corpus.passages_in(file, chain(head, lines))
             elif kind in _READERS:
-                yield from _chunks(
-                    kind, file, joined_lines(chain(head, lines), name, corpus.on_error)
-                )
+                lines = joined_lines(chain(head, lines), name, corpus.on_error)
+                yield from _chunks(kind, file, lines)
             else:
                 raise GivenUp(name, None, f"this is our {kind} output, which has no trees.")
     except InputError as error:

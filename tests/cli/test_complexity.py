@@ -21,8 +21,10 @@ def test_a_row_for_each_record_from_text_and_from_its_parses(run, nlp):
     assert table[expected.columns].equals(expected)
     spoken = expected.drop(1).reset_index(drop=True)
     for name in ("parsed.jsonl", "parsed.conllu", "parsed.spacy"):
-        run("parse", "essays.csv", "-o", name)
-        run("complexity", name, "-o", "stored.csv")
+        run("parse", "essays.csv", "--keep", "level,text", "-o", name)
+        run("complexity", name, "--keep", "level,text", "-o", "stored.csv")
+        assert list(pd.read_csv("stored.csv").level) == [1, 3, 4]
+        assert pd.read_csv("stored.csv").text[0].endswith("rained. They stayed.")
         assert pd.read_csv("stored.csv")[expected.columns].equals(spoken), name
 
 

@@ -13,6 +13,7 @@ from ...query.matches import Match, cells, columns, unlike
 from ...query.tregex.pattern import Each, Pattern, compiled
 from ...treebank.tree import escape
 from ..placed_trees import Analysis, Place, warn_if_plain
+from .page import figure
 from .rows import as_text, table_header, table_row
 
 _SAFE_START = re.compile(r"[\w(/.]")
@@ -170,11 +171,12 @@ def _section(hit: _Hit) -> str:
     before, text, after = map(escaped, hit.parts)
     notes = [str(hit.place), *(f"{name} = {value}" for name, value in hit.notes if value)]
     tree = hit.analysis.searched(hit.query.full)
-    picture = tree and tree.to_svg(mark=hit.match, frames=hit.query.full)  # frames need the gaps
+    assert tree is not None  # since it has a match
+    picture = tree.to_svg(mark=hit.match, frames=hit.query.full)  # frames need the gaps
     return (
         f'<section><h2 dir="auto">{before}<mark>{text}</mark>{after}</h2>'
         f"<p>{' · '.join(map(escaped, notes))}</p>"
-        f"<figure>{picture}</figure></section>\n"
+        f"{figure(picture)}</section>\n"
     )
 
 
