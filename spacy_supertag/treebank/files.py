@@ -7,6 +7,7 @@ from ..errors import InputError
 from ..files.decoding import NO_TEXT, NO_TEXT_CAUSE
 from ..files.folders import data_files
 from ..files.reading import (
+    GivenUp,
     OnError,
     Source,
     joined_lines,
@@ -20,6 +21,7 @@ from .conllu import Sentence, comment, conllu_sentence, is_conllu, read_conllu
 from .quadruples import are_quadruples, read_quadruples
 from .tree import BracketError, Tree, scan_tree
 
+_MOST_PIECES = 20  # into which one ")" too many can break a tree
 _NO_PARSE = re.compile(r"\(\s*\(\s*\)\s*\)|\(\s*\)")
 _COMMENTS = re.compile(r"/~?\*(?s:.*?)\*~?/")  # CorpusSearch's
 _COMMENT = rf"{_COMMENTS.pattern}|(?:[#%;*]|//|<(?![^\n]*\([^()\n]*\())[^\n]*"
@@ -111,9 +113,13 @@ def scan_trees(
                 tree = None
             waiting.append((line, tree))
         except BracketError as error:
+            # Where several trees share a line, nothing shows where the next one begins.
+            loses_others = len(waiting) > (0 if text[position] == "(" else _MOST_PIECES)
             waiting[:] = [(line, None)]
             broken_line = line + text.count("\n", position, error.position)
-            report(InputError(name, broken_line, str(error)), on_error)
+            report(
+                (GivenUp if loses_others else InputError)(name, broken_line, str(error)), on_error
+            )
             following = at_margin.search(text, position + 1)
             position = following.start() if following else len(text)
         position = _skip(_GAP, text, position)

@@ -7,6 +7,7 @@ import random
 import pytest
 
 from spacy_supertag import InputError, Tree, read_trees, write_trees
+from spacy_supertag.files.reading import GivenUp
 from spacy_supertag.treebank._brackets import scan_regular
 from spacy_supertag.treebank.cleaning import clean
 from spacy_supertag.treebank.tree import MAX_DEPTH, bare, scan_closely, unescape, unwrap
@@ -101,6 +102,12 @@ def test_a_broken_tree_is_located_or_skipped(tmp_path, broken, cause):
 def test_a_file_without_trees(tmp_path, content, cause):
     with pytest.raises(InputError, match=cause):
         read(tmp_path, content)
+
+
+def test_trees_that_are_lost_with_a_broken_one_are_not_counted_as_one(tmp_path):
+    errors = []
+    read(tmp_path, f"{FIRST} (S (NP) (VB b)) {SECOND}", on_error=errors.append)
+    assert [type(error) for error in errors] == [GivenUp]
 
 
 def test_an_empty_file_has_no_trees(tmp_path):
