@@ -17,7 +17,7 @@ class Annotations(NamedTuple):
     def write(self, doc: Doc) -> None:
         for attributes, values in self.arrays:
             doc.from_array(attributes, values)  # type: ignore[arg-type]
-        for layer, records in self.layers.items():
-            storage.replace(doc, layer, records)
+        if self.layers:
+            storage.replace(doc, self.layers)
         for layer, record in self.changes:
             storage.put(doc, layer, record)

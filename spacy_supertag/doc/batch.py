@@ -13,7 +13,7 @@ from spacy.vocab import Vocab
 
 from ..util.arrays import Floats, Ints, offsets_of
 from ..words.typography import unbroken
-from . import storage
+from . import _columns, storage
 from .annotations import Annotations
 from .multiword import forms_in
 from .records import PARSER, TREE
@@ -21,10 +21,7 @@ from .records import PARSER, TREE
 _COLUMNS = [ORTH, IS_SPACE, SENT_START, IDX, LENGTH, ENT_TYPE, TAG, POS]
 _COLUMN_OF = {attribute: i for i, attribute in enumerate(_COLUMNS)}
 _TAGS = slice(_COLUMN_OF[TAG], None)
-# A vocabulary would decode and hash each word anew.
-_TEXTS: dict[int, str] = {}
-_NAMES: dict[int, str] = {}  # of tags and the like
-_MOST_TEXTS = 32768
+_STRINGS = _columns.Strings()
 
 
 def doc_from_sentences(vocab: Vocab, sentences: Sequence[Sequence[str]]) -> Doc:
@@ -36,8 +33,8 @@ def doc_from_sentences(vocab: Vocab, sentences: Sequence[Sequence[str]]) -> Doc:
 class Batch:
     """A token's *row* is its place among all the tokens of `docs`, spaces included.
 
-    A web service calls with one sentence, and then each NumPy call costs as much as a few words.
-    So one Doc, and Docs without space tokens, take shorter ways.
+    rows: those of the words. doc_lengths: the number of words in each Doc.
+    sentence_lengths: the number of words in each sentence that has any.
     """
 
     def __init__(self, docs: Iterable[Doc]) -> None:
@@ -47,10 +44,14 @@ class Batch:
         arrays = [doc.to_array(_COLUMNS) for doc in self.docs if len(doc)]
         arrays = arrays or [np.empty((0, len(_COLUMNS)), np.uint64)]
         self._tokens: NDArray[Any] = arrays[0] if len(arrays) == 1 else np.concatenate(arrays)
-        self.rows: Ints = (self.tokens(IS_SPACE) == 0).nonzero()[0].astype(np.int32)
+        self._stores = list({id(doc.vocab): doc.vocab.strings for doc in self.docs}.values())
+        self.rows, self.doc_lengths, self.sentence_lengths = self._layout()
         self.has_spaces = len(self.rows) < len(self._tokens)
         self.vectors: dict[Any, Floats] = {}  # the words' vectors, by the encoder that made them
         self._collected: list[Annotations] | None = None
+
+    def _layout(self) -> tuple[Ints, Ints, Ints]:
+        return _columns.layout(self.tokens(IS_SPACE), self.tokens(SENT_START), self._bounds)
 
     def collect(self, annotate: Callable[[], None]) -> list[Annotations]:
         """Call `annotate`. Return what it would have written through this batch on each Doc."""
@@ -89,34 +90,17 @@ class Batch:
         self._tokens[:, _TAGS] = values
         self.write([TAG, POS], values)
 
-    @cached_property
-    def _string_stores(self) -> list[Any]:
-        return list({id(doc.vocab): doc.vocab.strings for doc in self.docs}.values())
-
     def string_ids(self, names: Sequence[str]) -> NDArray[np.uint64]:
         """The numbers of these strings, which the Docs' vocabularies learn."""
-        ids = []
-        for strings in self._string_stores:
-            ids = list(map(strings.add, names))
-        return np.array(ids, np.uint64)
+        return _columns.hashes_of(list(names), self._stores)
 
     def column_ids(self, ids: Ints, names: Sequence[str]) -> NDArray[np.uint64]:
         """`string_ids` of the names at these places."""
-        places, found = ids.tolist(), {}
-        for strings in self._string_stores:
-            found = {place: strings.add(names[place]) for place in set(places)}
-        return np.array(list(map(found.__getitem__, places)), np.uint64)
+        return _columns.hashes_of(list(map(names.__getitem__, ids.tolist())), self._stores)
 
     def names(self, ids: NDArray[np.uint64]) -> list[str]:
         """The strings that have these numbers in the Docs' vocabularies."""
-        numbers, stores = ids.tolist(), self._string_stores
-        names: list[Any] = list(map(_NAMES.get, numbers))
-        for place in [i for i, name in enumerate(names) if name is None] if None in names else ():
-            number = numbers[place]
-            names[place] = next((own[number] for own in stores if number in own), "")
-            if (names[place] or not number) and len(_NAMES) < _MOST_TEXTS:
-                _NAMES[number] = names[place]
-        return names
+        return _STRINGS.of(ids, self._stores)
 
     def entities(self) -> dict[int, str]:
         """The type of each word in a named entity."""
@@ -181,41 +165,21 @@ class Batch:
             if self._collected:
                 self._collected[i].layers[layer] = records
             else:
-                storage.replace(doc, layer, records)
+                storage.replace(doc, {layer: records})
 
     @cached_property
     def _runs(self) -> list[tuple[Doc, list[tuple[int, tuple[int, ...], str, slice]]]]:
         """By Doc, what the records of each sentence have in common, and its words."""
-        lengths, texts, characters = self.sentence_lengths, self._spellings, self.characters
+        lengths, texts = self.sentence_lengths, self._typed
+        places = _columns.sentence_offsets(self.words(IDX), self.words(LENGTH), lengths)
         bounds = [0, *accumulate(lengths.tolist())]
-        starts = list(map(self.starts.__getitem__, bounds[:-1]))
-        shifts = starts[0] if len(starts) == 1 else np.array(starts).repeat(lengths)[:, None]
-        offsets = tuple((characters - shifts).ravel().tolist())
-        owners = self.owners[bounds[:-1]].tolist() if len(self.docs) > 1 else [0] * len(starts)
+        owners = self.owners[bounds[:-1]].tolist() if len(self.docs) > 1 else [0] * len(lengths)
         runs: list[list[Any]] = [[] for _ in self.docs]
-        for i, start, (a, b) in zip(owners, starts, pairwise(bounds), strict=True):
-            checksum = storage.checksum(texts[a:b])
-            runs[i].append((start, offsets[2 * a : 2 * b], checksum, slice(a, b)))
+        for i, (start, offsets), (a, b) in zip(owners, places, pairwise(bounds), strict=True):
+            runs[i].append((start, offsets, storage.checksum(texts[a:b]), slice(a, b)))
         return list(zip(self.docs, runs, strict=True))
 
     # Words and sentences.
-
-    @cached_property
-    def doc_lengths(self) -> Ints:
-        """The number of words in each Doc."""
-        bounds = self.rows.searchsorted(self.doc_offsets) if self.has_spaces else self.doc_offsets
-        return (bounds[1:] - bounds[:-1]).astype(np.int32)
-
-    @cached_property
-    def sentence_lengths(self) -> Ints:
-        """The number of words in each sentence that has any."""
-        is_start = np.empty(len(self._tokens) + 1, bool)
-        np.equal(self.tokens(SENT_START), 1, out=is_start[:-1])
-        is_start[self.doc_offsets] = True
-        bounds = is_start.nonzero()[0]
-        if self.has_spaces:
-            bounds = np.unique(self.rows.searchsorted(bounds))
-        return (bounds[1:] - bounds[:-1]).astype(np.int32)
 
     @cached_property
     def texts(self) -> list[str]:
@@ -225,21 +189,14 @@ class Batch:
             for doc, first in zip(self.docs, self._bounds, strict=False)
             for i, form in forms_in(doc).items()
         }
-        texts = self._spellings
+        texts, joined = self._typed, "".join(self._typed)
+        if unbroken(joined) != joined:
+            texts = list(map(unbroken, texts))
         return [forms.get(i, text) for i, text in enumerate(texts)] if forms else texts
 
     @cached_property
-    def _spellings(self) -> list[str]:
-        orths = self.words(ORTH).tolist()
-        texts: list[Any] = list(map(_TEXTS.get, orths))
-        if None in texts:
-            if len(_TEXTS) > _MOST_TEXTS:
-                _TEXTS.clear()
-            stores = self._string_stores
-            for i in [i for i, text in enumerate(texts) if text is None]:
-                strings = self.docs[self.owners[i]].vocab.strings if stores[1:] else stores[0]
-                texts[i] = _TEXTS[orths[i]] = unbroken(strings[orths[i]])
-        return texts
+    def _typed(self) -> list[str]:
+        return self.names(self.words(ORTH))
 
     @property
     def sentences(self) -> list[list[str]]:
@@ -289,8 +246,8 @@ class Batch:
                 present[start:end] = values = wanted[start:end]
                 doc.from_array([SENT_START], values)  # type: ignore[arg-type]
                 self.vectors.clear()
-                for name in ("sentence_lengths", "_runs"):
-                    vars(self).pop(name, None)
+        self.sentence_lengths = self._layout()[2]
+        vars(self).pop("_runs", None)
 
     def touches_previous(self) -> NDArray[np.bool_]:
         """Whether each word follows the one before it without any space."""
@@ -303,9 +260,10 @@ class Batch:
     def join(self, arrays: Sequence[Any]) -> Floats:
         """The words' rows of arrays that have one for each token of a Doc."""
         filled = [array for array in arrays if len(array)]
-        joined = np.ascontiguousarray(
-            filled[0] if len(filled) == 1 else np.concatenate(filled), np.float32
-        )
+        joined = filled[0] if len(filled) == 1 else filled[0].base
+        if len(filled) > 1 and not _columns.are_parts(filled, joined):  # as `split` left them
+            joined = np.concatenate(filled)
+        joined = np.ascontiguousarray(joined, np.float32)
         return joined if len(joined) == len(self) else joined[self.rows]
 
     def split(self, words: Floats) -> list[Floats]:

@@ -6,10 +6,11 @@ moves such keys without asking whether their words came along, so the key also h
 the words, and a record counts only where the text bears it out.
 """
 
+import re
 import sys
 import zlib
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import islice
 from operator import itemgetter
 from typing import Any, NamedTuple, TypeAlias
@@ -18,7 +19,6 @@ from weakref import WeakKeyDictionary
 from spacy.tokens import Doc
 
 from ..migrations import format1
-from ..words.typography import unbroken
 
 Key: TypeAlias = Any  # ("._.", name, character, None), though spaCy declares strings
 NewRecord: TypeAlias = tuple[int, tuple[int, ...], Any, str]  # a `Record`'s fields and checksum
@@ -26,6 +26,7 @@ _Entry: TypeAlias = tuple[int, int, Key]  # a record's start and end
 
 _PREFIX, _VERSION = "spacy_supertag.", "v2"
 _START, _END = itemgetter(0), itemgetter(1)
+_LINE_BREAK = re.compile(r"(?<=\w)[-‐\u00ad][ \t]*\r?\n[ \t]*(?=\w)")  # inside a word
 
 
 class Record(NamedTuple):
@@ -49,7 +50,11 @@ class Record(NamedTuple):
 
 
 def checksum(words: Iterable[str]) -> str:
-    return f"{zlib.crc32(' '.join(map(unbroken, words)).encode('utf-8', 'surrogatepass')):08x}"
+    """Of the tokens' own texts. It is part of the stored format, and must never change."""
+    text = " ".join(words)
+    if "\n" in text:
+        text = _LINE_BREAK.sub("", text)
+    return f"{zlib.crc32(text.encode('utf-8', 'surrogatepass')):08x}"
 
 
 def key_of(layer: str, start: int, words_checksum: str) -> Key:
@@ -165,17 +170,18 @@ def put(doc: Doc, layer: str, record: Record) -> None:
     index.size = len(doc.user_data)
 
 
-def replace(doc: Doc, layer: str, records: Iterable[NewRecord]) -> None:
-    """Store a whole layer, in the order of the text, in place of what the Doc had in it."""
+def replace(doc: Doc, layers: Mapping[str, Iterable[NewRecord]]) -> None:
+    """Store whole layers, each in the order of the text, in place of what the Doc had in them."""
     data, index = doc.user_data, _index(doc)
-    if index.has_strays or index.layers.get(layer):
-        for key in list(filter(is_ours, data)):
-            if key[1].startswith(f"{_PREFIX}{layer}."):
-                del data[key]
-    entries = index.layers[layer] = []
-    for start, offsets, value, words_checksum in records:
-        data[key := key_of(layer, start, words_checksum)] = offsets, value
-        entries.append((start, start + offsets[-1], key))
+    for layer, records in layers.items():
+        if index.has_strays or index.layers.get(layer):
+            for key in list(filter(is_ours, data)):
+                if key[1].startswith(f"{_PREFIX}{layer}."):
+                    del data[key]
+        entries = index.layers[layer] = []
+        for start, offsets, value, words_checksum in records:
+            data[key := key_of(layer, start, words_checksum)] = offsets, value
+            entries.append((start, start + offsets[-1], key))
     index.size = len(data)
 
 

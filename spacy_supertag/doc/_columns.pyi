@@ -1,0 +1,20 @@
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from spacy.strings import StringStore
+
+from ..util.arrays import Ints
+
+_Column: TypeAlias = NDArray[np.uint64]
+
+class Strings:
+    def of(self, keys: _Column, stores: Sequence[StringStore]) -> list[str]: ...
+
+def hashes_of(names: list[str], stores: Sequence[StringStore]) -> _Column: ...
+def layout(is_space: _Column, starts: _Column, bounds: list[int]) -> tuple[Ints, Ints, Ints]: ...
+def sentence_offsets(
+    starts: _Column, sizes: _Column, lengths: Ints
+) -> list[tuple[int, tuple[int, ...]]]: ...
+def are_parts(parts: list[Any], whole: object) -> bool: ...

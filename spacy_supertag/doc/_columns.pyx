@@ -1,0 +1,133 @@
+"""Between spaCy's arrays of token attributes and Python's lists. Every pipe does this."""
+cimport cython
+from cpython.ref cimport Py_INCREF
+from cpython.tuple cimport PyTuple_New, PyTuple_SET_ITEM
+from libc.stdint cimport int32_t, uint64_t, uintptr_t
+from libc.string cimport memset
+
+import numpy as np
+
+
+cdef enum:
+    SLOTS = 65536
+
+cdef struct Slot:
+    uint64_t key
+    Py_ssize_t place  # in `texts`, from 1, or 0 in a free slot
+
+
+@cython.final
+cdef class Strings:
+    """Strings by their hashes, which all vocabularies share. One would decode each anew.
+
+    It forgets everything when it is half full.
+    """
+    cdef Slot[SLOTS] slots
+    cdef list texts
+
+    def __init__(self):
+        self.texts = []
+
+    cdef inline Slot* slot(self, uint64_t key) noexcept:
+        cdef size_t i = key % SLOTS
+        while self.slots[i].place and self.slots[i].key != key:
+            i = (i + 1) % SLOTS
+        return &self.slots[i]
+
+    def of(self, const uint64_t[:] keys, stores):
+        """What none of the `StringStore`s has is ""."""
+        cdef Py_ssize_t i
+        cdef Slot* slot
+        cdef list found = []
+        for i in range(keys.shape[0]):
+            slot = self.slot(keys[i])
+            if slot.place:
+                found.append(self.texts[slot.place - 1])
+                continue
+            text, key = "", keys[i]
+            for store in stores:
+                if key in store:
+                    text = store[key]
+                    self.remember(keys[i], text)
+                    break
+            found.append(text)
+        return found
+
+    cdef remember(self, uint64_t key, str text):
+        if 2 * len(self.texts) >= SLOTS:
+            memset(self.slots, 0, sizeof(self.slots))
+            self.texts = []
+        self.texts.append(text)
+        self.slot(key)[0] = Slot(key, len(self.texts))
+
+
+def hashes_of(list names, stores):
+    """The hashes of these strings, which the stores learn."""
+    result = np.zeros(len(names), np.uint64)
+    cdef uint64_t[::1] out = result
+    cdef dict seen = {}
+    cdef Py_ssize_t i
+    for i, name in enumerate(names):
+        if (key := seen.get(name)) is None:
+            key = 0
+            for store in stores:
+                key = seen[name] = store.add(name)
+        out[i] = key
+    return result
+
+
+@cython.boundscheck(True)
+def layout(const uint64_t[:] is_space, const uint64_t[:] starts, list bounds):
+    """The rows of the words, their number in each Doc, and that in each sentence that has any.
+
+    is_space, starts: (tokens,). spaCy's IS_SPACE and SENT_START.
+    bounds: where each Doc's tokens begin, and where the last one's end.
+    """
+    cdef Py_ssize_t doc, row, first, words = 0, count = 0, size = is_space.shape[0]
+    found = np.empty(size, np.int32), np.zeros(len(bounds) - 1, np.int32), np.zeros(size, np.int32)
+    cdef int32_t[::1] rows = found[0], by_doc = found[1], by_sentence = found[2]
+    cdef bint is_new = False
+    for doc in range(by_doc.shape[0]):
+        first = bounds[doc]
+        for row in range(first, <Py_ssize_t>bounds[doc + 1]):
+            is_new |= row == first or starts[row] == 1
+            if not is_space[row]:
+                count, is_new = count + is_new, False
+                rows[words], words = row, words + 1
+                by_doc[doc] += 1
+                by_sentence[count - 1] += 1
+    return found[0][:words], found[1], found[2][:count]
+
+
+@cython.boundscheck(True)
+def sentence_offsets(const uint64_t[:] starts, const uint64_t[:] sizes, const int32_t[::1] lengths):
+    """For each sentence: its first character, and each word's start and end counted from there."""
+    cdef Py_ssize_t sentence, i, word = 0, start
+    cdef list found = []
+    for sentence in range(lengths.shape[0]):
+        start, offsets = starts[word], PyTuple_New(2 * lengths[sentence])
+        for i in range(2 * lengths[sentence]):
+            offset = <object><Py_ssize_t>(starts[word] - start + i % 2 * sizes[word])
+            Py_INCREF(offset)
+            PyTuple_SET_ITEM(offsets, i, offset)
+            word += i % 2
+        found.append((start, offsets))
+    return found
+
+
+cdef uintptr_t address(const float[:, ::1] rows):
+    return <uintptr_t>&rows[0, 0]
+
+
+def are_parts(list parts, whole):
+    """Whether these arrays, of which none is empty, are the rows of `whole`, in order."""
+    if not (isinstance(whole, np.ndarray) and whole.dtype == np.float32 and whole.ndim == 2
+            and whole.flags.c_contiguous and whole.size):
+        return False
+    cdef uintptr_t start = address(whole), place = start
+    for part in parts:
+        if not (part.base is whole and part.strides == whole.strides and part.dtype == whole.dtype
+                and part.shape[1] == whole.shape[1] and address(part) == place):
+            return False
+        place += part.nbytes
+    return place - start == whole.nbytes
