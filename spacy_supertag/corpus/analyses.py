@@ -1,15 +1,17 @@
 """Trees with their places, whether they come from text, a treebank or `parse`'s own output."""
 
-from __future__ import annotations
-
 import json
 import re
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, partial
 from itertools import chain, groupby
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
+from spacy import blank
+from spacy.tokens import DocBin, Span
+
+from ..doc.required import require_trees
 from ..errors import InputError, NonConstituentError
 from ..files.decoding import HEAD_SIZE, NO_TEXT, NO_TEXT_CAUSE
 from ..files.reading import (
@@ -21,6 +23,7 @@ from ..files.reading import (
     source_name,
     tidied,
 )
+from ..loading import load_for_trees
 from ..treebank.files import scan_trees
 from ..treebank.labels import ROOT
 from ..treebank.tree import Tree
@@ -30,11 +33,7 @@ from .placed_trees import Analysis, Place
 from .readers.located import Located, printable
 from .readers.stored import is_docbin, kind_of_head
 from .readers.texts import Corpus, Passage
-
-if TYPE_CHECKING:  # stored trees are searched without spaCy, whose import takes a second
-    from spacy.tokens import Span
-
-    from .stream import Parsed
+from .stream import Parsed, map_parsed, sentences_in, single_spaced
 
 _Out = TypeVar("_Out")
 _CHUNK = 1 << 18  # the characters of stored trees that a worker gets at once
@@ -59,20 +58,13 @@ def map_analyses(
     """
     work = partial(_on_batch, work, corpus.fields.keep, model, workers == Workers())
 
-    @cache
-    def opened() -> tuple[Callable[[], Any], Any]:
-        from ..loading import load_for_trees
-
-        return partial(load_for_trees, model), load_for_trees(model)
-
+    load = partial(load_for_trees, model)
+    opened = cache(load)
     pieces = chain.from_iterable(_pieces(corpus, file) for file in corpus.files)
     for is_text, group in groupby(pieces, lambda piece: isinstance(piece, Passage)):
         run: Any = group
         if is_text:
-            from .stream import map_parsed
-
-            load, nlp = opened()
-            yield from map_parsed(partial(_on_parsed, work), run, load, workers, nlp)
+            yield from map_parsed(partial(_on_parsed, work), run, load, workers, opened())
             continue
         for result, errors in map_tasks(partial(_on_stored, work), run, workers):
             for error in errors:
@@ -122,7 +114,8 @@ def _pieces(corpus: Corpus, file: str) -> Iterator[Passage | _Chunk]:
             while size < HEAD_SIZE and (line := next(lines, "")):
                 head.append(line)
                 size += len(line)
-            kind = None if corpus.input_format else kind_of_head("".join(head), file)
+            is_empty = size < HEAD_SIZE and not "".join(head).strip()
+            kind = None if corpus.input_format or is_empty else kind_of_head("".join(head), file)
             if kind is None:
                 yield from corpus.passages_in(file, chain(head, lines))
             elif kind in _READERS:
@@ -156,8 +149,6 @@ def _begins_sentence(kind: str, line: str, previous: str) -> bool:
 
 
 def _on_parsed(work: Callable[[list[Analysis]], _Out], batch: list[Parsed]) -> _Out:
-    from .stream import sentences_in
-
     found = []
     for parsed in batch:
         passage, document = parsed.passage, parsed.passage.document
@@ -178,8 +169,6 @@ def _on_parsed(work: Callable[[list[Analysis]], _Out], batch: list[Parsed]) -> _
 def _of_span(
     span: Span, tree: str, place: Place, fields: Mapping[str, Any], source: Located | None
 ) -> Analysis:
-    from .stream import single_spaced
-
     lemmas = [word.lemma_ for word in span if not word.is_space]
     return Analysis(
         Tree.from_string(tree), place, single_spaced(span), lemmas, fields, span, source
@@ -247,12 +236,6 @@ def _conllu(chunk: _Chunk, errors: list[InputError]) -> Iterator[Analysis]:
 
 
 def _docbin(chunk: _Chunk, errors: list[InputError]) -> Iterator[Analysis]:
-    from spacy import blank
-    from spacy.tokens import DocBin
-
-    from ..doc.required import require_trees
-    from .stream import sentences_in
-
     try:
         docs = DocBin(store_user_data=True).from_bytes(chunk.content)
     except ValueError:

@@ -5,17 +5,17 @@ from __future__ import annotations
 import warnings
 from collections.abc import Mapping, Sequence
 from functools import cache, cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
+from spacy.language import Language
+from spacy.tokens import Doc, Span
+
+from ..loading import load
 from ..query.lemmas import AMBIGUOUS, completed
 from ..query.matches import Sentence
 from ..treebank.labels import EMPTY_TAG
 from ..treebank.tree import Tree
 from .readers.located import Located
-
-if TYPE_CHECKING:
-    from spacy.language import Language
-    from spacy.tokens import Span
 
 
 class Place(NamedTuple):
@@ -123,14 +123,10 @@ class Analysis(Sentence):
 
 @cache
 def _lemmatizing(model: str) -> Language:
-    from ..loading import load
-
     return load(model, exclude=["pcfg_parser", "cluster_parser", "pp_resolver", "role_labeler"])
 
 
 def _lemmas_by(model: str, tree: Tree) -> list[str]:
-    from spacy.tokens import Doc
-
     nlp, tags = _lemmatizing(model), [leaf.category for leaf in tree.leaves()]
     starts: Any = [True] + [False] * (len(tags) - 1)
     doc = nlp(Doc(nlp.vocab, tree.words(), tags=tags, sent_starts=starts))

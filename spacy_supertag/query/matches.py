@@ -2,15 +2,14 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+from spacy.tokens import Span
 
 from ..semantics.head_words import head_word
 from ..treebank.labels import split_label
 from ..treebank.tree import Tree, plain, rooted
 from .lemmas import lemmas_of
-
-if TYPE_CHECKING:
-    from spacy.tokens import Span
 
 NODE_COLUMNS = ("text", "label", "head", "lemma", "tag", "words", "start", "end")
 
@@ -48,7 +47,7 @@ class Sentence:
         start = sum(map(len, self.words[:first])) + first
         return (start, start + len(self.text_of(first, past))) if first < past else None
 
-    def locate(self, first: int, past: int, label: str) -> "Span | None":
+    def locate(self, first: int, past: int, label: str) -> Span | None:
         return None
 
 

@@ -1,39 +1,29 @@
-"""Gives `Tree` its patterns and pictures, which are built on it and so cannot be imported by it.
-
-Each is imported when it is first used.
-"""
+"""Gives `Tree` its patterns and pictures, which are built on it, so it cannot import them."""
 
 from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from ..pictures.latex import forest
+from ..pictures.outline import outline
+from ..pictures.trees import tree_svg
 from ..treebank.tree import Tree, provide_tools
-
-if TYPE_CHECKING:
-    from .matches import Match
+from .matches import Match, Sentence
+from .tregex.pattern import compiled
 
 
 class _Tools:
     def search(
         self, tree: Tree, pattern: str, full: bool, each: Any, limit: int | None
-    ) -> list["Match"]:
-        from .matches import Sentence
-        from .tregex.pattern import compiled
-
+    ) -> list[Match]:
         return list(islice(compiled(pattern, each).search(Sentence(tree), full), limit))
 
     def svg(self, tree: Tree, **look: Any) -> str:
-        from ..pictures.trees import tree_svg
-
         return tree_svg(tree, **look)
 
     def outline(self, tree: Tree, **look: Any) -> str:
-        from ..pictures.outline import outline
-
         return outline(tree, **look)
 
     def latex(self, tree: Tree, **look: Any) -> str:
-        from ..pictures.latex import forest
-
         return forest(tree, **look)
 
 

@@ -30,7 +30,7 @@ def test_a_row_for_each_record_from_text_and_from_its_parses(run, nlp):
 
 def test_a_treebank_is_one_row_however_it_is_shared_out(run, tmp_path, monkeypatch):
     monkeypatch.setattr(analyses, "_CHUNK", 100)
-    for name, times in {"a.mrg": 30, "b.mrg": 1}.items():
+    for name, times in {"a.mrg": 30, "b.mrg": 0}.items():
         (tmp_path / name).write_text("(S (NP-SBJ (PRP We)) (VP (VBD left)))\n" * times)
     rows = run("complexity", "a.mrg", "b.mrg", "--jobs", 2).splitlines()
-    assert [row.split("\t")[:3] for row in rows[1:]] == [["a.mrg", "60", "30"], ["b.mrg", "2", "1"]]
+    assert [row.split("\t")[:3] for row in rows[1:]] == [["a.mrg", "60", "30"], ["b.mrg", "0", "0"]]
