@@ -1,11 +1,18 @@
 """Soft targets (Hinton, Vinyals and Dean 2015): a teacher's few likeliest labels for each row."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..util.arrays import Floats, Ints
+
+CHOICES = 3  # labels kept of a teacher's distribution
+WHOLE = 255  # a share of 1
+
+Records = NDArray[np.void]  # with the fields "labels" and "shares"
 
 
 @dataclass(frozen=True)
@@ -28,3 +35,20 @@ class Soft:
     @property
     def best(self) -> Ints:
         return np.ascontiguousarray(self.labels[..., 0])
+
+
+def write_targets(records: Records, column: Any, targets: Soft) -> None:
+    """The shares are scaled to add up to 1."""
+    choices = targets.labels.shape[-1]
+    totals = np.maximum(targets.shares.sum(axis=-1, keepdims=True), 1e-9)
+    records["labels"][:, column][..., :choices] = np.maximum(targets.labels, 0)
+    records["shares"][:, column][..., :choices] = np.rint(targets.shares / totals * WHOLE)
+
+
+def read_targets(records: Records) -> Soft:
+    return Soft(records["labels"].astype(np.int32), records["shares"] / np.float32(WHOLE))
+
+
+def joined(parts: Sequence[Records], dtype: np.dtype[np.void]) -> Records:
+    """As bytes, since NumPy compares the fields of every part that it concatenates."""
+    return np.frombuffer(bytearray().join(part.tobytes() for part in parts), dtype)

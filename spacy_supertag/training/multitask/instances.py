@@ -9,14 +9,10 @@ from pathlib import Path
 from typing import Any, NamedTuple, overload
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...files.writing import replace_file
-from ...neural.soft_targets import Soft
+from ...neural.soft_targets import CHOICES, Records, joined
 from ...util.arrays import numbered, offsets_of
-
-CHOICES = 3  # labels kept of a teacher's distribution
-_WHOLE = 255  # a share of 1
 
 SUPERTAG, HEAD, RELATION, FINE_TAG, COARSE_TAG, FEATURES = range(6)
 WORD = np.dtype([("labels", "i2", (6, CHOICES)), ("shares", "u1", (6, CHOICES))])
@@ -28,7 +24,6 @@ SPAN = np.dtype(
         ("shares", "u1", (3, CHOICES)),
     ]
 )
-Records = NDArray[np.void]
 
 
 class Instance(NamedTuple):
@@ -39,18 +34,6 @@ class Instance(NamedTuple):
     @property
     def has_arcs(self) -> bool:
         return bool(self.targets["shares"][0, HEAD, 0])
-
-
-def write_targets(records: Records, column: Any, targets: Soft) -> None:
-    """The shares are scaled to add up to 1."""
-    choices = targets.labels.shape[-1]
-    totals = np.maximum(targets.shares.sum(axis=-1, keepdims=True), 1e-9)
-    records["labels"][:, column, :choices] = np.maximum(targets.labels, 0)
-    records["shares"][:, column, :choices] = np.rint(targets.shares / totals * _WHOLE)
-
-
-def read_targets(records: Records) -> Soft:
-    return Soft(records["labels"].astype(np.int32), records["shares"] / np.float32(_WHOLE))
 
 
 class Instances(Sequence[Instance]):
@@ -110,8 +93,3 @@ class Instances(Sequence[Instance]):
         words, spans = slice(*self._words[i : i + 2]), slice(*self._spans[i : i + 2])
         spellings = self._spellings[arrays["words"][words]].tolist()
         return Instance(spellings, arrays["targets"][words], arrays["spans"][spans])
-
-
-def joined(parts: Sequence[Records], dtype: np.dtype[np.void]) -> Records:
-    """As bytes, since NumPy compares the fields of every part that it concatenates."""
-    return np.frombuffer(bytearray().join(part.tobytes() for part in parts), dtype)
