@@ -20,6 +20,7 @@ from spacy_supertag.training.multitask.distillation import label
 from spacy_supertag.training.multitask.instances import Instances
 from spacy_supertag.training.multitask.network import Network
 from spacy_supertag.training.work import fingerprint
+from spacy_supertag.training.multitask.roles import parsed, syntax_of
 
 LONGEST = 100
 FILE_WORDS, BATCH_WORDS = 50_000, 800
@@ -33,13 +34,15 @@ class Share(NamedTuple):
     is_from_end: bool
 
 
-def sentences_of(nlp: Language, path: Path, is_from_end: bool) -> Iterator[list[str]]:
+def sentences_of(path: Path, is_from_end: bool) -> Iterator[list[str]]:
     if path.suffix == ".npz":
         instances = Instances.from_disk(path)
         order = Random(0).sample(range(len(instances)), len(instances))  # it is sorted by genre
         yield from (list(instances[i].words) for i in order)
         return
     lines = reversed(list(read_lines(path))) if is_from_end else read_lines(path)
+    nlp = load()
+    nlp.select_pipes(enable=["sentence_splitter"])
     for doc in nlp.pipe(line.strip() for line in lines):
         yield from ([word.text for word in sent if not word.is_space] for sent in doc.sents)
 
@@ -47,12 +50,14 @@ def sentences_of(nlp: Language, path: Path, is_from_end: bool) -> Iterator[list[
 def label_file(teacher: Network, nlp: Language, share: Share, folder: Path) -> None:
     path, words, has_sections, is_from_end = share
     name, random = path.name.partition(".")[0], Random(0)
-    short = (one for one in sentences_of(nlp, path, is_from_end) if 0 < len(one) <= LONGEST)
+    short = (one for one in sentences_of(path, is_from_end) if 0 < len(one) <= LONGEST)
     typed = (with_marks_left_out(one, UNPUNCTUATED_SHARE, random) for one in short)
     for number, group in enumerate(minibatch_by_words(typed, int(min(FILE_WORDS, words)), 0)):
         if not (file := folder / f"{name}-{number:03}.npz").exists():
-            batches = minibatch_by_words(group, BATCH_WORDS, 0)
-            found = (one for batch in batches for one in label(teacher, batch, has_sections))
+            found = []
+            for batch in minibatch_by_words(group, BATCH_WORDS, 0):
+                syntax = syntax_of(parsed(nlp, batch)) if teacher.labeler else None
+                found += label(teacher, batch, has_sections, syntax)
             Instances.of(found).to_disk(file)
             print(file, flush=True)
         if (words := words - sum(map(len, group))) <= LONGEST:
@@ -85,7 +90,6 @@ def main() -> None:
     options = parser.parse_args()
     marker = start_afresh(options) if options.fresh else None
     teacher, nlp = load_network(options.teacher), load()
-    nlp.select_pipes(enable=["sentence_splitter"])
     lines = (line.partition("#")[0].split() for line in read_lines(options.mix))
     for name, words, *marks in filter(None, lines):
         found = [folder / name for folder in options.folders if (folder / name).exists()]

@@ -44,6 +44,14 @@ ENCODERS: dict[str, dict[str, Any]] = {
         "mixed_precision": True,
         "learn_rate_ratio": 0.1,
     },
+    "roberta-large": {
+        "@architectures": "spacy_supertag.TransformerEncoder.v1",
+        "name": "FacebookAI/roberta-large",
+        "depth": 18,
+        "frozen": 8,
+        "mixed_precision": True,
+        "learn_rate_ratio": 0.05,
+    },
 }
 
 
@@ -72,6 +80,7 @@ def main() -> None:
     parser.add_argument("--vectors", help="for the BiLSTM, from count_vectors.py")
     parser.add_argument("--dropout", type=float, default=0.1)
     parser.add_argument("--arc-weight", type=float, default=1, help="beside the trees' loss")
+    parser.add_argument("--role-weight", type=float, default=1, help="likewise")
     parser.add_argument("--steps", type=int, required=True)
     parser.add_argument("--batch-words", type=int, default=1000)
     parser.add_argument("--learn-rate", type=float, default=2e-3)
@@ -83,7 +92,7 @@ def main() -> None:
     sources = [Source(*pair) for pair in data]
     fix_random_seed(0)
     network = Network.from_disk(options.start) if options.start else untrained(options, data)
-    network.arc_weight = options.arc_weight
+    network.arc_weight, network.role_weight = options.arc_weight, options.role_weight
     plan = Plan(options.steps, options.learn_rate, dropout=options.dropout)
     first = options.start.read_bytes() if options.start else b""
     recipe = fingerprint(vars(options), first, [instances.size for instances, _ in data])

@@ -1,11 +1,9 @@
 """The role scorer: a network for a predicate's senses, and one for its candidates' roles.
 
 Both add projections of the encoder's vectors to embeddings of the tree's features, as FitzGerald
-et al. (2015) do. A candidate is read from its first, last and head word, and then sees the sum of
-its predicate's other candidates, so that it can tell which roles are taken.
+et al. (2015) do. A candidate is read from its first, last and head word.
 """
 
-import os
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -17,9 +15,8 @@ from ..util.arrays import Floats, Ints
 from . import _rows
 from .dense import dense, resize
 from .heads import through_encoder
-from .weights import ROUNDED, dropout_mask, gradient, random_matrix, table
+from .weights import CPU, ROUNDED, dropout_mask, gradient, random_matrix, table
 
-X = os.environ.get("X", "").split()
 WEIGHTS = 512, 512  # the shape of the table of hashed weights for senses
 _SENSE_WIDTH = 64
 _TABLES = "predicate_features", "senses", "sense_weights", "argument_features"
@@ -56,7 +53,7 @@ class Sizes(NamedTuple):
 
 @registry.architectures("spacy_supertag.RoleScorer.v1")
 def build_role_scorer(tok2vec: Model, hidden_width: int = 128) -> Model:
-    names = "sense", "words", "predicate", "own", "others", "roles"
+    names = "sense", "words", "predicate", "hidden", "roles"
     layers = {name: dense() for name in names}
     return Model(
         "role_scorer",
@@ -66,6 +63,7 @@ def build_role_scorer(tok2vec: Model, hidden_width: int = 128) -> Model:
         dims={"nH": hidden_width},
         params=dict.fromkeys(_TABLES),
         attrs={ROUNDED: list(_TABLES), "dropout_rate": 0.0},
+        ops=CPU,
     )
 
 
@@ -74,9 +72,8 @@ def initialize_role_scorer(model: Model, width: int, sizes: Sizes) -> None:
     hidden = model.get_dim("nH")
     resize(model.get_ref("sense"), _SENSE_WIDTH, 2 * width)
     resize(model.get_ref("words"), 3 * hidden, width)
-    resize(model.get_ref("predicate"), 2 * hidden, width)
-    resize(model.get_ref("own"), hidden, hidden)
-    resize(model.get_ref("others"), hidden, hidden)
+    resize(model.get_ref("predicate"), hidden, width)
+    resize(model.get_ref("hidden"), hidden, hidden)
     resize(model.get_ref("roles"), sizes.outputs, hidden)
     shapes = [
         (sizes.predicate_features, _SENSE_WIDTH),
@@ -139,49 +136,30 @@ def score_roles(
     model: Model, vectors: Floats, candidates: Candidates, is_train: bool
 ) -> tuple[Floats, _Backprop]:
     """The outputs for each candidate."""
-    width, owners = model.get_dim("nH"), candidates.owners
     parts, backprop_parts = model.get_ref("words")(vectors, is_train)
-    parts, places = parts.reshape(-1, width), 3 * candidates.words + np.arange(3, dtype=np.int32)
+    parts = parts.reshape(3 * len(vectors), -1)
+    places, owners = 3 * candidates.words + np.arange(3, dtype=np.int32), candidates.owners
     own, backprop_own = model.get_ref("predicate")(vectors[candidates.predicates], is_train)
     name = "argument_features"
     senses, backprop_senses = _embedded(model, name, candidates.sense_features, is_train)
     first, backprop_features = _embedded(model, name, candidates.features, is_train)
     first += _rows.sum_rows(parts, places)
-    first += (own[:, :width] + senses)[owners]
-    if "prod" in X:
-        a, b = own[owners, width:], parts[places[:, 2]]
-        first += a * b
+    first += (own + senses)[owners]
     first_slopes = _relu(model, first, is_train)
-
-    totals = np.zeros_like(senses)
-    k = 0 if "nopool" in X else 0.2
-    _rows.spread_rows(totals, owners[:, None], first)
-    others, backprop_others = model.get_ref("others")(totals * np.float32(k), is_train)
-    second, backprop_second = model.get_ref("own")(first, is_train)
-    second += others[owners]
+    second, backprop_second = model.get_ref("hidden")(first, is_train)
     second_slopes = _relu(model, second, is_train)
     second += first
     outputs, backprop_outputs = model.get_ref("roles")(second, is_train)
 
-    def by_predicate(rows: Floats) -> Floats:
-        sums = np.zeros_like(senses)
-        _rows.spread_rows(sums, owners[:, None], rows)
-        return sums
-
     def backprop(d_outputs: Floats, d_vectors: Floats) -> None:
         d_first = backprop_outputs(d_outputs)
-        d_second = d_first * second_slopes
-        d_first += backprop_second(d_second)
-        d_first += (backprop_others(by_predicate(d_second)) * np.float32(k))[owners]
+        d_first += backprop_second(d_first * second_slopes)
         d_first *= first_slopes
-        backprop_features(d_first)
         d_parts, d_own = np.zeros_like(parts), np.zeros_like(own)
         _rows.spread_rows(d_parts, places, d_first)
-        d_own[:, :width] = by_predicate(d_first)
-        if "prod" in X:
-            d_own[:, width:] = by_predicate(d_first * b)
-            _rows.spread_rows(d_parts, places[:, 2:], d_first * a)
-        backprop_senses(d_own[:, :width])
+        _rows.spread_rows(d_own, owners[:, None], d_first)
+        backprop_features(d_first)
+        backprop_senses(d_own)
         d_vectors += backprop_parts(d_parts.reshape(len(vectors), -1))
         _rows.spread_rows(d_vectors, candidates.predicates[:, None], backprop_own(d_own))
 

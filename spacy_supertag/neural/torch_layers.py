@@ -33,7 +33,7 @@ class Int8Linear(torch.nn.Module):
 class MixedLinear(torch.nn.Module):
     """Forward in bfloat16, which bears RoBERTa's outliers, and backward on our integer products.
 
-    Without the CPU's instructions for bfloat16, it is an ordinary layer.
+    Without the CPU's instructions for bfloat16, the forward pass is an ordinary layer's.
     """
 
     def __init__(self, linear: torch.nn.Linear) -> None:
@@ -41,7 +41,7 @@ class MixedLinear(torch.nn.Module):
         self.weight, self.bias = linear.weight, linear.bias
 
     def forward(self, x: torch.Tensor) -> torch.Tensor:
-        if x.is_cuda or self.bias is None or not has_bfloat16():
+        if x.is_cuda or self.bias is None:
             return torch.nn.functional.linear(x, self.weight, self.bias)
         product = _MixedProduct.apply(x.flatten(0, -2), self.weight, self.bias)
         return product.unflatten(0, x.shape[:-1])
@@ -55,6 +55,8 @@ class _MixedProduct(torch.autograd.Function):
     @staticmethod
     def forward(ctx: Any, x: torch.Tensor, weight: torch.Tensor, bias: torch.Tensor) -> Any:
         ctx.save_for_backward(x, weight)
+        if not has_bfloat16():
+            return torch.nn.functional.linear(x, weight, bias)
         return torch.nn.functional.linear(x.bfloat16(), weight.bfloat16(), bias.bfloat16()).float()
 
     @staticmethod

@@ -93,7 +93,9 @@ class RoleInventory:
         lexicon = Lexicon.of(rolesets, seen)
         whole = [gold for gold in corpora if gold.marked] or corpora
         counts = Counter(r.label for gold in whole for one in gold.propositions for r in one.roles)
-        labels = [name for name, n in counts.most_common() if n > _RARE_LABEL_SHARE * counts.total()]
+        labels = [
+            name for name, n in counts.most_common() if n > _RARE_LABEL_SHARE * counts.total()
+        ]
         predicates, arguments = [], []
         for gold in corpora:
             predicates.append(gold.syntax.paths.predicates(_words(lexicon, gold))[1])

@@ -22,7 +22,7 @@ from .lexicon import NO_SENSE, NUMBERS, number_of
 from .problems import Problems
 from .syntax import Syntax
 
-COST = 0.35  # what a role's probability must pass. For the best F1 it is about half of that F1
+COST = 0.42  # what a role's probability must pass. For the best F1 it is about half of that F1
 _IMPOSSIBLE = np.float32(-1e4)
 _LEAST_SHARE_OF_BEST = 0.004
 _WEIGHT_BITS = int(np.log2(np.prod(WEIGHTS)))
@@ -105,7 +105,9 @@ class Labeler:
         senses, needed = lexicon.options[places], lexicon.particles[places]
         # Whether an option's particle is there tells the same of any verb.
         is_there = cues[:, [0, 1, 5]] == needed[:, None]
-        fit = np.column_stack([is_there, needed > 0, cues[:, 0] > 0, senses > 0]) @ 2 ** np.arange(6)
+        fit = np.column_stack([is_there, needed > 0, cues[:, 0] > 0, senses > 0]) @ 2 ** np.arange(
+            6
+        )
         paired = mixed(senses[:, None] * 8 + np.arange(cues.shape[1]), cues)
         hashes = np.column_stack([paired, mixed(places, places), mixed(fit, cues[:, 2])])
         weights = (hashes >> 32 - _WEIGHT_BITS).astype(np.int32)
@@ -155,7 +157,10 @@ class Labeler:
 
     @cached_property
     def _constraints(self) -> Ints:
-        ids, kinds = numbered(self.inventory.labels), {"R-": Kind.REFERENCE, "C-": Kind.CONTINUATION}
+        ids, kinds = (
+            numbered(self.inventory.labels),
+            {"R-": Kind.REFERENCE, "C-": Kind.CONTINUATION},
+        )
         rows = [
             (kinds.get(label[:2], number_of(label) is not None), ids.get(label[2:], -1))
             for label in ids

@@ -12,11 +12,12 @@ import numpy as np
 
 from ...dependency.arcs import Squares
 from ...neural import _rows, arc_scorer, span_scorer
-from ...neural.soft_targets import Soft
+from ...neural.soft_targets import CHOICES, Records, Soft, write_targets
+from ...semantics.roles.problems import NO_PROBLEMS
+from ...semantics.roles.syntax import Syntax
 from ...treebank.harmonising import SECTIONS
 from ...util.arrays import Floats, Ints, offsets_of
 from .instances import (
-    CHOICES,
     COARSE_TAG,
     FEATURES,
     FINE_TAG,
@@ -26,8 +27,6 @@ from .instances import (
     SUPERTAG,
     WORD,
     Instance,
-    Records,
-    write_targets,
 )
 from .network import Network
 
@@ -36,28 +35,28 @@ _LEAST_MARGINAL, _LEAST_SHARE_OF_BEST = 0.02, 0.004
 
 
 def label(
-    teacher: Network, sentences: Sequence[Sequence[str]], has_sections: bool = False
-) -> list[Instance]:
-    """With `has_sections`, the text may get CRAFT's labels for titles, headings and captions."""
-    return label_vectors(teacher, sentences, teacher.encode(sentences, False)[0], has_sections)
-
-
-def label_vectors(
     teacher: Network,
     sentences: Sequence[Sequence[str]],
-    vectors: Floats,
     has_sections: bool = False,
+    syntax: Syntax | None = None,
 ) -> list[Instance]:
-    """`label`, where the teacher has encoded the sentences already."""
+    """With `has_sections`, the text may get CRAFT's labels for titles, headings and captions.
+
+    With the sentences' `syntax`, from any parser, they also get roles if the teacher has that head.
+    """
+    vectors = teacher.encode(sentences, False)[0]
     lengths = np.array(list(map(len, sentences)), np.int32)
     targets = np.zeros(len(vectors), WORD)
     spans, counts = _label_spans(teacher, vectors, lengths, targets, has_sections)
     _label_arcs(teacher, vectors, lengths, targets)
     write_targets(targets, FEATURES, _likeliest_of_scores(teacher.features.predict(vectors)))
     bounds = (pairwise(offsets_of(sizes).tolist()) for sizes in (lengths, counts))
+    roles = [NO_PROBLEMS] * len(sentences)
+    if syntax and teacher.labeler:
+        roles = teacher.labeler.teach(syntax, vectors).split(lengths)
     return [
-        Instance(words, targets[slice(*own)], spans[slice(*own_spans)])
-        for words, own, own_spans in zip(sentences, *bounds, strict=True)
+        Instance(words, targets[slice(*own)], spans[slice(*own_spans)], own_roles)
+        for words, own, own_spans, own_roles in zip(sentences, *bounds, roles, strict=True)
     ]
 
 

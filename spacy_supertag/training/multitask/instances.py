@@ -12,6 +12,7 @@ import numpy as np
 
 from ...files.writing import replace_file
 from ...neural.soft_targets import CHOICES, Records, joined
+from ...semantics.roles.problems import ARGUMENT, NO_PROBLEMS, PREDICATE, Problems
 from ...util.arrays import numbered, offsets_of
 
 SUPERTAG, HEAD, RELATION, FINE_TAG, COARSE_TAG, FEATURES = range(6)
@@ -30,6 +31,7 @@ class Instance(NamedTuple):
     words: Sequence[str]
     targets: Records  # a `WORD` for each word. Heads count from the sentence's start
     spans: Records  # none if there is no tree
+    roles: Problems = NO_PROBLEMS
 
     @property
     def has_arcs(self) -> bool:
@@ -42,21 +44,23 @@ class Instances(Sequence[Instance]):
     def __init__(self, arrays: dict[str, Any]) -> None:
         self._arrays = arrays
         self._spellings = np.array(arrays["spellings"].tobytes().decode().split("\0"), object)
-        self._words, self._spans = (offsets_of(sizes).tolist() for sizes in arrays["sizes"].T)
+        self._starts = np.column_stack([offsets_of(sizes) for sizes in arrays["sizes"].T])
 
     @classmethod
     def of(cls, instances: Iterable[Instance]) -> "Instances":
         found = list(instances)
         words = [word.replace("\0", "\ufffd") for one in found for word in one.words]
         ids = numbered(words)
-        sizes = [(len(one.words), len(one.spans)) for one in found]
+        sizes = [(len(one.words), len(one.spans), *map(len, one.roles)) for one in found]
         return cls(
             {
                 "spellings": np.frombuffer("\0".join(ids).encode(errors="replace"), np.uint8),
                 "words": np.array([ids[word] for word in words], np.int32),
-                "sizes": np.array(sizes, np.int32).reshape(-1, 2),
+                "sizes": np.array(sizes, np.int32).reshape(-1, 4),
                 "targets": joined([one.targets for one in found], WORD),
                 "spans": joined([one.spans for one in found], SPAN),
+                "predicates": joined([one.roles.predicates for one in found], PREDICATE),
+                "arguments": joined([one.roles.arguments for one in found], ARGUMENT),
             }
         )
 
@@ -77,10 +81,10 @@ class Instances(Sequence[Instance]):
     @property
     def size(self) -> int:
         """In words."""
-        return int(self._words[-1])
+        return int(self._starts[-1, 0])
 
     def __len__(self) -> int:
-        return len(self._words) - 1
+        return len(self._starts) - 1
 
     @overload
     def __getitem__(self, index: int) -> Instance: ...
@@ -90,6 +94,7 @@ class Instances(Sequence[Instance]):
         if isinstance(index, slice):
             return [self[i] for i in range(len(self))[index]]
         i, arrays = range(len(self))[index], self._arrays
-        words, spans = slice(*self._words[i : i + 2]), slice(*self._spans[i : i + 2])
+        words, spans, predicates, arguments = map(slice, *self._starts[i : i + 2].tolist())
         spellings = self._spellings[arrays["words"][words]].tolist()
-        return Instance(spellings, arrays["targets"][words], arrays["spans"][spans])
+        roles = Problems(arrays["predicates"][predicates], arrays["arguments"][arguments])
+        return Instance(spellings, arrays["targets"][words], arrays["spans"][spans], roles)

@@ -8,15 +8,16 @@ from typing import Any
 import numpy as np
 
 from ...dependency.model import DependencyModel, Labels
-from ...neural.soft_targets import Soft
+from ...neural.soft_targets import Soft, write_targets
 from ...pcfg.targets import Targets
+from ...semantics.roles.inventory import RoleInventory
 from ...treebank.annotation import annotate
-from ...treebank.conllu import Sentence
+from ...treebank.conllu import NO_RELATION, Sentence
 from ...treebank.harmonising import with_clr
 from ...treebank.tree import Tree
 from ...util.arrays import Ints
 from .annotated import Annotated
-from .instances import HEAD, SPAN, SUPERTAG, WORD, Instance, write_targets
+from .instances import HEAD, SPAN, SUPERTAG, WORD, Instance
 
 NO_FEATURES = "_"
 
@@ -26,6 +27,7 @@ class Inventory:
     trees: Targets
     arcs: Labels
     features: list[str]
+    roles: RoleInventory | None = None
 
     @classmethod
     def of(cls, sentences: Sequence[Annotated]) -> "Inventory":
@@ -69,12 +71,18 @@ class Inventory:
     def _of_arcs(self, sentence: Sentence) -> Ints:
         gold = self._dependencies.targets([sentence])
         features = [self._feature_ids.get(word.morph or NO_FEATURES, -1) for word in sentence]
-        return np.column_stack([gold.heads, gold.relations, gold.tags, features]).astype(np.int32)
+        # GUM leaves the relation of a citation open, where EWT would name one.
+        relations = np.where(
+            [word.relation == NO_RELATION for word in sentence], -1, gold.relations
+        )
+        return np.column_stack([gold.heads, relations, gold.tags, features]).astype(np.int32)
 
     def to_state(self) -> dict[str, Any]:
         trees = self.trees.supertags, self.trees.span_labels
-        return {"trees": trees, "arcs": self.arcs._asdict(), "features": self.features}
+        state = {"trees": trees, "arcs": self.arcs._asdict(), "features": self.features}
+        return state | {"roles": self.roles and self.roles.to_state()}
 
     @classmethod
     def from_state(cls, state: dict[str, Any]) -> "Inventory":
-        return cls(Targets(*state["trees"]), Labels(**state["arcs"]), state["features"])
+        roles = RoleInventory.from_state(state["roles"]) if state.get("roles") else None
+        return cls(Targets(*state["trees"]), Labels(**state["arcs"]), state["features"], roles)

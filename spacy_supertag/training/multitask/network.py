@@ -15,11 +15,13 @@ from thinc.api import Model, noop, set_dropout_rate
 
 from ...files import model_files
 from ...files.writing import replace_file
-from ...neural import _rows, arc_scorer, span_scorer, weights
+from ...neural import _rows, arc_scorer, role_scorer, span_scorer, weights
 from ...neural.dense import dense, resize
 from ...neural.encoder import BILSTM, encode_words
 from ...neural.heads import cross_entropy
-from ...neural.soft_targets import Soft
+from ...neural.soft_targets import Soft, joined, read_targets
+from ...semantics.roles.labeler import Labeler
+from ...semantics.roles.problems import Problems
 from ...treebank.frames import split_supertag
 from ...util.arrays import Floats, Ints, offsets_of
 from ...util.threads import side_by_side
@@ -33,8 +35,6 @@ from .instances import (
     SUPERTAG,
     WORD,
     Instance,
-    joined,
-    read_targets,
 )
 from .inventory import Inventory
 
@@ -52,7 +52,9 @@ class Network:
     spans: Model
     arcs: Model
     features: Model
+    roles: Model | None = None
     arc_weight: float = 1.0  # of the dependencies' loss in the encoder's gradient
+    role_weight: float = 1.0
 
     @classmethod
     def _empty(cls, inventory: Inventory, encoder_config: dict[str, Any]) -> "Network":
@@ -63,6 +65,7 @@ class Network:
             span_scorer.build_span_scorer(noop(), HIDDEN_WIDTH),
             arc_scorer.build_biaffine_scorer(noop(), HIDDEN_WIDTH),
             dense(),
+            role_scorer.build_role_scorer(noop()) if inventory.roles else None,
         )
 
     @classmethod
@@ -84,11 +87,18 @@ class Network:
         tags = len(arcs.fine_tags) + len(arcs.coarse_tags)
         arc_scorer.initialize_arc_scorer(network.arcs, width, len(arcs.relations), tags)
         resize(network.features, len(inventory.features), width)
+        if labeler := network.labeler:
+            role_scorer.initialize_role_scorer(labeler.model, width, labeler.inventory.sizes)
         return network
 
     @property
     def models(self) -> list[Model]:
-        return [self.encoder, self.spans, self.arcs, self.features]
+        return [self.encoder, self.spans, self.arcs, self.features, *filter(None, [self.roles])]
+
+    @cached_property
+    def labeler(self) -> Labeler | None:
+        inventory = self.inventory.roles
+        return Labeler(inventory, self.roles) if inventory and self.roles else None
 
     def to_disk(self, path: Path) -> None:
         state = {
@@ -131,8 +141,10 @@ class Network:
             lambda: teach("arcs", self._learn_arcs, [one.has_arcs for one in batch]),
         )
         tags = teach("tags", self._learn_tags, [not one for one in has_tree])
+        has_roles = [bool(self.labeler and len(one.roles.predicates)) for one in batch]
+        roles = teach("roles", self._learn_roles, has_roles)
         gradient, totals = np.zeros_like(vectors), Counter(words=len(vectors))
-        for name, rows, loss, d_vectors in trees + arcs + tags:
+        for name, rows, loss, d_vectors in trees + arcs + tags + roles:
             gradient[rows] += d_vectors
             totals.update({name: loss, f"{name} words": len(rows)})
         backprop(gradient)
@@ -158,6 +170,12 @@ class Network:
         scores, backprop = self.features.begin_update(vectors)
         loss += cross_entropy(scores, targets[:, FEATURES])
         return loss, np.float32(self.arc_weight) * (gradient + backprop(scores))
+
+    def _learn_roles(self, batch: list[Instance], vectors: Floats) -> tuple[float, Floats]:
+        assert self.labeler
+        problems = Problems.join([one.roles for one in batch], _lengths(batch))
+        loss, gradient = self.labeler.learn(problems, vectors)
+        return loss, np.float32(self.role_weight) * gradient
 
     @cached_property
     def _supertags_of_tags(self) -> Floats:
