@@ -35,6 +35,11 @@ DEFAULT_MODELS: dict[str, dict[str, Any]] = {
     "shared_encoder": DEFAULT_ENCODER,
     "supertagger": _TAGGER,
     "morph_lemmatizer": _TAGGER,
+    "role_labeler": {
+        "@architectures": "spacy_supertag.RoleScorer.v1",
+        "tok2vec": DEFAULT_ENCODER,
+        "hidden_width": 128,
+    },
     "pcfg_parser": {
         "@architectures": "spacy_supertag.SpanScorer.v1",
         "tok2vec": DEFAULT_ENCODER,
@@ -196,6 +201,20 @@ def _train_resolver(docs: Any, terms: Any, settings: tuple[Any, ...]) -> Any:
     from spacy_supertag.training.attachment.resolver import Settings, train_resolver
 
     return train_resolver(docs, terms, Settings(*settings))
+
+
+@_factory(
+    "role_labeler",
+    {"pretrained": None},
+    {"role_f": 0.8, "role_p": None, "role_r": None, "sense_acc": 0.2},
+    requires=["span._.tree"],
+    assigns=["token._.sense", "token._.roles"],
+)
+def make_role_labeler(
+    nlp: Language, name: str, model: Model, pretrained: str | None, scorer: Scorer
+) -> Any:
+    pipe = _module("role_labeler").RoleLabeler(nlp.vocab, model, name)
+    return pipe.configured(pretrained, scorer)
 
 
 @_factory(

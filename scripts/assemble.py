@@ -13,7 +13,7 @@ from spacy_supertag.files import model_files
 from spacy_supertag.pcfg.parser import Pcfg
 from spacy_supertag.training.attachment.resolver import fitted_to
 from spacy_supertag.training.morphology import Head, add_morph_lemmatizer
-from spacy_supertag.training.multitask.assembly import assemble
+from spacy_supertag.training.multitask.assembly import add_role_labeler, assemble
 from spacy_supertag.training.multitask.network import Network
 from spacy_supertag.training.work import save_pipeline
 
@@ -45,6 +45,8 @@ def main() -> None:
     treebank = list(read_dependencies(options.treebank))
     head = Head(network.inventory.features, network.features)
     add_morph_lemmatizer(nlp, treebank, head, english_inflections() if nlp.lang == "en" else ())
+    if network.labeler:
+        add_role_labeler(nlp, network.labeler)
     save_pipeline(nlp, options.output)
     if options.dev:
         weigh_votes(options.output, options.dev)

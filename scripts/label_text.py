@@ -20,7 +20,7 @@ from spacy_supertag.training.multitask.distillation import label
 from spacy_supertag.training.multitask.instances import Instances
 from spacy_supertag.training.multitask.network import Network
 from spacy_supertag.training.work import fingerprint
-from spacy_supertag.training.multitask.roles import parsed, syntax_of
+from spacy_supertag.training.multitask.roles import syntax_of
 
 LONGEST = 100
 FILE_WORDS, BATCH_WORDS = 50_000, 800
@@ -56,7 +56,7 @@ def label_file(teacher: Network, nlp: Language, share: Share, folder: Path) -> N
         if not (file := folder / f"{name}-{number:03}.npz").exists():
             found = []
             for batch in minibatch_by_words(group, BATCH_WORDS, 0):
-                syntax = syntax_of(parsed(nlp, batch)) if teacher.labeler else None
+                syntax = syntax_of(nlp, batch) if teacher.labeler else None
                 found += label(teacher, batch, has_sections, syntax)
             Instances.of(found).to_disk(file)
             print(file, flush=True)

@@ -32,9 +32,7 @@ def named(arguments: list[str]) -> dict[str, str]:
 
 def read_gold(treebanks: dict[str, str]) -> dict[str, list[Annotated]]:
     gold = {name: from_treebank(read_treebank([path])) for name, path in treebanks.items()}
-    arcs = {
-        name: [one.dependencies for one in own if one.dependencies] for name, own in gold.items()
-    }
+    arcs = {name: [s.dependencies for s in own if s.dependencies] for name, own in gold.items()}
     names = [name for name in gold if len(arcs[name]) == len(gold[name])]
     for name in names[1:]:
         gold[name] = from_treebank(conformed(arcs[name], arcs[names[0]]))
@@ -49,7 +47,7 @@ def read_roles(options: argparse.Namespace, inventory: Inventory) -> dict[str, l
         corpora[EXAMPLES] = roles.examples(options.frames, held_out)
     nlp, gold = load(options.parser), {}
     for name, own in corpora.items():
-        syntax = roles.syntax_of(roles.parsed(nlp, (one.words for one in own)))
+        syntax = roles.syntax_of(nlp, (one.words for one in own))
         gold[name] = Gold.of(own, syntax, name != EXAMPLES)
     rolesets = read_rolesets(options.frames) if options.frames else []
     known = inventory.roles = inventory.roles or RoleInventory.of(list(gold.values()), rolesets)

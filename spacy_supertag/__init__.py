@@ -11,6 +11,7 @@ if _find_spec(f"{__name__}.components") is None:
 from .benepar import InputSentence, Parser
 from .doc import extensions as _extensions
 from .doc.predicates import Predicate
+from .doc.roles import Role
 from .doc.syntax import upgrade
 from .errors import InputError, ModelError, NonConstituentError, PatternError
 from .loading import load
@@ -29,6 +30,7 @@ __all__ = [
     "Parser",
     "PatternError",
     "Predicate",
+    "Role",
     "Tree",
     "explain",
     "load",

@@ -7,16 +7,19 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
+from ..corpus.propbank import write_role_data
 from ..corpus.readers.stored import CONLLU_SUFFIXES, TREE_SUFFIXES
 from ..corpus.treebanks import read_dependencies, read_treebank, write_training_data
 from ..errors import InputError
 from ..files.reading import plain_suffix
 from ..files.writing import STANDARD_OUTPUT
+from ..loading import load_for_trees
 from ..treebank.conllu import Sentence
 from ..treebank.files import write_conllu, write_trees
+from ..treebank.propbank import is_propbank, read_propbank
 from ..treebank.tree import Tree
 from .inputs import input_files
-from .options import Commands, add_encoding, add_skip_bad, positive, skipping_bad
+from .options import Commands, add_encoding, add_model, add_skip_bad, positive, skipping_bad
 
 _NOT_WRITTEN = (".jsonl", ".json", ".csv", ".tsv", ".html")
 
@@ -25,8 +28,8 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
     parser = commands.add_parser(
         "convert",
         help="turn treebanks into training data",
-        description="Turn Penn-style trees, CoNLL-U or PP quadruples into a .spacy file for "
-        "`spacy train`.",
+        description="Turn Penn-style trees, CoNLL-U, PP quadruples or PropBank's roles into a "
+        ".spacy file for `spacy train`. PropBank's sentences get their trees from --model.",
         epilog="Example: spacy-supertag convert treebank/train -o train.spacy",
     )
     parser.add_argument("inputs", nargs="+", metavar="IN", help="treebank files or folders")
@@ -51,6 +54,7 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
         help="default: 1. A sentence splitter needs more",
     )
     parser.add_argument("--limit", type=positive, metavar="N", help="take only the first N trees")
+    add_model(parser)
     add_encoding(parser)
     add_skip_bad(parser)
     return parser
@@ -61,6 +65,9 @@ def run(options: argparse.Namespace) -> None:
     if suffix in _NOT_WRITTEN:
         raise InputError(output, None, "convert writes .spacy, .conllu and .mrg files.")
     files = input_files(options.inputs, options, is_own_output=_is_training_data)
+    if files and all(map(is_propbank, files)):
+        _convert_roles(files, options)
+        return
     read = read_dependencies if options.dependencies or suffix in CONLLU_SUFFIXES else read_treebank
     with skipping_bad(options, "tree") as on_error:
         found = islice(read(files, options.encoding, on_error), options.limit)
@@ -69,6 +76,17 @@ def run(options: argparse.Namespace) -> None:
         count = _write(first, chain([first], found), options)
     if output != STANDARD_OUTPUT:
         print(f"Wrote {count} sentences to {output}.", file=sys.stderr)
+
+
+def _convert_roles(files: list[str], options: argparse.Namespace) -> None:
+    if plain_suffix(output := options.output) != ".spacy":
+        raise InputError(output, None, "PropBank's roles can only be written to a .spacy file.")
+    with skipping_bad(options, "sentence") as on_error:
+        found = (one for file in files for one in read_propbank(file, options.encoding, on_error))
+        if not (sentences := list(islice(found, options.limit))):
+            raise InputError(output, None, "not written, because the input has no sentences.")
+    write_role_data(load_for_trees(options.model), sentences, output, options.sentences_per_doc)
+    print(f"Wrote {len(sentences)} sentences to {output}.", file=sys.stderr)
 
 
 def _is_training_data(file: str) -> bool:

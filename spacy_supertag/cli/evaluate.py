@@ -14,11 +14,11 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
         "evaluate",
         help="score a pipeline or a file of trees",
         description="Score brackets, function tags, empty categories and verb frames, or the "
-        "dependencies of CoNLL-U, and PP attachments. A pipeline is given the gold words and "
-        "sentences, or with --raw their text.",
+        "dependencies of CoNLL-U, and PP attachments; or PropBank's roles and senses. A pipeline "
+        "is given the gold words and sentences, or with --raw their text.",
         epilog="Example: spacy-supertag evaluate treebank/dev --against other-parser.mrg",
     )
-    parser.add_argument("gold", metavar="GOLD", help="a treebank or quadruples, or a .spacy file")
+    parser.add_argument("gold", metavar="GOLD", help="a treebank, quadruples or PropBank data")
     system = parser.add_mutually_exclusive_group()
     add_model(system)
     system.add_argument(

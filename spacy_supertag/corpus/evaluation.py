@@ -20,6 +20,7 @@ from ..evaluation.dependencies import attachments, sign_tests, summarise_depende
 from ..evaluation.significance import mcnemar, p_values
 from ..evaluation.summary import summarise
 from ..evaluation.trees import Comparison, compare
+from ..files.folders import data_files
 from ..files.reading import OnError
 from ..loading import (
     load_for_heads,
@@ -33,9 +34,11 @@ from ..loading import (
 from ..treebank.cleaning import clean
 from ..treebank.conllu import Sentence
 from ..treebank.files import read_analyses
+from ..treebank.propbank import is_propbank, read_propbank
 from ..treebank.quadruples import Quadruple
 from ..treebank.spelling import plain
 from ..treebank.tree import Tree
+from .propbank import score_roles
 from .treebanks import gold_docs, read_treebank, words_of
 
 _Scores: TypeAlias = dict[str, Any]
@@ -181,7 +184,14 @@ def evaluate(
     encoding: str | None,
     on_error: OnError,
 ) -> dict[str, Any]:
-    gold: list[Any] = list(read_treebank([gold_path], encoding, on_error))
+    files = data_files(gold_path)
+    if files and all(map(is_propbank, files)):
+        if predicted or against:
+            raise InputError(gold_path, None, "roles are scored for one pipeline, with --model.")
+        if not (own := [one for file in files for one in read_propbank(file, encoding, on_error)]):
+            raise InputError(gold_path, None, "there are no sentences to score against.")
+        return {"semantic_roles": score_roles(load_for_trees(model), own)}
+    gold: list[Any] = list(read_treebank(files, encoding, on_error))
     if not gold:
         raise InputError(gold_path, None, "there are no trees to score against.")
     if len(set(map(type, gold))) > 1:

@@ -19,6 +19,7 @@ ELEMENTARY = "elementary_tree"
 LATTICE = "lattice"  # (elementary trees, probabilities)
 # These give other words by their distance in characters.
 STEP = "derivation_step"  # (elementary tree, head or 0, site)
+ROLES = "roles"  # at a predicate: see roles.py
 ATTACHMENT = "attachment"  # at a preposition: (object, heads, probabilities)
 
 

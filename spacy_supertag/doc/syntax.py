@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 from spacy.tokens import Doc, Span
 
 from ..migrations.format2 import with_syntax_extension
-from . import storage
+from . import roles, storage
 from .records import records_within
 from .storage import Record
 
@@ -39,6 +39,7 @@ def as_doc(span: Span) -> Doc:
     storage.clear(doc)
     for layer, record in own:
         storage.put(doc, layer, record._replace(start=record.start - span.start_char))
+    roles.carry_over(span, doc)
     return doc
 
 

@@ -61,6 +61,21 @@ def _tree_lines(scores: dict[str, Any]) -> list[str]:
     ]
 
 
+def _role_lines(scores: dict[str, Any]) -> list[str]:
+    given, found = (scores["semantic_roles"][key] for key in ("given", "found"))
+    measures = {
+        "Roles, predicates given": given["roles"],
+        "Roles, predicates found": found["roles"],
+        "Predicates": found["predicates"],
+    }
+    return [
+        _header("", "precision", "recall", "F1", "gold"),
+        *(_row(name, s["p"], s["r"], s["f"], count=s["gold"]) for name, s in measures.items()),
+        "",
+        _row("Senses right, predicates given", given["senses"], count=given["predicates"]["gold"]),
+    ]
+
+
 def _raw_text_lines(scores: dict[str, Any]) -> list[str]:
     measures = scores["conll2018"].items()
     return [
@@ -75,6 +90,7 @@ def as_table(scores: dict[str, Any]) -> str:
         "brackets": _tree_lines,
         "dependencies": _dependency_lines,
         "pp_attachments": _attachment_lines,
+        "semantic_roles": _role_lines,
     }
     lines = [line for key, part in parts.items() if key in scores for line in ("", *part(scores))][
         1:

@@ -4,14 +4,12 @@ A role is right if its label and all its pieces are: `C-` continues the last rol
 The predicate's own words are not scored, and auxiliaries are left out.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 from spacy.scorer import PRFScore
 
 from ..treebank.propbank import AUXILIARIES, Proposition
-
-_Sentences = Iterable[Sequence[Proposition]]
 
 
 def _roles(propositions: Iterable[Proposition]) -> set[tuple[Any, ...]]:
@@ -27,12 +25,22 @@ def _roles(propositions: Iterable[Proposition]) -> set[tuple[Any, ...]]:
     return set(map(tuple, found))
 
 
-def score_propositions(predicted: _Sentences, gold: _Sentences) -> dict[str, Any]:
-    """The `roles`, the `predicates`, and the share of the gold predicates with the right sense."""
-    roles, predicates, senses = PRFScore(), PRFScore(), PRFScore()
-    for pair in zip(predicted, gold, strict=True):
-        ours, theirs = ([one for one in own if one.sense not in AUXILIARIES] for own in pair)
-        roles.score_set(_roles(ours), _roles(theirs))
-        predicates.score_set({one.predicate for one in ours}, {one.predicate for one in theirs})
-        senses.score_set({one[:2] for one in ours}, {one[:2] for one in theirs})
-    return {"roles": roles.to_dict(), "predicates": predicates.to_dict(), "senses": senses.recall}
+def score_propositions(
+    predicted: Iterable[Proposition], gold: Iterable[Proposition]
+) -> dict[str, Any]:
+    """The `roles`, the `predicates`, and the share of the gold predicates with the right sense.
+
+    Both count their words through the whole corpus.
+    """
+    ours, theirs = ([p for p in own if p.sense not in AUXILIARIES] for own in (predicted, gold))
+    return {
+        "roles": _scores(_roles(ours), _roles(theirs)),
+        "predicates": _scores({one.predicate for one in ours}, {one.predicate for one in theirs}),
+        "senses": _scores({one[:2] for one in ours}, {one[:2] for one in theirs})["r"],
+    }
+
+
+def _scores(predicted: set[Any], gold: set[Any]) -> dict[str, float]:
+    scores = PRFScore()
+    scores.score_set(predicted, gold)
+    return scores.to_dict() | {"gold": len(gold)}

@@ -2,16 +2,20 @@
 
 A file has a sentence a line, as JSON: its `words`, and its `propositions`. Each of those has the
 number of the `predicate`'s word, its `sense`, and its `roles` as `[label, start, end]`.
+A `.gold_conll` file has the columns of PropBank's own release, or those of CoNLL-2012.
 """
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from ..errors import InputError
-from ..files.reading import OnError, Source, read_raw_lines, report, source_name
+from ..files.reading import OnError, Source, plain_suffix, read_raw_lines, report, source_name
+from .tree import unescape
 
 AUXILIARIES = frozenset({"be.03", "do.01", "get.03", "have.01"})
+COLUMN_SUFFIXES = ".gold_conll", ".v4_gold_conll", ".v5_gold_conll"
 PREDICATE_LABELS = frozenset({"V", "C-V"})  # the predicate's own words, which are no roles
 
 
@@ -26,9 +30,10 @@ class Proposition(NamedTuple):
     sense: str
     roles: tuple[Argument, ...]
 
-    def moved(self, words: int) -> "Proposition":
-        roles = (Argument(label, start + words, end + words) for label, start, end in self.roles)
-        return Proposition(self.predicate + words, self.sense, tuple(roles))
+    def renumbered(self, places: Sequence[int]) -> "Proposition":
+        """With each word's number replaced by its place."""
+        roles = (Argument(label, places[a], places[b - 1] + 1) for label, a, b in self.roles)
+        return Proposition(places[self.predicate], self.sense, tuple(roles))
 
 
 class Annotation(NamedTuple):
@@ -38,18 +43,73 @@ class Annotation(NamedTuple):
     propositions: list[Proposition]
 
 
+def joined(sentences: Iterable[Annotation]) -> list[Proposition]:
+    """Their propositions, with the words counted through all of them."""
+    found, start = list[Proposition](), 0
+    for words, own in sentences:
+        found += (one.renumbered(range(start, start + len(words))) for one in own)
+        start += len(words)
+    return found
+
+
+def is_propbank(source: Source) -> bool:
+    return plain_suffix(source) in (".jsonl", *COLUMN_SUFFIXES)
+
+
 def read_propbank(
     source: Source, encoding: str | None = None, on_error: OnError = None
 ) -> Iterator[Annotation]:
-    for number, line in enumerate(read_raw_lines(source, encoding), 1):
+    has_columns = plain_suffix(source) in COLUMN_SUFFIXES
+    for number, lines in blocks(source, encoding, has_columns):
         try:
-            if line.strip():
-                yield _annotation(json.loads(line))
+            yield _annotation(record_of_columns(lines) if has_columns else json.loads(lines[0]))
         except KeyError as error:
             report(InputError(source_name(source), number, f"it has no {error}."), on_error)
-        except (TypeError, ValueError, RecursionError) as error:
+        except (IndexError, TypeError, ValueError, RecursionError) as error:
             cause = f"this is no sentence of PropBank ({error})."
             report(InputError(source_name(source), number, cause), on_error)
+
+
+def blocks(
+    source: Source, encoding: str | None, has_columns: bool
+) -> Iterator[tuple[int, list[str]]]:
+    """Each sentence's lines, and the number of the first."""
+    lines = enumerate(read_raw_lines(source, encoding), 1)
+    for has_text, group in groupby(lines, lambda pair: pair[1].strip()[:1] not in ("", "#")):
+        if has_text and has_columns:
+            numbers, texts = zip(*group, strict=True)
+            yield numbers[0], list(texts)
+        elif has_text:
+            yield from ((number, [line]) for number, line in group)
+
+
+def record_of_columns(lines: list[str]) -> dict[str, Any]:
+    """The column of parses is not read. OntoNotes has four columns more than PropBank's release."""
+    rows = [line.split() for line in lines]
+    words, tags, _, lemmas, senses, *columns = list(zip(*rows, strict=True))[3:]
+    if columns and not all("*" in cell for cell in columns[0]):
+        columns = columns[3:-1]
+    predicates = [i for i, sense in enumerate(senses) if sense != "-"]
+    propositions = [
+        {
+            "predicate": i,
+            "sense": senses[i] if "." in senses[i] else f"{lemmas[i]}.{senses[i]}",
+            "roles": list(_brackets(column)),
+        }
+        for i, column in zip(predicates, columns, strict=True)
+    ]
+    return {"words": list(map(unescape, words)), "tags": list(tags), "propositions": propositions}
+
+
+def _brackets(column: Sequence[str]) -> Iterator[Argument]:
+    """Those of cells such as `(ARG0*`, `*` and `*)`."""
+    opened = []
+    for i, cell in enumerate(column):
+        opened += [(label, i) for label in cell.partition("*")[0].split("(")[1:]]
+        for _ in range(cell.count(")")):
+            yield Argument(*opened.pop(), i + 1)
+    if opened:
+        raise ValueError(f"{opened[0][0]} is not closed")
 
 
 def _annotation(record: Any) -> Annotation:

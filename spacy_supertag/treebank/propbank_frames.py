@@ -38,11 +38,7 @@ def read_rolesets(path: Path) -> list[Roleset]:
         Roleset(
             element.attrib["id"],
             [((one.text or "").strip(), one.get("pos", "")) for one in element.iter("alias")],
-            {
-                _label(one): _entry(one)
-                for one in element.iter("role")
-                if one.get("n", "").isdigit()
-            },
+            {_label(one): _entry(one) for one in element.iter("role")},
         )
         for element in _elements(path)
     ]

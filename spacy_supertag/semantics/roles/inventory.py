@@ -7,22 +7,24 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
+import srsly
 from numpy.typing import NDArray
 
+from ...neural.labels import common_labels
 from ...neural.role_scorer import Sizes
 from ...neural.soft_targets import WHOLE, Records
-from ...treebank.propbank import AUXILIARIES, Annotation, Proposition
+from ...treebank.propbank import AUXILIARIES, Annotation, Proposition, joined
 from ...treebank.propbank_frames import Roleset
 from ...treebank.spelling import Hashes
 from ...util.arrays import Ints, numbered
-from .lexicon import ADJECTIVE, NOUN, VERB, Lexicon
+from .descriptions import MODIFIERS, NUMBERED
+from .lexicon import ADJECTIVE, NOUN, VERB, Lexicon, number_of
 from .problems import ARGUMENT, PREDICATE, Problems
 from .syntax import Syntax
 
 _SLOT_BITS = 19
 _MOST_PREDICATE_FEATURES, _MOST_ARGUMENT_FEATURES = 6000, 16000
-_LEAST_MARKED_SHARE = 0.05  # of a class's words. EWT marks 0.2 of its nouns, and MASC 0.005
-_RARE_LABEL_SHARE = 1e-4
+_LEAST_MARKED = 0.05  # of a class's words. EWT marks 0.2 of its nouns, and MASC 0.005
 
 
 class Gold(NamedTuple):
@@ -30,19 +32,17 @@ class Gold(NamedTuple):
 
     syntax: Syntax
     propositions: list[Proposition]
-    marked: Collection[int]  # the word classes in which no predicate is left unmarked
+    # The word classes in which no predicate is left unmarked.
+    marked: Collection[int] = VERB, NOUN, ADJECTIVE
 
     @classmethod
     def of(cls, sentences: Sequence[Annotation], syntax: Syntax, is_whole: bool = True) -> "Gold":
         """Unless the sentences' annotation `is_whole`, their other words may be predicates too."""
-        propositions, start = [], 0
-        for words, own in sentences:
-            propositions += (one.moved(start) for one in own)
-            start += len(words)
+        gold = cls(syntax, joined(sentences))
         totals = np.bincount(syntax.classes, minlength=4)
-        counts = np.bincount(syntax.classes[[one.predicate for one in propositions]], minlength=4)
-        marked = [c for c in (VERB, NOUN, ADJECTIVE) if counts[c] > _LEAST_MARKED_SHARE * totals[c]]
-        return cls(syntax, propositions, marked * is_whole)
+        counts = np.bincount(syntax.classes[gold.words], minlength=4)
+        marked = [kind for kind in gold.marked if counts[kind] > _LEAST_MARKED * totals[kind]]
+        return gold._replace(marked=marked if is_whole else [])
 
     @property
     def words(self) -> Ints:
@@ -93,16 +93,13 @@ class RoleInventory:
         lexicon = Lexicon.of(rolesets, seen)
         whole = [gold for gold in corpora if gold.marked] or corpora
         counts = Counter(r.label for gold in whole for one in gold.propositions for r in one.roles)
-        labels = [
-            name for name, n in counts.most_common() if n > _RARE_LABEL_SHARE * counts.total()
-        ]
         predicates, arguments = [], []
         for gold in corpora:
             predicates.append(gold.syntax.paths.predicates(_words(lexicon, gold))[1])
             senses = np.array([lexicon.ids[one.sense] for one in gold.propositions], np.int32)
             arguments += gold.syntax.paths.arguments(gold.words)[1], sense_features(lexicon, senses)
         return cls(
-            ["", *labels],
+            ["", *common_labels(counts)],
             lexicon,
             Features.of(predicates, _MOST_PREDICATE_FEATURES),
             Features.of(arguments, _MOST_ARGUMENT_FEATURES),
@@ -113,6 +110,20 @@ class RoleInventory:
         outputs = len(self.labels) + int(self.lexicon.kinds.max()) + 1
         senses = len(self.lexicon.senses)
         return Sizes(len(self.of_predicates), senses, len(self.of_arguments), outputs)
+
+    @cached_property
+    def _descriptions(self) -> dict[tuple[int, str], str]:
+        return {}
+
+    def describe(self, sense: int, label: str) -> str:
+        """What a role is to a sense. A reference or a continuation has its role's description."""
+        if (found := self._descriptions.get((sense, label))) is None:
+            found = MODIFIERS.get(label.removeprefix("R-").removeprefix("C-"), "")
+            if (number := number_of(label)) is not None:
+                own = self.lexicon.descriptions[sense]
+                found = (own and own.split("\t")[number]) or NUMBERED[number]
+            self._descriptions[sense, label] = found
+        return found
 
     def predicates(self, syntax: Syntax, words: Ints | None = None) -> Records:
         """These words, or else every verb and all other words that the lexicon has."""
@@ -159,6 +170,13 @@ class RoleInventory:
         labels = np.array([roles.get(key, 0) for key in keys], np.int32)
         arguments["labels"][:, 0], arguments["shares"][:, 0] = labels.clip(0), WHOLE * (labels >= 0)
         return Problems(predicates, arguments)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, RoleInventory) and self._packed == other._packed
+
+    @property
+    def _packed(self) -> bytes:
+        return srsly.msgpack_dumps(self.to_state())
 
     def to_state(self) -> dict[str, Any]:
         lexicon = {field.name: getattr(self.lexicon, field.name) for field in fields(Lexicon)}

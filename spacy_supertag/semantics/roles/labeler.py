@@ -105,9 +105,8 @@ class Labeler:
         senses, needed = lexicon.options[places], lexicon.particles[places]
         # Whether an option's particle is there tells the same of any verb.
         is_there = cues[:, [0, 1, 5]] == needed[:, None]
-        fit = np.column_stack([is_there, needed > 0, cues[:, 0] > 0, senses > 0]) @ 2 ** np.arange(
-            6
-        )
+        bits = np.column_stack([is_there, needed > 0, cues[:, 0] > 0, senses > 0])
+        fit = bits @ 2 ** np.arange(bits.shape[1])
         paired = mixed(senses[:, None] * 8 + np.arange(cues.shape[1]), cues)
         hashes = np.column_stack([paired, mixed(places, places), mixed(fit, cues[:, 2])])
         weights = (hashes >> 32 - _WEIGHT_BITS).astype(np.int32)
@@ -157,10 +156,8 @@ class Labeler:
 
     @cached_property
     def _constraints(self) -> Ints:
-        ids, kinds = (
-            numbered(self.inventory.labels),
-            {"R-": Kind.REFERENCE, "C-": Kind.CONTINUATION},
-        )
+        ids = numbered(self.inventory.labels)
+        kinds = {"R-": Kind.REFERENCE, "C-": Kind.CONTINUATION}
         rows = [
             (kinds.get(label[:2], number_of(label) is not None), ids.get(label[2:], -1))
             for label in ids

@@ -98,7 +98,7 @@ class Lexicon:
 
 
 def _roles(rolesets: Sequence[Roleset], ids: dict[str, int]) -> tuple[list[str], NDArray[np.uint8]]:
-    """A sense that no frame describes may have any role. Kind 1 is that of rare and unknown ones."""
+    """A sense that no frame describes may have any role. Kind 1 is for rare and unknown ones."""
     entries = [role for one in rolesets for role in one.roles.values()]
     counts = Counter(kind for role in entries for kind in (role.function, role.theta) if kind)
     common = [kind for kind, count in counts.most_common(200) if count >= _LEAST_KIND_COUNT]

@@ -14,6 +14,7 @@ from ...loading import load, pipes_of
 from ...migrations.networks import has_reader
 from ...neural import weights
 from ...pcfg.parser import Pcfg
+from ...semantics.roles.labeler import Labeler
 from .inventory import Inventory
 from .network import HIDDEN_WIDTH, Network
 
@@ -24,7 +25,7 @@ _HEADS = "supertagger", "pcfg_parser", "cluster_parser", "morph_lemmatizer"
 def assemble(network: Network, pcfg: Pcfg, clusters: dict[str, str], base: Language) -> Language:
     """The tokenizer, the splitter and the PP resolver are those of `base`.
 
-    The head for morphology is left for the caller to add, since it needs a lexicon too.
+    The head for morphology, which needs a lexicon too, and then that for roles, are left to add.
     """
     own = {"lang": base.lang, "tokenizer": base.config["nlp"]["tokenizer"], "batch_size": 256}
     config = Config({"nlp": own})
@@ -42,11 +43,7 @@ def assemble(network: Network, pcfg: Pcfg, clusters: dict[str, str], base: Langu
 
 
 def _add_heads(nlp: Language, network: Network, pcfg: Pcfg, clusters: dict[str, str]) -> None:
-    listener = {
-        "@architectures": "spacy.Tok2VecListener.v1",
-        "width": network.encoder.get_dim("nO"),
-        "upstream": "shared_encoder",
-    }
+    listener = _listener(network.encoder.get_dim("nO"))
 
     def add(name: str, architecture: str, trained: Model, state: Any, **settings: Any) -> None:
         config = {"@architectures": f"spacy_supertag.{architecture}", "tok2vec": listener}
@@ -73,13 +70,30 @@ def _add(nlp: Language, name: str, model: dict[str, Any], state: dict[str, Any])
     cast(Any, nlp.add_pipe(name, config={"model": model})).from_bytes(model_files.pack(state))
 
 
+def add_role_labeler(nlp: Language, trained: Labeler) -> None:
+    """At the end, since it reads the lemmas, and in place of any that is there."""
+    if "role_labeler" in nlp.component_names:
+        nlp.remove_pipe("role_labeler")
+    listener = _listener(trained.model.get_ref("words").get_dim("nI"))
+    model = {"tok2vec": listener, "hidden_width": trained.model.get_dim("nH")}
+    cast(Any, nlp.add_pipe("role_labeler", config={"model": model})).adopt(trained)
+
+
+def _listener(width: int) -> dict[str, Any]:
+    name = "spacy.Tok2VecListener.v1"
+    return {"@architectures": name, "width": width, "upstream": "shared_encoder"}
+
+
 def network_of(nlp: Language) -> Network | None:
     """The layers of a pipeline like those of `assemble`. Training them trains the pipeline."""
     found = [pipes_of(nlp, factory) for factory in ("shared_encoder", *_HEADS)]
     if any(len(pipes) != 1 for pipes in found):
         return None
     encoder, tagger, trees, arcs, morphology = (pipes[0] for pipes in found)
-    if set(encoder.listener_map) != {pipe.name for pipe in (tagger, trees, arcs, morphology)}:
+    labelers = (pipe for pipe in pipes_of(nlp, "role_labeler") if pipe.name in encoder.listener_map)
+    roles: Any = next(labelers, None)
+    heads = filter(None, (tagger, trees, arcs, morphology, roles))
+    if set(encoder.listener_map) != {pipe.name for pipe in heads}:
         return None
     if not (trees.use_scorer and arcs.use_scorer) or has_reader(arcs.model):
         return None
@@ -88,7 +102,9 @@ def network_of(nlp: Language) -> Network | None:
         return None
     config = dict(nlp.get_pipe_config(encoder.name)["model"])
     features = morphology.model.layers[1]
-    return Network(inventory, config, encoder.model, trees.model, arcs.model, features)
+    inventory.roles = roles and roles.labeler.inventory
+    models = encoder.model, trees.model, arcs.model, features, roles and roles.model
+    return Network(inventory, config, *models)
 
 
 def require_network(nlp: Language) -> Network:

@@ -1,7 +1,7 @@
 """The labels that each head can give, and annotated sentences as the numbers of those labels."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -27,7 +27,7 @@ class Inventory:
     trees: Targets
     arcs: Labels
     features: list[str]
-    roles: RoleInventory | None = None
+    roles: RoleInventory | None = field(default=None, compare=False)
 
     @classmethod
     def of(cls, sentences: Sequence[Annotated]) -> "Inventory":
@@ -72,10 +72,8 @@ class Inventory:
         gold = self._dependencies.targets([sentence])
         features = [self._feature_ids.get(word.morph or NO_FEATURES, -1) for word in sentence]
         # GUM leaves the relation of a citation open, where EWT would name one.
-        relations = np.where(
-            [word.relation == NO_RELATION for word in sentence], -1, gold.relations
-        )
-        return np.column_stack([gold.heads, relations, gold.tags, features]).astype(np.int32)
+        gold.relations[[word.relation == NO_RELATION for word in sentence]] = -1
+        return np.column_stack([gold.heads, gold.relations, gold.tags, features]).astype(np.int32)
 
     def to_state(self) -> dict[str, Any]:
         trees = self.trees.supertags, self.trees.span_labels

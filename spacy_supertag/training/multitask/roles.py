@@ -3,14 +3,13 @@
 PropBank's own trees are not open, and the head will meet a parser's mistakes anyway.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
 from spacy.language import Language
-from spacy.tokens import Doc
 
-from ...doc.batch import doc_from_sentences
+from ...corpus.propbank import parsed
 from ...doc.records import stored_trees
 from ...semantics.roles.inventory import Gold, RoleInventory
 from ...semantics.roles.lexicon import hashed
@@ -22,13 +21,10 @@ from .instances import SPAN, WORD, Instance
 _SHARED_WORDS, _LONGEST_EXAMPLE = 6, 60
 
 
-def parsed(nlp: Language, sentences: Iterable[Sequence[str]]) -> Iterator[Doc]:
-    return iter(nlp.pipe(doc_from_sentences(nlp.vocab, [words]) for words in sentences))
-
-
-def syntax_of(docs: Iterable[Doc]) -> Syntax:
+def syntax_of(nlp: Language, sentences: Iterable[Sequence[str]]) -> Syntax:
+    """As `nlp` parses them."""
     trees, lemmas = list[str](), list[str]()
-    for doc in docs:
+    for doc in parsed(nlp, sentences):
         trees += (stored.text for stored in stored_trees(doc))
         lemmas += (word.lemma_ or word.lower_ for word in doc)
     return Syntax(trees, hashed(lemmas))
@@ -50,11 +46,10 @@ def role_instances(
     inventory: RoleInventory, sentences: Sequence[Annotation], gold: Gold
 ) -> list[Instance]:
     lengths = np.array([len(one.words) for one in sentences], np.int32)
+    problems = inventory.problems(gold).split(lengths)
     return [
-        Instance(words, np.zeros(len(words), WORD), np.zeros(0, SPAN), problems)
-        for (words, _), problems in zip(
-            sentences, inventory.problems(gold).split(lengths), strict=True
-        )
+        Instance(words, np.zeros(len(words), WORD), np.zeros(0, SPAN), own)
+        for (words, _), own in zip(sentences, problems, strict=True)
     ]
 
 

@@ -1,0 +1,63 @@
+"""The trees and lemmas that are on some Docs, as the role labeller reads them."""
+
+from functools import cache
+from itertools import chain
+
+import numpy as np
+from spacy.attrs import LEMMA, LOWER, TAG
+
+from spacy_supertag.doc.batch import Batch
+from spacy_supertag.doc.records import stored_trees
+from spacy_supertag.files import model_files
+from spacy_supertag.semantics.roles.lexicon import hashed
+from spacy_supertag.semantics.roles.syntax import Syntax
+from spacy_supertag.treebank.spelling import Hashes, plain
+from spacy_supertag.util.arrays import Ints
+from spacy_supertag.words.irregular import english_lemma
+from spacy_supertag.words.lemmas import Lemmatizer
+
+
+class Parsed:
+    """The leaves of a batch's trees. They are its words, unless some have no tree or were merged.
+
+    words: (leaves,), the batch's word that each is in.
+    characters: (leaves, 2), where each starts and ends in its Doc.
+    """
+
+    def __init__(self, batch: Batch) -> None:
+        by_doc = list(map(stored_trees, batch.docs))
+        stored = list(chain.from_iterable(by_doc))
+        self.batch, self.trees = batch, [tree.text for tree in stored]
+        self.lengths: Ints = np.array([len(tree.offsets) // 2 for tree in stored], np.int32)
+        offsets = np.fromiter(chain.from_iterable(tree.offsets for tree in stored), np.int64)
+        starts = np.array([tree.start for tree in stored], np.int64).repeat(self.lengths)
+        self.characters = offsets.reshape(-1, 2) + starts[:, None]
+        owners = np.arange(len(by_doc), dtype=np.int64).repeat(list(map(len, by_doc)))
+        keys = owners.repeat(self.lengths) << 32 | self.characters[:, 0]
+        self.words = (batch.owners << 32 | batch.characters[:, 0]).searchsorted(keys, "right") - 1
+
+    def __len__(self) -> int:
+        return len(self.words)
+
+    def syntax(self) -> Syntax:
+        return Syntax(self.trees, _lemmas(self.batch)[self.words])
+
+
+def _lemmas(batch: Batch) -> Hashes:
+    """Without a lemmatizer in the pipeline, English words get the bundled one's."""
+    tokens = np.concatenate([doc.to_array([LEMMA, LOWER]) for doc in batch.docs if len(doc)])
+    lemmas, lower = tokens[batch.rows].T
+    found = np.where(lemmas, lemmas, lower).astype(np.uint32)
+    if not lemmas.all() and batch.docs[0].vocab.lang == "en":
+        lemmatize, tags = _english(), batch.names(batch.words(TAG))
+        lacking = [i for i in np.flatnonzero(lemmas == 0).tolist() if lemmatize.knows(tags[i])]
+        found[lacking] = hashed(
+            english_lemma(plain(batch.texts[i]), tags[i], lemmatize) for i in lacking
+        )
+    return found
+
+
+@cache
+def _english() -> Lemmatizer:
+    state = model_files.read(model_files.BUNDLED / "morph_lemmatizer" / model_files.FILE)
+    return Lemmatizer(**state["analyser"]["lemmas"])

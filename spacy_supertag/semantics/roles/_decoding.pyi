@@ -1,0 +1,11 @@
+from enum import IntEnum
+
+from ...util.arrays import Floats, Ints
+
+class Kind(IntEnum):
+    MODIFIER = 0
+    CORE = 1
+    REFERENCE = 2
+    CONTINUATION = 3
+
+def best_roles(probabilities: Floats, candidates: Ints, labels: Ints, cost: float) -> Ints: ...
