@@ -13,14 +13,15 @@ from spacy.language import Language
 from spacy.training.batchers import minibatch_by_words
 
 from spacy_supertag import load
+from spacy_supertag.corpus.propbank import parsed
 from spacy_supertag.files.reading import read_lines
 from spacy_supertag.training.multitask.annotated import with_marks_left_out
 from spacy_supertag.training.multitask.assembly import load_network
 from spacy_supertag.training.multitask.distillation import label
 from spacy_supertag.training.multitask.instances import Instances
 from spacy_supertag.training.multitask.network import Network
-from spacy_supertag.training.work import fingerprint
 from spacy_supertag.training.multitask.roles import syntax_of
+from spacy_supertag.training.work import fingerprint
 
 LONGEST = 100
 FILE_WORDS, BATCH_WORDS = 50_000, 800
@@ -56,7 +57,7 @@ def label_file(teacher: Network, nlp: Language, share: Share, folder: Path) -> N
         if not (file := folder / f"{name}-{number:03}.npz").exists():
             found = []
             for batch in minibatch_by_words(group, BATCH_WORDS, 0):
-                syntax = syntax_of(nlp, batch) if teacher.labeler else None
+                syntax = syntax_of(parsed(nlp, batch)) if teacher.labeler else None
                 found += label(teacher, batch, has_sections, syntax)
             Instances.of(found).to_disk(file)
             print(file, flush=True)

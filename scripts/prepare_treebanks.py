@@ -8,6 +8,7 @@ import argparse
 from pathlib import Path
 
 from spacy_supertag import load
+from spacy_supertag.corpus.propbank import parsed
 from spacy_supertag.corpus.treebanks import read_treebank
 from spacy_supertag.files import model_files
 from spacy_supertag.files.writing import replace_file
@@ -47,7 +48,7 @@ def read_roles(options: argparse.Namespace, inventory: Inventory) -> dict[str, l
         corpora[EXAMPLES] = roles.examples(options.frames, held_out)
     nlp, gold = load(options.parser), {}
     for name, own in corpora.items():
-        syntax = roles.syntax_of(nlp, (one.words for one in own))
+        syntax = roles.syntax_of(parsed(nlp, (one.words for one in own)))
         gold[name] = Gold.of(own, syntax, name != EXAMPLES)
     rolesets = read_rolesets(options.frames) if options.frames else []
     known = inventory.roles = inventory.roles or RoleInventory.of(list(gold.values()), rolesets)

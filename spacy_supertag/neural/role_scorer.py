@@ -19,6 +19,8 @@ from .weights import CPU, ROUNDED, dropout_mask, gradient, random_matrix, table
 
 WEIGHTS = 512, 512  # the shape of the table of hashed weights for senses
 _SENSE_WIDTH = 64
+# A feature is seldom seen. Scaling its weights up makes Adam take steps that much larger.
+_GAIN = np.float32(5)
 _TABLES = "predicate_features", "senses", "sense_weights", "argument_features"
 
 _Backprop = Callable[[Floats, Floats], None]  # from the scores' gradient, adds to the vectors'
@@ -86,15 +88,14 @@ def initialize_role_scorer(model: Model, width: int, sizes: Sizes) -> None:
 
 
 def _embedded(
-    model: Model, name: str, rows: Ints, is_train: bool
+    model: Model, name: str, rows: Ints, is_train: bool, gain: np.float32 = _GAIN
 ) -> tuple[Floats, Callable[[Floats], None]]:
     """Row 0 is for features that were too rare to keep, and dropout hides others there."""
     if is_train:
         rows = rows * (dropout_mask(rows.shape, model.attrs["dropout_rate"]) > 0)
-    return (
-        _rows.sum_rows(table(model, name, is_train), rows),
-        lambda d_sums: _rows.spread_rows(gradient(model, name), rows, d_sums),
-    )
+    sums = _rows.sum_rows(table(model, name, is_train), rows)
+    sums *= gain
+    return sums, lambda d_sums: _rows.spread_rows(gradient(model, name), rows, gain * d_sums)
 
 
 def _relu(model: Model, x: Floats, is_train: bool) -> Floats:
@@ -112,16 +113,20 @@ def score_senses(
     """A score for each option."""
     inputs = vectors[options.words].reshape(len(options.words), 2 * vectors.shape[1])
     hidden, backprop_inputs = model.get_ref("sense")(inputs, is_train)
-    features, backprop_features = _embedded(model, "predicate_features", options.features, is_train)
+    features, backprop_features = _embedded(
+        model, "predicate_features", options.features, is_train, np.float32(1)
+    )
     hidden += features
     slopes = _relu(model, hidden, is_train)
     own, senses = hidden[options.owners], table(model, "senses", is_train)[options.senses]
     weights = table(model, "sense_weights", is_train).reshape(-1, 1)
-    scores = (own * senses).sum(axis=1) + _rows.sum_rows(weights, options.weights)[:, 0]
+    scores = (own * senses).sum(axis=1) + _GAIN * _rows.sum_rows(weights, options.weights)[:, 0]
 
     def backprop(d_scores: Floats, d_vectors: Floats) -> None:
         column, d_hidden = d_scores[:, None], np.zeros_like(hidden)
-        _rows.spread_rows(gradient(model, "sense_weights").reshape(-1, 1), options.weights, column)
+        _rows.spread_rows(
+            gradient(model, "sense_weights").reshape(-1, 1), options.weights, _GAIN * column
+        )
         _rows.spread_rows(gradient(model, "senses"), options.senses[:, None], column * own)
         _rows.spread_rows(d_hidden, options.owners[:, None], column * senses)
         d_hidden *= slopes

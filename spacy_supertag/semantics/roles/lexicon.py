@@ -98,7 +98,7 @@ class Lexicon:
 
 
 def _roles(rolesets: Sequence[Roleset], ids: dict[str, int]) -> tuple[list[str], NDArray[np.uint8]]:
-    """A sense that no frame describes may have any role. Kind 1 is for rare and unknown ones."""
+    """Kind 1 is for rare and unknown ones. A sense without a frame has every role's usual kind."""
     entries = [role for one in rolesets for role in one.roles.values()]
     counts = Counter(kind for role in entries for kind in (role.function, role.theta) if kind)
     common = [kind for kind, count in counts.most_common(200) if count >= _LEAST_KIND_COUNT]
@@ -108,4 +108,10 @@ def _roles(rolesets: Sequence[Roleset], ids: dict[str, int]) -> tuple[list[str],
         own = [roles.get(f"ARG{number}") for number in range(NUMBERS)]
         descriptions[ids[name]] = "\t".join(role.description if role else "" for role in own)
         kinds[ids[name]] = [[numbers.get(k, 1) for k in one[1:]] if one else [0, 0] for one in own]
+    if rolesets:
+        kinds[[not one for one in descriptions]] = np.apply_along_axis(_commonest, 0, kinds)
     return descriptions, kinds
+
+
+def _commonest(kinds: NDArray[np.uint8]) -> int:
+    return int(np.bincount(kinds, minlength=2)[1:].argmax()) + 1

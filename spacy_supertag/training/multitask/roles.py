@@ -7,9 +7,8 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
-from spacy.language import Language
+from spacy.tokens import Doc
 
-from ...corpus.propbank import parsed
 from ...doc.records import stored_trees
 from ...semantics.roles.inventory import Gold, RoleInventory
 from ...semantics.roles.lexicon import hashed
@@ -21,10 +20,10 @@ from .instances import SPAN, WORD, Instance
 _SHARED_WORDS, _LONGEST_EXAMPLE = 6, 60
 
 
-def syntax_of(nlp: Language, sentences: Iterable[Sequence[str]]) -> Syntax:
-    """As `nlp` parses them."""
+def syntax_of(docs: Iterable[Doc]) -> Syntax:
+    """The Docs are parsed one by one, and need not be kept."""
     trees, lemmas = list[str](), list[str]()
-    for doc in parsed(nlp, sentences):
+    for doc in docs:
         trees += (stored.text for stored in stored_trees(doc))
         lemmas += (word.lemma_ or word.lower_ for word in doc)
     return Syntax(trees, hashed(lemmas))
