@@ -257,7 +257,7 @@ class Pipe(TrainablePipe):
         return self._state() | ({"blocks": blocks} if any(blocks) else {})
 
     @property
-    def checksum(self) -> str:
+    def _files_checksum(self) -> str:
         """That of the files that the weights came from, or else of the one that they would make."""
         self.require_weights()
         if self._checksum is None:

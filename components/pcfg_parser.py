@@ -88,9 +88,9 @@ class PcfgParser(JointPipe):
     def fingerprint(self) -> str:
         """Names all the weights that a confidence depends on. Docs keep it beside their trees."""
         if not self.use_scorer:
-            return f"{self.checksum} alone"
+            return f"{self._files_checksum} alone"
         upstream = self._upstream if self.listens else None
-        return self.checksum + (upstream.checksum if upstream else "")
+        return self._files_checksum + (upstream._files_checksum if upstream else "")
 
     def set_lexicon(self, lexicon: Lexicon) -> None:
         pcfg = self.pcfg
