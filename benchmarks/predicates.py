@@ -21,8 +21,7 @@ import srsly
 import spacy_supertag
 from spacy_supertag.corpus.treebanks import read_clean_trees
 from spacy_supertag.doc.batch import doc_from_sentences
-from spacy_supertag.doc.located import located_in
-from spacy_supertag.doc.predicates import SentenceView
+from spacy_supertag.doc.sentence_view import view_of
 from spacy_supertag.semantics.predicates import statements_of
 from spacy_supertag.semantics.sentence import Sentence
 from spacy_supertag.treebank.labels import PUNCTUATION_TAGS
@@ -139,7 +138,7 @@ def main() -> None:
 
     def parsed(sentences: Iterable[Sequence[str]]) -> Iterator[Sentence]:
         for doc in nlp.pipe(doc_from_sentences(nlp.vocab, [words]) for words in sentences):
-            yield SentenceView(next(located_in(doc[:]))).sentence
+            yield view_of(doc[:]).sentence
 
     if options.gold.endswith(".jsonl"):
         rows = list(srsly.read_jsonl(options.gold))

@@ -19,6 +19,7 @@ from . import (
     records,
     roles,
     search,
+    sentence_view,
     syntax,
     tags,
 )
@@ -39,7 +40,7 @@ EXTENSIONS = [
     Extension(Token, "complements", search.complements),
     Extension(Token, "elementary_tree", derivations.elementary_tree),
     Extension(Token, "sense", roles.sense),
-    Extension(Token, "roles", roles.roles),
+    Extension(Token, "roles", sentence_view.linked_roles),
     Extension(Span, "tree", constituents.tree, records.store_tree),
     Extension(Span, "derivation", derivations.derivation),
     Extension(Span, "find", method=search.find),

@@ -7,14 +7,13 @@ from typing import Any
 
 from spacy.tokens import Doc, Span, Token
 
-from ..semantics.conjuncts import conjuncts
-from ..semantics.predicates import Statement, statements_of
-from ..semantics.sentence import Phrase, Sentence
-from .located import Located, located_in
+from ..semantics.statement import Statement
+from .located import located_in
 from .required import require_trees
+from .roles import sense
+from .sentence_view import SentenceView
 
 ARGUMENTS = ("subject", "object", "indirect_object", "attribute")
-DETAILS = ("head", "lemma", "entity", "start", "end")  # of an argument
 _SHOWN = (
     *("verb", "sense", "voice", "frame", *ARGUMENTS, "clauses", "prepositional", "particle"),
     *("modal", "negation", "modifiers", "conditions", "relation", "parent", "marker"),
@@ -29,7 +28,7 @@ class Predicate(dict[str, Any]):
     """
 
     def __init__(
-        self, view: "SentenceView", statement: Statement, verb: Token, parent: "Predicate | None"
+        self, view: SentenceView, statement: Statement, verb: Token, parent: "Predicate | None"
     ) -> None:
         self._view, self._statement = view, statement
         span, spans = view.span, view.spans
@@ -46,6 +45,7 @@ class Predicate(dict[str, Any]):
         self.conditions = spans(statement.conditions)
         self.relation, self.parent = statement.link.relation, parent
         self.marker = span(statement.link.marker)
+        self.sense, self.roles = sense(verb), view.roles(statement.verb)
         super().__init__(self.to_dict())
 
     @property
@@ -74,6 +74,8 @@ class Predicate(dict[str, Any]):
             "relation": self.relation,
             "parent": None if parent is None else parent.verb.text,
             "marker": _text(self.marker),
+            "sense": self.sense,
+            "roles": list(map(self._view.role_dict, self.roles)),
             "voice": self.voice,
             "frame": self.frame,
             "particle": _text(self.particle),
@@ -102,55 +104,22 @@ def _texts(spans: list[Span]) -> list[str]:
     return [span.text for span in spans]
 
 
-class SentenceView:
-    """One sentence of a Doc, as the rules of `semantics` read it."""
-
-    def __init__(self, located: Located) -> None:
-        self.located = located
-        self.sentence = Sentence(located.tree)
-
-    def span(self, phrase: Phrase | None) -> Span | None:
-        return phrase and self.located.span(phrase.first, phrase.past, phrase.label)
-
-    def spans(self, phrases: list[Phrase]) -> list[Span]:
-        return [span for span in map(self.span, phrases) if span is not None]
-
-    def token(self, number: int) -> Token | None:
-        span = self.located.span(number, number + 1)
-        return None if span is None else span[0]
-
-    def details(self, phrase: Phrase | None) -> dict[str, Any]:
-        """Its head word with that word's lemma and entity type, and its characters."""
-        span = self.span(phrase)
-        head = phrase and self.token(self.sentence.head(phrase))
-        if span is None or head is None:
-            return dict.fromkeys(DETAILS)
-        values = head.text, head.lemma_, head.ent_type_ or None, span.start_char, span.end_char
-        return dict(zip(DETAILS, values, strict=True))
-
-    def conjuncts(self, phrase: Phrase | None) -> list[Phrase | None]:
-        """A name such as "Marks and Spencer" stays whole."""
-        parts = conjuncts(self.sentence, phrase) if phrase else []
-        is_name = any(span[0].ent_iob_ == "I" for span in self.spans(parts[1:]))
-        return [phrase] if is_name or not parts else [*parts]
-
-    def predicates(self) -> list[Predicate]:
-        statements = {one.verb: one for one in statements_of(self.sentence)}
-        made: dict[int | None, Predicate | None] = {None: None}
-        for number in statements:
-            waiting: list[int] = []  # a parent is made before its child
-            above: int | None = number
-            while above is not None and above not in made and above not in waiting:
-                waiting.append(above)
-                above = statements[above].link.parent
-            for one in map(statements.__getitem__, reversed(waiting)):
-                verb, parent = self.token(one.verb), made.get(one.link.parent)
-                made[one.verb] = None if verb is None else Predicate(self, one, verb, parent)
-        return [found for number in statements if (found := made[number]) is not None]
+def predicates_of(view: SentenceView) -> list[Predicate]:
+    made: dict[int | None, Predicate | None] = {None: None}
+    for number in view.statements:
+        waiting: list[int] = []  # a parent is made before its child
+        above: int | None = number
+        while above is not None and above not in made and above not in waiting:
+            waiting.append(above)
+            above = view.statements[above].link.parent
+        for one in map(view.statements.__getitem__, reversed(waiting)):
+            verb, parent = view.token(one.verb), made.get(one.link.parent)
+            made[one.verb] = None if verb is None else Predicate(view, one, verb, parent)
+    return [found for number in view.statements if (found := made[number]) is not None]
 
 
 def predicates(where: Doc | Span) -> list[Predicate]:
     """Those whose verb is in a Doc or a span. Their arguments may lie outside the span."""
     require_trees(span := where[:])
-    found = (one for located in located_in(span) for one in SentenceView(located).predicates())
+    found = (one for located in located_in(span) for one in predicates_of(SentenceView(located)))
     return [one for one in found if span.start <= one.verb.i < span.end]

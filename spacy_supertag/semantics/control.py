@@ -6,8 +6,10 @@ The treebanks leave `*PRO*` without an index in prepositional, noun and adjectiv
 from typing import NamedTuple
 
 from ..treebank.tree import Tree
+from .clauses import Clauses, Link
 from .head_words import head_word
-from .sentence import Phrase, Sentence, object_of
+from .sentence import Phrase, Sentence, as_traced, is_trace, object_of
+from .verb_groups import VerbGroup
 from .words import BE, HAVE, is_form_of, spelling, word_set
 
 # "He is hard to please" and "I recommend booking" do not say who does it.
@@ -66,7 +68,49 @@ class Governor(NamedTuple):
     is_passive: bool
 
 
-def adverbial_controller(
+def surface_subject(
+    clauses: Clauses, governors: dict[int, Governor], group: VerbGroup, link: Link, is_passive: bool
+) -> tuple[Phrase | None, bool]:
+    """A verb's subject, spoken or understood, and whether it is surer than a labeller's guess."""
+    sentence, subject = clauses.sentence, group.subject
+    written = sentence.phrase(subject, group.is_shared)
+    if not _is_understood(sentence, group, link):
+        return written, group.has_clause and written is not None and not group.is_shared
+    if link.parent is None or (governor := governors.get(link.parent)) is None:
+        return written, False
+    marker = sentence.text(*link.marker[:2]) if link.marker else ""
+    above, antecedent = clauses.groups[link.parent], subject and sentence.gaps.link(subject)
+    has_preposition = marker not in ("", "to")
+    # After a preposition, a parser's trace is wrong more often than the rule. Elsewhere it holds,
+    # unless it leads past a participle that has a subject of its own.
+    if antecedent is not None and not (link.relation == "adverbial" and has_preposition):
+        if antecedent is above.subject:
+            return as_traced(governor.subject), False
+        is_inside = any(node is above.path[-1] for node in sentence.ancestors(antecedent))
+        if is_inside or (above.has_clause and not above.is_shared):
+            return written, False
+    chain = clauses.way_up(clauses.spines[group.number][-1])[0]
+    if link.relation == "complement":
+        found = _complement_controller(sentence, chain, marker, governor)
+    else:
+        noun = sentence.gaps.modified(chain[0]) if is_passive else None  # "the deed, as amended,"
+        found = sentence.phrase(noun) or _adverbial_controller(
+            sentence, marker, is_passive, governor
+        )
+    return as_traced(found), has_preposition or (above.is_shared and found is not None)
+
+
+def _is_understood(sentence: Sentence, group: VerbGroup, link: Link) -> bool:
+    """Whether a verb's subject is left to control, as that of an imperative is not."""
+    is_order = group.verb.category in ("VB", "VBP") and sentence.follows_punctuation(group.number)
+    if link.relation == "relative" or (is_order and link.marker is None):
+        return False
+    if group.subject is None:
+        return not group.is_finite
+    return is_trace(group.subject, "*PRO*") or is_trace(group.subject, "*")
+
+
+def _adverbial_controller(
     sentence: Sentence, marker: str, is_passive: bool, governor: Governor
 ) -> Phrase | None:
     """The understood subject of an adverbial clause, which `is_passive` or not."""
@@ -80,7 +124,7 @@ def adverbial_controller(
     return governor.subject if is_person and is_circumstance else governor.agent
 
 
-def complement_controller(
+def _complement_controller(
     sentence: Sentence, chain: list[Tree], marker: str, governor: Governor
 ) -> Phrase | None:
     """The understood subject of `chain[0]`. The chain leads up to the governor's phrase."""

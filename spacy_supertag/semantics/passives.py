@@ -2,7 +2,7 @@
 
 from ..treebank.tree import Tree
 from .agents import adverbial_kind
-from .sentence import Sentence, is_trace, object_of
+from .sentence import Sentence, function_tag, is_trace, object_of
 from .verb_groups import VerbGroup, verb_groups
 from .words import BE, GET, spelling
 
@@ -56,7 +56,9 @@ def is_by_phrase(sentence: Sentence, node: Tree) -> bool:
 
 def by_kind(sentence: Sentence, verb: int, phrase: Tree) -> str | None:
     """The function tag of a `by` phrase that names no agent."""
-    return adverbial_kind(sentence.words[verb], phrase)
+    role = sentence.role_of(verb, phrase)
+    learned = function_tag(role) if role.startswith("ARGM") else None
+    return adverbial_kind(sentence.words[verb], phrase) or learned
 
 
 def _is_tagged_as_agent(phrase: Tree) -> bool:

@@ -3,45 +3,22 @@
 This is the use for which the Penn Treebank has them (Marcus et al. 1994).
 """
 
-from dataclasses import dataclass, field
-from typing import Literal
-
 from ..treebank.frames import complement_code, frame_of
 from ..treebank.gaps import subject_of
 from ..treebank.tree import Tree
 from . import passives
-from .clauses import Clauses, Link
+from .clauses import Clauses
 from .conditions import conditions
-from .control import Governor, adverbial_controller, complement_controller
+from .control import Governor, surface_subject
+from .linking import link_roles
 from .negation import negation
-from .sentence import Phrase, Sentence, is_trace, object_of
+from .sentence import MODIFIER_TAGS, Phrase, Sentence, as_traced, is_trace, object_of
+from .statement import Statement
 from .verb_groups import VerbGroup, verb_groups
 from .words import spelling, word_set
 
-_MODIFIER_TAGS = ("TMP", "LOC", "DIR", "MNR", "PRP", "EXT", "BNF", "ADV")
 _ADVERBIALS = word_set("PP ADVP RB RBR")
 _IMPERSONAL_PASSIVES = word_set("agreed decided hoped proposed recommended resolved suggested")
-
-
-@dataclass
-class Statement:
-    """A main verb, its arguments and its status. `doc.predicates.Predicate` says what each is."""
-
-    verb: int
-    voice: Literal["active", "passive"]
-    frame: str
-    link: Link
-    conditions: list[Phrase]
-    negation: Phrase | None
-    modal: Phrase | None
-    subject: Phrase | None = None
-    object: Phrase | None = None
-    indirect_object: Phrase | None = None
-    attribute: Phrase | None = None
-    clauses: list[Phrase] = field(default_factory=list)
-    prepositional: list[Phrase] = field(default_factory=list)
-    particle: Phrase | None = None
-    modifiers: dict[str, list[Phrase]] = field(default_factory=dict)
 
 
 def statements_of(sentence: Sentence) -> list[Statement]:
@@ -77,15 +54,18 @@ class _Reader:
             self.phrase(next((one for one in group.auxiliaries if one.category == "MD"), None)),
         )
         extraposed = self._extraposed(group, is_passive)
-        surface = None if extraposed else self._surface_subject(group, above, is_passive)
+        surface, is_sure = surface_subject(self.clauses, self.governors, group, above, is_passive)
+        surface = None if extraposed else surface
         agent = passives.agent_of(sentence, group) if is_passive else None
         taken = (group.subject, agent, None if is_passive else extraposed)
         own = [node for node in group.after if not any(node is one for one in taken)]
-        objects = self._add_complements(statement, own, _traced(surface))
+        objects = self._add_complements(statement, own, as_traced(surface))
         if is_passive:
             statement.subject = self._noun_in(agent)
             if not any(is_trace(node, "*") or _raises(node) for node in own):
-                objects.insert(0, _traced(surface))  # its trace is missing, or after a preposition
+                objects.insert(
+                    0, as_traced(surface)
+                )  # its trace is missing, or after a preposition
             if (clause := self.phrase(extraposed)) and clause not in statement.clauses:
                 statement.clauses.append(clause)
         else:
@@ -94,44 +74,13 @@ class _Reader:
             statement.object = objects[min(1, len(objects) - 1)]
             statement.indirect_object = objects[0] if len(objects) > 1 else None
         self._add_surroundings(statement, group, taken)
+        link_roles(sentence, statement, is_sure)
+        surface = surface if is_passive or extraposed else statement.subject
         first_object = None if is_passive else statement.indirect_object or statement.object
         self.governors[verb] = Governor(
             sentence.words[verb], surface, statement.subject, first_object, is_passive
         )
         return statement
-
-    def _surface_subject(self, group: VerbGroup, link: Link, is_passive: bool) -> Phrase | None:
-        sentence, subject = self.sentence, group.subject
-        written = self.phrase(subject, group.is_shared)
-        governor = None if link.parent is None else self.governors.get(link.parent)
-        is_gap = subject is not None and (is_trace(subject, "*PRO*") or is_trace(subject, "*"))
-        is_missing = subject is None and not group.is_finite
-        if link.parent is None or governor is None or not (is_gap or is_missing):
-            return written
-        is_order = group.verb.category in ("VB", "VBP") and sentence.follows_punctuation(
-            group.number
-        )
-        if link.relation == "relative" or (is_order and link.marker is None):
-            return written
-        marker = sentence.text(*link.marker[:2]) if link.marker else ""
-        above, antecedent = self.groups[link.parent], subject and self.gaps.link(subject)
-        # A parser ties an adverbial's subject to the wrong phrase more often than the rule does.
-        if antecedent is not None and not (
-            link.relation == "adverbial" and marker not in ("", "to")
-        ):
-            if antecedent is above.subject:
-                return _traced(governor.subject)
-            # A parser may tie it to the sentence's subject, past a participle that has its own.
-            if any(node is above.path[-1] for node in sentence.ancestors(antecedent)):
-                return written
-            if above.has_clause and not above.is_shared:
-                return written
-        chain = self.clauses.way_up(self.clauses.spines[group.number][-1])[0]
-        if link.relation == "complement":
-            return _traced(complement_controller(sentence, chain, marker, governor))
-        noun = self.gaps.modified(chain[0]) if is_passive else None  # "the deed, as amended,"
-        found = self.phrase(noun) or adverbial_controller(sentence, marker, is_passive, governor)
-        return _traced(found)
 
     def _add_complements(
         self, statement: Statement, nodes: list[Tree], surface: Phrase | None
@@ -174,7 +123,7 @@ class _Reader:
         phrase = noun or self.phrase(node)
         if phrase is None or phrase == statement.negation:
             return
-        tags = [tag for tag in node.function_tags if tag in _MODIFIER_TAGS]
+        tags = [tag for tag in node.function_tags if tag in MODIFIER_TAGS]
         is_adverbial = not node.function_tags and node.category in _ADVERBIALS
         if not tags and noun:
             statement.prepositional.append(noun)
@@ -232,10 +181,6 @@ def _add_complement(statement: Statement, code: str, phrase: Phrase) -> None:
         statement.prepositional.append(phrase)
     else:
         statement.clauses.append(phrase)
-
-
-def _traced(phrase: Phrase | None) -> Phrase | None:
-    return phrase and phrase._replace(traced=True)
 
 
 def _raises(node: Tree) -> bool:

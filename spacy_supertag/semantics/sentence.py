@@ -11,6 +11,7 @@ from .words import spelling
 
 CLAUSES = frozenset({"S", "SQ", "SINV"})
 JOINERS = frozenset({"CC", "CONJP"})
+MODIFIER_TAGS = ("TMP", "LOC", "DIR", "MNR", "PRP", "EXT", "BNF", "ADV")
 _EDGE_TAGS = frozenset({",", ":"})
 
 
@@ -22,8 +23,18 @@ class Phrase(NamedTuple):
     label: str = ""
     traced: bool = False
 
-    def overlaps(self, other: "Phrase") -> bool:
-        return self.first < other.past and other.first < self.past
+    def overlaps(self, other: "Phrase | None") -> bool:
+        return other is not None and self.first < other.past and other.first < self.past
+
+
+def as_traced(phrase: Phrase | None) -> Phrase | None:
+    return phrase and phrase._replace(traced=True)
+
+
+def function_tag(role: str) -> str:
+    """The Penn Treebank's name for an adverbial role of PropBank: `TMP` for `ARGM-TMP`."""
+    kind = role.removeprefix("ARGM-")
+    return kind if kind in MODIFIER_TAGS else "ADV"
 
 
 def is_trace(node: Tree, kind: str) -> bool:

@@ -5,6 +5,8 @@ from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
 from spacy_supertag import NonConstituentError, Tree
+from spacy_supertag.doc.roles import store_propositions
+from spacy_supertag.treebank.propbank import Argument, Proposition
 
 
 def tree_of(short):
@@ -196,3 +198,56 @@ def test_deep_nesting_needs_no_recursion():
     opened = "(VP to/TO (VP try/VB (S (NP-SBJ *PRO*) " * 400
     doc = doc_of(f"(S {TOM} (VP tried/VBD (S {opened} (VP to/TO (VP go/VB)){')))' * 401}")
     assert {one["subject"] for one in doc._.predicates} == {"Tom"}
+
+
+def passive(verb, phrase):
+    return f"(S (NP-SBJ-1 It/PRP) (VP was/VBD (VP {verb}/VBN (NP *-1) {phrase})))"
+
+
+LINKED = {
+    # The labeller knows better.
+    (
+        "(S (NP-SBJ We/PRP) (VP use/VBP (NP-1 cash/NN) (S (NP-SBJ *PRO*-1) (VP to/TO (VP pay/VB)))))",
+        "pay ARG0:We",
+    ): "We > None; ARG0:We",
+    (
+        f"(SBARQ (WHNP What/WP) (SQ did/VBD {TOM} (VP use/VB (NP today/NN))))",
+        "use ARG1:What ARG0:Tom ARGM-TMP:today",
+    ): "Tom > What; ARG1:What ARG0:Tom ARGM-TMP:today",
+    (
+        passive("won", "(PP by/IN (NP-LGS guile/NN))"),
+        "won ARGM-MNR:by_guile",
+    ): "None > It; ARGM-MNR:by guile",
+    (passive("won", "(PP-TMP by/IN (NP Anna/NNP))"), "won ARG0:by_Anna"): "Anna > It; ARG0:by Anna",
+    # The rules know better.
+    (
+        passive("paid", "(PP by/IN (NP-LGS cheque/NN))"),
+        "paid ARG0:by_cheque",
+    ): "None > It; ARGM-MNR:by cheque",
+    (
+        "(S (NP-SBJ-1 Police/NNS) (VP stop/VBP (NP (NP men/NNS) (VP trying/VBG "
+        "(S (NP-SBJ *PRO*-1) (VP to/TO (VP steal/VB)))))))",
+        "steal ARG0:Police",
+    ): "men > None; ARG0:men",
+    (passive("found", ""), "found ARG0:It"): "None > It; ",
+    (f"(S {TOM} (VP not/RB only/RB (VP sings/VBZ)))", "sings ARGM-NEG:not"): "Tom > None; ",
+    # They do not differ.
+    (
+        f"(S {TOM} (VP gains/VBZ (PP from/IN (NP it/PRP))))",
+        "gains ARG1:Tom ARG0:from_it",
+    ): "Tom > None; ARG1:Tom ARG0:from it",
+}
+
+
+@pytest.mark.parametrize(("given", "expected"), LINKED.items(), ids=[key[1] for key in LINKED])
+def test_roles_and_arguments_never_contradict_each_other(given, expected):
+    doc, (verb, *roles) = doc_of(given[0]), given[1].split()
+    words, arguments = [word.text for word in doc], []
+    for label, text in (role.split(":") for role in roles):
+        first = words.index(text.split("_")[0])
+        arguments.append(Argument(label, first, first + len(text.split("_"))))
+    store_propositions(doc, [Proposition(words.index(verb), "some.01", tuple(arguments))])
+    [one] = [one for one in doc._.predicates if one.verb.text == verb]
+    shown = " ".join(f"{role.label}:{role.span}" for role in one.roles)
+    assert f"{one.subject} > {one.object}; {shown}" == expected
+    assert (one.sense, one.roles, one.is_negated) == ("some.01", one.verb._.roles, False)

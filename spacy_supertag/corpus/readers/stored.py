@@ -22,6 +22,7 @@ _OPENINGS = {
     "pretty": r"[A-Z][A-Z\d-]*(?:\n[├└]─ |(?: +\S+/[^\sa-z]\S*)+\n\n)",
     "html": r'<!DOCTYPE html>\n<html><head><meta charset="utf-8"><title>Parses<',
     "predicates": r"doc_id[\t,]start[\t,]end[\t,]verb[\t,]",
+    "roles": r"doc_id[\t,]start[\t,]end[\t,]predicate[\t,]",
     "valency": r"lemma[\t,]frame[\t,]count",
     "search": r"doc_id[\t,]record[\t,]line[\t,]",
     "complexity": r"doc_id[\t,]W[\t,]S[\t,]VP",

@@ -67,7 +67,7 @@ def _table(table: tables.Table) -> Format:
     return Format(partial(_each_sentence, table.write), table.under_header, only_trees=True)
 
 
-_TABLES = {"predicates": tables.PREDICATES}
+_TABLES = {"predicates": tables.PREDICATES, "roles": tables.ROLES}
 FORMATS = {
     "ptb": _trees(_ptb),
     "plain": _trees(_plain),

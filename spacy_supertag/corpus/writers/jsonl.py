@@ -2,12 +2,14 @@
 
 import json
 import re
+from collections.abc import Iterator
 from typing import Any
 
 from spacy.tokens import Span
 
 from ...doc import records, tags
-from ...doc.predicates import predicates
+from ...doc.predicates import predicates_of
+from ...doc.sentence_view import SentenceView, view_of
 from ...treebank.tree import Tree, bare
 from ..stream import Parsed, single_spaced
 from .sentences import in_source, kept_fields, place_of, whole_words
@@ -15,7 +17,7 @@ from .sentences import in_source, kept_fields, place_of, whole_words
 # A kept field has the same name in every row, whichever of these the row has.
 _FIELDS = (
     *("doc_id", "record", "start", "end", "text", "words", "tags", "lemmas", "morphs", "supertags"),
-    *("tree", "parse_string", "pos", "heads", "deps", "entities", "predicates", "senses", "roles"),
+    *("tree", "parse_string", "pos", "heads", "deps", "entities", "predicates", "propositions"),
 )
 _LINE_BREAKS = re.compile("[\x85\u2028\u2029]")  # `str.splitlines` would break a row at these
 
@@ -38,14 +40,22 @@ def jsonl_row(parsed: Parsed, span: Span, tree: str) -> str:
         row["heads"] = [word.head for word in sentence]
         row["deps"] = [word.relation for word in sentence]
     if words[0].ent_iob_:
-        row["entities"] = [in_source(parsed, _entity(one, span)) for one in entities_in(span)]
+        row["entities"] = [in_source(parsed, _entity(one, span)) for one in _entities_in(span)]
     if tree:
-        row["predicates"] = [in_source(parsed, one) for one in predicates(span)]
+        view = view_of(span)
+        row["predicates"] = [in_source(parsed, one) for one in predicates_of(view)]
+        row["propositions"] = [in_source(parsed, one) for one in _propositions(view)]
     line = json.dumps(row | kept_fields(parsed, _FIELDS), ensure_ascii=False)
     return _LINE_BREAKS.sub(lambda match: json.dumps(match[0])[1:-1], line) + "\n"
 
 
-def entities_in(span: Span) -> list[Span]:
+def _propositions(view: SentenceView) -> Iterator[dict[str, Any]]:
+    for number, word, sense in view.propositions():
+        roles = list(map(view.role_dict, view.roles(number)))
+        yield {"word": number, "text": word.text, "sense": sense, "roles": roles}
+
+
+def _entities_in(span: Span) -> list[Span]:
     """One that runs over a sentence's end is cut there."""
     over = (one for one in span.doc.ents if one.start < span.end and span.start < one.end)
     return [

@@ -8,8 +8,10 @@ from spacy.tokens import Span
 
 from ...doc.attachments import Attachment, pp_attachments
 from ...doc.heads import sentence_of
-from ...doc.predicates import Predicate, predicates
+from ...doc.predicates import Predicate, predicates_of
 from ...doc.records import words_of
+from ...doc.roles import Role
+from ...doc.sentence_view import view_of
 from ...pictures.arcs import arcs_svg
 from ...pictures.canvas import escaped
 from ...pictures.trees import tree_svg
@@ -98,7 +100,24 @@ def _table(columns: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
 
 
 def _who_did_what(span: Span) -> str:
-    return _table(("Who", "Did", "What", "Status"), map(_statement, predicates(span)))
+    """A row for each main verb, and for each noun or adjective that has roles."""
+    sentence, rows = view_of(span), {}
+    for number, word, sense in sentence.propositions():
+        if roles := sentence.roles(number):
+            rows[word.i] = ["", escaped(word.text), "", "", _roles(sense, roles)]
+    for one in predicates_of(sentence):
+        rows[one.verb.i] = [*_statement(one), _roles(one.sense, one.roles)]
+    columns = "Who", "Did", "What", "Status", "Sense and roles"
+    return _table(columns, map(rows.__getitem__, sorted(rows)))
+
+
+def _roles(sense: str | None, roles: list[Role]) -> str:
+    lines = [f"<code>{escaped(sense)}</code>"] if sense else []
+    for label, span, description in roles:
+        lines.append(
+            f"<code>{escaped(label)}</code> <small>{escaped(description)}:</small> {_text(span)}"
+        )
+    return "<br>".join(lines)
 
 
 def _statement(one: Predicate) -> list[str]:

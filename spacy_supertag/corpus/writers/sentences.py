@@ -27,7 +27,9 @@ def in_source(parsed: Parsed, row: Mapping[str, Any]) -> dict[str, Any]:
     """A copy whose offsets count in the file or the record, and not in the Doc."""
     text, found = parsed.passage.text, dict(row)
     for name, value in row.items():
-        if value is not None and name.endswith(("start", "end")):
+        if name == "roles" and isinstance(value, list):
+            found[name] = [in_source(parsed, role) for role in value]
+        elif value is not None and name.endswith(("start", "end")):
             found[name] = text.starts[value] if name.endswith("start") else text.ends[value - 1]
     return found
 

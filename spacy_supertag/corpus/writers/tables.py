@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 from spacy.tokens import Span
 
-from ...doc.predicates import ARGUMENTS, DETAILS, predicates
+from ...doc.predicates import ARGUMENTS, predicates
+from ...doc.sentence_view import DETAILS, view_of
 from ..stream import Parsed, single_spaced
 from .rows import TAB, table_header, table_row
 from .sentences import in_source, kept_names, place_of
@@ -36,7 +37,8 @@ class Table(NamedTuple):
 
 def _flat(predicate: _Row) -> _Row:
     modifiers = [f"{tag}: {one}" for tag, own in predicate["modifiers"].items() for one in own]
-    row = predicate | {"modifiers": modifiers}
+    roles = [f"{role['label']}: {role['text']}" for role in predicate["roles"]]
+    row = predicate | {"modifiers": modifiers, "roles": roles}
     return {name: "; ".join(one) if isinstance(one, list) else one for name, one in row.items()}
 
 
@@ -48,11 +50,34 @@ def conjunct_rows(span: Span) -> Iterator[_Row]:
     return (_flat(one) for predicate in predicates(span) for one in predicate.by_conjunct())
 
 
+def role_rows(span: Span) -> Iterator[_Row]:
+    view = view_of(span)
+    for number, word, sense in view.propositions():
+        statement = view.statements.get(number)
+        shared = {
+            "predicate": word.text,
+            "sense": sense,
+            "is_negated": statement and statement.negation is not None,
+            "predicate_start": word.idx,
+            "predicate_end": word.idx + len(word),
+        }
+        for role in map(view.role_dict, view.roles(number)):
+            yield shared | role | {"role_start": role["start"], "role_end": role["end"]}
+
+
+ROLES = Table(
+    (
+        *("doc_id", "start", "end", "predicate", "sense", "label", "description", "text"),
+        *("head", "lemma", "entity", "is_negated", "record"),
+        *("predicate_start", "predicate_end", "role_start", "role_end", "sentence"),
+    ),
+    role_rows,
+)
 PREDICATES = Table(
     (
         *("doc_id", "start", "end", "verb", "lemma", "voice", "frame", *ARGUMENTS, "clauses"),
         *("prepositional", "particle", "modal", "negation", "modifiers", "sentence"),
-        *("is_negated", "conditions", "relation", "parent", "marker"),
+        *("is_negated", "conditions", "relation", "parent", "marker", "sense", "roles"),
         *("record", "verb_start", "verb_end", "parent_start"),
         *(f"{name}_{detail}" for name in ARGUMENTS for detail in DETAILS),
     ),
