@@ -97,7 +97,8 @@ def surface_subject(
         found = sentence.phrase(noun) or _adverbial_controller(
             sentence, marker, is_passive, governor
         )
-    return as_traced(found), has_preposition or (above.is_shared and found is not None)
+    is_sure = above.is_shared if found else is_form_of(governor.word, _IMPERSONAL_VERBS)
+    return as_traced(found), is_sure or has_preposition
 
 
 def _is_understood(sentence: Sentence, group: VerbGroup, link: Link) -> bool:

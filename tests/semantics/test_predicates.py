@@ -207,7 +207,8 @@ def passive(verb, phrase):
 LINKED = {
     # The labeller knows better.
     (
-        "(S (NP-SBJ We/PRP) (VP use/VBP (NP-1 cash/NN) (S (NP-SBJ *PRO*-1) (VP to/TO (VP pay/VB)))))",
+        "(S (NP-SBJ We/PRP) (VP use/VBP (NP-1 cash/NN) "
+        "(S (NP-SBJ *PRO*-1) (VP to/TO (VP pay/VB)))))",
         "pay ARG0:We",
     ): "We > None; ARG0:We",
     (

@@ -72,7 +72,10 @@ def figure(svg: str) -> str:
 
 def _section(span: Span, brackets: str, attachments: list[Attachment], notes: str) -> str:
     words, legend = words_of(span), {}
-    parts = [f'<h2 dir="auto">{_text(span)}</h2>', notes and f"<small>{escaped(notes)}</small>"]
+    parts = [
+        f'<h2 dir="auto">{escaped(single_spaced(span))}</h2>',
+        notes and f"<small>{escaped(notes)}</small>",
+    ]
     if brackets:
         tree = Tree.from_string(brackets)
         parts += _who_did_what(span), figure(tree_svg(tree, explain))
@@ -88,7 +91,9 @@ def _section(span: Span, brackets: str, attachments: list[Attachment], notes: st
 
 
 def _text(span: Span | None) -> str:
-    return "" if span is None else escaped(single_spaced(span))
+    """The middle of a long phrase is left out, since the whole sentence stands above it."""
+    words = [] if span is None else single_spaced(span).split()
+    return escaped(" ".join(words if len(words) <= 10 else [*words[:6], "…", *words[-2:]]))
 
 
 def _table(columns: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
