@@ -39,7 +39,9 @@ def one_by_one(nlp: Language) -> peers.Parse:
 
 def in_threads(threads: int, nlp: Language) -> peers.Parse:
     pool = ThreadPoolExecutor(threads)
-    return lambda texts: list(pool.map(one_by_one(nlp), [texts[i::threads] for i in range(threads)]))
+    return lambda texts: list(
+        pool.map(one_by_one(nlp), [texts[i::threads] for i in range(threads)])
+    )
 
 
 def in_jobs(nlp: Language) -> peers.Parse:

@@ -11,7 +11,7 @@ from functools import partial
 from typing import Any, ClassVar, Literal, NamedTuple
 from weakref import WeakKeyDictionary
 
-from spacy.attrs import DEP, ENT_TYPE, HEAD, ORTH, POS, SENT_START, SPACY, TAG
+from spacy.attrs import DEP, ENT_TYPE, HEAD, IDX, POS, SENT_START, TAG
 from spacy.language import Language
 from spacy.pipeline import Tok2Vec
 from spacy.tokens import Doc
@@ -31,7 +31,7 @@ from .ltag import LtagParser
 from .placement import Placement
 from .sentence_splitter import split_into_sentences
 
-_INPUTS = [ORTH, SPACY, SENT_START, TAG, POS, HEAD, DEP, ENT_TYPE]
+_INPUTS = [IDX, SENT_START, TAG, POS, HEAD, DEP, ENT_TYPE]
 
 
 @dataclass
@@ -157,7 +157,8 @@ class JointPipe(Pipe):
         for doc, ((_, annotations), *later) in zip(docs, predictions, strict=True):
             annotations.write(doc)
             if later:
-                _WAITING[doc] = _Waiting(later, _inputs_of(doc))
+                before = None if annotations.arrays else _WAITING.get(doc)
+                _WAITING[doc] = _Waiting(later, before.inputs if before else _inputs_of(doc))
             else:
                 _WAITING.pop(doc, None)
 
@@ -210,7 +211,8 @@ def token_batch(batch: Batch, kept: tagging.Kept, with_entities: bool = False) -
 def analyse(engine: Engine, batch: Batch, vectors: Vectors, overwrite: bool) -> Analysed:
     had_trees = engine.trees is None and any(map(records.has_trees, batch.docs))
     kept = tagging.kept(batch, overwrite, bool(engine.trees or (engine.tagger and not had_trees)))
-    analysis = engine.analyse(token_batch(batch, kept, engine.attachments is not None), vectors)
+    reads_entities = bool(engine.attachments and engine.attachments.resolver.classes)
+    analysis = engine.analyse(token_batch(batch, kept, reads_entities), vectors)
     if analysis.cut_at and not had_trees:  # else the parser of those trees has said so
         warn_of_pieces(analysis.cut_at)
     return Analysed(batch, analysis, kept)

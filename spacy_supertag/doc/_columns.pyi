@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -10,6 +10,7 @@ from ..util.arrays import Ints
 _Column: TypeAlias = NDArray[np.uint64]
 
 class Strings:
+    def __init__(self, convert: Callable[[str], str]) -> None: ...
     def of(self, keys: _Column, stores: Sequence[StringStore]) -> list[str]: ...
 
 def hashes_of(names: list[str], stores: Sequence[StringStore]) -> _Column: ...

@@ -18,15 +18,16 @@ cdef struct Slot:
 
 @cython.final
 cdef class Strings:
-    """Strings by their hashes, which all vocabularies share. One would decode each anew.
+    """`convert` of strings, by their hashes, which all vocabularies share.
 
-    It forgets everything when it is half full.
+    A vocabulary would decode each string anew. This forgets everything when it is half full.
     """
     cdef Slot[SLOTS] slots
     cdef list texts
+    cdef object convert
 
-    def __init__(self):
-        self.texts = []
+    def __init__(self, convert):
+        self.texts, self.convert = [], convert
 
     cdef inline Slot* slot(self, uint64_t key) noexcept:
         cdef size_t i = key % SLOTS
@@ -47,7 +48,7 @@ cdef class Strings:
             text, key = "", keys[i]
             for store in stores:
                 if key in store:
-                    text = store[key]
+                    text = self.convert(store[key])
                     self.remember(keys[i], text)
                     break
             found.append(text)

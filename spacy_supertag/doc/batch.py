@@ -18,10 +18,10 @@ from .annotations import Annotations
 from .multiword import forms_in
 from .records import PARSER, TREE
 
-_COLUMNS = [ORTH, IS_SPACE, SENT_START, IDX, LENGTH, ENT_TYPE, TAG, POS]
+_COLUMNS = [ORTH, IS_SPACE, SENT_START, IDX, LENGTH, TAG, POS]
 _COLUMN_OF = {attribute: i for i, attribute in enumerate(_COLUMNS)}
 _TAGS = slice(_COLUMN_OF[TAG], None)
-_STRINGS = _columns.Strings()
+_STRINGS, _SPELLINGS = _columns.Strings(str), _columns.Strings(unbroken)
 
 
 def doc_from_sentences(vocab: Vocab, sentences: Sequence[Sequence[str]]) -> Doc:
@@ -104,7 +104,8 @@ class Batch:
 
     def entities(self) -> dict[int, str]:
         """The type of each word in a named entity."""
-        types = self.words(ENT_TYPE)
+        arrays = [doc.to_array(ENT_TYPE) for doc in self.docs]
+        types = np.concatenate([np.empty(0, np.uint64), *arrays])[self.rows]
         words = types.nonzero()[0]
         return (
             dict(zip(words.tolist(), self.names(types[words]), strict=True)) if len(words) else {}
@@ -170,7 +171,7 @@ class Batch:
     @cached_property
     def _runs(self) -> list[tuple[Doc, list[tuple[int, tuple[int, ...], str, slice]]]]:
         """By Doc, what the records of each sentence have in common, and its words."""
-        lengths, texts = self.sentence_lengths, self._typed
+        lengths, texts = self.sentence_lengths, self.names(self.words(ORTH))
         places = _columns.sentence_offsets(self.words(IDX), self.words(LENGTH), lengths)
         bounds = [0, *accumulate(lengths.tolist())]
         owners = self.owners[bounds[:-1]].tolist() if len(self.docs) > 1 else [0] * len(lengths)
@@ -189,14 +190,8 @@ class Batch:
             for doc, first in zip(self.docs, self._bounds, strict=False)
             for i, form in forms_in(doc).items()
         }
-        texts, joined = self._typed, "".join(self._typed)
-        if unbroken(joined) != joined:
-            texts = list(map(unbroken, texts))
+        texts = _SPELLINGS.of(self.words(ORTH), self._stores)
         return [forms.get(i, text) for i, text in enumerate(texts)] if forms else texts
-
-    @cached_property
-    def _typed(self) -> list[str]:
-        return self.names(self.words(ORTH))
 
     @property
     def sentences(self) -> list[list[str]]:

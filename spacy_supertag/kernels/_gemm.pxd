@@ -29,13 +29,17 @@ cdef class Dense:
     cdef Int8Weights weights
     cdef const float[::1] bias
     cdef readonly Py_ssize_t inputs, outputs
+    cdef Py_ssize_t rounded_bytes
 
     cdef int check(self, Py_ssize_t width) except -1
     cdef void apply(self, const float* x, Py_ssize_t x_stride, int rows, float* out,
                     int8_t* scratch) noexcept nogil
+    cdef void round(self, const float* x, int rows, int8_t* rounded) noexcept nogil
+    cdef void apply_to_rounded(self, const int8_t* rounded, float* out) noexcept nogil
 
 
 cdef enum:
+    BLOCK_ROWS = 32  # as in packing.h
     ROWS_AT_ONCE = 96  # whose results stay in the cache until the next layer reads them
 
 

@@ -11,11 +11,13 @@ cdef extern from "gemm.h" nogil:
     int PANEL
     bint c_can_run "can_run"(int)
     int whole_blocks(int)
-    size_t gemm_scratch_bytes(int)
     float quantize_row(const float*, int, int8_t*)
     void pack_rows(const float*, Py_ssize_t, int, int, int8_t*, float*, int8_t*)
     void pack_columns(const float*, Py_ssize_t, int, int, int8_t*, float*, float*)
     void prepare_panels(const Packed*)
+    void round_block(const Packed*, const float*, Py_ssize_t, int, int8_t*)
+    void multiply_block(const Packed*, const int8_t*, const float*, float*, Py_ssize_t)
+    size_t gemm_scratch_bytes(int)
     void int8_gemm(const Packed*, const float*, Py_ssize_t, int, const float*, float*, Py_ssize_t,
                    int8_t*)
     void c_bf16_pack "bf16_pack"(const float*, int, int, Py_ssize_t, Py_ssize_t, int, uint32_t*)
@@ -116,6 +118,7 @@ cdef class Dense:
     def __cinit__(self, Int8Weights weights not None, const float[::1] bias not None):
         self.weights, self.bias = weights, bias
         self.inputs, self.outputs = weights.packed.inputs, weights.packed.outputs
+        self.rounded_bytes = gemm_scratch_bytes(self.inputs)
         if bias.shape[0] != self.outputs:
             raise ValueError("The widths of a layer's weights and its bias do not agree.")
 
@@ -129,6 +132,13 @@ cdef class Dense:
                     int8_t* scratch) noexcept nogil:
         """Set `out`, (rows, outputs). `scratch` is from `Buffer.for_gemm`."""
         self.weights.gemm(x, x_stride, rows, &self.bias[0], out, self.outputs, scratch)
+
+    cdef void round(self, const float* x, int rows, int8_t* rounded) noexcept nogil:
+        """The first half of `apply`, for up to BLOCK_ROWS rows."""
+        round_block(&self.weights.packed, x, self.inputs, rows, rounded)
+
+    cdef void apply_to_rounded(self, const int8_t* rounded, float* out) noexcept nogil:
+        multiply_block(&self.weights.packed, rounded, &self.bias[0], out, self.outputs)
 
     def predict(self, x):
         """`x @ weights.T + bias`, for `x` of shape (rows, inputs)."""

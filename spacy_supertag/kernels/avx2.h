@@ -72,6 +72,11 @@ typedef struct {
     const int8_t *x, *starts, *long_starts;
 } Rows;
 
+/* The sums' starts lie after a whole block of rows. */
+INLINE Rows rows_in(const int8_t *x, int depth) {
+    return (Rows){x, x + BLOCK_ROWS * depth, x + BLOCK_ROWS * depth / 4 * 5};
+}
+
 AVX2 INLINE void rows_avx2(const int count, Rows rows, int64_t square, const int8_t *w,
                            const int32_t *w_squares, int width, int depth, int inputs,
                            int32_t *block) {

@@ -42,77 +42,102 @@ VECTORISED static void scale_block(const int32_t *restrict block, int rows, Targ
     }
 }
 
-INLINE size_t gemm_scratch_bytes(int inputs) { return (size_t)2 * BLOCK_ROWS * whole_blocks(inputs); }
+/* Up to BLOCK_ROWS rows of an input, ready to be multiplied. Their integers follow this header. */
+typedef struct {
+    int level, height;
+    float steps[BLOCK_ROWS];
+    int squares[BLOCK_ROWS / 4]; /* for AVX2 */
+} Rounded;
 
-/* out = x @ w + bias, or out += x @ w without a bias.
- *
- * x: (rows, inputs), and out: (rows, outputs), whose rows lie a stride of floats apart.
- * scratch: `gemm_scratch_bytes`. */
-static void int8_gemm(const Packed *w, const float *x, ptrdiff_t x_stride, int rows,
-                      const float *bias, float *out, ptrdiff_t out_stride, int8_t *scratch) {
+#define HEADER_BYTES 192
+
+INLINE size_t gemm_scratch_bytes(int inputs) {
+    return HEADER_BYTES + (size_t)2 * BLOCK_ROWS * whole_blocks(inputs);
+}
+
+/* Rounds `height` rows of x, which lie a stride of floats apart, into `gemm_scratch_bytes`. */
+static void round_block(const Packed *w, const float *x, ptrdiff_t x_stride, int height,
+                        int8_t *scratch) {
     const int inputs = w->inputs, depth = whole_blocks(inputs);
-    const int level = w->level == LEVEL_AMX && rows < FEWEST_TILE_ROWS ? LEVEL_VNNI : w->level;
-    ALIGNED int32_t block[BLOCK_ROWS * BLOCK_COLUMNS];
-    float row_steps[BLOCK_ROWS];
+    Rounded *own = (Rounded *)scratch;
+    int8_t *bytes = scratch + HEADER_BYTES;
+    own->level = w->level == LEVEL_AMX && height < FEWEST_TILE_ROWS ? LEVEL_VNNI : w->level;
+    own->height = height;
     float (*quantize)(const float *, int, int8_t *) = quantize_row;
 #ifdef HAS_AVX_VNNI
-    if (level == LEVEL_AVX_VNNI) quantize = quantize_row_unsigned;
+    if (own->level == LEVEL_AVX_VNNI) quantize = quantize_row_unsigned;
 #endif
 #ifdef HAS_VNNI
-    if (level == LEVEL_VNNI) quantize = quantize_row_vnni;
+    if (own->level == LEVEL_VNNI) quantize = quantize_row_vnni;
 #endif
+    for (int r = 0; r < height; r++) {
+        if (inputs < depth) memset(bytes + (r + 1) * depth - 64, 0, 64);
+        own->steps[r] = quantize(x + r * x_stride, inputs, bytes + r * depth);
+    }
+#ifdef HAS_AVX2
+    if (own->level == LEVEL_AVX2) {
+        const Rows rows = rows_in(bytes, depth);
+        start_sums(bytes, height * depth, (int16_t *)rows.starts, (int16_t *)rows.long_starts);
+        for (int r = 0; r < height; r += 4)
+            own->squares[r / 4] = largest_square(bytes + r * depth, LESSER(height - r, 4) * depth);
+    }
+#endif
+}
+
+/* `int8_gemm` for what `round_block` made. */
+static void multiply_block(const Packed *w, const int8_t *scratch, const float *bias, float *out,
+                           ptrdiff_t out_stride) {
+    const Rounded *own = (const Rounded *)scratch;
+    const int8_t *x = scratch + HEADER_BYTES;
+    const int inputs = w->inputs, depth = whole_blocks(inputs), level = own->level, height = own->height;
+    ALIGNED int32_t block[BLOCK_ROWS * BLOCK_COLUMNS];
 #ifdef HAS_AMX
     if (level == LEVEL_AMX) configure_tiles();
 #endif
-    for (int top = 0; top < rows; top += BLOCK_ROWS) {
-        const int height = LESSER(BLOCK_ROWS, rows - top);
-        for (int r = 0; r < height; r++) {
-            if (inputs < depth) memset(scratch + (r + 1) * depth - 64, 0, 64);
-            row_steps[r] = quantize(x + (top + r) * x_stride, inputs, scratch + r * depth);
-        }
-#ifdef HAS_AVX2
-        int squares[BLOCK_ROWS / 4];
-        int8_t *starts = scratch + BLOCK_ROWS * depth, *long_starts = starts + BLOCK_ROWS * depth / 4;
-        if (level == LEVEL_AVX2) {
-            start_sums(scratch, height * depth, (int16_t *)starts, (int16_t *)long_starts);
-            for (int r = 0; r < height; r += 4)
-                squares[r / 4] = largest_square(scratch + r * depth, LESSER(height - r, 4) * depth);
-        }
-#endif
-        for (int left = 0; left < w->outputs; left += BLOCK_COLUMNS) {
-            const int8_t *panel = w->bytes + (ptrdiff_t)left * depth;
-            const Target to = {row_steps, w->steps + left, bias ? bias + left : NULL,
-                               out + top * out_stride + left, out_stride,
-                               LESSER(BLOCK_COLUMNS, w->outputs - left)};
+    for (int left = 0; left < w->outputs; left += BLOCK_COLUMNS) {
+        const int8_t *panel = w->bytes + (ptrdiff_t)left * depth;
+        const int32_t *offsets = w->offsets + left;
+        const Target to = {own->steps, w->steps + left, bias ? bias + left : NULL, out + left,
+                           out_stride, LESSER(BLOCK_COLUMNS, w->outputs - left)};
 #ifdef HAS_VNNI
-            if (level == LEVEL_VNNI) {
-                block_vnni(height, scratch, panel, w->offsets + left, depth, inputs, &to);
-                continue;
-            }
+        if (level == LEVEL_VNNI) {
+            block_vnni(height, x, panel, offsets, depth, inputs, &to);
+            continue;
+        }
 #endif
-            /* The results go to memory that is not in the cache. Fetch it while multiplying. */
-            for (int r = 0; r < height; r++)
-                for (int c = 0; c < to.width; c += 16) PREFETCH(to.out + r * out_stride + c);
+        /* The results go to memory that is not in the cache. Fetch it while multiplying. */
+        for (int r = 0; r < height; r++)
+            for (int c = 0; c < to.width; c += 16) PREFETCH(to.out + r * out_stride + c);
 #ifdef HAS_AVX2
-            if (level == LEVEL_AVX2)
-                block_avx2(height, (Rows){scratch, starts, long_starts}, squares, panel,
-                           w->offsets + left, to.width, depth, inputs, block);
+        if (level == LEVEL_AVX2)
+            block_avx2(height, rows_in(x, depth), own->squares, panel, offsets, to.width, depth,
+                       inputs, block);
 #endif
 #ifdef HAS_AVX_VNNI
-            if (level == LEVEL_AVX_VNNI)
-                block_avx_vnni(height, scratch, panel, w->offsets + left, to.width, depth, inputs, block);
+        if (level == LEVEL_AVX_VNNI) block_avx_vnni(height, x, panel, offsets, to.width, depth, inputs, block);
 #endif
 #ifdef HAS_AMX
-            if (level == LEVEL_AMX) block_amx(scratch, panel, depth, block);
+        if (level == LEVEL_AMX) block_amx(x, panel, depth, block);
 #endif
 #ifdef HAS_NEON
-            if (level == LEVEL_NEON) block_neon(height, scratch, panel, to.width, depth, inputs, block);
+        if (level == LEVEL_NEON) block_neon(height, x, panel, to.width, depth, inputs, block);
 #endif
-            if (level == LEVEL_PORTABLE) block_portable(height, scratch, panel, to.width, depth, block);
-            scale_block(block, height, to);
-        }
+        if (level == LEVEL_PORTABLE) block_portable(height, x, panel, to.width, depth, block);
+        scale_block(block, height, to);
     }
 #ifdef HAS_AMX
     if (level == LEVEL_AMX) release_tiles();
 #endif
+}
+
+/* out = x @ w + bias, or out += x @ w without a bias.
+ *
+ * x: (rows, inputs), and out: (rows, outputs), whose rows lie a stride of floats apart.
+ * scratch: `gemm_scratch_bytes`, on a cache line. */
+static void int8_gemm(const Packed *w, const float *x, ptrdiff_t x_stride, int rows,
+                      const float *bias, float *out, ptrdiff_t out_stride, int8_t *scratch) {
+    for (int top = 0; top < rows; top += BLOCK_ROWS) {
+        round_block(w, x + top * x_stride, x_stride, LESSER(BLOCK_ROWS, rows - top), scratch);
+        multiply_block(w, scratch, bias, out + top * out_stride, out_stride);
+    }
 }

@@ -1,11 +1,11 @@
 """Prediction with BERT's blocks, without the GIL, and with the bits of `bert.py`'s plain loop.
 
-A few rows at a time go through all that follows attention, so that they stay in the cache.
+A few rows at a time go through each part of a block, so that they stay in the cache with its
+weights. The wide rows of the feed-forward layer wait as bytes for its second half.
 """
 from libc.stdint cimport int8_t, int32_t
-from libc.string cimport memcpy
 
-from ..kernels._gemm cimport ROWS_AT_ONCE as ROWS, Buffer, Dense, longest_of
+from ..kernels._gemm cimport BLOCK_ROWS, ROWS_AT_ONCE as ROWS, Buffer, Dense, longest_of
 from .attention cimport Head, attend_head, padded
 
 
@@ -20,6 +20,7 @@ cdef struct Room:
     float* narrow
     float* wide
     int8_t* scratch
+    int8_t* rounded
     Head head
 
 
@@ -63,27 +64,34 @@ cdef class Block:
                 lengths += 1
             top += some
 
-    cdef void finish(self, Room* room, float* x, const float* attended, int rows) noexcept nogil:
-        cdef Py_ssize_t width = self.width, hidden = self.hidden
-        self.merge.apply(attended, width, rows, room.narrow, room.scratch)
-        add_and_norm(room, x, rows, &self.first_gain[0], &self.first_bias[0])
-        self.expand.apply(x, width, rows, room.wide, room.scratch)
-        gelu_row(room.wide, room.wide, rows * hidden)
-        self.shrink.apply(room.wide, hidden, rows, room.narrow, room.scratch)
-        add_and_norm(room, x, rows, &self.second_gain[0], &self.second_bias[0])
+    cdef void feed_forward(self, Room* room, float* x, Py_ssize_t rows) noexcept nogil:
+        """All that follows attention."""
+        cdef Py_ssize_t width = self.width, size = self.shrink.rounded_bytes, i, top, some
+        for i in range((rows + BLOCK_ROWS - 1) // BLOCK_ROWS):
+            top = i * BLOCK_ROWS
+            some = min(rows - top, <Py_ssize_t>BLOCK_ROWS)
+            self.merge.apply(room.attended + top * width, width, some, room.narrow, room.scratch)
+            add_and_norm(room, x + top * width, some, &self.first_gain[0], &self.first_bias[0])
+            self.expand.apply(x + top * width, width, some, room.wide, room.scratch)
+            gelu_row(room.wide, room.wide, some * self.hidden)
+            self.shrink.round(room.wide, some, room.rounded + i * size)
+        for i in range((rows + BLOCK_ROWS - 1) // BLOCK_ROWS):
+            top = i * BLOCK_ROWS
+            self.shrink.apply_to_rounded(room.rounded + i * size, room.narrow)
+            add_and_norm(room, x + top * width, min(rows - top, <Py_ssize_t>BLOCK_ROWS),
+                         &self.second_gain[0], &self.second_bias[0])
 
 
 cdef void add_and_norm(Room* room, float* x, int rows, const float* gain,
                        const float* bias) noexcept nogil:
     cdef Py_ssize_t width = room.head.width, row
     for row in range(rows):
-        norm_row(room.narrow + row * width, x + row * width, gain, bias, room.qkv, width)
-        memcpy(x + row * width, room.qkv, 4 * width)
+        norm_row(room.narrow + row * width, x + row * width, gain, bias, x + row * width, width)
 
 
 def predict(list blocks not None, float[:, ::1] x, const int32_t[::1] lengths, int heads):
     """Run the states `x`, (pieces, width), of windows of these lengths through the blocks."""
-    cdef Py_ssize_t rows = x.shape[0], width = x.shape[1], hidden = 0, top
+    cdef Py_ssize_t rows = x.shape[0], width = x.shape[1], hidden = 0, rounded_bytes = 0
     cdef Py_ssize_t longest = padded(longest_of(lengths, rows))
     cdef bint fits = heads > 0 and width % (16 * heads) == 0 and width > 0
     cdef Block block
@@ -92,13 +100,15 @@ def predict(list blocks not None, float[:, ::1] x, const int32_t[::1] lengths, i
         fits &= block is not None and block.width == width
         if fits:
             hidden, room.head.level = max(hidden, block.hidden), block.qkv.weights.packed.level
+            rounded_bytes = max(rounded_bytes, block.shrink.rounded_bytes)
     if not fits:
         raise ValueError("The sizes of a transformer's arrays do not agree.")
     room.head.width, room.head.head_width = width, width // heads
-    cdef Py_ssize_t shared = max(max(ROWS, longest) * 3 * width, ROWS * padded(hidden))
+    cdef Py_ssize_t shared = max(max(ROWS, longest) * 3 * width, BLOCK_ROWS * padded(hidden))
     cdef Buffer scratch = Buffer.for_gemm(max(width, hidden))
     cdef Buffer floats = Buffer(4 * (shared + (rows + ROWS) * width + longest * (longest + width)))
-    room.scratch = scratch.data
+    cdef Buffer rounded = Buffer((rows // BLOCK_ROWS + 1) * rounded_bytes)
+    room.scratch, room.rounded = scratch.data, rounded.data
     room.qkv = room.wide = <float*>floats.data  # they are never in use together
     room.attended = room.qkv + shared
     room.narrow = room.attended + rows * width
@@ -107,7 +117,4 @@ def predict(list blocks not None, float[:, ::1] x, const int32_t[::1] lengths, i
     for block in blocks if rows else ():
         with nogil:
             block.attend(&room, &x[0, 0], &lengths[0], rows)
-            top = 0
-            while top < rows:
-                block.finish(&room, &x[top, 0], room.attended + top * width, min(ROWS, rows - top))
-                top += ROWS
+            block.feed_forward(&room, &x[0, 0], rows)

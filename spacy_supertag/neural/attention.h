@@ -11,15 +11,15 @@ VECTORISED static void softmax_columns(float *restrict scores, int rows, float s
         float top[LANES], total[LANES] = {0}, *first = scores + left;
         memcpy(top, first, sizeof top);
         for (int i = 1; i < rows; i++)
-            for (int l = 0; l < LANES; l++) top[l] = GREATER(top[l], first[i * wide + l]);
+            EACH_LANE(l) top[l] = GREATER(top[l], first[i * wide + l]);
         for (int i = 0; i < rows; i++)
-            for (int l = 0; l < LANES; l++) {
+            EACH_LANE(l) {
                 const float below = (first[i * wide + l] - top[l]) * scale;
                 total[l] += first[i * wide + l] = quick_exp(clamped(below, 30.0f));
             }
-        for (int l = 0; l < LANES; l++) total[l] = 1.0f / total[l];
+        EACH_LANE(l) total[l] = 1.0f / total[l];
         for (int i = 0; i < rows; i++)
-            for (int l = 0; l < LANES; l++) first[i * wide + l] *= total[l];
+            EACH_LANE(l) first[i * wide + l] *= total[l];
     }
 }
 
@@ -29,9 +29,9 @@ VECTORISED static void softmax_columns_gradient(const float *restrict weights, f
     for (int left = 0; left < wide; left += LANES) {
         float mean[LANES] = {0};
         for (int at = left; at < rows * wide; at += wide)
-            for (int l = 0; l < LANES; l++) mean[l] += weights[at + l] * d[at + l];
+            EACH_LANE(l) mean[l] += weights[at + l] * d[at + l];
         for (int at = left; at < rows * wide; at += wide)
-            for (int l = 0; l < LANES; l++)
+            EACH_LANE(l)
                 d[at + l] = (d[at + l] - mean[l]) * weights[at + l] * scale;
     }
 }

@@ -2,7 +2,7 @@
 #pragma once
 #include <math.h>
 
-#include "simd.h"
+#include "activations.h"
 
 #define NORM_EPSILON 1e-12f
 
@@ -23,27 +23,28 @@ VECTORISED static void dropout_row(float *restrict row, int size, uint32_t seed,
 INLINE float lane_dot(const float *a, const float *b, int size) {
     float lanes[LANES] = {0};
     for (int i = 0; i < size; i += LANES)
-        for (int l = 0; l < LANES; l++) lanes[l] += a[i + l] * b[i + l];
+        EACH_LANE(l) lanes[l] += a[i + l] * b[i + l];
     return sum_lanes(lanes);
 }
 
 INLINE float lane_sum(const float *a, int size) {
     float lanes[LANES] = {0};
     for (int i = 0; i < size; i += LANES)
-        for (int l = 0; l < LANES; l++) lanes[l] += a[i + l];
+        EACH_LANE(l) lanes[l] += a[i + l];
     return sum_lanes(lanes);
 }
 
-/* Leaves `x + residual` standardised in `x`, and returns the inverse of its deviation. */
-VECTORISED static float norm_row(float *restrict x, const float *restrict residual,
-                                 const float *restrict gain, const float *restrict bias,
-                                 float *restrict out, int size) {
-    for (int i = 0; i < size; i++) x[i] += residual[i];
-    const float mean = lane_sum(x, size) / size;
-    for (int i = 0; i < size; i++) x[i] -= mean;
-    const float inverse = 1.0f / sqrtf(lane_dot(x, x, size) / size + NORM_EPSILON);
+/* Leaves `x + residual` standardised in `x`, and returns the inverse of its deviation.
+ * `out` may be `residual`. */
+VECTORISED static float norm_row(float *restrict x, const float *residual, const float *restrict gain,
+                                 const float *restrict bias, float *out, int size) {
+    float sums[LANES] = {0}, squares[LANES] = {0};
+    for (int i = 0; i < size; i += LANES) EACH_LANE(l) sums[l] += x[i + l] += residual[i + l];
+    const float mean = sum_lanes(sums) / size;
+    for (int i = 0; i < size; i += LANES) EACH_LANE(l) squares[l] += (x[i + l] - mean) * (x[i + l] - mean);
+    const float inverse = 1.0f / sqrtf(sum_lanes(squares) / size + NORM_EPSILON);
     for (int i = 0; i < size; i++) {
-        x[i] *= inverse;
+        x[i] = (x[i] - mean) * inverse;
         out[i] = x[i] * gain[i] + bias[i];
     }
     return inverse;
@@ -64,18 +65,11 @@ VECTORISED static void norm_row_gradient(float *restrict d, const float *restric
 }
 
 /* The normal distribution function, in the tanh form of Hendrycks and Gimpel (2016). */
-INLINE float gelu_exponent(float x) { return x * (-1.5957691f - 0.0713548f * x * x); }
-INLINE float gelu_gate(float x) { return 1.0f / (1.0f + quick_exp(gelu_exponent(x))); }
+INLINE float gelu_gate(float x) { return sigmoid(x * (1.5957691f + 0.0713548f * x * x)); }
 
-/* In stages, since a CPU overlaps only a few rounds of one long chain of operations. */
+/* `out` may be `x`. */
 VECTORISED static void gelu_row(const float *x, float *out, int size) {
-    float stage[256];
-    for (; size > 0; size -= 256, x += 256, out += 256) {
-        const int count = LESSER(size, 256);
-        for (int i = 0; i < count; i++) stage[i] = gelu_exponent(x[i]);
-        for (int i = 0; i < count; i++) stage[i] = quick_exp(stage[i]);
-        for (int i = 0; i < count; i++) out[i] = x[i] * (1.0f / (1.0f + stage[i]));
-    }
+    _Pragma("GCC ivdep") for (int i = 0; i < size; i++) out[i] = x[i] * gelu_gate(x[i]);
 }
 
 VECTORISED static void gelu_row_gradient(const float *restrict x, float *restrict d, int size) {

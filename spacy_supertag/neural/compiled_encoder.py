@@ -17,7 +17,7 @@ from ..util.arrays import Floats, Ints
 from . import _rows, lstm
 from .weights import table
 
-_MOST_KNOWN = 4096  # words, at 5 KB each in the fast model
+_MOST_KNOWN = 2048  # words, at 5 KB each in the fast model
 
 
 class CompiledEncoder:
@@ -36,9 +36,13 @@ class CompiledEncoder:
     def encode(self, texts: Sequence[str], lengths: Ints) -> Floats:
         if len(self._places) < _MOST_KNOWN:
             self._learn(texts)
-        places = np.fromiter(map(self._places.get, texts, repeat(-1)), np.int32, len(texts))
+        places = self.places(texts)
         others = list(compress(texts, (places < 0).tolist()))
         return self._stack.predict(self._embed(others), lengths, self._gates, places)
+
+    def places(self, texts: Sequence[str]) -> Ints:
+        """Each word's row among those that are looked up, or -1."""
+        return np.fromiter(map(self._places.get, texts, repeat(-1)), np.int32, len(texts))
 
     def _embed(self, texts: Sequence[str]) -> Floats:
         return _rows.embed(spelling_hashes(texts), *self._tables)

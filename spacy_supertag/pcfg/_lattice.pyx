@@ -117,6 +117,9 @@ cdef class Lattices:
         cdef size_t entry, kept = 0
         cdef double mass, largest
         with nogil:
+            symbols.reserve(32 * n)
+            weights.reserve(32 * n)
+            masses.reserve(32 * n)
             for word in range(n):
                 row, largest = rows[word], 0
                 self.counts.scatter(row, own.data(), 1)

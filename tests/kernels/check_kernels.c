@@ -4,8 +4,10 @@
 #include <stdlib.h>
 
 #include "../../spacy_supertag/neural/activations.h"
+#include "../../spacy_supertag/neural/arcs.h"
 #include "../../spacy_supertag/neural/attention.h"
 #include "../../spacy_supertag/neural/bert.h"
+#include "../../spacy_supertag/neural/bracketings.h"
 #include "gemm.h"
 
 static uint32_t seed = 1, digest = 0;
@@ -61,6 +63,14 @@ static void record_floats(int level) {
     lstm_cell(x, noise(size), out, hidden, size);
     softmax_row(hidden, size);
     record(hidden, size);
+    score_square(level, x, width, noise(2 * size), 2 * width, n, width,
+                 noise(square_scratch_floats(n, width)), out);
+    record(out, n * n);
+    const Tables tables = tables_in(noise(4 * table_floats(n)), n);
+    score_spans(tables, x, x + width, noise(width), width);
+    fill_inside(tables, 1);
+    fill_outside(tables, 1);
+    for (int length = 1; length <= n; length++) record(tables.marginals + length * tables.stride, n - length + 1);
 }
 
 int main(void) {
