@@ -15,6 +15,8 @@ from conftest import CONLLU, FIXTURES, ROOT
 from weasel.cli.assets import convert_asset_url
 from weasel.util import load_project_config
 
+from spacy_supertag import read_trees
+
 with TemporaryDirectory() as folder:  # loading makes the project's directories
     shutil.copy(ROOT / "project.yml", folder)
     PROJECT = load_project_config(Path(folder))
@@ -58,12 +60,7 @@ def lay_out_tiny_data(data):
     for name in [*(f"{one}.conllu" for one in others.split()), *quadruples]:
         (data / name).parent.mkdir(exist_ok=True)
         shutil.copy(CONLLU, data / name)
-    lines = (
-        f"{who} {did} the {thing} on my desk.\n"
-        for who in ("She", "He")
-        for did in ("put", "saw", "ate")
-        for thing in ("report", "boat")
-    )
+    lines = [f"{' '.join(tree.words())}\n" for tree in read_trees(FIXTURES)] * 3
     (data / "text").mkdir()
     text = lzma.compress("".join(lines).encode())
     for name in ("general", "biomedical", "fiction"):
@@ -81,6 +78,7 @@ def test_the_chain_runs_from_unpack_to_pipelines_that_load(tmp_path):
     settings = {"data": "data", "splits": "splits.txt", "bundles": "models", "jobs": 1}
     settings |= {"scale": 0.001, "clusters": 4}
     settings |= {name: 20 for name in PROJECT["vars"] if name.endswith("_steps")}
+    settings["student_steps"] = 150  # so that EM finds sentences that it can parse
     settings |= dict.fromkeys(("roberta", "minilm", "student"), "bilstm --set width=32 depth=1")
     command = [sys.executable, "-m", "spacy", "project", "run", "models", tmp_path]
     command += [word for name, value in settings.items() for word in (f"--vars.{name}", str(value))]

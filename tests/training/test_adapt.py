@@ -181,21 +181,20 @@ def test_labelled_trees_extend_a_pure_grammar(adapt, pure, tmp_path):
     assert load(tmp_path / "out")("The song.")[:]._.labels == ("TITLE",)
 
 
-def test_rehearsal_keeps_the_encoder_near_its_old_vectors(nlp, trees, monkeypatch):
+def test_rehearsal_keeps_the_encoder_near_its_old_vectors(nlp, trees):
     examples = [
         tuning.LabelledSentence(t.words(), str(t))
         for t in map(Tree.from_string, CAPTIONS.splitlines())
     ]
     docs = [nlp.make_doc(" ".join(tree.words())) for tree in trees]
 
-    def drift(share):
-        monkeypatch.setattr(tuning, "_REHEARSED_SHARE", share)
-        tuned, plan = load(), tuning.Tuning(25, 400, 2e-3, encoders_only=True)
+    def drift(words):
+        tuned, plan = load(), tuning.Tuning(25, 400, 2e-3, rehearsed_words=words)
         tuning.Tuner(tuned, load()).tune(examples, plan, Deadline.after(1e6))
         old, new = (np.vstack(encoders_of(one)[0].predict(docs)) for one in (nlp, tuned))
         return np.linalg.norm(new - old)
 
-    assert 0 < drift(4) < 0.8 * drift(0)
+    assert 0 < drift(120) < 0.8 * drift(0)
 
 
 def test_dependencies_that_cross_the_tree_raise_doubt():

@@ -32,7 +32,7 @@ _FEWEST, _MOST, _LONGEST = 50, 12_000, 50
 _SENTENCES_A_SECOND = 50  # what one core labels and learns
 _TREES_FOR_GRAMMAR = 300
 _OTHER_BRACKETS = 0.2  # a text may favour one kind, and the next text the other
-_TUNING = Tuning(epochs=1, batch_words=800, learn_rate=1.5e-3, encoders_only=True, share_kept=0.7)
+_TUNING = Tuning(epochs=1, batch_words=800, learn_rate=1.5e-3, share_kept=0.7)
 
 
 def lacks_parentheticals(nlp: Language) -> bool:

@@ -19,6 +19,7 @@ from ...loading import load, load_for_trees, parser_of, require_heads
 from ...treebank.conllu import Sentence
 from ...treebank.tree import Tree
 from ..work import Work, fingerprint, save_pipeline, tell
+from . import forgetting
 from .agreement import agreement_report, set_aside
 from .attachments import has_resolver_and_parser, learn_attachments
 from .clusters import clustered_pipes, learn_clusters
@@ -207,6 +208,8 @@ def run_adapt(
         is_kept = bool(state["best"]) or not state["rounds"]
         after = state["score" if is_kept else "last"]
         summary += f"\n{agreement_report(by_teacher, state['first'], after, is_kept)}"
+    if request.labelled:
+        summary += f"\n{forgetting.report(start, adapted)}"
     work.finish(adapted)
     tell(f"Wrote {output}.")
     return summary

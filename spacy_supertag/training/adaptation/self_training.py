@@ -22,7 +22,7 @@ from .tuning import LabelledSentence, Tuner, Tuning, labelled_sentences, network
 
 _ROUNDS, _LONGEST, _TAUGHT_SHARE = 3, 50, 0.9
 _MOST_CACHE, _SENTENCES_A_SECOND = 50_000, 70  # what one core labels and learns
-_TUNING = Tuning(epochs=1, batch_words=1500, learn_rate=2e-3, encoders_only=True, share_kept=0.6)
+_TUNING = Tuning(epochs=1, batch_words=1500, learn_rate=2e-3, share_kept=0.6, rehearsed_words=375)
 
 
 def has_guided_parser(nlp: Language) -> bool:

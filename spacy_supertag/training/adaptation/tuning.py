@@ -2,8 +2,8 @@
 
 Against forgetting there is pseudo-rehearsal (Robins 1995): the grammar makes up sentences like the
 treebanks', and on these each encoder is held to the vectors that it gave before. Then its weights
-go part of the way back (Wortsman et al. 2022). Every network that shares the encoder gets labels:
-its own, where no one gave any.
+may go part of the way back (Wortsman et al. 2022). The heads stay as they are. Each that shares the
+encoder gets labels: its own, where no one gave any.
 """
 
 import random
@@ -27,8 +27,7 @@ from ..checkpoints import interpolate
 from ..loop import Plan, train
 from .task import Deadline
 
-_DROPOUT = 0.25
-_REHEARSED_SHARE, _REHEARSAL_WEIGHT, _LONGEST_REHEARSED = 1 / 4, 3.0, 40
+_LONGEST_REHEARSED = 40
 _NO_STEP: Any = False  # as `sgd`, it makes spaCy only add to the gradients
 
 
@@ -42,9 +41,10 @@ class Tuning(NamedTuple):
     epochs: int
     batch_words: int
     learn_rate: float
-    encoders_only: bool
     share_kept: float = 1.0  # of the encoders' change, at the end
-    rehearsed_words: int = 0
+    dropout: float = 0.25
+    rehearsed_words: int = 200  # at each step
+    rehearsal_weight: float = 3.0
 
 
 def networks_of(nlp: Language) -> list[Any]:
@@ -71,7 +71,7 @@ def own_labels(nlp: Language, sentences: list[list[str]]) -> list[LabelledSenten
     return labelled_sentences(nlp, Batch([nlp(doc_from_sentences(nlp.vocab, sentences))]))
 
 
-def _example(vocab: Vocab, one: LabelledSentence) -> Example:
+def example_of(vocab: Vocab, one: LabelledSentence) -> Example:
     plain = doc_from_sentences(vocab, [one.words])
     gold: Doc = heads.doc_of(vocab, [one.arcs]) if one.arcs else plain.copy()
     if one.tree:
@@ -103,29 +103,30 @@ class Tuner:
     def __init__(self, nlp: Language, before: Language) -> None:
         self._nlp, self._vocab, self._made_up = nlp, before.vocab, made_up_sentences(before)
         self._encoders, self._old_encoders = _encoders(nlp), _encoders(before)
-        self.models: list[Model] = []
+        self.models = list(self._encoders.values())
         for pipe in pipes_of(nlp, "cluster_parser"):
             pipe.freeze_perceptron()  # it has lost the averages that would steady it
 
     def tune(
         self, sentences: Sequence[LabelledSentence], tuning: Tuning, deadline: Deadline | None
     ) -> None:
-        heads_too = [] if tuning.encoders_only else networks_of(self._nlp)
-        self.models = [*self._encoders.values(), *(pipe.model for pipe in heads_too)]
-        self._rehearsed_words = tuning.rehearsed_words
+        self._tuning = tuning
         batches = list(_batches(sentences, tuning))
-        plan = Plan(len(batches), tuning.learn_rate, weight_decay=0.0, dropout=_DROPOUT)
+        plan = Plan(len(batches), tuning.learn_rate, weight_decay=0.0, dropout=tuning.dropout)
         train(self, batches, plan, time_spent=lambda: deadline.share_spent if deadline else 0.0)
         for name, encoder in self._encoders.items():
             interpolate([encoder], [self._old_encoders[name]], 1 - tuning.share_kept)
 
     def learn(self, batch: Sequence[LabelledSentence], dropout: float) -> Counter[str]:
+        self._rehearse(self._tuning.rehearsed_words)
+        return self.learn_labels(batch, dropout)
+
+    def learn_labels(self, batch: Sequence[LabelledSentence], dropout: float) -> Counter[str]:
         nlp, size = self._nlp, sum(len(one.words) for one in batch)
         learning = {*self._encoders, *(pipe.name for pipe in networks_of(nlp))}
         others = [name for name in nlp.pipe_names if name not in learning]
         frozen = [name for name in others if getattr(nlp.get_pipe(name), "listener_map", None)]
-        self._rehearse(max(size * _REHEARSED_SHARE, self._rehearsed_words))
-        examples = [_example(self._vocab, one) for one in batch]
+        examples = [example_of(self._vocab, one) for one in batch]
         nlp.update(examples, drop=dropout, sgd=_NO_STEP, exclude=others, annotates=frozen)
         return Counter(words=size)
 
@@ -138,4 +139,5 @@ class Tuner:
         for name, encoder in self._encoders.items() if sentences else ():
             set_dropout_rate(encoder, 0.0)
             [vectors], backprop = encoder.begin_update(docs)
-            backprop([_REHEARSAL_WEIGHT * (vectors - self._old_encoders[name].predict(docs)[0])])
+            [old] = self._old_encoders[name].predict(docs)
+            backprop([self._tuning.rehearsal_weight * (vectors - old)])
