@@ -29,7 +29,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
 _STEPS = {
     "words": ("learn a tokenizer and a sentence splitter", "treebank --language -o"),
     "sentences": ("cut raw text into sentences and words", "text --model --jobs -o"),
-    "vectors": ("count word vectors", "sentences -o"),
+    "vectors": ("count word vectors", "sentences --language -o"),
     "clusters": ("make Brown clusters", "sentences --count --jobs -o"),
     "perceptron": ("train a dependency perceptron", "treebank --clusters --crossing -o"),
     "train": ("run `spacy train`, from a checkpoint if there is one", "config --set -o"),

@@ -41,8 +41,8 @@ def sentences(text: Path, model: str, workers: Workers, output: Path) -> None:
     raw.write_sentences(text, model, workers, output)
 
 
-def vectors(sentences: Path, output: Path) -> None:
-    _save(raw.vectors_of(sentences), output)
+def vectors(sentences: Path, language: str, output: Path) -> None:
+    _save(raw.vectors_of(sentences, language), output)
 
 
 def clusters(sentences: Path, count: int, workers: Workers, output: Path) -> None:

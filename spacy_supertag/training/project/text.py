@@ -50,12 +50,15 @@ def read_sentences(path: Path) -> Iterator[list[str]]:
         yield from map(json.loads, lines)
 
 
-def vectors_of(path: Path) -> Language:
+def vectors_of(path: Path, language: str) -> Language:
     """A blank pipeline with the vectors, for `paths.vectors`."""
     ids: defaultdict[str, int] = defaultdict(count().__next__)
     tokens = np.fromiter((ids[w] for own in read_sentences(path) for w in (*own, "\n")), np.int32)
     words, _, data = count_vectors(list(ids), tokens, _MOST_VECTORS, _WIDTH)
-    nlp = spacy.blank("xx")
+    # The tokenizers of some languages need other libraries, and this pipeline uses none.
+    nlp = spacy.blank(
+        language, config={"nlp": {"tokenizer": {"@tokenizers": "spacy.Tokenizer.v1"}}}
+    )
     if words:
         keys = list(map(nlp.vocab.strings.add, words))
         nlp.vocab.vectors = Vectors(strings=nlp.vocab.strings, data=data, keys=keys)
