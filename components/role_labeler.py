@@ -1,7 +1,7 @@
 """`role_labeler`: PropBank's senses and roles, over the constituents of the trees on a Doc."""
 
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -25,17 +25,19 @@ from spacy_supertag.semantics.roles.labeler import Found, Labeler
 from spacy_supertag.semantics.roles.lexicon import UNLISTED
 from spacy_supertag.treebank.propbank import Proposition
 from spacy_supertag.treebank.propbank_frames import read_rolesets
-from spacy_supertag.util.arrays import Floats, Ints
+from spacy_supertag.util.arrays import Floats, Ints, runs
 
 from .adapters.gold import UNALIGNED, Aligned
 from .adapters.networks import initialize_encoder
 from .adapters.role_inputs import Parsed
 from .base import Pipe
 
+_WORDS_AT_ONCE = 1500  # whose hidden layers stay in the cache
+
 
 class _Prediction(NamedTuple):
     parsed: Parsed
-    found: Found | None
+    found: list[tuple[int, Found]]  # for each run of leaves, with the first
 
 
 def role_labeler_score(examples: Iterable[Example], **_: Any) -> dict[str, Any]:
@@ -88,39 +90,55 @@ class RoleLabeler(Pipe):
         """Words without a tree get no roles. Predicates may be `given`, as the trees' leaves."""
         labeler, parsed = self.labeler, Parsed(Batch(docs))
         if not len(parsed):
-            return _Prediction(parsed, None)
+            return _Prediction(parsed, [])
         try:
             vectors = self._vectors(parsed.batch)
         except ModelError as error:
             # A program may have left out the encoder, and the listeners that it knew of by name.
             warnings.warn(f"Senses and roles are left unset. {error}", stacklevel=2)
-            return _Prediction(parsed, None)
-        if not np.array_equal(parsed.words, np.arange(len(vectors))):
-            vectors = vectors[parsed.words]
-        return _Prediction(parsed, labeler.predict(parsed.syntax(), vectors, given))
+            return _Prediction(parsed, [])
+        found = []
+        for trees, leaves in runs(parsed.lengths, _WORDS_AT_ONCE):
+            own = None
+            if given is not None:
+                own = given[(leaves.start <= given) & (given < leaves.stop)] - leaves.start
+            syntax = parsed.syntax(trees, leaves)
+            found.append(
+                (leaves.start, labeler.predict(syntax, vectors[parsed.words[leaves]], own))
+            )
+        return _Prediction(parsed, found)
 
     def set_annotations(self, docs: Iterable[Doc], prediction: _Prediction) -> None:
         parsed, found = prediction
-        if found is None:
-            return
-        batch, inventory = parsed.batch, self.labeler.inventory
-        words, (owners, labels, firsts, lasts) = parsed.words[found.words], found.roles.T
-        at = batch.characters[words[owners], 0]
+        if found:
+            values: list[Any] = [None] * len(parsed.batch)
+            checksums = np.array(list(map(tree_checksum, parsed.trees))).repeat(parsed.lengths)
+            for start, own in found:
+                leaves = start + own.words
+                for word, checksum, fields in zip(
+                    parsed.words[leaves].tolist(),
+                    checksums[leaves].tolist(),
+                    self._fields(parsed, start, own),
+                    strict=True,
+                ):
+                    values[word] = checksum, *fields
+            parsed.batch.store(ROLES, values)
+
+    def _fields(self, parsed: Parsed, start: int, found: Found) -> Iterator[list[Any]]:
+        """Each predicate's sense and roles, as `doc/roles.py` stores them."""
+        inventory, (owners, labels, firsts, lasts) = self.labeler.inventory, found.roles.T
+        words, characters = parsed.words[start + found.words], parsed.characters[start:]
+        at = parsed.batch.characters[words[owners], 0]
         fields: list[Any] = [None] * 4 * len(owners)
         fields[::4] = map(inventory.labels.__getitem__, labels.tolist())
-        fields[1::4] = (parsed.characters[firsts, 0] - at).tolist()
-        fields[2::4] = (parsed.characters[lasts, 1] - at).tolist()
+        fields[1::4] = (characters[firsts, 0] - at).tolist()
+        fields[2::4] = (characters[lasts, 1] - at).tolist()
         fields[3::4] = map(inventory.describe, found.senses[owners].tolist(), fields[::4])
         bounds = pairwise((4 * owners.searchsorted(np.arange(len(words) + 1))).tolist())
-        checksums = np.array(list(map(tree_checksum, parsed.trees))).repeat(parsed.lengths)
-        values: list[Any] = [None] * len(batch)
-        for word, checksum, sense, (start, end) in zip(
-            words.tolist(), checksums[found.words].tolist(), found.senses.tolist(), bounds,
-            strict=True,
-        ):  # fmt: skip
-            name = inventory.lexicon.senses[sense] if sense != UNLISTED else _guess(batch, word)
-            values[word] = checksum, name, *fields[start:end]
-        batch.store(ROLES, values)
+        for word, sense, (first, past) in zip(words, found.senses.tolist(), bounds, strict=True):
+            is_listed = sense != UNLISTED
+            name = inventory.lexicon.senses[sense] if is_listed else f"{parsed.lemma(word)}.01"
+            yield [name, *fields[first:past]]
 
     def initialize(
         self,
@@ -161,13 +179,6 @@ class RoleLabeler(Pipe):
             loss, d_own = self.labeler.learn(problems, vectors[rows] * is_known[:, None])
             d_vectors[rows[is_known]] = d_own[is_known]
         return loss, aligned.predicted.split(d_vectors)
-
-
-def _guess(batch: Batch, word: int) -> str:
-    """The sense of a verb that PropBank lacks is its first."""
-    doc, i = batch.owners[word], batch.rows[word]
-    token = batch.docs[doc][i - batch.doc_offsets[doc]]
-    return f"{(token.lemma_ or token.text).lower()}.01"
 
 
 def _gold(batch: Batch) -> tuple[Gold | None, Any]:

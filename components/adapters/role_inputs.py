@@ -1,6 +1,6 @@
 """The trees and lemmas that are on some Docs, as the role labeller reads them."""
 
-from functools import cache
+from functools import cached_property
 from itertools import chain
 
 import numpy as np
@@ -8,13 +8,13 @@ from spacy.attrs import LEMMA, LOWER, TAG
 
 from spacy_supertag.doc.batch import Batch
 from spacy_supertag.doc.records import stored_trees
-from spacy_supertag.files import model_files
+from spacy_supertag.query.lemmas import lemma_of
 from spacy_supertag.semantics.roles.lexicon import hashed
 from spacy_supertag.semantics.roles.syntax import Syntax
-from spacy_supertag.treebank.spelling import Hashes, plain
+from spacy_supertag.treebank.spelling import Hashes
 from spacy_supertag.util.arrays import Ints
-from spacy_supertag.words.irregular import english_lemma
-from spacy_supertag.words.lemmas import Lemmatizer
+
+_ALL = slice(None)
 
 
 class Parsed:
@@ -39,8 +39,19 @@ class Parsed:
     def __len__(self) -> int:
         return len(self.words)
 
-    def syntax(self) -> Syntax:
-        return Syntax(self.trees, _lemmas(self.batch)[self.words])
+    @cached_property
+    def _lemmas(self) -> Hashes:
+        return _lemmas(self.batch)[self.words]
+
+    def lemma(self, word: int) -> str:
+        owner = self.batch.owners[word]
+        token = self.batch.docs[owner][self.batch.rows[word] - self.batch.doc_offsets[owner]]
+        if not token.lemma and token.vocab.lang == "en":
+            return lemma_of(token.text, token.tag_).lower()
+        return (token.lemma_ or token.text).lower()
+
+    def syntax(self, trees: slice = _ALL, leaves: slice = _ALL) -> Syntax:
+        return Syntax(self.trees[trees], self._lemmas[leaves])
 
 
 def _lemmas(batch: Batch) -> Hashes:
@@ -49,15 +60,6 @@ def _lemmas(batch: Batch) -> Hashes:
     lemmas, lower = tokens[batch.rows].T
     found = np.where(lemmas, lemmas, lower).astype(np.uint32)
     if not lemmas.all() and batch.docs[0].vocab.lang == "en":
-        lemmatize, tags = _english(), batch.names(batch.words(TAG))
-        lacking = [i for i in np.flatnonzero(lemmas == 0).tolist() if lemmatize.knows(tags[i])]
-        found[lacking] = hashed(
-            english_lemma(plain(batch.texts[i]), tags[i], lemmatize) for i in lacking
-        )
+        tags, lacking = batch.names(batch.words(TAG)), np.flatnonzero(lemmas == 0).tolist()
+        found[lacking] = hashed(lemma_of(batch.texts[i], tags[i]) for i in lacking)
     return found
-
-
-@cache
-def _english() -> Lemmatizer:
-    state = model_files.read(model_files.BUNDLED / "morph_lemmatizer" / model_files.FILE)
-    return Lemmatizer(**state["analyser"]["lemmas"])

@@ -40,9 +40,9 @@ class Candidates(NamedTuple):
     """The phrases that may have a role."""
 
     predicates: Ints  # (predicates,): their words
-    sense_features: Ints  # (predicates, features)
     owners: Ints  # (candidates,): each one's predicate
     words: Ints  # (candidates, 3): the first, the last and the head
+    sense_features: Ints  # (predicates, features)
     features: Ints  # (candidates, features)
 
 

@@ -26,7 +26,7 @@ def completed(own: Sequence[str] | None, tree: Tree) -> Sequence[str]:
 def lemmas_of(tree: Tree) -> list[str]:
     """By the rules of the bundled English model, which need no network."""
     leaves = tree.leaves()
-    lemmas = [_lemma(leaf.word or "", leaf.category) for leaf in leaves]
+    lemmas = [lemma_of(leaf.word or "", leaf.category) for leaf in leaves]
     for number, leaf in enumerate(leaves):
         if lemmas[number] == "be" and leaf.word in AMBIGUOUS and _is_perfect(tree, number):
             lemmas[number] = "have"
@@ -40,7 +40,7 @@ def _lemmatizer() -> Lemmatizer:
 
 
 @lru_cache(maxsize=1 << 16)
-def _lemma(word: str, tag: str) -> str:
+def lemma_of(word: str, tag: str) -> str:
     return _lemmatizer()(plain(word), tag)
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 from spacy.language import Language
+from spacy.util import minibatch
 from thinc.api import Model, noop, set_dropout_rate
 
 from ..corpus.propbank import parsed
@@ -19,6 +20,7 @@ from ..semantics.roles.problems import Problems
 from ..semantics.roles.syntax import Syntax
 from ..util.arrays import Floats, Ints, offsets_of
 from .loop import Plan, train
+from .multitask.network import Network
 from .multitask.roles import syntax_of
 
 _SENTENCES_A_STEP = 100
@@ -49,6 +51,16 @@ def sentences_of(encoded: Encoded, problems: Problems) -> list[Sentence]:
     vectors = np.split(encoded.vectors, offsets_of(encoded.lengths)[1:-1])
     found = map(Sentence, problems.split(encoded.lengths), vectors)
     return [one for one in found if len(one.problems.predicates)]
+
+
+def taught(teacher: Network, nlp: Language, sentences: list[list[str]]) -> list[Sentence]:
+    """The teacher labels the candidates in the trees of `nlp`, which the student will be given."""
+    found: list[Sentence] = []
+    for own in minibatch(sentences, _SENTENCES_A_STEP):
+        assert teacher.labeler
+        encoded, vectors = Encoded.of(nlp, own), teacher.encode(own, False)[0]
+        found += sentences_of(encoded, teacher.labeler.teach(encoded.syntax, vectors))
+    return found
 
 
 @dataclass

@@ -80,7 +80,7 @@ cdef void branch(Search* search, int i, unsigned int chosen, float gain) noexcep
     branch(search, i + 1, chosen, gain)
 
 
-def best_roles(const float[:, ::1] probabilities, const int32_t[:, :] candidates,
+def best_roles(const float[:, :] probabilities, const int32_t[:, :] candidates,
                const int32_t[:, ::1] labels, float cost):
     """Each candidate's label, or 0 for none.
 

@@ -1,7 +1,7 @@
 """Finding each predicate's candidate arguments in flat trees, with hashed features of both.
 
 The features are those of Gildea and Jurafsky (2002) and of Xue and Palmer (2004), whose pruning
-this widens: a candidate is a sister of the predicate or of a phrase above it, or a child of a
+this widens: a candidate is a sister of the predicate or of a phrase above it, or a part of a
 near sister. To these are added the function tags, and the path to the trace that a phrase binds.
 """
 from libc.stdint cimport int32_t, uint8_t, uint32_t
@@ -10,6 +10,8 @@ from spacy_supertag.treebank._flat cimport (
     ADVP, CC, COMPLEMENT, IN, NOUN, NP, PP, PRT, PUNCTUATION, RP, SBAR, SINV, SQ, SUBJECT, TO, VBN,
     VERB, VP, WH_PHRASE, WHPP, LabelTable, Node, S, outranks
 )
+
+from ._hashing cimport mix, mix3
 
 import numpy as np
 
@@ -43,15 +45,6 @@ cdef struct Way:
     uint32_t subject
 
 
-cdef inline uint32_t mix(uint32_t a, uint32_t b) noexcept nogil:
-    a = (a ^ (a >> 15) ^ b * <uint32_t>0x9E3779B1) * <uint32_t>0x85EBCA6B
-    return (a ^ (a >> 13)) + 1
-
-
-cdef inline uint32_t mix3(uint32_t a, uint32_t b, uint32_t c) noexcept nogil:
-    return mix(mix(a, b), c)
-
-
 cdef inline uint32_t bucket(int size) noexcept nogil:
     return size if size < 4 else 4 + (size > 5) + (size > 9) + (size > 16)
 
@@ -72,15 +65,13 @@ cdef class Paths:
                  const uint32_t[:, ::1] hashes, const uint32_t[::1] lemmas):
         self.rows, self.table, self.lemmas = rows, table, lemmas
         self.nodes = table.checked(rows)
-        nodes = np.asarray(rows)
-        is_leaf = (nodes[:, 2] == np.arange(1, len(nodes) + 1)) & (nodes[:, 3] < nodes[:, 4])
-        self.leaves = np.flatnonzero(is_leaf).astype(np.int32)
-        if (not 0 < self.leaves.shape[0] == lemmas.shape[0] == nodes[:, 4].max()
-                or hashes.shape[0] != table.rows.shape[0] or hashes.shape[1] != 2):
+        self.leaves = np.empty(lemmas.shape[0], np.int32)
+        if (hashes.shape[0] != table.rows.shape[0] or hashes.shape[1] != 2
+                or not self.find_leaves()):
             raise ValueError("The trees, the hashes and the lemmas do not fit each other.")
-        self.fact_rows = np.full((len(nodes), 6), -1, np.int32)
+        self.fact_rows = np.full((rows.shape[0], 6), -1, np.int32)
         self.facts = <Facts*>&self.fact_rows[0, 0]
-        self.antecedents = np.full(len(nodes), -1, np.int32)
+        self.antecedents = np.full(rows.shape[0], -1, np.int32)
         cdef int i
         with nogil:
             for i in range(rows.shape[0] - 1, -1, -1):
@@ -93,6 +84,18 @@ cdef class Paths:
                 elif self.nodes[i].index:
                     self.find_antecedent(i)
 
+    cdef bint find_leaves(self) noexcept nogil:
+        """Return whether there is one for each lemma."""
+        cdef int i, count = 0
+        for i in range(self.rows.shape[0]):
+            if self.nodes[i].end > self.leaves.shape[0]:
+                return False
+            if self.nodes[i].past == i + 1 and self.is_spoken(i):
+                if self.nodes[i].start != count:
+                    return False
+                self.leaves[count], count = i, count + 1
+        return 0 < count == self.leaves.shape[0]
+
     @property
     def word_labels(self):
         """The label of each word's leaf."""
@@ -100,6 +103,9 @@ cdef class Paths:
 
     cdef inline bint is_spoken(self, int node) noexcept nogil:
         return self.nodes[node].start < self.nodes[node].end
+
+    cdef inline int size(self, int node) noexcept nogil:
+        return self.nodes[node].end - self.nodes[node].start
 
     cdef inline int kind(self, int node) noexcept nogil:
         return self.table.labels[self.nodes[node].label].category
@@ -152,7 +158,8 @@ cdef class Paths:
 
     cdef int word_beside(self, int node, int side) noexcept nogil:
         """The leaf before (-1) or after (1) a node in its own tree, or -1."""
-        cdef int above = node, word = self.nodes[node].start - 1 if side < 0 else self.nodes[node].end
+        cdef int word = self.nodes[node].start - 1 if side < 0 else self.nodes[node].end
+        cdef int above = node
         while above >= 0 and not self.nodes[above].start <= word < self.nodes[above].end:
             above = self.nodes[above].parent
         return self.leaves[word] if above >= 0 else -1
@@ -198,8 +205,8 @@ cdef class Paths:
     def predicates(self, const int32_t[::1] words):
         """For each of these words: the head word of its complement, its features, and its cues.
 
-        Cues are features to be paired with each sense. The first two are the lemmas of its particle
-        and of its first preposition, or 0.
+        Cues are features to be paired with each sense. The first four are its particle, its first
+        preposition, the next word, and its voice.
         """
         cdef int32_t[::1] complements = np.empty(words.shape[0], np.int32)
         cdef uint32_t[:, ::1] features = np.empty((len(words), PREDICATE_FEATURES), np.uint32)
@@ -212,8 +219,10 @@ cdef class Paths:
         return np.asarray(complements), np.asarray(features), np.asarray(cues)
 
     cdef check(self, const int32_t[::1] words):
-        if len(words) and not 0 <= np.min(words) <= np.max(words) < self.leaves.shape[0]:
-            raise IndexError("A predicate is not among the words.")
+        cdef Py_ssize_t i
+        for i in range(words.shape[0]):
+            if not 0 <= words[i] < self.leaves.shape[0]:
+                raise IndexError("A predicate is not among the words.")
 
     cdef int describe(self, int leaf, uint32_t* out, uint32_t* cues) noexcept nogil:
         cdef Way way = self.start(leaf)
@@ -231,14 +240,14 @@ cdef class Paths:
             complement = governor  # a light verb, as like as not
         elif complement < 0 and subject >= 0:
             complement = self.facts[subject].head
-        cues[2], cues[3], cues[4] = way.voice, way.frame, self.lemma(complement)
-        cues[5] = self.lemma(self.word_beside(leaf, 1))
+        cues[2], cues[3] = self.lemma(self.word_beside(leaf, 1)), way.voice
+        cues[4], cues[5] = way.frame, self.lemma(complement)
         out[0] = mix(self.lemma(leaf), way.voice & 3)
         out[1] = mix3(self.label(leaf), way.voice, way.subject)
         out[2] = mix(way.voice, way.frame)
         out[3] = mix3(way.voice, self.label(parent),
                       self.label(self.nodes[parent].parent) if parent >= 0 else 0)
-        out[4], out[5], out[6], out[7] = cues[0], cues[1], cues[4], cues[5]
+        out[4], out[5], out[6], out[7] = cues[0], cues[1], cues[2], cues[5]
         out[8] = self.lemma(self.word_beside(leaf, -1))
         out[9] = mix(way.voice & 3, self.lemma(governor))
         out[10] = mix3(way.voice & 3, self.label(self.facts[leaf].before),
@@ -279,7 +288,7 @@ cdef class Paths:
                 way = mix(self.facts[above].category, self.label(child))
                 if not self.is_spoken(child):
                     self.follow(last, way, is_on)
-                elif self.kind(child) == PP and self.nodes[child].end == self.nodes[child].start + 1:
+                elif self.kind(child) == PP and self.size(child) == 1:  # a stranded preposition
                     self.follow(last, mix(way, self.lemma(self.facts[child].marker)), is_on)
                 child = last + 1
             if self.kind(above) in (S, SQ, SINV):
@@ -304,31 +313,41 @@ cdef class Paths:
 
     cdef int collect(self, int leaf, int32_t* found, uint32_t* features) noexcept nogil:
         cdef Way way = self.start(leaf)
-        cdef int above = self.nodes[leaf].parent, count = 0, sister, inner, child
+        cdef int above = self.nodes[leaf].parent, count = 0, sister, past, i
         while above >= 0:
             if self.kind(above) != VP or self.kind(way.below) != VP:
                 way.path = mix(way.path, self.facts[above].category)
             sister = above + 1
-            while sister < self.nodes[above].past:
-                if sister != way.below and self.may_be_role(sister) and count < MOST_CANDIDATES and (
+            while sister < self.nodes[above].past and count < MOST_CANDIDATES:
+                if sister != way.below and self.may_be_role(sister) and (
                     way.clauses <= FARTHEST or self.facts[sister].trace
                 ):
-                    self.features(&way, sister, sister, features + count * ARGUMENT_FEATURES)
-                    found[count], count = sister, count + 1
-                    inner = self.branching(sister)
-                    child = inner + 1
-                    if way.clauses > (self.kind(sister) in (NP, PP)):
-                        child = self.nodes[inner].past
-                    while child < self.nodes[inner].past and count < MOST_CANDIDATES:
-                        if self.may_be_role(child) and self.may_stand_apart(child):
-                            self.features(&way, sister, child, features + count * ARGUMENT_FEATURES)
-                            found[count], count = child, count + 1
-                        child = self.nodes[child].past
+                    found[count], past = sister, count + 1
+                    if way.clauses <= (self.kind(sister) in (NP, PP)):
+                        past = self.add_parts(sister, way.clauses == 0, found, past)
+                    for i in range(count, past):
+                        self.features(&way, sister, found[i], features + i * ARGUMENT_FEATURES)
+                    count = past
                 sister = self.nodes[sister].past
             way.clauses += self.kind(above) in (S, SQ, SINV) or (
                 self.kind(above) == NP and not self.has(leaf, VERB) and way.below != leaf
             )
             way.below, above = above, self.nodes[above].parent
+        return count
+
+    cdef int add_parts(self, int phrase, bint is_near, int32_t* found, int count) noexcept nogil:
+        """Its children. Of a near noun phrase, also the head, which a light verb's role is."""
+        cdef int inner = self.branching(phrase), child = inner + 1, head = self.facts[phrase].head
+        while child < self.nodes[inner].past and count < MOST_CANDIDATES:
+            if self.may_be_role(child) and self.may_stand_apart(child):
+                found[count], count = child, count + 1
+            child = self.nodes[child].past
+        if is_near and self.kind(phrase) == NP and self.has(head, NOUN) and count < MOST_CANDIDATES:
+            child = head
+            while child > inner and self.nodes[child].parent != inner:
+                child = self.nodes[child].parent
+            if child > inner and self.size(child) > 1:
+                found[count], count = head, count + 1
         return count
 
     cdef inline bint may_be_role(self, int node) noexcept nogil:
@@ -374,20 +393,23 @@ cdef class Paths:
         out[6] = mix(own.trace, way.voice) if own.trace else mix3(way.subject, near, own.label)
         out[7] = mix3(way.frame, rank, own.category) if near == 1 else mix(near, rank)
         out[8] = mix(is_after, bucket(place.start - word if is_after else word + 1 - place.end))
-        out[9] = mix(own.category, bucket(place.end - place.start))
+        out[9] = mix(own.category, bucket(self.size(node)))
         out[10] = mix3(side, own.category, self.label(own.before))
         out[11] = mix3(side, own.category, self.label(self.sister_after(node)))
         out[12] = mix3(self.label(above), self.label(way.below), side + 4 * way.clauses)
         out[13] = mix3(lemma, way.voice, role)
         out[14] = mix(is_inner, self.lemmas[place.start])
         if is_inner:
-            out[15] = mix3(self.label(sister), self.lemma(self.facts[sister].marker), own.label)
+            out[15] = mix3(self.facts[sister].marker == node, own.label,
+                           self.lemma(self.facts[sister].marker))
         else:
-            out[15] = mix(self.label(self.leaves[place.end - 1]), self.label(self.word_beside(node, 1)))
+            out[15] = mix(self.label(self.leaves[place.end - 1]),
+                          self.label(self.word_beside(node, 1)))
         # The verb that may share this phrase with the predicate, by control or as a light verb.
         out[16] = 0
         if self.facts[above].head != way.predicate:
-            out[16] = mix3(self.lemma(self.facts[above].head), self.has(node, SUBJECT), way.voice & 3)
+            out[16] = mix3(self.lemma(self.facts[above].head), self.has(node, SUBJECT),
+                           way.voice & 3)
         out[17] = mix3(self.label(way.predicate), way.subject, mix(near, self.has(node, SUBJECT)))
         for i in range(ARGUMENT_FEATURES):
             out[i] = mix(out[i], i)

@@ -17,6 +17,7 @@ from ...treebank.propbank import AUXILIARIES, Annotation, Proposition, joined
 from ...treebank.propbank_frames import Roleset
 from ...treebank.spelling import Hashes
 from ...util.arrays import Ints, numbered
+from ._senses import sense_features
 from .descriptions import MODIFIERS, NUMBERED
 from .lexicon import ADJECTIVE, NOUN, VERB, Lexicon, number_of
 from .problems import ARGUMENT, PREDICATE, Problems
@@ -93,11 +94,11 @@ class RoleInventory:
         lexicon = Lexicon.of(rolesets, seen)
         whole = [gold for gold in corpora if gold.marked] or corpora
         counts = Counter(r.label for gold in whole for one in gold.propositions for r in one.roles)
-        predicates, arguments = [], []
+        predicates, arguments, of_senses = [], list[Hashes](), sense_features(lexicon.kinds)
         for gold in corpora:
             predicates.append(gold.syntax.paths.predicates(_words(lexicon, gold))[1])
-            senses = np.array([lexicon.ids[one.sense] for one in gold.propositions], np.int32)
-            arguments += gold.syntax.paths.arguments(gold.words)[1], sense_features(lexicon, senses)
+            senses = [lexicon.ids[one.sense] for one in gold.propositions]
+            arguments += gold.syntax.paths.arguments(gold.words)[1], of_senses[senses]
         return cls(
             ["", *common_labels(counts)],
             lexicon,
@@ -147,7 +148,13 @@ class RoleInventory:
 
     @cached_property
     def _takes_roles(self) -> NDArray[np.bool_]:
-        return np.array([name not in AUXILIARIES and name != "" for name in self.lexicon.senses])
+        idle = AUXILIARIES | {""}
+        return np.array([name not in idle for name in self.lexicon.senses])
+
+    @cached_property
+    def sense_rows(self) -> Ints:
+        """Each sense's rows among the arguments' features."""
+        return self.of_arguments.rows(sense_features(self.lexicon.kinds)).astype(np.int32)
 
     def senses(self, predicates: Records) -> Ints:
         """The likeliest of each one's targets."""
@@ -199,15 +206,3 @@ def _words(lexicon: Lexicon, gold: Gold) -> Ints:
     """The predicates, and the possible ones that are known to be none."""
     possible = _possible(lexicon, gold.syntax)
     return np.union1d(possible[np.isin(gold.syntax.classes[possible], gold.marked)], gold.words)
-
-
-def mixed(a: NDArray[Any], b: NDArray[Any]) -> Hashes:
-    """A hash of each pair, whose upper bits are the good ones."""
-    both = (a.astype(np.uint32) * np.uint32(0x9E3779B1)) ^ b.astype(np.uint32)
-    return (both ^ both >> 15) * np.uint32(0x85EBCA6B)
-
-
-def sense_features(lexicon: Lexicon, senses: Ints) -> Hashes:
-    """Each sense itself, and the kinds of its first four roles."""
-    kinds = lexicon.kinds[senses, :4].reshape(len(senses), 8)
-    return mixed(np.column_stack([senses, kinds]), np.arange(9))

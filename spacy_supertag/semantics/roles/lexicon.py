@@ -81,8 +81,8 @@ class Lexicon:
     def entries(self, lemmas: Hashes, classes: Hashes) -> Ints:
         """Each word's entry, or else its lemma's in another class, or else 0."""
         found = _rows.find_rows(self.keys, lemmas ^ classes)
-        for other in (VERB, NOUN, ADJECTIVE):
-            lacking = np.flatnonzero(found == 0)
+        for other in () if found.all() else (VERB, NOUN, ADJECTIVE):
+            lacking = found == 0
             found[lacking] = _rows.find_rows(self.keys, lemmas[lacking] ^ np.uint32(other))
         return found
 
