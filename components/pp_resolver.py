@@ -42,7 +42,9 @@ def _has_heads(doc: Doc) -> bool:
 
 @cache
 def _bundled_parsers(folder: Path) -> Language:
-    return load_any_parser(folder, ["pp_resolver", "supertagger", "morph_lemmatizer"])
+    return load_any_parser(
+        folder, ["pp_resolver", "supertagger", "morph_lemmatizer", "role_labeler"]
+    )
 
 
 def pp_resolver_score(examples: Iterable[Example], **_: Any) -> dict[str, Any]:

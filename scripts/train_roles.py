@@ -1,7 +1,7 @@
 """Give a trained pipeline a `role_labeler`. Its encoder and its parsers stay as they are.
 
-With --teacher, the head takes that pipeline's labels and features, so that `adapt` can distil one
-into the other. It also learns from the teacher's soft targets for raw text: those are model-labelled.
+With --teacher, the head takes that pipeline's labels and features, and also learns from its soft
+targets for raw text. Those sentences are model-labelled.
 """
 
 import argparse

@@ -7,7 +7,6 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-import srsly
 from numpy.typing import NDArray
 
 from ...neural.labels import common_labels
@@ -177,13 +176,6 @@ class RoleInventory:
         labels = np.array([roles.get(key, 0) for key in keys], np.int32)
         arguments["labels"][:, 0], arguments["shares"][:, 0] = labels.clip(0), WHOLE * (labels >= 0)
         return Problems(predicates, arguments)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, RoleInventory) and self._packed == other._packed
-
-    @property
-    def _packed(self) -> bytes:
-        return srsly.msgpack_dumps(self.to_state())
 
     def to_state(self) -> dict[str, Any]:
         lexicon = {field.name: getattr(self.lexicon, field.name) for field in fields(Lexicon)}

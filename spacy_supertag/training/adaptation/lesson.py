@@ -7,10 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from spacy.language import Language
 
+from ...corpus.propbank import parsed
 from ...files.model_files import BUNDLED_BY_NAME
 from ..multitask.assembly import require_network
 from ..multitask.distillation import label
 from ..multitask.instances import HEAD, SUPERTAG, Instance, Instances
+from ..multitask.roles import syntax_of
 from ..multitask.sampling import Source
 from .task import Deadline, Task
 from .text import LONGEST_SENTENCE
@@ -68,10 +70,18 @@ def _soft_targets(nlp: Language, sentences: list[list[str]]) -> Instances:
     return Instances.of(label(require_network(nlp), sentences))
 
 
+def _with_roles(nlp: Language, sentences: list[list[str]]) -> Instances:
+    """So that the role head keeps up with the encoder's change."""
+    network = require_network(nlp)
+    syntax = syntax_of(parsed(nlp, sentences)) if network.labeler else None
+    return Instances.of(label(network, sentences, syntax=syntax))
+
+
 def _labelled(
     task: Task, name: str, sentences: Iterable[list[str]], deadline: Deadline
 ) -> list[Instance]:
-    return list(chain.from_iterable(task.map(name, _soft_targets, deadline.limit(sentences))))
+    targets = _with_roles if name == "rehearsing" else _soft_targets
+    return list(chain.from_iterable(task.map(name, targets, deadline.limit(sentences))))
 
 
 def _up_to(words: float, sentences: Iterable[list[str]]) -> Iterator[list[str]]:

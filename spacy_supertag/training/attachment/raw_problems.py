@@ -36,7 +36,7 @@ def needless_pipes(nlp: Language) -> list[str]:
         unused = ["supertagger", "cluster_parser"]
     else:
         unused = ["supertagger", *TREE_PARSERS] if pipes_of(nlp, "cluster_parser") else []
-    return [pipe.name for pipe in pipes_of(nlp, "pp_resolver", *unused)]
+    return [pipe.name for pipe in pipes_of(nlp, "pp_resolver", "role_labeler", *unused)]
 
 
 def _load(model: str | None) -> Language:
