@@ -204,6 +204,7 @@ cdef class Chart:
                     is_open[i] = root == NONE
                     left_open += is_open[i]
                 word += lengths[i]
+        self.label_scores = None  # a batch's are large
         return left_open
 
     def inside_outside(self, words, spans=None, double[::1] binary_counts=None,

@@ -2,6 +2,7 @@
 
 import re
 import threading
+from copy import copy
 from functools import cache
 from typing import Any, NamedTuple, TypeAlias
 
@@ -84,6 +85,12 @@ class Decoder:
         )
         self._per_thread = threading.local()
         self.wrapping = cache(self._wrapping)
+
+    def with_beams(self, search: Search) -> "Decoder":
+        """Another that shares these tables. Only the beam and the floor of its search may differ."""
+        other = copy(self)
+        other.search, other._per_thread = search, threading.local()
+        return other
 
     @property
     def chart(self) -> Chart:

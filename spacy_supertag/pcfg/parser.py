@@ -133,7 +133,10 @@ class Pcfg:
 
     def decoder(self, search: Search) -> Decoder:
         if search not in self._decoders:
-            self._decoders[search] = Decoder(self.grammar, search, self.label_columns)
+            exact = search._replace(beam=0, label_floor=0)
+            if exact not in self._decoders:
+                self._decoders[exact] = Decoder(self.grammar, exact, self.label_columns)
+            self._decoders[search] = self._decoders[exact].with_beams(search)
         return self._decoders[search]
 
     def _lattice(
