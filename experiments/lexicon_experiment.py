@@ -34,7 +34,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("gold", nargs="+", help="treebanks, which are scored together")
     parser.add_argument("--model", help="a pipeline that has learned from text (default: bundled)")
-    parser.add_argument("--priors", type=float, nargs="+", default=[0, 0.5], help="see docs/em.md")
+    parser.add_argument(
+        "--priors", type=float, nargs="+", default=[0, 0.5], help="see docs/training.md"
+    )
     options = parser.parse_args()
 
     nlp = load_parser(options.model)

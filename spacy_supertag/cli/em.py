@@ -23,7 +23,7 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
     parser.add_argument(
         "--config",
         metavar="FILE",
-        help='a file with an [em] block, such as estimator = "interpolated"; see docs/em.md',
+        help='a file with an [em] block, such as estimator = "interpolated"; see docs/training.md',
     )
     parser.add_argument(
         "--rounds", type=positive, metavar="N", help=f"default: {Settings.rounds}, or the config's"

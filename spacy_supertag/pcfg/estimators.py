@@ -20,7 +20,7 @@ _NEW_WORD_SPREAD, _NEW_WORD_NOVELTY = 20.0, 3.0
 
 @dataclass(frozen=True)
 class Estimator:
-    """docs/em.md explains the settings."""
+    """docs/training.md explains the settings."""
 
     estimator: str = "weighted"
     text_weight: float = 1.0

@@ -1,4 +1,4 @@
-"""The settings of `spacy-supertag em`, and their config file. docs/em.md explains each."""
+"""The settings of `spacy-supertag em`, and their config file. docs/training.md explains each."""
 
 import configparser
 import math
