@@ -25,6 +25,7 @@ from .treebank import Treebank
 from .words import learn_words
 
 _LEAST_COUNT = 3  # of a word with a cluster
+_SMALL_TEXT = 100_000  # bytes. In less, every word gets one
 _FEWEST_TO_CALIBRATE = 100
 
 
@@ -46,10 +47,9 @@ def vectors(sentences: Path, language: str, output: Path) -> None:
 
 
 def clusters(sentences: Path, count: int, workers: Workers, output: Path) -> None:
+    least = _LEAST_COUNT if sentences.stat().st_size > _SMALL_TEXT else 1
     with replace_file(output) as out:
-        clustering.cluster(
-            raw.read_sentences(sentences), out, "xx", count, _LEAST_COUNT, workers.jobs
-        )
+        clustering.cluster(raw.read_sentences(sentences), out, "xx", count, least, workers.jobs)
 
 
 def perceptron(treebank: list[str], clusters: str | None, crossing: bool, output: Path) -> None:
