@@ -18,15 +18,13 @@ from libcpp.vector cimport vector
 
 from ._tables cimport (
     Binary,
-    Brief,
     Bundle,
     Chain,
     Ends,
     Group,
+    Niche,
     Surroundings,
     Tables,
-    brief,
-    may_suit,
     of_root,
     suits,
 )
@@ -80,11 +78,11 @@ cdef class Chart:
     cdef vector[Ends] ends  # by cell, as its likely labels have them
     cdef vector[Surroundings] surroundings  # by cell
     cdef const Surroundings* around  # those of the cell being filled, or NULL to keep every symbol
-    cdef Brief wanted  # the same in brief, with the categories that the cell's bottoms may have
+    cdef uint64_t wanted  # the categories that its bottom items may have
     cdef vector[int32_t] likely_labels
     cdef vector[Item] items
     # By symbol, and clear between uses: the item being made, and where one stands in `items`.
-    cdef vector[Item] made
+    cdef vector[Made] made
     cdef vector[int32_t] touched
     cdef int touched_count
     cdef vector[double] merits  # of the touched symbols
@@ -103,8 +101,10 @@ cdef class Chart:
 
     def __init__(self, Tables tables not None, double beam=0, double label_floor=0):
         self.tables, self.beam, self.label_floor = tables, beam, label_floor
-        cdef int symbols = tables.priors.shape[0]
+        cdef int symbol, symbols = tables.priors.shape[0]
         self.made.resize(symbols)
+        for symbol in range(symbols):
+            self.made[symbol].prior = tables.priors[symbol]
         self.touched.resize(symbols)
         self.merits.resize(symbols)
         self.right_item.assign(symbols, NONE)

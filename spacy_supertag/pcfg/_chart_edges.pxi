@@ -14,7 +14,7 @@ cdef inline int visit(Chart chart, Pass* how, int symbol, double weight, int rul
     cdef double left_value = chart.items[left].value
     cdef double right_value = 1 if right == NONE else chart.items[right].value
     cdef double value = weight * left_value * right_value, above
-    cdef Item* item
+    cdef Made* item
     if Pass is Backward:
         above = chart.outside_of[symbol]
         if above * value > how.floor:
@@ -53,16 +53,15 @@ cdef inline int add_run(Chart chart, int count, int pair, double factor, int lef
     if <size_t>count == chart.runs.size():
         chart.runs.resize(2 * count + 1)
     chart.runs[count] = Run(first, chart.tables.pair_rules[pair + 1], left, right, factor)
-    PREFETCH_TO_READ(&chart.tables.binary_briefs[first])
     PREFETCH_TO_READ(&chart.tables.binaries[first])
     return count + 1
 
 
 cdef int visit_runs(Chart chart, Pass* how, int runs) except -1 nogil:
     cdef const Binary* binaries = chart.tables.binaries.data()
-    cdef const Surroundings* as_bottom = chart.tables.as_bottom.data()
-    cdef const Brief* briefs = chart.tables.binary_briefs.data()
-    cdef Brief wanted = chart.wanted
+    cdef const Niche* niches = chart.tables.niches.data()
+    cdef const Niche* own
+    cdef Offer* offers
     cdef const Run* run
     cdef int i, rule, count = 0
     if chart.around == NULL:
@@ -72,17 +71,18 @@ cdef int visit_runs(Chart chart, Pass* how, int runs) except -1 nogil:
                 visit(chart, how, binaries[rule].parent, run.factor * binaries[rule].weight, rule,
                       run.left, run.right)
         return 0
+    cdef Niche wanted = Niche(chart.wanted, chart.around[0])
     for i in range(runs):
         run = &chart.runs[i]
         make_room(chart, count + run.past - run.first)
+        offers = chart.offers.data()
         for rule in range(run.first, run.past):
-            chart.offers[count] = Offer(rule, i)
-            count += may_suit(&briefs[rule], wanted)
+            own, offers[count] = &niches[binaries[rule].niche], Offer(rule, i)
+            count += (own.category & wanted.category != 0) & suits(&own.around, &wanted.around)
     for i in range(count):
         rule, run = chart.offers[i].rule, &chart.runs[chart.offers[i].run]
-        if suits(&as_bottom[binaries[rule].parent], chart.around):
-            visit(chart, how, binaries[rule].parent, run.factor * binaries[rule].weight, rule,
-                  run.left, run.right)
+        visit(chart, how, binaries[rule].parent, run.factor * binaries[rule].weight, rule,
+              run.left, run.right)
     return 0
 
 
@@ -179,7 +179,6 @@ cdef int find_runs(Chart chart, const float* scores, int ascents) except -1 nogi
                                     chart.ascents[i].bottom, NONE, guide)
             count += guide >= chart.label_floor
     for i in range(count):
-        PREFETCH_TO_READ(&chart.tables.chain_briefs[chart.runs[i].first])
         PREFETCH_TO_READ(&chart.tables.chains[chart.runs[i].first])
     return count
 
@@ -199,24 +198,21 @@ cdef int climb(Chart chart, Pass* how, Cell* cell) except -1 nogil:
                       bottom, NONE)
         return 0
     cdef const float* scores = &chart.label_scores[cell.span, 0]
-    cdef const Surroundings* as_top = chart.tables.as_top.data()
-    cdef const Surroundings* around = chart.around
-    cdef const Brief* briefs = chart.tables.chain_briefs.data()
-    cdef Brief wanted = chart.wanted
-    wanted.category = ~<uint64_t>0
+    cdef const Niche* niches = chart.tables.niches.data()
+    cdef bint keeps_all = chart.around == NULL
+    cdef Surroundings around = of_root() if keeps_all else chart.around[0]
     cdef const Run* run
-    cdef const Offer* offer
+    cdef Offer* offers
     cdef int count = 0
     for i in range(find_runs(chart, scores, find_ascents(chart, cell, scores))):
         run = &chart.runs[i]
         make_room(chart, count + run.past - run.first)
+        offers = chart.offers.data()
         for rule in range(run.first, run.past):
-            chart.offers[count] = Offer(rule, i)
-            count += (around == NULL) | may_suit(&briefs[rule], wanted)
+            offers[count] = Offer(rule, i)
+            count += keeps_all | suits(&niches[chains[rule].niche].around, &around)
     for i in range(count):
-        offer = &chart.offers[i]
-        rule, run = offer.rule, &chart.runs[offer.run]
-        if around == NULL or suits(&as_top[chains[rule].top], around):
-            visit(chart, how, chains[rule].top, run.factor * chains[rule].weight * cell.top_factor,
-                  rule, run.left, NONE)
+        rule, run = chart.offers[i].rule, &chart.runs[chart.offers[i].run]
+        visit(chart, how, chains[rule].top, run.factor * chains[rule].weight * cell.top_factor,
+              rule, run.left, NONE)
     return 0

@@ -36,13 +36,13 @@ cdef double keep_made(Chart chart, int index, double beam, int only) except -1 n
     cdef const float* begins = NULL
     cdef const float* ends = NULL
     cdef int i, symbol
-    cdef Item* item
+    cdef Made* item
     if beam > 0 and chart.has_context:
         begins = &chart.context[0, chart.first_word + chart.cells[index].first, 0]
         ends = &chart.context[1, chart.first_word + chart.cells[index].last, 0]
     for i in range(chart.touched_count if beam > 0 else 0):
         symbol = chart.touched[i]
-        merits[i] = chart.made[symbol].value * chart.tables.priors[symbol]
+        merits[i] = chart.made[symbol].value * chart.made[symbol].prior
         if begins != NULL:
             merits[i] *= begins[symbol] * ends[symbol]
         best = max(best, merits[i])
@@ -120,7 +120,7 @@ cdef int fill(Chart chart, Semiring* semiring) except -2 nogil:
         is_root = cell.last - cell.first == n - 1
         chart.around = &chart.surroundings[index] if chart.has_labels else NULL
         if chart.around != NULL:
-            chart.wanted = brief(chart.ends[index].bottoms, chart.around)
+            chart.wanted = chart.ends[index].bottoms
         cell.bottoms = chart.items.size()
         if cell.first == cell.last:
             add_words(chart, cell, index)

@@ -14,7 +14,7 @@ cdef struct Run:
     int32_t right
     double factor
 
-# A rule of a run that has passed the brief test.
+# A rule of a run whose symbol suits the cell.
 cdef struct Offer:
     int32_t rule
     int32_t run
@@ -30,6 +30,12 @@ cdef struct Item:
     int32_t symbol
     int32_t cell
     double value
+    Edge best
+
+# An item while its edges are visited, beside its symbol's prior.
+cdef struct Made:
+    double value
+    double prior
     Edge best
 
 cdef struct Cell:

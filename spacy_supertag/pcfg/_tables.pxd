@@ -2,12 +2,15 @@ from libc.stdint cimport int32_t, uint16_t, uint64_t
 from libcpp.vector cimport vector
 
 
+# A rule's `niche` is that of the symbol that it makes.
 cdef struct Binary:
     int32_t parent
+    int32_t niche
     double weight
 
 cdef struct Chain:
     int32_t top
+    int32_t niche
     double weight
 
 # The chains of a group that share their other two labels. They end where the next bundle's begin.
@@ -26,12 +29,10 @@ cdef struct Surroundings:
     uint64_t parents[2]
     uint64_t siblings[2]
 
-# A rule's parent in brief: its category, and its surroundings on either side. These lie beside
-# the rules, so that most rules are passed over without a look at their symbols.
-cdef struct Brief:
+# A symbol's category and surroundings. Many symbols share one, so their table stays in the cache.
+cdef struct Niche:
     uint64_t category
-    uint64_t parents
-    uint64_t siblings
+    Surroundings around
 
 # The categories at the two ends of the chains with one first label.
 cdef struct Ends:
@@ -56,26 +57,17 @@ cdef class Tables:
     cdef int label_columns
     cdef vector[uint64_t] categories  # each symbol's bit
     cdef vector[Ends] label_ends
-    cdef vector[Surroundings] as_top  # by symbol
-    cdef vector[Surroundings] as_bottom  # those of all the tops that its chains reach
-    cdef vector[Brief] binary_briefs, chain_briefs
+    cdef vector[Surroundings] as_bottom  # by symbol: those of all the tops that its chains reach
+    cdef vector[Niche] niches
 
     cdef find_surroundings(self, const int32_t[:, :] binaries, const int32_t[:, :] chains)
+    cdef int niche(self, dict numbers, uint64_t category, Surroundings around) except -1
 
 
 cdef inline bint suits(const Surroundings* one, const Surroundings* other) noexcept nogil:
     return (((one.parents[0] & other.parents[0] != 0) & (one.siblings[0] & other.siblings[0] != 0))
             | ((one.parents[1] & other.parents[1] != 0)
                & (one.siblings[1] & other.siblings[1] != 0)))
-
-
-cdef inline Brief brief(uint64_t category, const Surroundings* own) noexcept nogil:
-    return Brief(category, own.parents[0] | own.parents[1], own.siblings[0] | own.siblings[1])
-
-
-cdef inline bint may_suit(const Brief* one, Brief other) noexcept nogil:
-    return ((one.category & other.category != 0) & (one.parents & other.parents != 0)
-            & (one.siblings & other.siblings != 0))
 
 
 cdef inline Surroundings of_root() noexcept nogil:

@@ -1,6 +1,7 @@
 # distutils: language = c++
 """A grammar laid out for the chart."""
 from libc.stdint cimport int32_t, uint8_t, uint64_t
+from libcpp.vector cimport vector
 
 import numpy as np
 
@@ -54,7 +55,7 @@ cdef class Tables:
         self.label_columns = chain_rows[:, 2:].max(initial=-1) + 1
         cdef int i, bundle
         for i in range(binaries.shape[0]):
-            self.binaries.push_back(Binary(binaries[i, 0], binary_weights[i]))
+            self.binaries.push_back(Binary(binaries[i, 0], 0, binary_weights[i]))
         for i, bundle in zip(firsts.tolist(), np.searchsorted(bundles, firsts).tolist()):
             self.groups.push_back(Group(chains[i, 2], bundle))
         self.groups.push_back(Group(0, len(bundles)))
@@ -64,7 +65,7 @@ cdef class Tables:
             self.bundles[bundle].labels = chains[i, 3], chains[i, 4]
         self.bundles.back().first = chains.shape[0]
         for i in range(chains.shape[0]):
-            self.chains.push_back(Chain(chains[i, 0], chain_weights[i]))
+            self.chains.push_back(Chain(chains[i, 0], 0, chain_weights[i]))
         for i in range(categories.shape[0]):
             self.categories.push_back(<uint64_t>1 << categories[i])
         self.find_surroundings(binaries, chains)
@@ -74,20 +75,20 @@ cdef class Tables:
         cdef Surroundings* own
         cdef Ends* ends
         cdef uint8_t[::1] is_parent = np.zeros(self.categories.size(), np.uint8)
-        self.as_top.resize(self.categories.size())
+        cdef vector[Surroundings] as_top = vector[Surroundings](self.categories.size())
         self.as_bottom.resize(self.categories.size())
-        self.as_top[self.start] = of_root()
+        as_top[self.start] = of_root()
         for i in range(binaries.shape[0]):
             is_parent[binaries[i, 0]] = True
             for side in range(2):
-                own = &self.as_top[binaries[i, 1 + side]]
+                own = &as_top[binaries[i, 1 + side]]
                 own.parents[side] |= self.categories[binaries[i, 0]]
                 own.siblings[side] |= self.categories[binaries[i, 2 - side]]
         for i in range(chains.shape[0]):
             top, bottom = chains[i, 0], chains[i, 1]
             for side in range(2):
-                self.as_bottom[bottom].parents[side] |= self.as_top[top].parents[side]
-                self.as_bottom[bottom].siblings[side] |= self.as_top[top].siblings[side]
+                self.as_bottom[bottom].parents[side] |= as_top[top].parents[side]
+                self.as_bottom[bottom].siblings[side] |= as_top[top].siblings[side]
             if <size_t>chains[i, 2] >= self.label_ends.size():
                 self.label_ends.resize(chains[i, 2] + 1)
             ends = &self.label_ends[chains[i, 2]]
@@ -96,9 +97,19 @@ cdef class Tables:
                 ends.tops |= self.categories[top]
             if is_parent[bottom]:
                 ends.bottoms |= self.categories[bottom]
+        cdef vector[int32_t] of_bottom, of_top
+        cdef dict numbers = {}
+        for i in range(<int>self.categories.size()):
+            of_bottom.push_back(self.niche(numbers, self.categories[i], self.as_bottom[i]))
+            of_top.push_back(self.niche(numbers, 0, as_top[i]))
         for i in range(binaries.shape[0]):
-            bottom = binaries[i, 0]
-            self.binary_briefs.push_back(brief(self.categories[bottom], &self.as_bottom[bottom]))
+            self.binaries[i].niche = of_bottom[binaries[i, 0]]
         for i in range(chains.shape[0]):
-            top = chains[i, 0]
-            self.chain_briefs.push_back(brief(self.categories[top], &self.as_top[top]))
+            self.chains[i].niche = of_top[chains[i, 0]]
+
+    cdef int niche(self, dict numbers, uint64_t category, Surroundings around) except -1:
+        cdef Niche own = Niche(category, around)
+        cdef size_t number = numbers.setdefault((<char*>&own)[:sizeof(Niche)], len(numbers))
+        if number == self.niches.size():
+            self.niches.push_back(own)
+        return number
