@@ -12,24 +12,34 @@ from ..treebank.conllu import Word
 from ..treebank.spelling import plain
 from ..util.arrays import Floats, Ints
 from ..util.memo import Memo
+from .endings import Endings
 from .irregular import english_lemma
 from .lemmas import Entry, Lemmatizer, kind_of
 from .morphology import NO_FEATURES, Choices, features_of
 from .vocabulary import is_word
 
 _MOST_CACHED = 50_000
+_MOST_KINDS = 120  # more, as in Czech, leave too few words of each kind to learn from
 
 
 class Analyser:
-    """`bundles` are the FEATS that a network scores, and `kinds` the usual kind of word of each."""
+    """`bundles` are the FEATS that a network scores, and `kinds` the usual kind of word of each.
+
+    With `endings`, those guide the features, and a word's kind is just its part of speech.
+    """
 
     def __init__(
-        self, bundles: list[str], choices: Choices, lemmatizer: Lemmatizer, kinds: list[str]
+        self,
+        bundles: list[str],
+        choices: Choices,
+        lemmatizer: Lemmatizer,
+        kinds: list[str],
+        endings: Endings | None = None,
     ) -> None:
         if not len(bundles) == len(kinds) == choices.penalties.shape[1]:
             raise ValueError("the bundles of features do not match their tables.")
         self.bundles, self._choices, self._lemmatizer = bundles, choices, lemmatizer
-        self._kinds = kinds
+        self._kinds, self._endings = kinds, endings
         allowed = choices.penalties == 0
         only = [own.argmax() if own.sum() == 1 else -1 for own in allowed]
         self._only_bundles = np.array(only, np.int32)
@@ -46,6 +56,9 @@ class Analyser:
             for word in words
         ]
         entries = [Entry(w.text, kind_of(w.tag, w.pos, w.morph), w.lemma) for w in words]
+        is_rich = len({one.kind for one in entries}) > _MOST_KINDS and any(w.pos for w in words)
+        if is_rich:
+            entries = [Entry(w.text, w.pos, w.lemma) for w in words]
         kinds: dict[str, Counter[str]] = defaultdict(Counter)
         for word, entry in zip(words, entries, strict=True):
             kinds[word.morph][entry.kind] += 1
@@ -58,16 +71,22 @@ class Analyser:
         ]
         usual = [max(kinds[one], key=kinds[one].__getitem__, default="") for one in bundles]
         lemmatizer = Lemmatizer.learn(sound, dictionary)
+        if is_rich:
+            free = Choices.learn([], bundles)
+            return cls(bundles, free, lemmatizer, usual, Endings.learn(words, bundles))
         return cls(bundles, Choices.learn(words, bundles), lemmatizer, usual)
 
     def to_state(self) -> dict[str, Any]:
         parts = {"choices": self._choices.to_state(), "lemmas": self._lemmatizer.to_state()}
+        parts |= {"endings": self._endings.counts} if self._endings else {}
         return parts | {"bundles": self.bundles, "kinds": self._kinds}
 
     @classmethod
     def from_state(cls, state: dict[str, Any]) -> "Analyser":
         choices, lemmatizer = Choices.from_state(state["choices"]), Lemmatizer(**state["lemmas"])
-        return cls(list(state["bundles"]), choices, lemmatizer, list(state["kinds"]))
+        bundles = list(state["bundles"])
+        endings = Endings(state["endings"], len(bundles)) if "endings" in state else None
+        return cls(bundles, choices, lemmatizer, list(state["kinds"]), endings)
 
     def analyse(
         self,
@@ -86,7 +105,10 @@ class Analyser:
         rows = np.array(own_rows)
         bundles = self._only_bundles[rows]
         if len(places := (bundles < 0).nonzero()[0]):
-            bundles[places] = (score(places) + self._choices.penalties[rows[places]]).argmax(axis=1)
+            scores = score(places) + self._choices.penalties[rows[places]]
+            if self._endings:
+                scores += np.array([self._endings.scores((forms[i], pos[i])) for i in places])
+            bundles[places] = scores.argmax(axis=1)
         lemmas: list[Any] = list(found)
         for i in [i for i, lemma in enumerate(lemmas) if lemma is None]:
             kind = kind_of(tags[i], pos[i], self.bundles[bundles[i]])
@@ -97,7 +119,7 @@ class Analyser:
     def _look_up(self, is_english: bool, key: tuple[str, str, str]) -> tuple[int, str | None]:
         """A word's row of choices, and its lemma unless that waits for the features."""
         form, tag, pos = key
-        form = plain(form)
+        form, tag = plain(form), pos if self._endings else tag
         lemma = None
         if self._lemmatizer.knows(tag):
             lemmatize = self._lemmatizer
