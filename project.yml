@@ -37,6 +37,15 @@ assets:
   - dest: assets/ewt.zip
     url: https://codeload.github.com/UniversalDependencies/UD_English-EWT/zip/15d613d8
     description: UD English EWT, by Silveira et al. and the UD contributors (CC BY-SA 4.0)
+  - dest: assets/gum.zip
+    url: https://codeload.github.com/amir-zeldes/gum/zip/72ce5ac1
+    description: GUM, by Zeldes et al. Only six genres are used, under CC BY 4.0 or CC BY-SA
+  - dest: assets/propbank-release.zip
+    url: https://codeload.github.com/propbank/propbank-release/zip/4abade0b
+    description: PropBank's roles for EWT and MASC, by Palmer et al. (CC BY-SA 4.0)
+  - dest: assets/propbank-frames.zip
+    url: https://codeload.github.com/propbank/propbank-frames/zip/ccafedad
+    description: PropBank's frame files 3.1, by Palmer et al. (CC BY-SA 4.0)
   - dest: assets/english-pud.zip
     url: https://codeload.github.com/UniversalDependencies/UD_English-PUD/zip/f16eba4
     description: UD English PUD, by the UD contributors (CC BY-SA 3.0). For scoring only
@@ -81,6 +90,7 @@ commands:
     help: Lay out the treebanks by split, and the raw text. Note the state of the code
     script:
       - python scripts/unpack_data.py ${vars.splits} assets ${vars.data}
+      - python scripts/unpack_propbank.py assets ${vars.data}
       - python scripts/unpack_text.py assets ${vars.data}
       - python scripts/stamp_code.py -o training/code
 
@@ -89,7 +99,11 @@ commands:
     script:
       - >-
         python scripts/prepare_treebanks.py masc=${vars.data}/masc/train
-        craft=${vars.data}/craft/train ewt=${vars.data}/ewt/train.conllu -o corpus/gold
+        craft=${vars.data}/craft/train ewt=${vars.data}/ewt/train.conllu
+        gum=${vars.data}/gum/train.conllu --propbank ewt=${vars.data}/propbank/ewt-train.jsonl
+        masc=${vars.data}/propbank/masc-train.jsonl --frames ${vars.data}/propbank/frames.zip
+        --held-out ${vars.data}/propbank/ewt-dev.jsonl ${vars.data}/propbank/ewt-test.jsonl
+        -o corpus/gold
       - >-
         python scripts/count_grammar.py ${vars.data}/masc/train ${vars.data}/craft/train
         -o training/grammar
@@ -112,6 +126,8 @@ commands:
       - ${vars.data}/masc/train
       - ${vars.data}/craft/train
       - ${vars.data}/ewt/train.conllu
+      - ${vars.data}/gum/train.conllu
+      - ${vars.data}/propbank
       - ${vars.data}/text
     outputs:
       - corpus/gold
@@ -126,13 +142,15 @@ commands:
       - >-
         python scripts/train_network.py corpus/gold/masc.npz corpus/gold/craft.npz=0.5
         corpus/gold/ewt.npz corpus/gold/masc-copies.npz=0.25 corpus/gold/craft-copies.npz=0.05
-        corpus/gold/ewt-copies.npz=0.3 --labels corpus/gold/labels --encoder ${vars.roberta}
+        corpus/gold/ewt-copies.npz=0.3 corpus/gold/gum.npz corpus/gold/examples.npz=0.15
+        --labels corpus/gold/labels --encoder ${vars.roberta}
         --steps ${vars.roberta_steps} --batch-words 600 --learn-rate 9e-4 --dropout 0
         -o ${vars.teachers}/roberta.net
       - >-
         python scripts/train_network.py corpus/gold/masc.npz corpus/gold/craft.npz=0.5
         corpus/gold/ewt.npz=1.3 corpus/gold/masc-copies.npz=0.3 corpus/gold/craft-copies.npz=0.15
-        corpus/gold/ewt-copies.npz=0.39 --labels corpus/gold/labels --encoder ${vars.minilm}
+        corpus/gold/ewt-copies.npz=0.39 corpus/gold/gum.npz corpus/gold/examples.npz=0.15
+        --labels corpus/gold/labels --encoder ${vars.minilm}
         --steps ${vars.minilm_steps} --batch-words 900 -o ${vars.teachers}/minilm.net
     deps: [training/code, scripts/train_network.py, corpus/gold]
     outputs: ["${vars.teachers}/roberta.net", "${vars.teachers}/minilm.net"]
@@ -161,7 +179,8 @@ commands:
       - >-
         python scripts/train_network.py ${vars.teachers}/by-roberta corpus/gold/masc.npz=0.6
         corpus/gold/craft.npz=0.4 corpus/gold/ewt.npz=0.5 corpus/gold/masc-copies.npz=0.2
-        corpus/gold/ewt-copies.npz=0.2 --start ${vars.teachers}/minilm.net
+        corpus/gold/ewt-copies.npz=0.2 corpus/gold/gum.npz=0.4
+        corpus/gold/examples.npz=0.15 --start ${vars.teachers}/minilm.net
         --steps ${vars.accurate_steps} --batch-words 900 --learn-rate 1.3e-3 --dropout 0
         -o ${vars.out}/accurate.net
     deps:
@@ -182,7 +201,8 @@ commands:
         python scripts/train_network.py ${vars.teachers}/by-roberta=4 ${vars.teachers}/by-minilm
         corpus/gold/masc.npz=1.7 corpus/gold/craft.npz=2 corpus/gold/ewt.npz=1.7
         corpus/gold/masc-copies.npz=0.6 corpus/gold/craft-copies.npz=0.2
-        corpus/gold/ewt-copies.npz=0.6 --labels corpus/gold/labels
+        corpus/gold/ewt-copies.npz=0.6 corpus/gold/gum.npz=1.7 corpus/gold/examples.npz=0.5
+        --labels corpus/gold/labels
         --encoder ${vars.student} --vectors ${vars.out}/vectors --steps ${vars.student_steps}
         --batch-words 1500 --learn-rate 2.2e-3 --dropout 0.05 --arc-weight 0.5
         -o ${vars.out}/student.net
@@ -229,6 +249,22 @@ commands:
       - python scripts/calibrate.py ${vars.data}/masc/dev --model ${vars.out}/accurate --fit
       - python scripts/bundle.py ${vars.out}/fast ${vars.bundles}/en
       - python scripts/bundle.py ${vars.out}/accurate ${vars.bundles}/en_accurate
+
+  - name: train-roles
+    help: Train only the role labellers again, over the bundled encoders as they are
+    script:
+      - >-
+        python scripts/train_roles.py accurate ${vars.data}/propbank/ewt-train.jsonl
+        ${vars.data}/propbank/masc-train.jsonl --frames ${vars.data}/propbank/frames.zip
+        --held-out ${vars.data}/propbank/ewt-dev.jsonl ${vars.data}/propbank/ewt-test.jsonl
+        --parser fast -o ${vars.out}/roles/accurate
+      - >-
+        python scripts/train_roles.py fast ${vars.data}/propbank/ewt-train.jsonl
+        ${vars.data}/propbank/masc-train.jsonl --frames ${vars.data}/propbank/frames.zip
+        --held-out ${vars.data}/propbank/ewt-dev.jsonl ${vars.data}/propbank/ewt-test.jsonl
+        --teacher ${vars.out}/roles/accurate --text ${vars.data}/paragraphs -o ${vars.out}/roles/fast
+      - python scripts/bundle.py ${vars.out}/roles/fast ${vars.bundles}/en
+      - python scripts/bundle.py ${vars.out}/roles/accurate ${vars.bundles}/en_accurate
 
   - name: train-perceptron
     help: Train the pure dependency parser, which `cluster_parser` takes without its scorer

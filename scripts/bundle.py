@@ -34,6 +34,12 @@ META = {
             "author": "Natalia Silveira et al., and the UD contributors",
         },
         {
+            "name": "PropBank: the roles of EWT and MASC, and the frame files",
+            "url": "https://github.com/propbank",
+            "license": "CC BY-SA 4.0",
+            "author": "Martha Palmer et al., and the PropBank annotators",
+        },
+        {
             "name": "Raw text: the Open American National Corpus, speeches and novels",
             "url": "https://anc.org",
             "license": "Unrestricted, or in the public domain",

@@ -10,12 +10,15 @@ from spacy.language import Language
 
 from spacy_supertag import load
 from spacy_supertag.corpus.evaluation import compare_docs, holds, parse_gold, pp_scores
+from spacy_supertag.corpus.propbank import score_roles
 from spacy_supertag.corpus.treebanks import read_clean_trees, read_dependencies
 from spacy_supertag.doc.heads import sentence_of
 from spacy_supertag.evaluation.dependencies import summarise_dependencies
 from spacy_supertag.evaluation.summary import summarise
 from spacy_supertag.evaluation.tables import percent, print_table
 from spacy_supertag.evaluation.trees import compare
+from spacy_supertag.loading import pipes_of
+from spacy_supertag.treebank.propbank import read_propbank
 
 Rows = Iterator[tuple[str, float | None]]
 
@@ -45,6 +48,13 @@ def dependency_rows(nlp: Language, name: str, path: Path) -> Rows:
     )
 
 
+def role_rows(nlp: Language, name: str, path: Path) -> Rows:
+    scores = score_roles(nlp, list(read_propbank(path)))
+    for way, own in scores.items():
+        yield f"{name}: roles, predicates {way}", own["roles"]["f"]
+    yield f"{name}: senses", scores["given"]["senses"]
+
+
 def mctb_rows(nlp: Language | None, folder: Path) -> Rows:
     """Without a pipeline, the BERT parser's output that comes with the corpus."""
     found = {}
@@ -66,6 +76,8 @@ def rows(nlp: Language, data: Path, split: str, cases: Path | None) -> Rows:
     yield from dependency_rows(nlp, f"EWT {split}", data / "ewt" / f"{split}.conllu")
     if split == "test" and (data / "pud").is_dir():
         yield from dependency_rows(nlp, "PUD", data / "pud" / "test.conllu")
+    if pipes_of(nlp, "role_labeler"):
+        yield from role_rows(nlp, f"EWT {split}", data / "propbank" / f"ewt-{split}.jsonl")
     yield from mctb_rows(nlp, data / "mctb")
     if cases:
         yield (

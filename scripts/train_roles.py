@@ -5,23 +5,35 @@ targets for raw text. Those sentences are model-labelled.
 """
 
 import argparse
-from itertools import islice
+from collections.abc import Iterator
 from pathlib import Path
 
 from label_text import sentences_of as raw_sentences
+from spacy.training.batchers import minibatch_by_words
 from thinc.api import fix_random_seed
 
 from spacy_supertag import load
+from spacy_supertag.corpus.propbank import parsed
 from spacy_supertag.semantics.roles.inventory import Gold, RoleInventory
 from spacy_supertag.training.multitask.assembly import add_role_labeler, load_network
-from spacy_supertag.training.multitask.roles import examples
+from spacy_supertag.training.multitask.roles import examples, syntax_of
 from spacy_supertag.training.role_head import Encoded, sentences_of, taught, train_head
 from spacy_supertag.training.work import save_pipeline
 from spacy_supertag.treebank.propbank import read_propbank
 from spacy_supertag.treebank.propbank_frames import read_rolesets
 
-EXAMPLES_SHARE, RAW_SHARE = 0.3, 0.5  # that an epoch has
+EXAMPLES_SHARE, OTHER_TREES_SHARE, RAW_SHARE = 0.3, 0.8, 0.5  # that an epoch has
 LONGEST = 60
+# Thousands of words that the teacher labels in each text.
+TEXTS = {"forum": 130, "news": 70, "wikipedia": 60, "chat": 50, "blog": 40, "legal": 40}
+TEXTS |= {"sentences": 40, "dialogue": 20, "finance": 20, "manuals": 20, "court": 20}
+
+
+def raw_text(folder: Path) -> Iterator[list[str]]:
+    for name, thousands in TEXTS.items():
+        if (path := folder / f"{name}.txt.xz").exists():
+            short = (one for one in raw_sentences(path, False) if 2 < len(one) <= LONGEST)
+            yield from next(minibatch_by_words(short, 1000 * thousands), [])
 
 
 def main() -> None:
@@ -31,10 +43,10 @@ def main() -> None:
     add("propbank", nargs="+", help="the files to train on")
     add("--frames", type=Path, required=True, help="as a folder or a zip archive")
     add("--held-out", nargs="+", default=[], help="files that no example of the frames may quote")
+    add("--parser", help="a weaker pipeline. Its trees teach the head to bear mistakes")
     add("--teacher", help="a pipeline with a role_labeler")
-    add("--text", type=Path, nargs="+", default=[], help="for the teacher; a paragraph a line")
-    add("--sentences", type=int, default=3000, help="to take from each text")
-    add("--epochs", type=int, default=12)
+    add("--text", type=Path, help="a folder with some of the texts that are listed here")
+    add("--epochs", type=int, default=5)
     add("-o", "--output", type=Path, required=True, help="a folder")
     options = parser.parse_args()
     fix_random_seed(0)
@@ -46,16 +58,17 @@ def main() -> None:
     for sentences, share in filter(all, corpora):
         encoded = Encoded.of(nlp, [one.words for one in sentences])
         gold.append((encoded, Gold.of(sentences, encoded.syntax, share == 1), share))
+        if options.parser and share == 1:
+            syntax = syntax_of(parsed(load(options.parser), (one.words for one in sentences)))
+            gold.append((encoded, Gold.of(sentences, syntax), OTHER_TREES_SHARE))
     teacher = load_network(options.teacher) if options.teacher else None
     inventory = teacher.inventory.roles if teacher else None
     inventory = inventory or RoleInventory.of(
         [g for _, g, _ in gold], read_rolesets(options.frames)
     )
     sources = [(sentences_of(encoded, inventory.problems(g)), share) for encoded, g, share in gold]
-    for path in filter(Path.exists, options.text if teacher else ()):
-        short = (one for one in raw_sentences(path, False) if 0 < len(one) <= LONGEST)
-        assert teacher
-        sources.append((taught(teacher, nlp, list(islice(short, options.sentences))), RAW_SHARE))
+    if teacher and options.text:
+        sources.append((taught(teacher, nlp, raw_text(options.text)), RAW_SHARE))
     add_role_labeler(nlp, train_head(inventory, sources, options.epochs))
     save_pipeline(nlp, options.output)
 

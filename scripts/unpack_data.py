@@ -1,6 +1,7 @@
 """Lay out the downloaded treebanks in DATA, with a folder for each."""
 
 import argparse
+import re
 import sys
 from pathlib import Path, PurePosixPath
 from zipfile import ZipFile
@@ -13,6 +14,7 @@ JOINED = {
     "czech/train": {"pud": "cs_pud-ud-test", "cac": "cs_cac-ud-dev"},
     "czech/test": {"cac": "cs_cac-ud-test"},
 }
+GUM = re.compile(r"[^/]+/dep/GUM_(academic|bio|court|interview|news|voyage)_\w+\.conllu")
 
 
 def member(archive: Path, folder: str, name: str) -> bytes:
@@ -23,6 +25,12 @@ def member(archive: Path, folder: str, name: str) -> bytes:
             if folder in path and PurePosixPath(path).name == name:
                 return files.read(path)
     sys.exit(f"{archive} has no {name} under {folder}.")
+
+
+def gum(archive: Path) -> bytes:
+    """Its other genres are not for commercial use."""
+    with ZipFile(archive) as files:
+        return b"".join(map(files.read, filter(GUM.fullmatch, sorted(files.namelist()))))
 
 
 def main() -> None:
@@ -47,6 +55,9 @@ def main() -> None:
             found = [member(options.assets / f"{own}.zip", *rest) for own, *rest in members]
             target.parent.mkdir(parents=True, exist_ok=True)
             target.write_bytes(b"".join(found))
+    if not (target := options.data / "gum" / "train.conllu").exists():
+        target.parent.mkdir(exist_ok=True)
+        target.write_bytes(gum(options.assets / "gum.zip"))
 
 
 if __name__ == "__main__":

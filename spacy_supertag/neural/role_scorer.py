@@ -20,7 +20,7 @@ from .weights import CPU, ROUNDED, dropout_mask, gradient, random_matrix, table
 WEIGHTS = 512, 512  # the shape of the table of hashed weights for senses
 _SENSE_WIDTH = 64
 # A feature is seldom seen. Scaling its weights up makes Adam take steps that much larger.
-_GAIN = np.float32(5)
+_GAIN = 5.0
 _TABLES = "predicate_features", "senses", "sense_weights", "argument_features"
 
 _Backprop = Callable[[Floats, Floats], None]  # from the scores' gradient, adds to the vectors'
@@ -88,11 +88,11 @@ def initialize_role_scorer(model: Model, width: int, sizes: Sizes) -> None:
 
 
 def _embedded(
-    model: Model, name: str, rows: Ints, is_train: bool, gain: np.float32 = _GAIN
+    model: Model, name: str, rows: Ints, is_train: bool, gain: float = _GAIN
 ) -> tuple[Floats, Callable[[Floats], None]]:
     """Row 0 is for features that were too rare to keep, and dropout hides others there."""
-    if is_train:
-        rows = rows * (dropout_mask(rows.shape, model.attrs["dropout_rate"]) > 0)
+    if is_train and (rate := model.attrs["dropout_rate"]):
+        rows, gain = rows * (dropout_mask(rows.shape, rate) > 0), gain / (1 - rate)
     sums = _rows.sum_rows(table(model, name, is_train), rows)
     sums *= gain
     return sums, lambda d_sums: _rows.spread_rows(gradient(model, name), rows, gain * d_sums)
@@ -114,7 +114,7 @@ def score_senses(
     inputs = vectors[options.words].reshape(len(options.words), 2 * vectors.shape[1])
     hidden, backprop_inputs = model.get_ref("sense")(inputs, is_train)
     features, backprop_features = _embedded(
-        model, "predicate_features", options.features, is_train, np.float32(1)
+        model, "predicate_features", options.features, is_train, 1.0
     )
     hidden += features
     slopes = _relu(model, hidden, is_train)

@@ -1,7 +1,7 @@
 """Training a role head over a pipeline whose encoder and parser stay as they are."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from random import Random
 from typing import NamedTuple
@@ -24,7 +24,7 @@ from .multitask.network import Network
 from .multitask.roles import syntax_of
 
 _SENTENCES_A_STEP = 100
-_MASK_ROWS = 4096
+_MASK_ROWS, _VECTOR_DROPOUT = 4096, 0.1
 
 
 class Encoded(NamedTuple):
@@ -53,7 +53,7 @@ def sentences_of(encoded: Encoded, problems: Problems) -> list[Sentence]:
     return [one for one in found if len(one.problems.predicates)]
 
 
-def taught(teacher: Network, nlp: Language, sentences: list[list[str]]) -> list[Sentence]:
+def taught(teacher: Network, nlp: Language, sentences: Iterable[list[str]]) -> list[Sentence]:
     """The teacher labels the candidates in the trees of `nlp`, which the student will be given."""
     found: list[Sentence] = []
     for own in minibatch(sentences, _SENTENCES_A_STEP):
@@ -89,8 +89,8 @@ def train_head(
     labeler = Labeler(inventory, build_role_scorer(noop()))
     initialize_role_scorer(labeler.model, width, inventory.sizes)
     batches = list(_batches(sources, epochs))
-    plan = Plan(len(batches), learn_rate=3e-3, dropout=0.2)
-    train(_Learner(labeler, dropout_mask((_MASK_ROWS, width), plan.dropout)), batches, plan)
+    plan = Plan(len(batches), learn_rate=3e-3, weight_decay=0.4, dropout=0.2)
+    train(_Learner(labeler, dropout_mask((_MASK_ROWS, width), _VECTOR_DROPOUT)), batches, plan)
     return labeler
 
 

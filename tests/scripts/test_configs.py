@@ -9,7 +9,8 @@ from spacy.util import load_config, load_model_from_config
 
 from spacy_supertag.cli import main
 
-CONFIGS = sorted(path.name for path in (ROOT / "configs").glob("*.cfg") if path.name != "em.cfg")
+OTHERS = "em.cfg", "roles.cfg"  # they take other data, and have tests of their own
+CONFIGS = sorted(path.name for path in (ROOT / "configs").glob("*.cfg") if path.name not in OTHERS)
 SMALL = str(ROOT / "tests" / "saved" / "format-1" / "pipeline")
 
 

@@ -1,5 +1,6 @@
 """project.yml: its addresses survive spaCy's rewriting, and its commands name what exists."""
 
+import json
 import lzma
 import re
 import shlex
@@ -8,6 +9,7 @@ import subprocess
 import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from zipfile import ZipFile
 
 import pytest
 import spacy
@@ -55,11 +57,19 @@ def lay_out_tiny_data(data):
         for split in ("train", "dev", "test"):
             (data / name / split).mkdir(parents=True)
             shutil.copy(FIXTURES, data / name / split)
-    others = "ewt/train ewt/dev ewt/test pud/test czech/train czech/test"
+    others = "ewt/train ewt/dev ewt/test gum/train pud/test czech/train czech/test"
     quadruples = [f"ppattach/{name}" for name in ("training", "devset", "test")]
     for name in [*(f"{one}.conllu" for one in others.split()), *quadruples]:
         (data / name).parent.mkdir(exist_ok=True)
         shutil.copy(CONLLU, data / name)
+    (data / "propbank").mkdir()
+    won = {"predicate": 1, "sense": "win.01", "roles": [["ARG0", 0, 1]]}
+    for name in ("ewt-train", "ewt-dev", "ewt-test", "masc-train"):
+        record = {"words": ["We", "won"], "propositions": [won]}
+        (data / "propbank" / f"{name}.jsonl").write_text(json.dumps(record))
+    with ZipFile(data / "propbank" / "frames.zip", "w") as frames:
+        example = '<example><text>I won</text><arg n="0">I</arg><rel>won</rel></example>'
+        frames.writestr("win.xml", f'<frameset><roleset id="win.01">{example}</roleset></frameset>')
     lines = [f"{' '.join(tree.words())}\n" for tree in read_trees(FIXTURES)] * 3
     (data / "text").mkdir()
     text = lzma.compress("".join(lines).encode())
@@ -89,3 +99,4 @@ def test_the_chain_runs_from_unpack_to_pipelines_that_load(tmp_path):
         doc = spacy.load(tmp_path / "models" / name)("She put the report on my desk.")
         assert next(doc.sents)._.tree
         assert all(token.dep_ and token.lemma_ for token in doc)
+        assert (tmp_path / "models" / name / "role_labeler").is_dir()
