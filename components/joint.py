@@ -5,7 +5,6 @@ follow it in the pipeline. It writes its own annotations, and theirs wait beside
 """
 
 from collections.abc import Iterable, Sequence
-from copy import copy
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, ClassVar, Literal, NamedTuple
@@ -150,7 +149,8 @@ class JointPipe(Pipe):
         analysed = analyse(engine, batch, vectors, self.overwrite)
         # Any of the later pipes may be skipped, so none counts on another.
         found = [batch.collect(partial(self._annotate, analysed))]
-        found += [batch.collect(partial(pipe._annotate, copy(analysed))) for pipe in pipes[1:]]
+        for pipe in pipes[1:]:
+            found.append(batch.collect(partial(pipe._annotate, Analysed(**vars(analysed)))))
         return [list(zip(pipes, own, strict=True)) for own in zip(*found, strict=True)]
 
     def set_annotations(self, docs: Iterable[Doc], predictions: Sequence[Prediction]) -> None:

@@ -10,6 +10,7 @@ from spacy.training import Example
 from spacy.vocab import Vocab
 from thinc.api import Model
 
+from spacy_supertag.neural.encoder import encode_words, reads_words
 from spacy_supertag.util.arrays import Floats
 
 from . import bundled
@@ -48,7 +49,10 @@ class SharedEncoder(Pipe, Tok2Vec):
 
     def predict(self, docs: Iterable[Doc]) -> list[Floats]:
         self.require_weights()
-        return list(Tok2Vec.predict(self, split_into_sentences(docs).docs))
+        batch = split_into_sentences(docs)
+        if not reads_words(self.model):
+            return list(Tok2Vec.predict(self, batch.docs))
+        return batch.split(encode_words(self.model, batch.texts, batch.sentence_lengths)[0])
 
     def set_annotations(self, docs: Sequence[Doc], tokvecses: Sequence[Floats]) -> None:
         must_be_tensor = not self._tensor_readers.isdisjoint(self.listener_map)

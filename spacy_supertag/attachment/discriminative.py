@@ -1,4 +1,4 @@
-"""The structured perceptron over chains."""
+"""The structured perceptron (Collins 2002) over chains of PPs."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""The paper's model: the perceptron and the generative model in one pool."""
+"""The model of Coppola et al. (2011): the perceptron and the generative model in one pool."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence

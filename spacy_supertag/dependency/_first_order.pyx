@@ -2,7 +2,8 @@
 and of Chu and Liu (1965) and Edmonds (1967).
 
 Scores come as one square after another, a row for each head. The diagonal is for roots, and an arc
-that is not allowed has -inf.
+that is not allowed has -inf. So `scores` is (the sum of the lengths' squares,), `lengths` is
+(sentences,), and heads come as (words,), counted through the sentences.
 """
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t

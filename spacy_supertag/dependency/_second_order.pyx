@@ -157,7 +157,10 @@ cdef class Candidates:
         return root >= 0
 
     def decode(self, const float[::1] scores, part_scores):
-        """Each word's head in the best projective tree. `part_scores` has an array a kind."""
+        """Each word's head in the best projective tree, (words,).
+
+        scores: (arcs,). part_scores: for each kind, a score for each row of its `parts`.
+        """
         cdef const float[::1] own
         cdef int i
         cdef bint found = True

@@ -1,4 +1,7 @@
-"""Making a tree projective, and learning to put its crossing arcs back."""
+"""Making a tree projective, and learning to put its crossing arcs back.
+
+That is corrective modelling (Hall and Novák 2005).
+"""
 
 import numpy as np
 

@@ -75,7 +75,7 @@ class NetworkScores(NamedTuple):
 class Analysis(NamedTuple):
     heads: Ints
     relations: Ints
-    tags: Ints | None
+    tags: Ints | None  # those that the perceptron read
 
 
 class DependencyModel:
@@ -171,13 +171,11 @@ class DependencyModel:
     def parse(
         self, words: Words | None, lengths: Ints, guide: NetworkScores | None = None
     ) -> Analysis:
-        """With the perceptron, a network's guide, or both. Only the perceptron needs `words`."""
+        """With the perceptron, a network's scores, or both. Only the perceptron needs `words`."""
         tags = None
-        if self.parser.design.use_tags and guide:
-            tags = best_tags(guide.tags, len(self.labels.fine_tags))
         if words is not None and self.has_perceptron:
-            if tags is not None:
-                set_tags(words, tags)
+            if self.parser.design.use_tags and guide:
+                set_tags(words, tags := best_tags(guide.tags, len(self.labels.fine_tags)))
             elif self.tagger:
                 tags = self.tagger.tag(words)
             heads = self.parser.heads(words, Squares(lengths), guide.arcs if guide else None)

@@ -1,4 +1,4 @@
-"""The linear parser: pruning, decoding, and one step of the structured perceptron."""
+"""The parser of Koo, Carreras and Collins (2008): pruning, decoding, and the perceptron's step."""
 
 from typing import Any, NamedTuple
 
@@ -89,7 +89,11 @@ class LinearParser:
         return scores
 
     def heads(self, words: Words, squares: Squares, guide: Floats | None = None) -> Ints:
-        """`guide` has a network's log score of each arc, in place of the pruner's."""
+        """The head of each word, (words,). A root is its own.
+
+        words: (words, attributes). guide: a network's log score of each arc of `squares`, in
+        the place of the pruner's.
+        """
         if guide is None:
             rough = self._head_scores(words, squares, False)
             places = squares.likely(rough, _PRUNER_FLOOR, _MOST_HEADS)

@@ -1,4 +1,4 @@
-"""An averaged perceptron over hashed features."""
+"""The averaged perceptron (Collins 2002), over hashed features."""
 
 import hashlib
 import re

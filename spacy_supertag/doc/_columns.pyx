@@ -78,26 +78,28 @@ def hashes_of(list names, stores):
 
 
 @cython.boundscheck(True)
-def layout(const uint64_t[:] is_space, const uint64_t[:] starts, list bounds):
-    """The rows of the words, their number in each Doc, and that in each sentence that has any.
+def layout(const uint64_t[:, ::1] tokens, list bounds):
+    """The rows of the words, their number in each Doc and in each sentence that has any, and
+    whether every sentence boundary is set.
 
-    is_space, starts: (tokens,). spaCy's IS_SPACE and SENT_START.
+    tokens: (tokens, attributes), of which the first two are spaCy's IS_SPACE and SENT_START.
     bounds: where each Doc's tokens begin, and where the last one's end.
     """
-    cdef Py_ssize_t doc, row, first, words = 0, count = 0, size = is_space.shape[0]
+    cdef Py_ssize_t doc, row, first, words = 0, count = 0, size = tokens.shape[0]
     found = np.empty(size, np.int32), np.zeros(len(bounds) - 1, np.int32), np.zeros(size, np.int32)
     cdef int32_t[::1] rows = found[0], by_doc = found[1], by_sentence = found[2]
-    cdef bint is_new = False
+    cdef bint is_new = False, is_set = True
     for doc in range(by_doc.shape[0]):
         first = bounds[doc]
         for row in range(first, <Py_ssize_t>bounds[doc + 1]):
-            is_new |= row == first or starts[row] == 1
-            if not is_space[row]:
+            is_new |= row == first or tokens[row, 1] == 1
+            is_set &= tokens[row, 1] != 0
+            if not tokens[row, 0]:
                 count, is_new = count + is_new, False
                 rows[words], words = row, words + 1
                 by_doc[doc] += 1
                 by_sentence[count - 1] += 1
-    return found[0][:words], found[1], found[2][:count]
+    return found[0][:words], found[1], found[2][:count], is_set
 
 
 @cython.boundscheck(True)

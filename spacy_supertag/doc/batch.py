@@ -18,7 +18,7 @@ from .annotations import Annotations
 from .multiword import forms_in
 from .records import PARSER, TREE
 
-_COLUMNS = [ORTH, IS_SPACE, SENT_START, IDX, LENGTH, TAG, POS]
+_COLUMNS = [IS_SPACE, SENT_START, ORTH, IDX, LENGTH, TAG, POS]
 _COLUMN_OF = {attribute: i for i, attribute in enumerate(_COLUMNS)}
 _TAGS = slice(_COLUMN_OF[TAG], None)
 _STRINGS, _SPELLINGS = _columns.Strings(str), _columns.Strings(unbroken)
@@ -35,6 +35,7 @@ class Batch:
 
     rows: those of the words. doc_lengths: the number of words in each Doc.
     sentence_lengths: the number of words in each sentence that has any.
+    has_sentences: whether no boundary is open.
     """
 
     def __init__(self, docs: Iterable[Doc]) -> None:
@@ -45,13 +46,14 @@ class Batch:
         arrays = arrays or [np.empty((0, len(_COLUMNS)), np.uint64)]
         self._tokens: NDArray[Any] = arrays[0] if len(arrays) == 1 else np.concatenate(arrays)
         self._stores = list({id(doc.vocab): doc.vocab.strings for doc in self.docs}.values())
-        self.rows, self.doc_lengths, self.sentence_lengths = self._layout()
+        self._lay_out()
         self.has_spaces = len(self.rows) < len(self._tokens)
         self.vectors: dict[Any, Floats] = {}  # the words' vectors, by the encoder that made them
         self._collected: list[Annotations] | None = None
 
-    def _layout(self) -> tuple[Ints, Ints, Ints]:
-        return _columns.layout(self.tokens(IS_SPACE), self.tokens(SENT_START), self._bounds)
+    def _lay_out(self) -> None:
+        found = _columns.layout(self._tokens, self._bounds)
+        self.rows, self.doc_lengths, self.sentence_lengths, self.has_sentences = found
 
     def collect(self, annotate: Callable[[], None]) -> list[Annotations]:
         """Call `annotate`. Return what it would have written through this batch on each Doc."""
@@ -96,7 +98,7 @@ class Batch:
 
     def column_ids(self, ids: Ints, names: Sequence[str]) -> NDArray[np.uint64]:
         """`string_ids` of the names at these places."""
-        return _columns.hashes_of(list(map(names.__getitem__, ids.tolist())), self._stores)
+        return self.string_ids(list(map(names.__getitem__, ids.tolist())))
 
     def names(self, ids: NDArray[np.uint64]) -> list[str]:
         """The strings that have these numbers in the Docs' vocabularies."""
@@ -227,11 +229,6 @@ class Batch:
         """For each row: 1 at the start of a sentence, -1 inside one, and 0 if that is open."""
         return self.tokens(SENT_START).astype(np.int64)
 
-    @property
-    def has_sentences(self) -> bool:
-        """Whether no boundary is open."""
-        return bool(np.count_nonzero(self.tokens(SENT_START)) == len(self._tokens))
-
     def set_sentence_starts(self, starts: NDArray[np.int64]) -> None:
         """Write what `sentence_starts` reads. A dependency parse keeps its own sentences."""
         present, wanted = self.tokens(SENT_START), starts.astype(np.uint64)
@@ -241,7 +238,7 @@ class Batch:
                 present[start:end] = values = wanted[start:end]
                 doc.from_array([SENT_START], values)  # type: ignore[arg-type]
                 self.vectors.clear()
-        self.sentence_lengths = self._layout()[2]
+        self._lay_out()
         vars(self).pop("_runs", None)
 
     def touches_previous(self) -> NDArray[np.bool_]:

@@ -26,7 +26,7 @@ cdef struct Arc:
 cdef class ArcScores:
     """The log-probabilities of the arcs of some sentences, whose words are counted through."""
     cdef const float[::1] scores
-    cdef object lengths
+    cdef const int32_t[::1] lengths
     cdef vector[int32_t] firsts, sizes  # of each word's sentence
     cdef vector[Py_ssize_t] squares
 
@@ -40,11 +40,11 @@ cdef class ArcScores:
             first, square = self.firsts.size(), square + <Py_ssize_t>lengths[i] * lengths[i]
         if square != scores.shape[0]:
             raise ValueError("There must be a square of scores for each sentence.")
-        self.scores, self.lengths = scores, np.array(lengths)
+        self.scores, self.lengths = scores, lengths
 
     def of_sentences(self, is_chosen):
         squares = is_chosen.repeat(np.square(self.lengths, dtype=np.intp))
-        return ArcScores(np.asarray(self.scores)[squares], self.lengths[is_chosen])
+        return ArcScores(np.asarray(self.scores)[squares], np.asarray(self.lengths)[is_chosen])
 
     cdef inline Py_ssize_t at(self, int head, int word) noexcept nogil:
         cdef int first = self.firsts[word]
@@ -122,8 +122,9 @@ cdef class ArcScores:
             if nodes[i].start < nodes[i].end and not self.in_one_sentence(
                     nodes[i].start, nodes[i].end - 1):
                 raise ValueError("The trees do not fit the arcs.")
-        result = np.array(self.scores)
+        result = np.empty(self.scores.shape[0], np.float32)
         cdef float[::1] out = result
+        out[:] = self.scores
         cdef vector[uint8_t] is_mark = vector[uint8_t](count)
         cdef vector[float] costs = vector[float](count)
         cdef float cost

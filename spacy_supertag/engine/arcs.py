@@ -10,6 +10,7 @@ from thinc.api import Model
 from ..attachment.from_arcs import plain_relation
 from ..dependency.attributes import Words, cluster_ids
 from ..dependency.model import DependencyModel, NetworkScores
+from ..dependency.tagger import best_tags
 from ..migrations.networks import has_reader, read
 from ..neural import arc_scorer
 from ..treebank.conllu import NO_RELATION, ROOT_RELATION
@@ -63,17 +64,18 @@ class ArcModel:
         self.root, self.unspecified = len(labels.relations), len(labels.relations) + 1
         self.inventory = Inventory(labels.fine_tags if labels.keeps_tags else [""])
         self.pos_columns = pos.pos_ids(labels.coarse_tags)
+        self.knows_pos = bool(self.pos_columns.any())
+        self._reads = network is not None and has_reader(network)
 
     def evidence(self, batch: TokenBatch, vectors: Floats | None) -> ArcEvidence:
-        reads = self.network is not None and has_reader(self.network)
         words = None
-        if reads or self.model.has_perceptron:
+        if self._reads or self.model.has_perceptron:
             words = self.model.attributes.of(batch.texts, batch.lengths)
         if self.network is None:
             return ArcEvidence(words, None, None)
         if vectors is None:
             raise ValueError("The arc scorer needs the words' vectors.")
-        if reads and words is not None:
+        if self._reads and words is not None:
             vectors = read(self.network, vectors, batch.texts, cluster_ids(words), batch.lengths)
         guide = arc_scorer.score_arcs(self.network, vectors, batch.lengths)
         guide = self.model.with_own_tags(words, guide)
@@ -86,6 +88,7 @@ class ArcModel:
         trees: Trees | None = None,
         votes: Sequence[ArcVote] = (),
     ) -> Arcs:
+        """The best dependency trees, which pay for crossing `trees` and gain by `votes`."""
         words, guide, scores = evidence
         if guide is not None and scores is not None and (trees is not None or votes):
             adjusted = guide.arcs.copy() if trees is None else arcs_under(scores, trees)
@@ -94,11 +97,12 @@ class ArcModel:
             guide = guide._replace(arcs=adjusted)
         heads, relations, tags = self.model.parse(words, lengths, guide)
         relations[heads == np.arange(len(heads))] = self.root
-        if tags is None:
-            return Arcs(heads, relations, None, None)
-        labels = self.model.labels
-        if guide is None:
-            pos_scores = np.eye(len(labels.coarse_tags), dtype=np.float32)[tags[:, 1]]
-        else:
+        labels, pos_scores = self.model.labels, None
+        if guide is not None and self.model.parser.design.use_tags:
             pos_scores = guide.tags[:, len(labels.fine_tags) :]
-        return Arcs(heads, relations, tags[:, 0] * np.int32(labels.keeps_tags), pos_scores)
+            if trees is None:  # else they have decided the tags
+                tags = best_tags(guide.tags, len(labels.fine_tags))
+        elif tags is not None:
+            pos_scores = np.eye(len(labels.coarse_tags), dtype=np.float32)[tags[:, 1]]
+        fine = None if tags is None else tags[:, 0] * np.int32(labels.keeps_tags)
+        return Arcs(heads, relations, fine, pos_scores)

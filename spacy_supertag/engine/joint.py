@@ -275,7 +275,7 @@ class Engine(NamedTuple):
             return Analysis()
         inventory, tags, ids = decided
         universal = inventory.usual_pos[ids]
-        if self.arcs and arcs and arcs.pos_scores is not None and self.arcs.pos_columns.any():
+        if self.arcs and arcs and arcs.pos_scores is not None and self.arcs.knows_pos:
             penalties = inventory.pos_penalties if inventory.is_penn else None
             columns = self.arcs.pos_columns
             universal = best_allowed(arcs.pos_scores, columns, penalties, tags.ids, universal)

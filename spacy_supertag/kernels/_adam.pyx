@@ -18,7 +18,13 @@ def norm(const float[::1] values):
 
 def step(float[::1] weights, float[::1] gradient, float[::1] mean, float[::1] square, *,
          float gradient_scale, float beta1, float beta2, float epsilon, float rate, float kept):
-    """Update both moments and the weights, keep a share `kept` of those, and zero the gradient."""
+    """One step of AdamW (Loshchilov and Hutter 2019), in place. It zeroes the gradient.
+
+    mean, square: the running averages of the gradient and of its square, which decay by the betas.
+    gradient_scale: what clipping multiplies the gradient by.
+    rate: the learning rate, with the correction for the averages' bias.
+    kept: the share of each weight that decay leaves.
+    """
     if not weights.shape[0] == gradient.shape[0] == mean.shape[0] == square.shape[0]:
         raise ValueError("A parameter has changed its size. Make a new optimizer.")
     cdef Step settings = Step(gradient_scale, beta1, beta2, epsilon, rate, kept)

@@ -5,7 +5,7 @@ A tree is drafted from its last word to its first, as linked nodes, and then lai
 """
 cimport cython
 from libc.stdint cimport int32_t, uint8_t
-from libcpp.algorithm cimport rotate
+from libcpp.algorithm cimport copy, rotate
 from libcpp.vector cimport vector
 
 from ..treebank._flat cimport (
@@ -126,9 +126,11 @@ cdef class Symbols:
                     drafter.pair_quotes()
                 drafter.lay_out(root, word, nodes)
                 row, word = row + 2 * lengths[i] - 1, word + lengths[i]
-        if nodes.empty():
-            return np.empty((0, 6), np.int32)
-        return np.array(<int32_t[:nodes.size(), :6]><int32_t*>nodes.data())
+        result = np.empty((nodes.size(), 6), np.int32)
+        cdef int32_t[:, ::1] out = result
+        if not nodes.empty():
+            copy(nodes.begin(), nodes.end(), <Node*>&out[0, 0])
+        return result
 
 
 @cython.final

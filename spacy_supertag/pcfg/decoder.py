@@ -87,7 +87,7 @@ class Decoder:
         self.wrapping = cache(self._wrapping)
 
     def with_beams(self, search: Search) -> "Decoder":
-        """Another that shares these tables. Only the beam and the floor of its search may differ."""
+        """Another that shares these tables. Only its search's beam and floor may differ."""
         other = copy(self)
         other.search, other._per_thread = search, threading.local()
         return other

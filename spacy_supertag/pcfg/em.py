@@ -1,4 +1,7 @@
-"""Semi-supervised EM: re-estimating p(word | supertag) from raw text, with the grammar fixed."""
+"""Semi-supervised EM (Deoskar, Mylonakis and Sima'an 2011), by the inside-outside algorithm.
+
+It re-estimates p(word | supertag) from raw text, with the grammar fixed.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator

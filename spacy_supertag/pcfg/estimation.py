@@ -1,4 +1,7 @@
-"""Rule probabilities from counts, smoothed towards symbols that ignore their surroundings."""
+"""Rule probabilities from counts, with the smoothing of Witten and Bell (1991).
+
+A symbol backs off to one that ignores its surroundings.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping

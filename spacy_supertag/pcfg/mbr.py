@@ -27,6 +27,8 @@ class MinimumBayesRisk:
     def favour_likely_brackets(self, labels: Floats, marginals: Floats, weight: float) -> Floats:
         """Change the labels' probabilities, given that of each span's being in the tree.
 
+        labels: (spans, labels), of which the categories come first. marginals: (spans,).
+        weight: the log of the factor between a sure bracket and an impossible one.
         Return each span's probability, before that, of a label that shows as a bracket.
         """
         own = self._offsets, self._categories

@@ -1,4 +1,4 @@
-"""From words to trees: the grammar and lexicon of a treebank, alone or guided by outside scores."""
+"""From words to trees: the grammar and lexicon of a treebank, alone or with a network's scores."""
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -58,11 +58,11 @@ _TRUSTING = Trust.of(
 
 
 class ChartScores(NamedTuple):
-    """Outside scores for the words and spans of a batch."""
+    """What a network says of the words and spans of a batch. The rest are as in `SpanScores`."""
 
-    supertags: Ints  # each word's candidates, as the lexicon numbers them, padded with -1
-    supertag_scores: Floats
-    spans: Ints  # first and last word, counted through the batch
+    supertags: Ints  # (words, k): candidates, as the lexicon numbers them, or -1
+    supertag_scores: Floats  # (words, k): their probabilities
+    spans: Ints
     span_offsets: Ints
     span_scores: Floats
     label_scores: Floats
@@ -179,8 +179,9 @@ class Pcfg:
         guide: ChartScores | None = None,
         tags: Sequence[str] | None = None,
     ) -> Ints:
-        """The choices of each sentence's best derivation. Where there is none, of a flat one.
+        """CKY: the choices of each sentence's best derivation, (2 * words - sentences, 2).
 
+        A sentence without one gets a flat tree. See `restoring.py` for what the choices are.
         A word whose tag is not "" keeps it, if the grammar has that tag.
         """
         choices = np.empty((2 * len(words) - len(lengths), 2), np.int32)

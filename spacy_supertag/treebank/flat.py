@@ -90,7 +90,6 @@ def entry_of(node: Tree) -> Entry:
     return node.label, node.word if node.label == EMPTY_TAG else None
 
 
-@lru_cache(maxsize=4096)
 def _printable(word: str) -> str:
     """As in `str(tree)`, a space keeps a last backslash from escaping the bracket after it."""
     return escape(word) + " " * word.endswith("\\")
