@@ -74,6 +74,8 @@ assets:
 workflows:
   all: [unpack, prepare, teach, label, distil-accurate, distil, finish, train-perceptron, evaluate]
   models: [unpack, prepare, teach, label, distil-accurate, distil, finish]
+  # This one needs torch and en_core_web_trf, and a --vars.data that has `gum/`.
+  schemes: [unpack, label-in-spacys-scheme, train-schemes]
   pure: [unpack, convert, train-pure, evaluate-pure]
   em-verbs: [unpack, convert, prepare, train-without-verbs, em-verbs-tables, em-rounds-tables]
   em-domain: [unpack, convert, train-pure, em-domain-tables]
@@ -277,6 +279,22 @@ commands:
       - >-
         python scripts/bundle.py training/koo/model-last ${vars.bundles}/en_perceptron
         --only cluster_parser
+
+  - name: label-in-spacys-scheme
+    help: Have en_core_web_trf label sentences of all the genres
+    script:
+      - >-
+        python scripts/label_in_spacys_scheme.py --treebanks ${vars.data}/ewt/train.conllu
+        ${vars.data}/masc/train ${vars.data}/gum/train.conllu
+        --texts ${vars.data}/text ${vars.data}/paragraphs -o corpus/spacy-scheme
+
+  - name: train-schemes
+    help: Train the networks that convert an analysis to spaCy's scheme, and a tree to UD
+    script:
+      - python scripts/train_scheme.py spacy corpus/spacy-scheme -o ${vars.bundles}/en_schemes
+      - >-
+        python scripts/train_scheme.py ud ${vars.data}/ewt/train.conllu ${vars.data}/gum/train.conllu
+        -o ${vars.bundles}/en_schemes
 
   - name: quick
     help: The same chain with short training, into training/quick, to try a change

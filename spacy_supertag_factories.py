@@ -157,7 +157,7 @@ def make_pcfg_parser(
 
 @_factory(
     "cluster_parser",
-    _PARSER,
+    _PARSER | {"scheme": None},
     {"dep_uas": 0.5, "dep_las": 0.5},
     assigns=[
         "token.head",
@@ -175,11 +175,12 @@ def make_cluster_parser(
     use_scorer: bool,
     max_length: int,
     overwrite: bool,
+    scheme: str | None,
     pretrained: str | None,
     scorer: Scorer,
 ) -> Any:
     make = _module("cluster_parser").ClusterParser
-    pipe = make(nlp, model, name, use_scorer, max_length, overwrite)
+    pipe = make(nlp, model, name, use_scorer, max_length, overwrite, scheme)
     return pipe.configured(pretrained, scorer)
 
 

@@ -1,6 +1,6 @@
 """`cluster_parser`: a head and a relation for each word."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -18,11 +18,15 @@ from spacy_supertag.dependency.parser import Design
 from spacy_supertag.doc import heads
 from spacy_supertag.doc.batch import Batch
 from spacy_supertag.doc.noun_chunks import use_universal_noun_chunks
-from spacy_supertag.engine import ArcModel
+from spacy_supertag.engine import Analysis, ArcModel
+from spacy_supertag.engine.schemes import in_spacys_scheme
+from spacy_supertag.errors import ModelError
 from spacy_supertag.files import model_files
 from spacy_supertag.migrations.networks import has_reader, read, refuse_to_start
 from spacy_supertag.neural import arc_scorer
 from spacy_supertag.pcfg.pieces import check_max_length
+from spacy_supertag.scheme.converter import bundled
+from spacy_supertag.scheme.features import check_scheme
 from spacy_supertag.treebank.conllu import ROOT_RELATION, Sentence
 from spacy_supertag.util.arrays import Floats
 from spacy_supertag.util.collector import collector_paused
@@ -51,6 +55,17 @@ def cluster_parser_score(examples: Iterable[Example], **_: Any) -> dict[str, Any
     return {name: scores[name] for name in ("dep_uas", "dep_las")}
 
 
+def _scheme_of(nlp: Language) -> str:
+    """That of a pipeline's parser. If that was removed, the scores in the meta still name it."""
+    meta = nlp.meta
+    labels = *meta["labels"].values(), meta.get("performance", {}).get("dep_las_per_type") or ()
+    return "spacy" if nlp.lang == "en" and any(map(_are_spacys, labels)) else "ud"
+
+
+def _are_spacys(relations: Collection[str]) -> bool:
+    return "dobj" in relations and "pobj" in relations
+
+
 class ClusterParser(JointPipe):
     _factory, _role, _core_type = "cluster_parser", "arcs", ArcModel
     _linear: DependencyModel
@@ -63,12 +78,27 @@ class ClusterParser(JointPipe):
         use_scorer: bool,
         max_length: int,
         overwrite: bool,
+        scheme: str | None = None,
     ) -> None:
         check_max_length(max_length, 1000)
         super().__init__(nlp, model, name)
         self.use_scorer, self.max_length, self.overwrite = use_scorer, max_length, overwrite
         self._has_scorer, self._trains_perceptron = False, True
+        self._is_scheme_given = scheme is not None
+        self.scheme = _scheme_of(nlp) if scheme is None else scheme
         use_universal_noun_chunks(nlp.vocab)
+
+    @property
+    def scheme(self) -> str:
+        """With "ud", the relations are the model's own. With "spacy", UD's are converted."""
+        return self._scheme
+
+    @scheme.setter
+    def scheme(self, scheme: str) -> None:
+        check_scheme(scheme)
+        if scheme == "spacy" and self.vocab.lang != "en":
+            raise ValueError(f"spaCy's scheme is for English, and not for {self.vocab.lang!r}.")
+        self._scheme = scheme
 
     @property
     def dependency_model(self) -> DependencyModel:
@@ -106,9 +136,15 @@ class ClusterParser(JointPipe):
 
     @property
     def labels(self) -> tuple[str, ...]:
+        if self.scheme == "spacy" and not (self._is_trained and self._knows_spacys_scheme):
+            return tuple(sorted(bundled("spacy").relations))
         if not self._is_trained:
             return self._bundled_labels()
         return ROOT_RELATION, *self._linear.labels.relations
+
+    @property
+    def _knows_spacys_scheme(self) -> bool:
+        return _are_spacys(self._linear.labels.relations)
 
     def _state(self) -> dict[str, Any]:
         return (super()._state() if self._has_scorer else {}) | self._linear.to_state()
@@ -120,6 +156,25 @@ class ClusterParser(JointPipe):
             raise ValueError("it was trained without a scorer, so use_scorer must be false.")
         self._linear, self._has_scorer = DependencyModel.from_state(state), "model" in state
 
+    def _saved_state(self) -> dict[str, Any]:
+        return super()._saved_state() | ({} if self.scheme == "ud" else {"scheme": self.scheme})
+
+    def _restore(self, state: dict[str, Any], checksum: str, source: object) -> None:
+        """A saved parser keeps its scheme, whatever pipeline it is in."""
+        super()._restore(state, checksum, source)
+        if state and not self._is_scheme_given:
+            self.scheme = state.get("scheme", "ud")
+
+    def _finish(self, batch: Batch, analysis: Analysis) -> Analysis:
+        if self.scheme == "ud" or self._knows_spacys_scheme or not len(batch):
+            return analysis
+        if "nsubj" not in self._linear.labels.relations:
+            raise ModelError(
+                f"{self.name!r} was not trained on Universal Dependencies, so its relations cannot "
+                'be converted to spaCy\'s. Leave out scheme="spacy".'
+            )
+        return in_spacys_scheme(batch.texts, batch.sentence_lengths, analysis)
+
     def _core_arguments(self) -> tuple[Any, ...]:
         return self._linear, self.model if self.use_scorer else None, self.max_length
 
@@ -129,6 +184,7 @@ class ClusterParser(JointPipe):
         assert analysis.relations
         analysed.write_tags()
         heads.assign_heads(analysed.batch, analysis.heads, *analysis.relations)
+        analysed.batch.store_scheme(None if self.scheme == "ud" else self.scheme)
 
     def set_annotations(self, docs: Iterable[Doc], predictions: Sequence[Prediction]) -> None:
         docs = list(docs)
@@ -155,6 +211,8 @@ class ClusterParser(JointPipe):
             raise ValueError("order must be 1 or 2, and table_bits from 10 to 28.")
         design = Design(order, projective, labelled, use_tags, table_bits)
         examples = self._examples(get_examples)
+        if examples and not self._is_scheme_given:
+            self.scheme = "ud"  # so that it gives the relations that it learns
         if not self._keeps_weights(examples):
             with collector_paused():
                 self._start(examples, design, clusters_from(clusters), top_words, perceptron)

@@ -92,6 +92,10 @@ class JointPipe(Pipe):
         """Write the pipe's part of an analysis, through the batch."""
         raise NotImplementedError
 
+    def _finish(self, batch: Batch, analysis: Analysis) -> Analysis:
+        """The pipe's last word on the engine's analysis, before any of it is written."""
+        return analysis
+
     def _can_join(self, earlier: Sequence["JointPipe"], doc: Doc) -> bool:
         return self.overwrite == earlier[0].overwrite
 
@@ -147,6 +151,8 @@ class JointPipe(Pipe):
             pipes = [self]
             engine, vectors = engine_of(pipes, batch)
         analysed = analyse(engine, batch, vectors, self.overwrite)
+        for pipe in pipes:
+            analysed.analysis = pipe._finish(batch, analysed.analysis)
         # Any of the later pipes may be skipped, so none counts on another.
         found = [batch.collect(partial(self._annotate, analysed))]
         for pipe in pipes[1:]:

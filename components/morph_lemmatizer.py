@@ -16,10 +16,12 @@ from thinc.api import Model
 
 from spacy_supertag.doc.batch import Batch
 from spacy_supertag.doc.heads import sentences_of
+from spacy_supertag.doc.schemes import is_converted
 from spacy_supertag.errors import ModelError
 from spacy_supertag.neural.dense import resize
 from spacy_supertag.neural.heads import cross_entropy
 from spacy_supertag.neural.weights import replace_param
+from spacy_supertag.scheme.words import spacy_lemmas
 from spacy_supertag.util.arrays import Floats, Ints, numbered
 from spacy_supertag.words.analyser import Analyser
 from spacy_supertag.words.clauses import Clauses
@@ -100,6 +102,9 @@ class MorphLemmatizer(Pipe):
         bundles = list(map(self.analyser.bundles.__getitem__, places.tolist()))
         if is_english:
             Clauses(batch.texts, tags, *_arcs(batch), bundles, lemmas).revise()
+            for doc, words in batch.by_doc():
+                if is_converted(doc):
+                    lemmas[words] = spacy_lemmas(batch.texts[words], tags[words], lemmas[words])
         return _Prediction(batch, bundles, lemmas)
 
     def set_annotations(self, docs: Iterable[Doc], prediction: _Prediction | None) -> None:

@@ -160,7 +160,7 @@ class PpResolver(JointPipe):
         work: str | Path | None = None,
         jobs: int = 1,
     ) -> None:
-        """All the training is done here. See docs/attachment.md for the settings."""
+        """All the training is done here. See docs/dependencies.md for the settings."""
         if features not in FEATURES:
             raise ValueError(f"features is {features!r}. It must be one of {', '.join(FEATURES)}.")
         model = None if parser is None else str(parser)

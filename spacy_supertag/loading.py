@@ -38,10 +38,12 @@ def load(
     *,
     exclude: Iterable[str] = (),
     config: dict[str, Any] | None = None,
+    scheme: str | None = None,
 ) -> Language:
     """The fast English pipeline, the "accurate" one, or the folder or package at `path`.
 
-    `exclude` and `config` are those of `spacy.load`.
+    `exclude` and `config` are those of `spacy.load`. `scheme` is that of the dependencies: "ud",
+    as in the bundled pipelines, or "spacy" for the labels of spaCy's English ones.
     """
     name = locate(path)
     try:
@@ -62,6 +64,15 @@ def load(
         raise
     if hasattr(nlp.tokenizer, "max_cache_size"):
         nlp.tokenizer.max_cache_size = max(nlp.tokenizer.max_cache_size, _TOKENIZER_CACHE)
+    return with_scheme(nlp, scheme)
+
+
+def with_scheme(nlp: Language, scheme: str | None) -> Language:
+    """Have the pipeline's `cluster_parser` give this scheme. With None it keeps its own."""
+    if scheme == "spacy" and not pipes_of(nlp, *DEPENDENCY_PARSERS):
+        raise ModelError("The pipeline has no cluster_parser to give dependencies in that scheme.")
+    for parser in pipes_of(nlp, "cluster_parser") if scheme is not None else ():
+        parser.scheme = scheme
     return nlp
 
 
@@ -128,12 +139,12 @@ def load_for_trees(path: str | PathLike[str] | None) -> Language:
 
 
 def load_for_heads(path: str | PathLike[str] | None, exclude: Iterable[str] = ()) -> Language:
-    """`load`, for a pipeline that has to find dependencies."""
+    """`load`, for a pipeline that has to find dependencies, in the scheme that it learned."""
     return require_heads(load(path, exclude=exclude), path)
 
 
 def require_heads(nlp: Language, path: str | PathLike[str] | None) -> Language:
-    return _require(nlp, path, "dependency parser", *DEPENDENCY_PARSERS)
+    return _require(with_scheme(nlp, "ud"), path, "dependency parser", *DEPENDENCY_PARSERS)
 
 
 def load_any_parser(path: str | PathLike[str] | None, exclude: Iterable[str] = ()) -> Language:

@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+import warnings
 from contextlib import AbstractContextManager, nullcontext
 from importlib.metadata import version
 from pathlib import Path
@@ -13,6 +14,7 @@ from ..corpus.writers.rows import delimiter_for
 from ..errors import InputError
 from ..files.reading import plain_suffix
 from ..files.writing import is_stream, open_output
+from ..scheme.features import SCHEMES
 from .inputs import add_keep, add_reading, corpus_of, model_folder
 from .options import Commands, add_model, add_workers, skipping_bad, workers_of
 
@@ -65,6 +67,12 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
         help='give a predicate a row for each conjunct of an argument such as "Tom and Anna"',
     )
     parser.add_argument(
+        "--scheme",
+        choices=SCHEMES,
+        help="of the dependencies: UD, or the labels of spaCy's English pipelines. CoNLL-U is "
+        "always UD (default: the model's own, which is ud for the bundled ones)",
+    )
+    parser.add_argument(
         "--resume", action="store_true", help="go on where a run to the same OUT was cut short"
     )
     add_reading(parser)
@@ -72,9 +80,22 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
     return parser
 
 
+def _format_name(options: argparse.Namespace) -> str:
+    return str(options.format or _FORMAT_OF_SUFFIX.get(plain_suffix(options.output or ""), "ptb"))
+
+
+def _scheme(options: argparse.Namespace) -> str | None:
+    if _format_name(options) != "conllu":
+        return options.scheme
+    if options.scheme == "spacy":
+        warnings.warn(
+            "CoNLL-U is always UD. For spaCy's scheme, write jsonl or docbin.", stacklevel=1
+        )
+    return "ud"
+
+
 def _format(options: argparse.Namespace) -> Format:
-    suffix = plain_suffix(options.output or "")
-    name = options.format or _FORMAT_OF_SUFFIX.get(suffix, "ptb")
+    name = _format_name(options)
     if options.keep and not FORMATS[name].can_keep:
         raise InputError("--keep", None, f"--format {name} has no place for fields, as jsonl has.")
     if options.by_conjunct and name != "predicates":
@@ -100,5 +121,7 @@ def run(options: argparse.Namespace) -> None:
     with skipping_bad(options) as on_error:
         passages = corpus_of(options, on_error).passages()
         with _journal(options) as journal, open_output(options.output) as out:
-            form, workers = _format(options), workers_of(options)
-            write_parses(passages, out, options.model, form, workers, None, is_typed, journal)
+            form, workers, scheme = _format(options), workers_of(options), _scheme(options)
+            write_parses(
+                passages, out, options.model, form, workers, None, is_typed, journal, scheme
+            )

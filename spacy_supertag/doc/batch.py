@@ -16,7 +16,7 @@ from ..words.typography import unbroken
 from . import _columns, storage
 from .annotations import Annotations
 from .multiword import forms_in
-from .records import PARSER, TREE
+from .records import PARSER, SCHEME, TREE
 
 _COLUMNS = [IS_SPACE, SENT_START, ORTH, IDX, LENGTH, TAG, POS]
 _COLUMN_OF = {attribute: i for i, attribute in enumerate(_COLUMNS)}
@@ -146,6 +146,9 @@ class Batch:
     def store_parser(self, fingerprint: str | None) -> None:
         """Note which model made the trees. None is one that gives no confidences."""
         self._store(PARSER, [fingerprint] * len(self.sentence_lengths))
+
+    def store_scheme(self, scheme: str | None) -> None:
+        self._store(SCHEME, [scheme] * len(self.sentence_lengths))
 
     def change(self, word: int, layer: str, record: storage.Record) -> None:
         """Replace one record in the Doc that has this word."""

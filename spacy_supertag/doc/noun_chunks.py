@@ -3,14 +3,14 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from spacy.attrs import DEP
 from spacy.tokens import Doc, Span, Token
+
+from .schemes import scheme_of
 
 _NOMINAL = frozenset({"NOUN", "PROPN", "PRON"})
 _BEFORE = frozenset({"det", "amod", "compound", "nummod", "nmod:poss", "nmod:desc"})
 _AFTER = frozenset({"flat", "goeswith"})
 _FUNCTION_WORDS = frozenset({"case", "cc", "mark", "punct", "fixed", "expl"})
-_ONLY_IN_SPACY = frozenset({"dobj", "pobj", "prep", "attr", "nsubjpass", "poss", "oprd", "acomp"})
 
 
 def _is(token: Token, relations: frozenset[str]) -> bool:
@@ -46,10 +46,6 @@ def noun_chunks(doclike: Doc | Span) -> Iterator[tuple[int, int, int]]:
             yield start, end, label
 
 
-def _relations(doc: Doc) -> set[str]:
-    return {doc.vocab.strings[int(one)] for one in set(doc.to_array([DEP]).ravel().tolist())}
-
-
 class NounChunks:
     """A Doc in spaCy's own English scheme is left to the iterator that was there before."""
 
@@ -57,7 +53,7 @@ class NounChunks:
         self.previous = previous
 
     def __call__(self, doclike: Doc | Span) -> Iterator[tuple[int, int, int]]:
-        if self.previous and _relations(doclike.doc) & _ONLY_IN_SPACY:
+        if self.previous and scheme_of(doclike.doc) == "spacy":
             return iter(self.previous(doclike))
         return noun_chunks(doclike)
 

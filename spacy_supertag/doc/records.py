@@ -11,6 +11,7 @@ from .storage import Record
 
 TREE = "tree"  # the bracketed tree
 PARSER = "parser"  # the fingerprint of the model that parsed the sentence
+SCHEME = "scheme"  # "spacy", if the sentence's dependencies were converted to that scheme
 # The other layers have a value, or None, for each word.
 SUPERTAG = "supertag"
 CANDIDATES = "candidates"  # a supertag, its probability, the next supertag, and so on
@@ -137,7 +138,7 @@ def records_within(span: Span) -> list[tuple[str, Record]]:
                 words = words[:-1]  # it was split into tokens, and the span ends between them
             if 2 * len(words) == len(record.offsets):
                 found.append((layer, record))
-            elif words and layer == PARSER:
+            elif words and layer in (PARSER, SCHEME):
                 found.append((layer, record.part(words, record.value)))
             elif words and layer != TREE:
                 found.append((layer, record.part(words, record.value[words.start : words.stop])))

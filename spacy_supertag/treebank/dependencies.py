@@ -41,6 +41,7 @@ _MODIFIERS = {
     "AMOD": "ADJP ADVP QP WHADJP WHADVP",
     "PMOD": "PP WHPP",
 }
+RELATIONS = frozenset({*_MODIFIERS, "P", "SUB", "PRD", "OBJ", "VC", "SBAR"})
 _RELATION_UNDER = {parent: name for name, own in _MODIFIERS.items() for parent in own.split()}
 
 

@@ -49,7 +49,7 @@ def test_the_tree_is_built_on_their_tags(theirs):
 
 
 def test_our_dependencies_take_the_place_of_theirs(theirs):
-    theirs.add_pipe("cluster_parser")
+    theirs.add_pipe("cluster_parser", config={"scheme": "ud"})
     doc = theirs(TEXT)
     assert "obj" in [token.dep_ for token in doc]
     assert "New York" in [chunk.text for chunk in doc.noun_chunks]

@@ -7,7 +7,7 @@ from typing import Any, BinaryIO, NamedTuple
 from spacy.language import Language
 from spacy.tokens import DocBin, Span
 
-from ...loading import load_any_parser, load_for_trees
+from ...loading import load_any_parser, load_for_trees, with_scheme
 from ...treebank.tree import Tree, plain
 from ..parallel import Workers
 from ..readers.texts import Passage
@@ -88,6 +88,10 @@ def format_for(name: str, delimiter: str, keep: Sequence[str], by_conjunct: bool
     return _table(table._replace(rows=tables.conjunct_rows) if by_conjunct else table)
 
 
+def _load(model: str | None, only_trees: bool, scheme: str | None) -> Language:
+    return with_scheme(load_for_trees(model) if only_trees else load_any_parser(model), scheme)
+
+
 def write_parses(
     passages: Iterable[Passage],
     out: BinaryIO,
@@ -97,9 +101,10 @@ def write_parses(
     nlp: Language | None = None,
     one_by_one: bool = False,
     journal: Journal | None = None,
+    scheme: str | None = None,
 ) -> None:
-    """Parse `passages`, and write them in their order. The last three are `map_parsed`'s."""
-    load = partial(load_for_trees if form.only_trees else load_any_parser, model)
+    """Parse `passages`, and write them in order. `nlp` and the next two are `map_parsed`'s."""
+    load = partial(_load, model, form.only_trees, scheme)
     is_seen = out.isatty()
     parts = map_parsed(form.render, passages, load, workers, nlp, one_by_one, not is_seen, journal)
     for data in form.assemble(parts):

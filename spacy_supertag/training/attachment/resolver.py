@@ -33,7 +33,7 @@ _Reading = TypeVar("_Reading", bound=Reading)
 
 
 class Settings(NamedTuple):
-    """See docs/attachment.md."""
+    """See docs/dependencies.md."""
 
     dev: Source | None
     text: Source | None

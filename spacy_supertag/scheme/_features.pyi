@@ -1,0 +1,6 @@
+from ..util.arrays import Ints
+
+ARC_SIZES: tuple[int, ...]
+
+def of_words(words: Ints, links: Ints, templates: Ints) -> Ints: ...
+def of_arcs(words: Ints, links: Ints, tree: tuple[Ints, ...] | None) -> list[Ints]: ...
