@@ -18,7 +18,13 @@ _SEPARATORS = frozenset({"CC", "CONJP", ","})
 
 
 def rebracket(node: Tree) -> None:
-    for rule in (_in_order_to, _make_sure, _partitive, _complement_beside_head):
+    for rule in (
+        _without_references,
+        _in_order_to,
+        _make_sure,
+        _partitive,
+        _complement_beside_head,
+    ):
         rule(node)
     children = node.children[0], *starmap(_as_parenthetical, pairwise(node.children))
     node.children = [part for child in children for part in _unwrapped(child, node)]
@@ -30,6 +36,20 @@ def _categories(node: Tree) -> list[str]:
 
 def _words(node: Tree) -> list[str]:
     return [word.lower() for word in node.words()]
+
+
+def _without_references(node: Tree) -> None:
+    """Only MASC has `REF`, for a speaker's name, a link or a source. A parser would spread it.
+
+    What it holds joins its parent, or becomes a parenthetical where it would pass for an object.
+    """
+    if node.category == "REF":
+        node.label = "FRAG"
+    while "REF" in _categories(node):
+        place = _categories(node).index("REF")
+        inside = list(node.children[place].children)
+        is_aside = node.category in ("ADJP", "PP", "VP")
+        node.children[place : place + 1] = [Tree(PARENTHETICAL, inside)] if is_aside else inside
 
 
 def _complement_beside_head(node: Tree) -> None:

@@ -5,7 +5,10 @@ from random import Random
 from typing import NamedTuple
 
 from ...treebank.conllu import Sentence
+from ...treebank.constructions import Builder, Verbs
 from ...treebank.harmonising import harmonise, marks_clr
+from ...treebank.kernel_clauses import kernel_clauses
+from ...treebank.parts import Part
 from ...treebank.rewriting import imperatives, questions
 from ...treebank.tree import Tree, filtered
 
@@ -45,6 +48,22 @@ def copies(sentences: Iterable[Annotated], share: float, seed: int = 0) -> Itera
                 yield from (
                     Annotated(new, None, one.knows_clr) for new in rewrite(one.tree, random)
                 )
+
+
+def constructions(sentences: Sequence[Annotated], count: int, seed: int = 0) -> Iterator[Annotated]:
+    """Up to `count` of each rare kind from the dependency treebanks, and as many from the others.
+
+    The verbs' forms come from the lemmas of the first. Trees that lack `-CLR` are not used.
+    """
+    verbs, random = (
+        Verbs(word for one in sentences for word in one.dependencies or ()),
+        Random(seed),
+    )
+    with_arcs = [Part(None, one.dependencies) for one in sentences if one.dependencies]
+    with_trees = [Part(one.tree, None) for one in sentences if one.tree and one.knows_clr]
+    for own in with_arcs, with_trees:
+        builder = Builder((clause for one in own for clause in kernel_clauses(one)), verbs, random)
+        yield from (Annotated(new.tree, new.arcs) for new in builder.sentences(count))
 
 
 def unpunctuated(one: Annotated, marks: frozenset[str]) -> Annotated | None:
