@@ -197,6 +197,10 @@ def test_rehearsal_keeps_the_encoder_near_its_old_vectors(nlp, trees):
     assert 0 < drift(120) < 0.8 * drift(0)
 
 
+def test_every_listener_of_the_bundled_encoder_lets_it_learn(nlp):
+    assert list(tuning._encoders(nlp)) == ["shared_encoder"]
+
+
 def test_dependencies_that_cross_the_tree_raise_doubt():
     tree = Tree.from_string("(S (NP (DT The) (NN dog)) (VP (VBD ran) (RB home)))")
 

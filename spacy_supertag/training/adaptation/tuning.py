@@ -27,6 +27,7 @@ from ..checkpoints import interpolate
 from ..loop import Plan, train
 from .task import Deadline
 
+_NETWORKS = "supertagger", "pcfg_parser", "cluster_parser", "morph_lemmatizer", "role_labeler"
 _LONGEST_REHEARSED = 40
 _NO_STEP: Any = False  # as `sgd`, it makes spaCy only add to the gradients
 
@@ -49,8 +50,7 @@ class Tuning(NamedTuple):
 
 def networks_of(nlp: Language) -> list[Any]:
     """Our components that have a network and use it."""
-    pipes = pipes_of(nlp, "supertagger", "pcfg_parser", "cluster_parser", "morph_lemmatizer")
-    return [pipe for pipe in pipes if getattr(pipe, "use_scorer", True)]
+    return [pipe for pipe in pipes_of(nlp, *_NETWORKS) if getattr(pipe, "use_scorer", True)]
 
 
 def made_up_sentences(nlp: Language) -> Iterator[list[str]]:
