@@ -39,7 +39,8 @@ class LearnedTokenizer:
 
     def learn(self, sentences: Iterable[Written], gap: str = " ") -> None:
         """`gap` stands between two sentences."""
-        parts, starts, pieces, expansions, size = [], [], [], [], 0
+        parts, pieces, starts, size = list[str](), list[str](), dict[int, int](), 0
+        expansions = []
         for sentence in sentences:
             text, words, place = " ".join(sentence.text.split()), iter(sentence.words), 0
             letters = [i for i, character in enumerate(text) if character != " "]
@@ -47,14 +48,14 @@ class LearnedTokenizer:
                 forms = tuple(next(words).text for _ in range(count))
                 own = multiword.cut("".join(token.split()), forms) if count > 1 else (token,)
                 for i, piece in enumerate(own):
-                    starts.append((size + letters[place], WORD if i else TOKEN))
+                    starts[size + letters[place]] = WORD if i else TOKEN
                     place += len("".join(piece.split()))
                 pieces += own
                 expansions += [(own, forms)] * (len(own) > 1)
             parts.append(text + gap)
             size += len(parts[-1])
         labels = np.zeros(size, np.int8)
-        np.put(labels, *zip(*starts, strict=True))
+        labels[list(starts)] = list(starts.values())
         self._boundaries = Boundaries.learn("".join(parts), labels, pieces)
         self._rules = multiword.learn_rules(expansions)
 

@@ -107,10 +107,8 @@ class _Text:
             left, right, both = (
                 self.letters(*pair) for pair in ((first, end), (at, past), (first, past))
             )
-            known = sum(
-                (_look_up(lexicon, one) >= 0) * np.uint64(2**i)
-                for i, one in enumerate((left, right, both))
-            )
+            found = _look_up(lexicon, np.hstack([left, right, both])) >= 0
+            known = (found @ np.array([[1], [2], [4]])).astype(np.uint64)
             columns += [left, right, left + both, known, known + left, known + right]
             columns += [self.letters(first, at + 1), self.letters(first, first + 4)]
         hashes = np.hstack(columns)

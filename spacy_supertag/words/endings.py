@@ -6,6 +6,7 @@ network to learn them, but its endings still tell them apart.
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -42,7 +43,7 @@ class Endings:
 
     def _scores(self, word: tuple[str, str]) -> Floats:
         """For a form and its part of speech, what to add to a network's score of each bundle."""
-        levels = [np.full(self._bundles, _UNSEEN / self._bundles, np.float32)]
+        levels: list[Any] = [np.full(self._bundles, _UNSEEN / self._bundles, np.float32)]
         for bundles, counts in filter(None, map(self.counts.get, _contexts(*word))):
             level = len(bundles) * levels[-1]  # Witten-Bell smoothing
             level[list(bundles)] += counts

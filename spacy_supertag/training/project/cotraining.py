@@ -25,8 +25,11 @@ from ...treebank.conllu import Sentence
 from ...treebank.tree import Tree
 
 _SHORTEST, _LONGEST, _SHARE_KEPT, _BATCH_CHARACTERS = 3, 40, 0.5, 20_000
-# Each parser, and the components that would put their own tags in the place of its.
-_PARSERS = {"pcfg_parser": ["cluster_parser"], "cluster_parser": ["supertagger", "pcfg_parser"]}
+# Each parser, and the components that its labels do not need, or whose tags would replace its own.
+_PARSERS = {
+    "pcfg_parser": ["cluster_parser", "morph_lemmatizer"],
+    "cluster_parser": ["supertagger", "pcfg_parser"],
+}
 
 
 class _Judged(NamedTuple):
@@ -44,20 +47,17 @@ def label(
     chosen = random.Random(0).sample(fitting, min(count, len(fitting)))
     names = load(model).pipe_names
     for parser in (name for name in _PARSERS if name in names):
-        alone = {"components": {parser: {"use_scorer": False}}}
-        joint, second = (
-            _parse(chosen, parser, partial(load, model, **settings), workers)
-            for settings in (
-                {"exclude": _PARSERS[parser] + ["morph_lemmatizer"] * (parser == "pcfg_parser")},
-                {"exclude": [name for name in names if name != parser], "config": alone},
-            )
-        )
-        yield from _best_agreed(list(map(_judged, joint, second)))
+        joint = partial(load, model, exclude=_PARSERS[parser])
+        others = [name for name in names if name != parser]
+        config = {"components": {parser: {"use_scorer": False}}}
+        alone = partial(load, model, exclude=others, config=config)
+        views = (_parse(chosen, parser, opener, workers) for opener in (joint, alone))
+        yield from _best_agreed(list(map(_judged, *views)))
 
 
 def _parse(sentences: list[list[str]], parser: str, opener: Any, workers: Workers) -> list[Any]:
     tasks = batches(tqdm(sentences, parser, unit=" sentences", disable=None), _BATCH_CHARACTERS)
-    work = _trees if parser == "pcfg_parser" else _dependencies
+    work: Any = _trees if parser == "pcfg_parser" else _dependencies
     return list(chain.from_iterable(map_pipeline(work, tasks, opener, workers)))
 
 

@@ -15,7 +15,7 @@ from ...dependency.crossings import projectivise
 from ...dependency.model import DependencyModel, Labels
 from ...errors import InputError
 from ...files.writing import replace_file, replace_folder
-from ...loading import load_any_parser, locate
+from ...loading import load_any_parser
 from ...treebank.conllu import Sentence
 from ..work import tell
 from .treebank import Treebank
@@ -43,11 +43,8 @@ def write_project(folder: Path, request: Request) -> None:
     train, dev, test, text, language, base = request
     if base:
         load_any_parser(base)
-        base = (
-            Path(base).resolve().as_posix()
-            if locate(base) == base and Path(base).is_dir()
-            else base
-        )
+        if Path(base).is_dir():  # the project's commands run in its own folder
+            base = Path(base).resolve().as_posix()
     for name, other in ("--dev", dev), ("--test", test):
         _check_kinds(name, other, train)
     settings: dict[str, Any] = {

@@ -22,13 +22,14 @@ def learn_words(treebank: Treebank, language: str) -> Language:
     is_learned = bool(treebank.written) or language != "en"
     name = f"spacy_supertag.{'Learned' * is_learned}Tokenizer.v1"
     config = {"nlp": {"tokenizer": {"@tokenizers": name}, "batch_size": 256}}
+    # The reader collects the treebank's strings, which the pipeline does not need.
     nlp, reader = (spacy.blank(language, config=config) for _ in range(2))
     words, spaces = sum(len(s.words) for s in sentences), sum(s.text.count(" ") for s in sentences)
     gap = " " if 4 * spaces > words else ""  # as in Chinese
     if is_learned:
-        tokenizer: Any = reader.tokenizer
-        tokenizer.learn(sentences, gap)
-        nlp.tokenizer.from_bytes(tokenizer.to_bytes())  # type: ignore[attr-defined]
+        tokenizers: Any = reader.tokenizer, nlp.tokenizer
+        tokenizers[0].learn(sentences, gap)
+        tokenizers[1].from_bytes(tokenizers[0].to_bytes())
     types = splitter.Types(reader)
     passages = minibatch((one.text for one in sentences), _SENTENCES_TO_A_PASSAGE)
     steps = min(max(_EPOCHS * words // _BATCH_WORDS, _FEWEST_STEPS), _MOST_STEPS)
