@@ -9,6 +9,7 @@ from pathlib import Path
 
 from ..corpus.readers.stored import CONLLU_SUFFIXES
 from ..corpus.resuming import Journal, journal_of
+from ..corpus.stored_passages import passages_of
 from ..corpus.writers.formats import FORMATS, Format, format_for, write_parses
 from ..corpus.writers.rows import delimiter_for
 from ..errors import InputError
@@ -44,8 +45,8 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
         nargs="*",
         default=[],
         metavar="FILE",
-        help="text, JSONL, CSV, TSV, Markdown or HTML files, which may be compressed, or folders "
-        "(default: standard input)",
+        help="text, JSONL, CSV, TSV, Markdown or HTML files, which may be compressed, or folders. "
+        "Stored trees are written without being parsed again (default: standard input)",
     )
     source.add_argument("--text", metavar="T", help="parse this text")
     add_model(parser)
@@ -119,7 +120,8 @@ def _journal(options: argparse.Namespace) -> AbstractContextManager[Journal | No
 def run(options: argparse.Namespace) -> None:
     is_typed = options.text is None and options.files in ([], ["-"]) and sys.stdin.isatty()
     with skipping_bad(options) as on_error:
-        passages = corpus_of(options, on_error).passages()
+        corpus = corpus_of(options, on_error, takes_trees=True)
+        passages = corpus.passages() if is_typed else passages_of(corpus)  # which reads ahead
         with _journal(options) as journal, open_output(options.output) as out:
             form, workers, scheme = _format(options), workers_of(options), _scheme(options)
             write_parses(

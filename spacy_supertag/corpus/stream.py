@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from functools import partial
+from itertools import groupby
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
@@ -21,6 +22,7 @@ from ..words.typography import unbroken
 from .parallel import Workers, map_pipeline
 from .readers.located import Located
 from .readers.texts import Passage
+from .restoring import restored
 from .resuming import Journal
 
 Item: TypeAlias = str | list[str]  # a passage's text, or the words of one sentence
@@ -91,15 +93,25 @@ def _unparsed(nlp: Language, passage: Passage) -> Parsed:
     return Parsed(doc, passage)
 
 
+def _of_text(nlp: Language, passages: list[Passage]) -> Iterator[Parsed]:
+    inputs = [_unparsed(nlp, passage) for passage in passages]
+    return map(Parsed, nlp.pipe(one.doc for one in inputs), (one.passage for one in inputs))
+
+
+def _of_stored(nlp: Language, passages: list[Passage]) -> Iterator[Parsed]:
+    return map(Parsed, restored(nlp, [passage.stored for passage in passages]), passages)
+
+
 def _parse_batch(
     work: Callable[[list[Parsed]], _Out], nlp: Language, batch: list[Passage]
 ) -> tuple[_Out, int, list[str]]:
     """A batch's result, its number of words, and its warnings."""
-    inputs = [_unparsed(nlp, passage) for passage in batch]
+    parsed: list[Parsed] = []
     with warnings.catch_warnings(record=True) as caught:
-        docs = list(nlp.pipe(one.doc for one in inputs))
-    parsed = [Parsed(doc, one.passage) for doc, one in zip(docs, inputs, strict=True)]
-    return work(parsed), sum(map(len, docs)), sorted({str(one.message) for one in caught})
+        for is_text, run in groupby(batch, lambda passage: passage.stored is None):
+            parsed += (_of_text if is_text else _of_stored)(nlp, list(run))
+    words = sum(len(one.doc) for one in parsed)
+    return work(parsed), words, sorted({str(one.message) for one in caught})
 
 
 def map_parsed(
