@@ -14,11 +14,14 @@ import spacy
 import srsly
 from spacy.language import Language
 from spacy.tokens import Doc
+from spacy.util import minibatch
 
 from spacy_supertag import load
 from spacy_supertag.doc.batch import doc_from_sentences
 from spacy_supertag.doc.heads import sentence_of
+from spacy_supertag.loading import with_scheme
 from spacy_supertag.scheme.agreement import split_phrases
+from spacy_supertag.scheme.features import SCHEMES
 
 ENGLISH = spacy.blank("en").vocab  # with spaCy's own noun chunks
 PIPELINES = {
@@ -26,7 +29,6 @@ PIPELINES = {
     "fast": lambda: load(scheme="spacy"),
     "accurate": lambda: load("accurate", scheme="spacy"),
     "fast-without-trees": lambda: load(scheme="spacy", exclude=["supertagger", "pcfg_parser"]),
-    "fast-ud": load,
 }
 
 
@@ -61,6 +63,23 @@ def report(nlp: Language, path: Path) -> str:
     return f"{', '.join(scores)}, {speed:,.0f} words/s"
 
 
+def cost(path: Path) -> float:
+    """The share that the conversion adds to the fast model's time, from raw text.
+
+    The schemes take turns on each batch and the best time counts, so other work matters little.
+    """
+    nlp, totals = load(), dict.fromkeys(SCHEMES, 0.0)
+    for texts in minibatch((" ".join(row["words"]) for row in srsly.read_jsonl(path)), 300):
+        times: dict[str, list[float]] = {scheme: [] for scheme in SCHEMES}
+        for scheme in SCHEMES * 3:
+            start = process_time()
+            list(with_scheme(nlp, scheme).pipe(texts))
+            times[scheme].append(process_time() - start)
+        for scheme in SCHEMES:
+            totals[scheme] += min(times[scheme])
+    return totals["spacy"] / totals["ud"] - 1
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", type=Path, nargs="+", help="JSONL")
@@ -70,6 +89,7 @@ def main() -> None:
         nlp = PIPELINES[name]()
         for path in options.files:
             print(f"{name}, {path.stem}: {report(nlp, path)}", flush=True)
+    print(f"The conversion adds {cost(options.files[0]):.1%} to the time.")
 
 
 if __name__ == "__main__":

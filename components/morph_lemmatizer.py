@@ -94,6 +94,9 @@ class MorphLemmatizer(Pipe):
             warnings.warn(f"Lemmas and features are left unset. {error}", stacklevel=2)
             return None
         tags, pos = batch.names(batch.words(TAG)), batch.names(batch.words(POS))
+        converted = [words for doc, words in batch.by_doc() if is_converted(doc)]
+        if converted:  # spaCy calls more determiners PRON than UD does, whose features we learned
+            pos = ["" if tag == "DT" else own for tag, own in zip(tags, pos, strict=True)]
         output = self.model.layers[1]
         is_english = batch.docs[0].lang_ == "en"
         places, lemmas = self.analyser.analyse(
@@ -102,9 +105,8 @@ class MorphLemmatizer(Pipe):
         bundles = list(map(self.analyser.bundles.__getitem__, places.tolist()))
         if is_english:
             Clauses(batch.texts, tags, *_arcs(batch), bundles, lemmas).revise()
-            for doc, words in batch.by_doc():
-                if is_converted(doc):
-                    lemmas[words] = spacy_lemmas(batch.texts[words], tags[words], lemmas[words])
+        for words in converted:
+            lemmas[words] = spacy_lemmas(batch.texts[words], tags[words], lemmas[words])
         return _Prediction(batch, bundles, lemmas)
 
     def set_annotations(self, docs: Iterable[Doc], prediction: _Prediction | None) -> None:

@@ -26,7 +26,7 @@ from spacy_supertag.scheme import features
 from spacy_supertag.scheme._network import ARC_WIDTH, WORD_WIDTH
 from spacy_supertag.scheme.agreement import split_phrases
 from spacy_supertag.scheme.features import Extractor, Source, named
-from spacy_supertag.scheme.words import lemma_key, usual_spacy_lemma
+from spacy_supertag.scheme.words import lemma_key, usual_spacy_lemmas
 from spacy_supertag.treebank.conllu import ROOT_RELATION, Sentence, Word
 from spacy_supertag.treebank.flat import Trees, entry_of
 from spacy_supertag.treebank.tree import bare
@@ -124,7 +124,7 @@ def lemma_exceptions(examples: Sequence[Example]) -> dict[str, str]:
         for own, (text, _, _, tag, _, _, lemma) in zip(one.parsed, one.wanted, strict=True):
             if own.tag == tag and not tag.startswith("NNP"):
                 seen[key := lemma_key(text, tag)][lemma] += 1
-                missed[key] += lemma != usual_spacy_lemma(text, tag, own.lemma)
+                missed[key] += [lemma] != usual_spacy_lemmas([text], [tag], [own.lemma])
     best = {key: seen[key].most_common(1)[0] for key, count in missed.items() if count > 1}
     return {
         key: lemma

@@ -20,5 +20,5 @@ def in_spacys_scheme(texts: Sequence[str], lengths: Ints, analysis: Analysis) ->
     analysis = analysis._replace(heads=heads, relations=(relations := Column(ids, names)))
     if not any(tags.names):
         return analysis
-    parts = parts_of_speech("spacy", texts, tags.strings(), relations.strings())
-    return analysis._replace(pos=Column(pos.pos_ids(parts), pos.NAMES))
+    ids, names = parts_of_speech("spacy", texts, tags, relations)
+    return analysis._replace(pos=Column(pos.pos_ids(names)[ids], pos.NAMES))

@@ -17,6 +17,7 @@ cdef enum:
 # arcs and in the tree; the phrase in which it lies, the children that it joins, and the words
 # on each side of the start of the second child.
 ARC_SIZES = (128, 256, (2 * FAR + 1) * 12, 72, 144, *[COMMONEST] * 5)
+FIRST_ROWS = np.cumsum([0, *ARC_SIZES], dtype=np.int32)
 
 
 def of_words(const int32_t[:, ::1] words, const int32_t[:, ::1] links,
@@ -97,7 +98,7 @@ def of_arcs(const int32_t[:, ::1] words, const int32_t[:, ::1] links, tree):
              np.empty(most, np.int32))
     cdef int32_t[::1] owners = found[0], heads = found[1], exits = found[3]
     cdef int32_t[:, ::1] features = found[2]
-    cdef int32_t[::1] firsts = np.cumsum([0, *ARC_SIZES], dtype=np.int32)
+    cdef int32_t[::1] firsts = FIRST_ROWS
     cdef int32_t[:, ::1] passed = np.zeros((count + 1, 3), np.int32)
     cdef int word, head, link, arc, i, own, other, left, right, edge, site, first, total = 0
     cdef int32_t* row

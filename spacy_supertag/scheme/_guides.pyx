@@ -60,8 +60,9 @@ def read_trees(const int32_t[:, ::1] rows, LabelTable table not None, const int3
     found = *np.zeros((3, count), np.int32), np.empty(len(words), np.int32)
     cdef int32_t[::1] heads = found[0], names = found[1], settled = found[2], leaves = found[3]
     cdef int32_t[::1] traces = np.full(MOST_INDICES, -1, np.int32)
-    if nodes[0].start or np.asarray(rows)[:, 4].max() != len(words):
-        raise ValueError("The trees are not over these words.")
+    for node in range(count):
+        if nodes[node].end > len(words):
+            raise ValueError("The trees are not over these words.")
     with nogil:
         for node in range(count - 1, -1, -1):
             names[node] = labels[nodes[node].label, NAME]

@@ -21,7 +21,7 @@ from .features import Extractor, Features, Named, Source
 
 FOLDER = model_files.BUNDLED.with_name("en_schemes")
 
-_RUN_WORDS = 500  # whose vectors fit in a core's cache
+_RUN_WORDS = 700  # whose vectors fit in a core's cache
 
 
 class Converter:
@@ -38,6 +38,9 @@ class Converter:
     def __call__(self, source: Source) -> tuple[Ints, Named]:
         """Each word's head, counted through the batch, and its relation. A root is its own head."""
         features = self.extract(source)
+        if len(source.texts) <= _RUN_WORDS:
+            heads, relations = self._decode(features, source.lengths)
+            return heads, (relations, self.relations)
         heads, relations = np.empty((2, len(source.texts)), np.int32)
         for sentences, words in runs(source.lengths, _RUN_WORDS):
             own, relations[words] = self._decode(features.part(words), source.lengths[sentences])

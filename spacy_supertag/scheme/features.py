@@ -1,5 +1,6 @@
 """What the converter knows of each word and of each candidate arc."""
 
+import struct
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -181,7 +182,7 @@ class Extractor:
     def _word_row(self, text: str) -> bytes:
         word, shape = spelling(text)
         ids = self._ids["words"].get(word, UNKNOWN), self._ids["shapes"].get(shape, UNKNOWN)
-        return np.array([*ids, NOTHING, NOTHING, Kind.BE * (word in _BE)], np.int32).tobytes()
+        return struct.pack("5i", *ids, NOTHING, NOTHING, Kind.BE if word in _BE else 0)
 
     def _rows_of_labels(self, table: LabelTable) -> Ints:
         entries = zip(table.names, table.traces, strict=True)

@@ -24,6 +24,6 @@ def sentences_of(trees: Sequence[Tree], scheme: str) -> list[Sentence]:
         heads, relations = bundled("spacy")(source._replace(heads=heads, relations=relations))
     names, bounds = strings(relations), offsets_of(source.lengths)
     places = (heads - bounds[:-1].repeat(source.lengths)).tolist()
-    parts = parts_of_speech(scheme, flat.words, tags, names)
+    parts = strings(parts_of_speech(scheme, flat.words, source.tags, relations))
     words = list(map(Word, flat.words, places, names, tags, parts))
     return [words[start:end] for start, end in pairwise(bounds)]
