@@ -10,7 +10,7 @@ from spacy.tokens import Doc, DocBin
 from ..doc import storage
 from ..doc.from_trees import annotate_from_trees, assign_tree
 from ..doc.heads import doc_of
-from ..doc.records import SCHEME
+from ..doc.records import SCHEME, store_tree
 from ..doc.schemes import scheme_of
 from ..loading import pipes_of
 from ..treebank.conllu import Sentence
@@ -58,9 +58,11 @@ def _sentence(nlp: Language, stored: StoredSentence, scheme: str) -> Doc:
     tree = Tree.from_string(stored.tree)
     starts: list[bool | int | None] = [i == 0 for i in range(len(stored.spaces))]
     doc = Doc(nlp.vocab, tree.words(), stored.spaces, sent_starts=starts, ents=stored.entities)
-    assign_tree(doc[:], tree)
     if nlp.lang == "en":
+        store_tree(doc[:], tree)
         annotate_from_trees(doc, scheme)
+    else:
+        assign_tree(doc[:], tree)
     if stored.columns and _is_usable(nlp, given := doc_of(nlp.vocab, [stored.columns]), scheme):
         doc.from_array(_COLUMNS, given.to_array(_COLUMNS))
     return doc

@@ -18,6 +18,7 @@ from .located import Located, located_around, located_in
 from .roles import Role
 
 DETAILS = ("head", "lemma", "entity", "start", "end")  # of an argument
+_NO_DETAILS: dict[str, Any] = dict.fromkeys(DETAILS)
 _Labelled = tuple[tuple[int, tuple[Phrase, ...]], ...]  # each verb's roles
 
 
@@ -30,6 +31,7 @@ def _read(tree: str, labelled: _Labelled) -> tuple[Sentence, dict[int, Statement
 class SentenceView:
     def __init__(self, located: Located) -> None:
         self.located = located
+        self._details: dict[tuple[int, int], dict[str, Any]] = {}
         leaves = enumerate(located.tree.leaves())
         self._learned = {i: self._learned_roles(i) for i, leaf in leaves if is_verb(leaf.label)}
         labelled = ((i, tuple(map(self._phrase, own))) for i, own in self._learned.items())
@@ -72,12 +74,15 @@ class SentenceView:
 
     def details(self, phrase: Phrase | None) -> dict[str, Any]:
         """Its head word with that word's lemma and entity type, and its characters."""
-        span = self.span(phrase)
-        head = phrase and self.token(self.sentence.head(phrase))
-        if span is None or head is None:
-            return dict.fromkeys(DETAILS)
-        values = head.text, head.lemma_, head.ent_type_ or None, span.start_char, span.end_char
-        return dict(zip(DETAILS, values, strict=True))
+        if phrase is None:
+            return _NO_DETAILS
+        if (words := phrase[:2]) not in self._details:  # an argument is a role too, as a rule
+            span, head = self.located.span(*words), self.token(self.sentence.head(phrase))
+            if span is None or head is None:
+                return _NO_DETAILS
+            values = head.text, head.lemma_, head.ent_type_ or None, span.start_char, span.end_char
+            self._details[words] = dict(zip(DETAILS, values, strict=True))
+        return self._details[words]
 
     def role_dict(self, role: Role) -> dict[str, Any]:
         named = {"label": role.label, "description": role.description, "text": role.span.text}

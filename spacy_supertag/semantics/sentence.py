@@ -53,6 +53,7 @@ class Sentence:
         self.parent = self.gaps.parent
         self.words = list(map(spelling, self.leaves))
         self._extents = {id(node): (first, past) for node, first, past in self.spans}
+        self._outermost = {(first, past): node for node, first, past in reversed(self.spans)}
 
     def extent(self, node: Tree) -> tuple[int, int]:
         """The first word and the one past the last, also of a noun phrase that `Gaps` made."""
@@ -127,6 +128,8 @@ class Sentence:
 
     def covering(self, first: int, past: int) -> Tree:
         """The phrase over these words. If there is none, a new `NP` over the phrases in them."""
+        if node := self._outermost.get((first, past)):
+            return node
         parts, stack = [], [self.tree]
         while stack:
             node = stack.pop()
@@ -135,7 +138,7 @@ class Sentence:
                 parts.append(node)
             elif start < past and first < end:
                 stack += reversed(node.children)
-        return parts[0] if len(parts) == 1 else Tree("NP", parts)
+        return Tree("NP", parts)
 
 
 def _complement(phrase: Tree) -> Tree | None:

@@ -29,7 +29,7 @@ def in_source(parsed: Parsed, row: Mapping[str, Any]) -> dict[str, Any]:
     for name, value in row.items():
         if name == "roles" and isinstance(value, list):
             found[name] = [in_source(parsed, role) for role in value]
-        elif value is not None and name.endswith(("start", "end")):
+        elif type(value) is int and name.endswith(("start", "end")):
             found[name] = text.starts[value] if name.endswith("start") else text.ends[value - 1]
     return found
 
