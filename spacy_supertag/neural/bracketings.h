@@ -104,9 +104,11 @@ VECTORISED static void fill_outside(Tables t, int is_sum) {
             EACH_LANE(l) found[l] = length == t.n ? (float)is_sum : is_sum ? 0.0f : NEVER;
             for (int is_right = 0; is_right < 2; is_right++) {
                 const int longest = is_right ? LESSER(start + LANES - 1, t.n - length) : count - 1;
-                for (int k = 1; k <= longest; k++) { /* the sibling's length */
-                    const float *parent = t.outside + own + k * t.stride - is_right * k;
-                    const float *sibling = t.inside + k * t.stride + start + (is_right ? -k : length);
+                /* Through the sibling's lengths. It starts further left, or where the span ends. */
+                const ptrdiff_t step = t.stride - is_right;
+                const float *parent = t.outside + own + step;
+                const float *sibling = t.inside + start + (is_right ? 0 : length) + step;
+                for (const float *past = parent + longest * step; parent < past; parent += step, sibling += step) {
                     if (is_sum) EACH_LANE(l) found[l] += quick_exp(parent[l] + sibling[l] + inside[l]);
                     else EACH_LANE(l) found[l] = GREATER(found[l], parent[l] + sibling[l] + inside[l]);
                 }

@@ -64,7 +64,7 @@ static void record_floats(int level) {
     softmax_row(hidden, size);
     record(hidden, size);
     score_square(level, x, width, noise(2 * size), 2 * width, n, width,
-                 noise(square_scratch_floats(n, width)), out);
+                 zeros(4 * square_scratch_floats(n, width)), out);
     record(out, n * n);
     const Tables tables = tables_in(noise(4 * table_floats(n)), n);
     score_spans(tables, x, x + width, noise(width), width);
