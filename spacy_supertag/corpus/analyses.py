@@ -31,6 +31,7 @@ from ..util.collector import collector_paused
 from .parallel import Workers, map_tasks
 from .placed_trees import Analysis, Place
 from .readers.located import Located, printable
+from .readers.records import DEFAULT_TEXT_FIELD
 from .readers.stored import is_docbin, kind_of_head
 from .readers.texts import Corpus, Passage
 from .stream import Parsed, map_parsed, sentences_in, single_spaced
@@ -115,7 +116,8 @@ def _pieces(corpus: Corpus, file: str) -> Iterator[Passage | _Chunk]:
                 head.append(line)
                 size += len(line)
             is_empty = size < HEAD_SIZE and not "".join(head).strip()
-            kind = None if corpus.input_format or is_empty else kind_of_head("".join(head), file)
+            is_text = corpus.input_format or corpus.fields.text != DEFAULT_TEXT_FIELD or is_empty
+            kind = None if is_text else kind_of_head("".join(head), file)
             if kind is None:
                 yield from corpus.passages_in(file, chain(head, lines))
             elif kind in _READERS:

@@ -280,10 +280,19 @@ def test_what_stands_before_a_broken_record_is_printed(write, capsys):
 
 
 def test_a_file_that_is_given_up_fails_the_command(run, write, tmp_path):
-    cut = write("a.jsonl.gz", gzip.compress(geese(1).encode()) + b"\x1f\x8b damage")
+    cut = write(
+        "a.jsonl.gz", gzip.compress(geese(1).encode() + b"\n" * 20_000) + b"\x1f\x8b damage"
+    )
     message = run("parse", cut, write("b.txt", "Go."), "--skip-bad", "-o", "out", status=1)
     assert "gave up the rest of a.jsonl.gz" in message
     assert len((tmp_path / "out").read_text().splitlines()) == 2
+
+
+def test_records_that_only_look_like_our_output_are_parsed(rows, write):
+    tagged = write("a.jsonl", '{"text": "Go.", "words": ["Go", "."], "tags": ["O", "O"]}')
+    table = write("a.csv", "doc_id,start,end,verb,sentence\n1,0,3,Go,Go.")
+    found = rows(tagged) + rows(table, "--text-field", "sentence")
+    assert [row["text"] for row in found] == ["Go.", "Go."]
 
 
 def test_a_missing_model(run):
