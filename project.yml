@@ -74,7 +74,7 @@ assets:
 workflows:
   all: [unpack, prepare, teach, label, distil-accurate, distil, finish, train-perceptron, evaluate]
   models: [unpack, prepare, teach, label, distil-accurate, distil, finish]
-  # This one needs torch and en_core_web_trf, and a --vars.data that has `gum/`.
+  # This one needs torch and en_core_web_trf.
   schemes: [unpack, label-in-spacys-scheme, train-schemes]
   pure: [unpack, convert, train-pure, evaluate-pure]
   em-verbs: [unpack, convert, prepare, train-without-verbs, em-verbs-tables, em-rounds-tables]

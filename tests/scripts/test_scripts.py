@@ -44,6 +44,7 @@ def test_the_downloads_are_laid_out(tmp_path):
     parts = ("training", "devset", "test")
     archive(tmp_path / "nak.zip", {f"data/classify/ppa/{name}": name for name in parts})
     archive(tmp_path / "english-pud.zip", {"en_pud-ud-test.conllu": "d"})
+    archive(tmp_path / "gum.zip", {"dep/GUM_bio_x.conllu": "e", "dep/GUM_reddit_x.conllu": "f"})
     archive(tmp_path / "pud.zip", {"cs_pud-ud-test.conllu": "a"})
     archive(tmp_path / "cac.zip", {"cs_cac-ud-dev.conllu": "b", "cs_cac-ud-test.conllu": "c"})
     script("unpack_data", splits, tmp_path, data).check_returncode()
@@ -53,6 +54,7 @@ def test_the_downloads_are_laid_out(tmp_path):
         "dev",
         "test",
         "train",
+        "e",
         "d",
     ]
     assert [(data / name).read_text() for name in wanted] == [TREE] * 4

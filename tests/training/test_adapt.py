@@ -17,7 +17,14 @@ from spacy_supertag.files import model_files
 from spacy_supertag.loading import load
 from spacy_supertag.pcfg.sampling import sample_sentences
 from spacy_supertag.training import loop
-from spacy_supertag.training.adaptation import agreement, distillation, self_training, tuning
+from spacy_supertag.training.adaptation import (
+    agreement,
+    distillation,
+    forgetting,
+    labelled,
+    self_training,
+    tuning,
+)
 from spacy_supertag.training.adaptation import run as steps
 from spacy_supertag.training.adaptation.clusters import new_clusters
 from spacy_supertag.training.adaptation.report import report
@@ -43,6 +50,8 @@ CAPTIONS = "".join(
 @pytest.fixture
 def adapt(run, tmp_path, monkeypatch):
     monkeypatch.setattr(distillation, "_MOST_EPOCHS", 8)
+    monkeypatch.setattr(labelled, "_TUNING", labelled._TUNING._replace(rehearsed_words=50))
+    monkeypatch.setattr(forgetting, "_SENTENCES", 20)
     (tmp_path / "text").write_text(TEXT)
 
     def adapt(name, *options, status=0):
