@@ -1,7 +1,7 @@
 """Stored or corrected trees as Docs, so that `parse` writes them without parsing them again."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from spacy.attrs import DEP, HEAD, LEMMA, MORPH, POS
 from spacy.language import Language
@@ -49,7 +49,7 @@ def _is_usable(nlp: Language, doc: Doc, scheme: str) -> bool:
 def _saved_doc(nlp: Language, data: bytes, scheme: str) -> Doc:
     [doc] = DocBin(store_user_data=True).from_bytes(data).get_docs(nlp.vocab)
     if not _is_usable(nlp, doc, scheme):
-        storage.drop(doc, SCHEME)
+        storage.replace(doc, {SCHEME: []})
         annotate_from_trees(doc, scheme)
     return doc
 
@@ -64,5 +64,6 @@ def _sentence(nlp: Language, stored: StoredSentence, scheme: str) -> Doc:
     else:
         assign_tree(doc[:], tree)
     if stored.columns and _is_usable(nlp, given := doc_of(nlp.vocab, [stored.columns]), scheme):
-        doc.from_array(_COLUMNS, given.to_array(_COLUMNS))
+        values: Any = given.to_array(_COLUMNS)
+        doc.from_array(_COLUMNS, values)
     return doc

@@ -104,5 +104,6 @@ def linked_roles(token: Token) -> list[Role]:
     """`Token._.roles`."""
     learned = roles.roles(token)
     located = located_around(token) if learned and token.tag_[:2] not in ("NN", "JJ") else None
-    number = located and located.word_at(token.idx)
-    return learned if located is None or number is None else SentenceView(located).roles(number)
+    if located is None or (number := located.word_at(token.idx)) is None:
+        return learned
+    return SentenceView(located).roles(number)

@@ -5,7 +5,6 @@ from itertools import dropwhile, pairwise
 from typing import Literal, NamedTuple
 
 from ..treebank.frames import complement_code
-from ..treebank.labels import split_label
 from ..treebank.tree import Tree
 from .sentence import CLAUSES, JOINERS, Phrase, Sentence, is_trace
 from .verb_groups import VerbGroup
@@ -65,7 +64,10 @@ class Clauses:
         top = self.spines[verb][-1]
         chain, parent = self.way_up(top)
         marker = self._marker(verb, chain)
-        if len(chain) > 1 and chain[1].category == "PRN" and self._is_aside(verb):
+        is_aside = len(chain) > 1 and chain[1].category == "PRN" and self._is_aside(verb)
+        first = self.sentence.first(top)
+        opening = self.sentence.text(max(0, first - 2), first + 2)
+        if is_aside or (top.category == "SINV" and "not only" in opening):
             return Link("main")
         relation = self._relation(verb, chain, parent, marker)
         return Link(relation, parent, None if relation == "main" else marker)
@@ -125,25 +127,19 @@ class Clauses:
         return self.groups[verb].is_finite and self.spines[verb][-1].category != "SBAR"
 
     def _marker(self, verb: int, chain: list[Tree]) -> Phrase | None:
+        """The words between the start of the dependent phrase and that of the clause in it."""
         sentence, spine = self.sentence, self.spines[verb]
-        body = next((a for a, b in pairwise(spine) if b.category == "SBAR"), None)
-        past = sentence.first(body or spine[-1])
-        starts = [sentence.first(node) for node in chain[:6]]
-        complex_ = (one for one in reversed(starts) if _is_complex(sentence, one, past))
-        has_preposition = len(chain) > 1 and chain[1].category == "PP"
-        first = next(
-            complex_, starts[has_preposition] if body is None else sentence.first(spine[-1])
+        clause, outer = next(
+            (pair for pair in pairwise(spine) if pair[1].category == "SBAR"),
+            (spine[-1], _with_preposition(chain)),
         )
-        if body is not None:  # of "if it rains or if it snows", the nearer
-            own = sentence.first(sentence.parent(body) or body)
-            first = first if first < sentence.first(spine[-1]) else own
+        past, starts = sentence.first(clause), map(sentence.first, reversed(chain[:6]))
+        first = next((i for i in starts if _is_complex(sentence, i, past)), sentence.first(outer))
         while past > first and sentence.words[past - 1] in (",", ":", "(", '"', "“"):
             past -= 1
-        if (
-            sentence.word(past) == "to"
-            and (first == past or sentence.word(past - 1) in ("order", "as"))
-        ) or (first == past and is_inverted_condition(sentence, spine[-1])):
-            past += 1
+        takes_to = first == past or sentence.word(past - 1) in ("order", "as")
+        is_inverted = first == past and is_inverted_condition(sentence, spine[-1])
+        past += is_inverted or (takes_to and sentence.word(past) == "to")
         return Phrase(first, past) if past > first else None
 
     def _relation(
@@ -166,37 +162,33 @@ class Clauses:
         return "complement" if self._is_selected(chain, parent) else "adverbial"
 
     def _is_relative(self, top: Tree, is_in_noun: bool, words: list[str]) -> bool:
-        openers = [one for one in top.children if one.category.startswith("WH")]
-        if top.category == "SBAR" and not openers:  # several, joined
-            inner = [one for one in top.children if one.category == "SBAR"][:1]
-            openers = [c for one in inner for c in one.children if c.category.startswith("WH")]
-        if top.category != "SBAR" or not openers:
+        inner = next((one for one in top.children if one.category == "SBAR"), top)  # if joined
+        has_operator = any(one.category.startswith("WH") for one in top.children + inner.children)
+        if top.category != "SBAR" or not has_operator:
             return False
-        above = self.sentence.parent(top)
-        is_cleft = above is not None and any(
-            one.label.startswith("NP-PRD") for one in self.sentence.sisters(top)[0]
-        )
-        is_sentential = words[-1:] == ["which"] and self.sentence.follows_punctuation(
-            self.sentence.first(top)
-        )
-        return is_in_noun or is_sentential or (is_cleft and not top.function_tags)
+        sentence = self.sentence
+        is_cleft = any(one.label.startswith("NP-PRD") for one in sentence.sisters(top)[0])
+        is_comment = words[-1:] == ["which"] and sentence.follows_punctuation(sentence.first(top))
+        return is_in_noun or is_comment or (is_cleft and not top.function_tags)
 
     def _is_selected(self, chain: list[Tree], parent: int | None) -> bool:
         """Whether a verb, a noun or an adjective takes the clause as an argument."""
-        phrase = chain[1] if len(chain) > 1 and chain[1].category == "PP" else chain[0]
-        tags = set(split_label(phrase.label).functions)
+        phrase = _with_preposition(chain)
         if parent is not None and (role := self.sentence.role_of(parent, phrase)):
             return "ARGM" not in role
-        if tags & {"SBJ", "TPC", "NOM", "PRD", "CLR"}:
+        if {"SBJ", "TPC", "NOM", "PRD", "CLR"}.intersection(phrase.function_tags):
             return True
         above = self.sentence.parent(phrase)
-        if tags or above is None:
+        if phrase.function_tags or above is None:
             return complement_code(phrase) is not None
-        if phrase is chain[-1]:  # what stands before the verb without a tag is set off from it
-            return (parent is not None and self.sentence.first(phrase) > parent) or (
-                id(phrase) in self._traces
-            )
-        return above.category not in ("ADVP", "PRN")
+        if phrase is not chain[-1]:
+            return above.category not in ("ADVP", "PRN")
+        is_after_verb = parent is not None and self.sentence.first(phrase) > parent
+        return is_after_verb or id(phrase) in self._traces
+
+
+def _with_preposition(chain: list[Tree]) -> Tree:
+    return chain[1] if len(chain) > 1 and chain[1].category == "PP" else chain[0]
 
 
 def _is_complex(sentence: Sentence, first: int, past: int) -> bool:

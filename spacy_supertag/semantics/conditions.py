@@ -8,7 +8,7 @@ from itertools import pairwise, takewhile
 from ..treebank.tree import Tree
 from .clauses import Clauses, is_inverted_condition
 from .sentence import CLAUSES, JOINERS, Phrase, Sentence
-from .words import is_form_of, word_set
+from .words import BE, is_form_of, word_set
 
 _MARKER = re.compile(
     r"(?:if(?! any\b(?! \w))|unless|provided|providing|assuming|supposing|(?:as|so) long as"
@@ -21,6 +21,11 @@ _FIRST_WORDS = word_set(
 )
 _LEAD_TAGS = word_set("CC IN RB WRB , :")
 _ASKING = word_set("ask check decide determine doubt inquire know knew see tell test wonder")
+_PROVISOS = word_set("""
+    agreement approval availability clause conditions confirmation consent contract payment
+    permission provisions section terms
+""")
+_COPULAS = BE | word_set("'s became become remain")
 _PARTICIPLES = ("provided", "providing", "assuming", "supposing")
 
 
@@ -129,8 +134,11 @@ def _modifies_verb(clauses: Clauses, chain: list[Tree], verb: int) -> bool:
         is_asked = opening != "if" or is_form_of(sentence.words[verb], _ASKING)
         return "ARGM" in role if role else bool(node.function_tags) or not is_asked
     if opening in ("subject", "conditional", "conditioned", "contingent"):
-        is_attribute = any("PRD" in one.function_tags for one in chain[:2]) and len(chain) < 3
-        return is_set_off or ("ADV" in node.function_tags and not is_attribute)
+        if is_set_off or "ADV" in node.function_tags:
+            return True
+        # A parser takes "deliver the goods subject to availability" for "goods subject to tax".
+        is_proviso = not _PROVISOS.isdisjoint(sentence.opening(node).split())
+        return is_proviso and len(chain) < 3 and not is_form_of(sentence.words[verb], _COPULAS)
     if opening == "in" and sentence.word(first + 1) == "case" and first > verb:
         return sentence.word(first + 2) == "of"  # "Take a coat in case it rains" is a precaution
     is_in_noun = any(one.category == "NP" for one in chain[1:])

@@ -33,7 +33,7 @@ _QUANTIFIER = re.compile(
 # These say how much, or that there is more to come, and deny nothing.
 _NO_DENIAL = re.compile(
     r"not? (?:only\b|(?:more|less|fewer|later|earlier|sooner|greater|longer|\S+er) than|sooner)"
-    r"|no (?:\.|doubt$|matter|wonder)|nothing (?:but|short of|less than|more than|other than)"
+    r"|no (?:\.|avail|doubt$|matter|wonder)|nothing (?:but|short of|less than|more than|other than)"
     r"|none (?:but|other than|the less)|not (?:a few|a little|long|until|surprisingly)"
 )
 _FOCUS_ADVERBS = ("just", "merely", "simply", "solely")
@@ -86,11 +86,16 @@ def _negative_adverbial(sentence: Sentence, group: VerbGroup, node: Tree) -> Phr
     words = sentence.text(first, past + 2).replace("n't", "not")
     if _NO_DENIAL.match(words):
         return None
-    if sentence.word(past) in _FOCUS_ADVERBS and "but" in sentence.words[past:]:
+    if _is_focusing(sentence, past):
         return None
     # In "He came not to praise but to bury", it is the phrase after `not` that is denied.
     is_late = first > group.number and not is_auxiliary(group.verb) and words.startswith("not ")
     return None if is_late and "but" in sentence.words[past:] else sentence.phrase(node)
+
+
+def _is_focusing(sentence: Sentence, after_not: int) -> bool:
+    """As in "not just cheap but fast"."""
+    return sentence.word(after_not) in _FOCUS_ADVERBS and "but" in sentence.words[after_not:]
 
 
 def _argument_in(sentence: Sentence, node: Tree) -> Tree | None:
@@ -100,9 +105,7 @@ def _argument_in(sentence: Sentence, node: Tree) -> Tree | None:
         return subject_of(node)
     if node.category == "PP":
         is_close = code in ("p", "d") or sentence.opening(node, 1) in ("by", "to")
-        inside = (
-            object_of(node) if is_close and not sentence.opening(node).endswith("avail") else None
-        )
+        inside = object_of(node) if is_close else None
         return inside if inside and inside.category == "NP" else None
     return node if code in ("n", "t") and not is_trace(node, "*") else None
 
@@ -112,7 +115,8 @@ def _negative_quantifier(sentence: Sentence, node: Tree) -> Phrase | None:
     match = _QUANTIFIER.match(words)
     if match is None or node.category in ("S", "SBAR") or _NO_DENIAL.match(words, match.start(1)):
         return None
-    if words == "no" or words.startswith("no - ") > match[1].endswith("one"):  # "a no-fly zone"
+    is_word = words == "no" or (match[1] == "no" and words.startswith("no - "))  # "no-fly zones"
+    if is_word or _is_focusing(sentence, first + 1):
         return None
     start = first + words.count(" ", 0, match.start(1))
     return Phrase(start, start + len(match[1].split()))

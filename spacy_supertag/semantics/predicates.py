@@ -58,14 +58,13 @@ class _Reader:
         surface = None if extraposed else surface
         agent = passives.agent_of(sentence, group) if is_passive else None
         taken = (group.subject, agent, None if is_passive else extraposed)
-        own = [node for node in group.after if not any(node is one for one in taken)]
+        own = self._without(group.after, taken)
         objects = self._add_complements(statement, own, as_traced(surface))
         if is_passive:
             statement.subject = self._noun_in(agent)
             if not any(is_trace(node, "*") or _raises(node) for node in own):
-                objects.insert(
-                    0, as_traced(surface)
-                )  # its trace is missing, or after a preposition
+                # Its trace is missing, or stands after a preposition.
+                objects.insert(0, as_traced(surface))
             if (clause := self.phrase(extraposed)) and clause not in statement.clauses:
                 statement.clauses.append(clause)
         else:
@@ -81,6 +80,12 @@ class _Reader:
             sentence.words[verb], surface, statement.subject, first_object, is_passive
         )
         return statement
+
+    def _without(self, nodes: list[Tree], taken: tuple[Tree | None, ...]) -> list[Tree]:
+        """The trace of a prepositional phrase goes with that phrase."""
+        spoken = ((node.category == "PP" and self.gaps.filler(node)) or node for node in nodes)
+        pairs = zip(nodes, spoken, strict=True)
+        return [node for node, own in pairs if not any(own is one for one in taken)]
 
     def _add_complements(
         self, statement: Statement, nodes: list[Tree], surface: Phrase | None
@@ -109,12 +114,12 @@ class _Reader:
     def _add_surroundings(
         self, statement: Statement, group: VerbGroup, taken: tuple[Tree | None, ...]
     ) -> None:
-        for node in group.around:
-            if not any(node is one for one in taken) and not self._is_displaced(node):
+        for node in self._without(group.around, taken):
+            if not self._is_displaced(node):
                 self._add_modifier(statement, node)
-        for node in group.untraced:
-            if not any(node is one for one in taken) and (noun := self._noun_in(node)):
-                statement.prepositional.append(noun)
+        for node in self._without(group.untraced, taken):
+            if phrase := self._relative_noun(node) or self.phrase(node):
+                statement.prepositional.append(phrase)
         for phrases in statement.modifiers.values():
             phrases.sort()
 
@@ -124,12 +129,11 @@ class _Reader:
         if phrase is None or phrase == statement.negation:
             return
         tags = [tag for tag in node.function_tags if tag in MODIFIER_TAGS]
+        is_passive = statement.voice == "passive"
         is_adverbial = not node.function_tags and node.category in _ADVERBIALS
         if not tags and noun:
             statement.prepositional.append(noun)
-        elif (
-            not tags and statement.voice == "passive" and passives.is_by_phrase(self.sentence, node)
-        ):
+        elif not tags and is_passive and passives.is_by_phrase(self.sentence, node):
             tags = [passives.by_kind(self.sentence, statement.verb, node) or "ADV"]
         elif not tags and (is_adverbial or phrase in statement.conditions):
             tags = ["ADV"]
@@ -147,7 +151,7 @@ class _Reader:
         return self.phrase(noun or inside, traced=noun is not None)
 
     def _relative_noun(self, gap: Tree) -> Phrase | None:
-        filler = self.gaps.filler(gap) if gap.category in ("PP", "ADVP") else None
+        filler = self.gaps.filler(gap) if gap.category in ("PP", "WHPP", "ADVP") else None
         noun = self._noun_in(filler) if filler and filler.category == "WHPP" else None
         return noun if noun and noun.traced else None
 
@@ -155,13 +159,15 @@ class _Reader:
         """The clause for which an empty "it" stands."""
         subject = group.subject
         for child in subject.children if subject else ():
-            if is_trace(child, "*EXP*"):
-                return self.gaps.antecedent(child.children[0])
+            if is_trace(child, "*EXP*") and (clause := self.gaps.antecedent(child.children[0])):
+                return clause
         if not is_passive or subject is None or self.sentence.opening(subject) != "it":
             return None
         # A parser may leave the trace out.
         for node in group.after + passives.shared_phrase(self.sentence, group):
-            is_statement = node.category == "SBAR" and not node.find("WHADVP")[:1]
+            word, tags = self.sentence.opening(node, 1), [one.label for one in node.leaves()[:1]]
+            is_marked = tags in (["IN"], ["WRB"]) and word not in ("that", "whether")
+            is_statement = node.category == "SBAR" and not is_marked
             is_plan = node.category == "S" and spelling(group.verb) in _IMPERSONAL_PASSIVES
             if complement_code(node) and (is_statement or is_plan):
                 return node

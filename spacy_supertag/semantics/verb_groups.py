@@ -6,7 +6,7 @@ from ..treebank.frames import FRAMED_PHRASES, complement_code
 from ..treebank.gaps import subject_of
 from ..treebank.tree import Tree
 from .sentence import CLAUSES, JOINERS, Sentence, is_trace
-from .words import DO, is_auxiliary, is_verb_word, spelling, word_set
+from .words import BE, is_auxiliary, is_verb_word, word_set
 
 _FINITE = word_set("VBD VBP VBZ MD")
 
@@ -15,7 +15,7 @@ _PREPOSITIONS = word_set(
     "according barring concerning depending excepting excluding including notwithstanding owing "
     "regarding"
 )
-_PREPOSITIONS_IN_ADVERBIALS = word_set("based compared considering given pending")
+_PREPOSITIONS_IN_ADVERBIALS = word_set("based compared considering given judging pending")
 _CONJUNCTIONS = word_set("assuming given granted provided providing supposing")
 
 
@@ -130,24 +130,27 @@ def _shared_phrases(sentence: Sentence) -> dict[int, Tree]:
 
 
 def _is_stranded(sentence: Sentence, phrase: Tree) -> bool:
-    """Whether it is a modal or `do` without a verb, before a conjunction."""
+    """Whether it is an auxiliary without a verb, before a conjunction."""
     first, past = sentence.extent(phrase)
-    leaves = sentence.leaves[first : min(past + 2, first + 5)]
-    if not 0 < past - first <= 3 or not (leaves[0].label == "MD" or spelling(leaves[0]) in DO):
+    if not 0 < past - first <= 3 or not is_auxiliary(sentence.leaves[first]):
         return False
-    tags = [leaf.label for leaf in leaves[1:] if leaf.label not in ("RB", ",")]
-    return tags[:1] == ["CC"] and all(
-        leaf.label in ("RB", ",") for leaf in leaves[1 : past - first]
-    )
+    own = [leaf.label for leaf in sentence.leaves[first + 1 : past]]
+    following = [leaf.label for leaf in sentence.leaves[past : past + 2] if leaf.label != ","]
+    return sentence.words[first] not in BE and {*own} <= {"RB", ","} and following[:1] == ["CC"]
 
 
 def _resumes(sentence: Sentence, phrase: Tree, stranded: Tree) -> bool:
-    first, past = sentence.extent(phrase)
-    if first == past or first < sentence.extent(stranded)[1] + 2:
+    """Whether it stands apart from the last conjunct, or follows nothing but auxiliaries."""
+    first, end = sentence.first(phrase), sentence.extent(stranded)[1]
+    if not sentence.is_spoken(phrase) or first < end + 2:
         return False
-    before = sentence.sisters(phrase)[0]
-    is_apart = sentence.word(first - 1) == "," or (bool(before) and before[-1].category == "VP")
-    return is_apart and sentence.leaves[first].label in ("VB", "VBP")
+    verb, before = sentence.leaves[first], sentence.sisters(phrase)[0]
+    if verb.label not in ("VB", "VBP"):
+        return False
+    if sentence.words[first - 1] == "," or (before and before[-1].category == "VP"):
+        return True
+    between = (leaf for leaf in sentence.leaves[end:first] if leaf.label not in ("CC", "RB"))
+    return {is_auxiliary(leaf) for leaf in between} == {True}
 
 
 def _group(sentence: Sentence, number: int, shared: dict[int, Tree]) -> VerbGroup:
@@ -157,12 +160,12 @@ def _group(sentence: Sentence, number: int, shared: dict[int, Tree]) -> VerbGrou
         if parent.category not in CLAUSES and parent.category not in ("VP", "UCP"):
             group.subject, group.is_shared = sentence.gaps.modified(node), True
             break
+        after: list[Tree] = []
         if id(node) in shared:
-            before, after = list(filter(sentence.is_spoken, parent.children)), []
+            before = list(filter(sentence.is_spoken, parent.children))
             group.place = sentence.first(parent)
         elif node is verb:
             before, group.after = _own_conjunct(*sentence.sisters(node))
-            after = []
         else:
             before, after = _outside_conjuncts(*sentence.sisters(node))
         if node.category == parent.category == "VP" and any(map(_is_object, before)):

@@ -12,8 +12,8 @@ def word_set(words: str) -> frozenset[str]:
 BE = word_set("be am is are was were been being 'm 're ai im")
 GET = word_set("get gets got gotten getting")
 HAVE = word_set("have has had having 've 'd ve of")
-DO = word_set("do does did")
-_AUXILIARIES = BE | GET | HAVE | DO | word_set("'s s m re r")
+_DO = word_set("do does did")
+_AUXILIARIES = BE | GET | HAVE | _DO | word_set("'s s m re r")
 
 
 def spelling(leaf: Tree) -> str:

@@ -77,3 +77,19 @@ def test_a_sentence_with_broken_heads_is_named_or_skipped(run, tmp_path):
         "parse", "bad.jsonl", status=1
     )
     assert len(jsonl(run, "bad.jsonl", "--skip-bad")) == 2
+
+
+def test_a_saved_doc_without_dependencies_gets_them_from_its_tree(run):
+    run("convert", "odd.mrg", "-o", "odd.spacy")
+    [row] = jsonl(run, "odd.spacy")
+    assert (row["tree"], row["deps"][1]) == (ODD, "nsubj")
+
+
+@pytest.mark.parametrize("stored", ["out.jsonl", "out.spacy"])
+def test_stored_dependencies_come_in_the_scheme_that_is_asked_for(run, nlp, stored):
+    try:
+        run("parse", "in.jsonl", "--scheme", "spacy", "-o", stored)
+        assert jsonl(run, stored, "--scheme", "spacy")[0]["deps"][6] == "pobj"
+    finally:
+        loading.with_scheme(nlp, "ud")
+    assert jsonl(run, stored)[0]["deps"][6].startswith("obl")

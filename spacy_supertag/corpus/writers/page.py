@@ -71,7 +71,7 @@ def figure(svg: str) -> str:
 
 
 def _section(span: Span, brackets: str, attachments: list[Attachment], notes: str) -> str:
-    words, legend = words_of(span), {}
+    words, legend = words_of(span), dict[str, str]()
     parts = [
         f'<h2 dir="auto">{escaped(single_spaced(span))}</h2>',
         notes and f"<small>{escaped(notes)}</small>",
