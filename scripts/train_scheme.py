@@ -82,7 +82,7 @@ def sentences_in(path: Path) -> Iterator[Sentence]:
     for file in sorted(path.glob("*.jsonl")):
         for row in srsly.read_jsonl(file):
             columns = zip(*map(row.get, ("words", "heads", "deps", "tags", "lemmas")), strict=True)
-            yield [Word(*fields, lemma=lemma) for *fields, lemma in columns]
+            yield [Word(*fields)._replace(lemma=lemma) for *fields, lemma in columns]
 
 
 def examples_of(nlp: Language, sentences: Sequence[Sentence]) -> Iterator[Example]:

@@ -71,8 +71,9 @@ def with_scheme(nlp: Language, scheme: str | None) -> Language:
     """Have the pipeline's `cluster_parser` give this scheme. With None it keeps its own."""
     if scheme == "spacy" and not pipes_of(nlp, *DEPENDENCY_PARSERS):
         raise ModelError("The pipeline has no cluster_parser to give dependencies in that scheme.")
-    for parser in pipes_of(nlp, "cluster_parser") if scheme is not None else ():
-        parser.scheme = scheme
+    if scheme is not None:
+        for parser in pipes_of(nlp, "cluster_parser"):
+            parser.scheme = scheme
     return nlp
 
 

@@ -113,7 +113,7 @@ def _set_attributes(tokens: list[Token], tree: Tree, earlier: list[Tree]) -> Non
             token.pos_ = words[i].pos or token.pos_
         if is_retagged and token.tag:
             token.lemma_ = token.lemma_ and lemmas[i]
-            token.set_morph(None)
+            token.set_morph(None)  # type: ignore[attr-defined]
         token.tag_ = words[i].tag
 
 

@@ -5,8 +5,8 @@ import numpy as np
 
 from ..treebank._flat cimport Node
 from ._guides cimport (
-    ARC_HEAD, COORDINATOR, FIRST_CHILD, GRANDPARENT, KIND, NOTHING, PUNCTUATION, SELF, TRACE_HEAD,
-    PROPER_NOUN, UD_HEAD, UNKNOWN, VERB, WORD,
+    ARC_HEAD, COORDINATOR, FIRST_CHILD, GRANDPARENT, KIND, MODIFIER, NOTHING, OPEN, PROPER_NOUN,
+    PUNCTUATION, SELF, TRACE_HEAD, UD_HEAD, UNKNOWN, VERB, WORD,
 )
 
 cdef enum:
@@ -54,11 +54,12 @@ cdef inline int kinship(const int32_t[:, ::1] links, int guide, int word, int he
     return 4 if links[own, guide] == head else 5 if links[other, guide] == word else 0
 
 
-cdef inline (int, int) child_apart(const Node* nodes, int leaf, int other) noexcept nogil:
-    """The largest phrase over a leaf that does not hold the word `other`, and its height."""
+cdef inline (int, int) child_apart(const Node* nodes, const int32_t* marks, int leaf,
+                                   int other) noexcept nogil:
+    """The largest phrase over a leaf without the word `other`, and the closed phrases up to it."""
     cdef int above = nodes[leaf].parent, height = 0
     while above >= 0 and not nodes[above].start <= other < nodes[above].end:
-        leaf, above, height = above, nodes[above].parent, height + 1
+        leaf, above, height = above, nodes[above].parent, height + (not marks[above] & OPEN)
     return leaf, height
 
 
@@ -89,10 +90,10 @@ def of_arcs(const int32_t[:, ::1] words, const int32_t[:, ::1] links, tree):
     """
     cdef int count = words.shape[0], most = count * FIRST_CHILD
     cdef const int32_t[:, ::1] rows
-    cdef const int32_t[::1] node_heads, names, settled, leaves
+    cdef const int32_t[::1] node_heads, names, marks, leaves
     cdef const Node* nodes = NULL
     if tree is not None:
-        rows, node_heads, names, settled, leaves = tree
+        rows, node_heads, names, marks, leaves = tree
         nodes = <const Node*>&rows[0, 0]
     found = (*np.empty((2, most), np.int32), np.empty((most, len(ARC_SIZES)), np.int32),
              np.empty(most, np.int32))
@@ -131,14 +132,15 @@ def of_arcs(const int32_t[:, ::1] words, const int32_t[:, ::1] links, tree):
                 row[4] = row[5] = row[6] = row[7] = row[8] = row[9] = NOTHING
                 exits[arc] = 0
                 if nodes:
-                    own, exits[arc] = child_apart(nodes, leaves[word], -1 if head == word else head)
+                    own, exits[arc] = child_apart(nodes, &marks[0], leaves[word],
+                                                  -1 if head == word else head)
                 if nodes and head != word:
-                    other = child_apart(nodes, leaves[head], word)[0]
+                    other = child_apart(nodes, &marks[0], leaves[head], word)[0]
                     row[4] = (4 * (6 * standing(nodes, &node_heads[0], own, word)
                                    + standing(nodes, &node_heads[0], other, head))
                               + 2 * (nodes[own].end == nodes[other].start
                                      or nodes[other].end == nodes[own].start) + (head > word))
-                    if settled[own] and head != links[word, TRACE_HEAD]:
+                    if marks[own] & MODIFIER and head != links[word, TRACE_HEAD]:
                         site = leaves[node_heads[nodes[own].parent]]
                         exits[arc] += not is_at(nodes, words, leaves[head], site)
                     row[5] = common(names[nodes[own].parent])

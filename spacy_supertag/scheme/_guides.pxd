@@ -45,6 +45,8 @@ cpdef enum Kind:
     MOVED = 262144  # a trace whose antecedent may depend on the word that governs the trace
     MODIFIER = 524288  # a phrase that must depend on the head of its parent, if that is a SITE
     SITE = 1048576
+    EXISTENTIAL = 2097152
+    OPEN = 4194304  # a phrase in a SITE that may be split, as UD splits the clause in "let me know"
 
 cpdef enum:
     UNKNOWN, NOTHING  # the first two numbers of every vocabulary

@@ -49,6 +49,8 @@ class Kind(IntFlag):
     MOVED = 262144
     MODIFIER = 524288
     SITE = 1048576
+    EXISTENTIAL = 2097152
+    OPEN = 4194304
 
 def read_trees(
     rows: Ints, table: LabelTable, labels: Ints, rank_of_be: int, words: Ints, links: Ints

@@ -12,6 +12,19 @@ cdef enum:
     NAME, PHRASE_TYPE, LABEL_KIND, INDEX, RANKS  # the columns of `labels`
     SEPARATOR = COORDINATOR | PUNCTUATION
     MOST_INDICES = 256
+    MOST_AUXILIARIES = 4  # with their adverbs
+
+
+cdef bint is_copula(const Node* nodes, int phrase, const int32_t[:, ::1] words) noexcept nogil:
+    """*Be* is none in "there is", "there has been" or "is there"."""
+    cdef int word, root = phrase, start = nodes[phrase].start
+    for _ in range(MOST_AUXILIARIES):
+        root = root if nodes[root].parent < 0 else nodes[root].parent
+    for word in range(max(start - MOST_AUXILIARIES, nodes[root].start),
+                      min(start + 2, nodes[phrase].end)):
+        if words[word, KIND] & EXISTENTIAL:
+            return False
+    return True
 
 
 cdef int head_child(const Node* nodes, int phrase, const int32_t[:, ::1] labels,
@@ -24,7 +37,7 @@ cdef int head_child(const Node* nodes, int phrase, const int32_t[:, ::1] labels,
         if nodes[child].start < nodes[child].end:
             rank = labels[nodes[child].label, column]
             kind = words[nodes[child].start, KIND] if nodes[child].past == child + 1 else 0
-            if kind & BE and kind & VERB:
+            if rank_of_be and kind & BE and kind & VERB and is_copula(nodes, phrase, words):
                 rank = max(rank, rank_of_be)
             if rank < best or rank == best and rank & 1 and in_same_conjunct:
                 head, best, in_same_conjunct = child, rank, True
@@ -34,15 +47,15 @@ cdef int head_child(const Node* nodes, int phrase, const int32_t[:, ::1] labels,
     return head
 
 
-cdef void settle_modifiers(const Node* nodes, int phrase, const int32_t[:, ::1] labels,
-                           const int32_t[:, ::1] words, int32_t[::1] settled) noexcept nogil:
-    """Those after a conjunction may belong to another child."""
+cdef void mark_children(const Node* nodes, int phrase, const int32_t[:, ::1] labels,
+                        const int32_t[:, ::1] words, int32_t[::1] marks) noexcept nogil:
+    """Pass on the children's kinds. Those after a conjunction may belong to another child."""
     cdef int child = phrase + 1
     while child < nodes[phrase].past:
         if nodes[child].end - nodes[child].start == 1:
             if words[nodes[child].start, KIND] & COORDINATOR and child > phrase + 1:
                 return
-        settled[child] = labels[nodes[child].label, LABEL_KIND] & MODIFIER
+        marks[child] = labels[nodes[child].label, LABEL_KIND] & (MODIFIER | OPEN)
         child = nodes[child].past
 
 
@@ -52,13 +65,13 @@ def read_trees(const int32_t[:, ::1] rows, LabelTable table not None, const int3
 
     rows, table: flat trees. labels: for each label of the table, its number in the vocabulary, its
     type as a phrase, its kind, its index or 0, and its rank in each type of phrase.
-    Returns for each node its head word or -1, its number in the vocabulary, and whether the tree
-    settles its attachment; and each word's node.
+    Returns for each node its head word or -1, its number in the vocabulary, and the bits
+    MODIFIER and OPEN where they apply; and each word's node.
     """
     cdef const Node* nodes = table.checked(rows)
     cdef int count = rows.shape[0], node, child, word, top, sibling, before, after
     found = *np.zeros((3, count), np.int32), np.empty(len(words), np.int32)
-    cdef int32_t[::1] heads = found[0], names = found[1], settled = found[2], leaves = found[3]
+    cdef int32_t[::1] heads = found[0], names = found[1], marks = found[2], leaves = found[3]
     cdef int32_t[::1] traces = np.full(MOST_INDICES, -1, np.int32)
     for node in range(count):
         if nodes[node].end > len(words):
@@ -76,7 +89,7 @@ def read_trees(const int32_t[:, ::1] rows, LabelTable table not None, const int3
             else:
                 heads[node] = heads[head_child(nodes, node, labels, words, rank_of_be)]
                 if labels[nodes[node].label, LABEL_KIND] & SITE:
-                    settle_modifiers(nodes, node, labels, words, settled)
+                    mark_children(nodes, node, labels, words, marks)
         for node in range(count):
             word = heads[node]
             if word >= 0 and nodes[node].parent < 0:

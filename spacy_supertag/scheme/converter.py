@@ -10,6 +10,7 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..dependency._first_order import chu_liu_edmonds
 from ..files import model_files
@@ -21,6 +22,7 @@ from .features import Extractor, Features, Named, Source
 
 FOLDER = model_files.BUNDLED.with_name("en_schemes")
 
+_Table = tuple[NDArray[np.int8], float]  # and the worth of one step
 _RUN_WORDS = 700  # whose vectors fit in a core's cache
 
 
@@ -31,7 +33,8 @@ class Converter:
         self.extract = Extractor(state["scheme"], state["vocabularies"])
         self.relations = [*state["relations"], ROOT_RELATION]
         self.lemmas: dict[str, str] = state["lemmas"]
-        self._words, self._arcs = state["words"], state["arcs"]  # bytes, and the worth of 1
+        self._words: _Table = state["words"]
+        self._arcs: _Table = state["arcs"]
         self._ends, self._labels = Int8Operand(state["ends"]), Int8Operand(state["labels"])
         self._score, self._label_biases = state["score"], state["label_biases"]
 

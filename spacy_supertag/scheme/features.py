@@ -27,6 +27,7 @@ _KINDS_OF_TAGS = {
     Kind.GERUND: "VBG",
     Kind.PREPOSITION: "IN",
     Kind.PROPER_NOUN: "NNP NNPS",
+    Kind.EXISTENTIAL: "EX",
     Kind.POSSESSIVE: "POS",
     Kind.COORDINATOR: "CC",
     Kind.PUNCTUATION: ", . : `` '' -LRB- -RRB- HYPH NFP",
@@ -196,7 +197,8 @@ class Extractor:
         return (
             ids.get(name) or ids.get(category, UNKNOWN),
             types.index(category) if category in types else 0,
-            _kind(category if trace is None else name, _KINDS_OF_LABELS),
+            _kind(category if trace is None else name, _KINDS_OF_LABELS)
+            + Kind.OPEN * (category == "S" and self._scheme == "ud"),
             (index or 0) % 2**31,
             *head_tables.ranks(self._scheme, label),
         )

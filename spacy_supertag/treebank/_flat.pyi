@@ -33,6 +33,7 @@ class Trace(IntEnum):
 
 class LabelTable:
     names: list[str]
+    traces: list[str | None]
     def __init__(
         self,
         rows: Ints,

@@ -43,6 +43,16 @@ def arcs(text, scheme):
             "conj:cats cc:dogs conj:dogs",
         ),
         (
+            "(S (NP-SBJ (EX There)) (VP (MD may) (VP (VB be) (NP-PRD (DT a) (NN dog)))))",
+            "expl:be aux:be ROOT:be det:dog nsubj:be",
+            "expl:be aux:be ROOT:be det:dog attr:be",
+        ),
+        (
+            "(S (NP-SBJ (-NONE- *)) (VP (VB Let) (S (NP-SBJ (PRP me)) (VP (VB know)))))",
+            "ROOT:Let obj:Let xcomp:Let",
+            "ROOT:Let nsubj:know ccomp:Let",
+        ),
+        (
             "(SBARQ (WHNP-1 (WP What)) (SQ (VBP do) (NP-SBJ-2 (PRP you)) (VP (VB want) (S (NP-SBJ"
             " (-NONE- *PRO*-2)) (VP (TO to) (VP (VB eat) (NP (-NONE- *T*-1))))))))",
             "obj:eat aux:want nsubj:want ROOT:want mark:eat xcomp:want",
