@@ -1,7 +1,6 @@
 """The parsers that ours is timed against."""
 
 import random
-import tempfile
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -16,10 +15,8 @@ Parse = Callable[[Sequence[str]], object]
 BATCH_SIZE = 32  # spaCy's default of 1,000 texts runs at half the speed
 
 
-def spacy_tagger_and_parser(conllu: Path, kept: Path | None = None) -> Language:
+def spacy_tagger_and_parser(conllu: Path) -> Language:
     """`init config -o efficiency`, trained until it makes sensible trees: bad ones take longer."""
-    if kept and kept.exists():
-        return spacy.load(kept)
     config = init_config(
         lang="en", pipeline=["tagger", "parser"], optimize="efficiency", silent=True
     )
@@ -30,9 +27,7 @@ def spacy_tagger_and_parser(conllu: Path, kept: Path | None = None) -> Language:
     optimizer = nlp.initialize(lambda: examples)
     for batch in spacy.util.minibatch(examples[:1200], 6):
         nlp.update(batch, sgd=optimizer)
-    with tempfile.TemporaryDirectory() as folder:
-        nlp.to_disk(kept or folder)
-        return spacy.load(kept or folder)
+    return nlp
 
 
 def untrained_benepar() -> Parse:

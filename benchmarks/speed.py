@@ -71,7 +71,8 @@ def rows_of(options: argparse.Namespace, peer: Path) -> dict[str, Row]:
             rows[name] = row._replace(rivals=(f"release: {name}", *row.rivals))
     theirs = {SMALL: Row("spacy", SMALL, exclude=("ner",), texts=16, rivals=())}
     if options.conllu or peer.exists():
-        peers.spacy_tagger_and_parser(options.conllu, peer)
+        if not peer.exists():
+            peers.spacy_tagger_and_parser(options.conllu).to_disk(peer)
         theirs[SPACY] = Row("spacy", str(peer), texts=16, rivals=())
     theirs |= {name + CALLS: row._replace(way="calls", texts=4) for name, row in theirs.items()}
     if options.benepar:
@@ -138,7 +139,7 @@ def main() -> None:
         line = f"{name:42}{median(speeds[name]):7,.0f} words/s{peaks[name]:5.0f} MB"
         for other in filter(rows.__contains__, row.rivals):
             ratio = median(a / b for a, b in zip(speeds[name], speeds[other], strict=True))
-            line += f"{ratio:7.2f} x {other.removesuffix(CALLS).removesuffix(f': {name}')}"
+            line += f"{ratio:7.2f} x {other.removesuffix(f': {name}').removesuffix(CALLS)}"
         print(line)
 
 

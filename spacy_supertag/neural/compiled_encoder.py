@@ -51,7 +51,8 @@ class CompiledEncoder:
         with self._learning:
             first = len(self._places)
             new = [text for text in dict.fromkeys(texts) if text not in self._places]
-            del new[_MOST_KNOWN - first :]
+            if not (new := new[: _MOST_KNOWN - first]):
+                return
             self._gates[first : first + len(new)] = self._stack.first_gates(self._embed(new))
             # Only now, since other threads may be reading.
             self._places.update(zip(new, range(first, _MOST_KNOWN), strict=False))

@@ -5,12 +5,16 @@ import pickle
 
 import numpy as np
 import pytest
+from spacy.tokens import Doc
+from spacy.vocab import Vocab
+from spacy_supertag.components.adapters.encoders import build_encoder
 from thinc.api import Adam
 
 from spacy_supertag import load
 from spacy_supertag.kernels import gemm
 from spacy_supertag.neural import weights
 from spacy_supertag.neural.dense import dense
+from spacy_supertag.neural.encoder import encode_words
 
 X = np.ones((1, 200), np.float32)
 
@@ -65,6 +69,17 @@ def test_borrowed_parameters(layer):
     with layer.use_params({(layer.id, "W"): np.ones((90, 200), np.float32)}):
         assert (layer.predict(X) > 199).all()
     assert (layer.predict(X) == before).all()
+
+
+@pytest.mark.parametrize("name", ["words", "W_forward", "b_backward"])
+def test_the_words_that_are_looked_up_follow_a_change(name):
+    encoder, words, lengths = build_encoder(8, 1, 8, 2), ["a", "b", "a", "b"], np.int32([4])
+    encoder.initialize(X=[Doc(Vocab(), words)])
+    before = [encode_words(encoder, words, lengths)[0] for _ in range(2)][-1]
+    next(layer for layer in encoder.walk() if name in layer.param_names).get_param(name)[:] += 1
+    after = encode_words(encoder, words, lengths)[0]
+    assert (after != before).any()
+    assert (after == encode_words(encoder.copy(), words, lengths)[0]).all()
 
 
 def test_weights_are_packed_once(layer, packings):

@@ -1,6 +1,7 @@
 """The layers against plain NumPy, and their gradients against finite differences."""
 
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
@@ -76,8 +77,9 @@ def test_the_compiled_encoder_gives_the_bits_of_the_plain_layers(monkeypatch, le
     schedule = Schedule(offsets_of(lengths)[:-1], lengths)
     x = np.hstack([learned.predict(texts), fixed.predict(texts)])[schedule.order]
     expected, _ = stacked(lstms, x, schedule, 0.0, False)
-    for _ in range(2):
-        assert (encode_words(encoder, texts, lengths)[0][schedule.order] == expected).all()
+    with ThreadPoolExecutor(2) as pool:
+        for found, _ in pool.map(lambda _: encode_words(encoder, texts, lengths), range(4)):
+            assert (found[schedule.order] == expected).all()
 
 
 def scorer_and_edges(lengths):
