@@ -26,10 +26,11 @@ def as_written(
     place = 0
     while place < len(tokens):
         first = tokens[place].i
-        own = tokens[place : place + ends.get(first, first + 1) - first]
-        written.append(("".join(word.text for word in sentence[place:][: len(own)]), len(own)))
-        for token in own:
-            if len(own) > 1:
-                words[place] = words[place]._replace(text=token.norm_)
-            place += 1
+        past = min(place + ends.get(first, first + 1) - first, len(tokens))
+        written.append(("".join(word.text for word in sentence[place:past]), past - place))
+        if past - place > 1:
+            words[place:past] = [
+                words[i]._replace(text=tokens[i].norm_) for i in range(place, past)
+            ]
+        place = past
     return words, written

@@ -6,7 +6,7 @@ sentences of each length, those on which the two agree best become model-labelle
 
 import random
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from itertools import chain
 from typing import Any, NamedTuple
@@ -20,7 +20,7 @@ from ...doc import heads, records
 from ...doc.batch import Batch, doc_from_sentences
 from ...evaluation.dependencies import attachments
 from ...evaluation.trees import compare
-from ...loading import load
+from ...loading import load, pipes_of
 from ...treebank.conllu import Sentence
 from ...treebank.tree import Tree
 
@@ -45,14 +45,23 @@ def label(
     fitting = [one for one in sentences if _SHORTEST <= len(one) <= _LONGEST]
     count = len(fitting) * words // max(sum(map(len, fitting)), 1)
     chosen = random.Random(0).sample(fitting, min(count, len(fitting)))
-    names = load(model).pipe_names
+    nlp = load(model)
+    names = nlp.pipe_names
     for parser in (name for name in _PARSERS if name in names):
         joint = partial(load, model, exclude=_PARSERS[parser])
         others = [name for name in names if name != parser]
         config = {"components": {parser: {"use_scorer": False}}}
         alone = partial(load, model, exclude=others, config=config)
         views = (_parse(chosen, parser, opener, workers) for opener in (joint, alone))
-        yield from _best_agreed(list(map(_judged, *views)))
+        for analysis in _best_agreed(map(_judged, *views)):
+            yield from [analysis] if isinstance(analysis, Tree) else _in_known_tags(nlp, analysis)
+
+
+def _in_known_tags(nlp: Language, sentence: Sentence) -> list[Sentence]:
+    """The new network must have the perceptron's tags, and a treebank may lack universal ones."""
+    [parser] = pipes_of(nlp, "cluster_parser")
+    versions = sentence, [word._replace(pos="") for word in sentence]
+    return [one for one in versions if parser.dependency_model.targets([one]).tags.min() >= 0][:1]
 
 
 def _parse(sentences: list[list[str]], parser: str, opener: Any, workers: Workers) -> list[Any]:
@@ -78,7 +87,7 @@ def _judged(joint: Any, second: Any) -> _Judged:
     return _Judged(attachments(second, joint, True).relations / len(joint), len(joint), joint)
 
 
-def _best_agreed(judged: list[_Judged]) -> Iterator[Tree | Sentence]:
+def _best_agreed(judged: Iterable[_Judged]) -> Iterator[Tree | Sentence]:
     """Length by length, or only short sentences would be left."""
     by_length: defaultdict[int, list[_Judged]] = defaultdict(list)
     for one in sorted(judged, key=lambda one: -one.agreement):

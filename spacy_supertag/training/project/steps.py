@@ -9,13 +9,13 @@ from ...clusters.paths import read_clusters
 from ...corpus.parallel import Workers
 from ...corpus.treebanks import (
     read_clean_trees,
-    read_dependencies,
     read_treebank,
     write_training_data,
 )
 from ...files import model_files
 from ...files.writing import check_replaceable, replace_file
 from ...loading import load, load_any_parser, parser_of
+from ...treebank.tree import Tree
 from .. import calibration, clustering
 from ..adaptation import forgetting, labelled
 from ..work import save_pipeline, tell
@@ -54,7 +54,8 @@ def clusters(sentences: Path, count: int, workers: Workers, output: Path) -> Non
 
 def perceptron(treebank: list[str], clusters: str | None, crossing: bool, output: Path) -> None:
     paths = read_clusters(clusters) if clusters else {}
-    model = assembly.train_perceptron(list(read_dependencies(treebank)), paths, crossing)
+    sentences = [one for one in read_treebank(treebank) if not isinstance(one, Tree)]
+    model = assembly.train_perceptron(sentences, paths, crossing)
     with replace_file(output) as stream:
         stream.write(model_files.pack(model.to_state()))
 

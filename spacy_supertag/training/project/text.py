@@ -1,6 +1,7 @@
 """The steps that count in raw text: `sentences`, `vectors` and `clusters`."""
 
 import json
+import sys
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
@@ -47,7 +48,7 @@ def write_sentences(text: Path, model: str, workers: Workers, output: Path) -> N
 
 def read_sentences(path: Path) -> Iterator[list[str]]:
     with path.open("rb") as lines:
-        yield from map(json.loads, lines)
+        yield from (list(map(sys.intern, json.loads(line))) for line in lines)
 
 
 def vectors_of(path: Path, language: str) -> Language:

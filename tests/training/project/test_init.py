@@ -102,6 +102,18 @@ def test_labels_that_are_not_penns_give_no_false_values(init, run_all, run, tmp_
         assert (doc[:]._.head_word, doc[:1]._.head_word) == (None, doc[0])
 
 
+def test_conll_x_with_coarse_tags_of_its_own_learns_from_text(init, run_all, tmp_path):
+    rows = "1 We we P PRP _ 2 SBJ _ _\n2 left leave V VBD _ 0 ROOT _ _\n\n".replace(" ", "\t")
+    (tmp_path / "old.conll").write_text(rows)
+    (tmp_path / "raw.txt").write_text(TEXT)
+    folder = init(tmp_path / "old.conll", options=["--text", tmp_path / "raw.txt"])
+    run_all(folder)
+    assert len(DocBin().from_disk(folder / "corpus" / "train" / "model-labelled.spacy")) == 14
+    nlp = spacy.load(folder / "pipeline")
+    assert [token.dep_ for token in nlp("We left")] == ["SBJ", "ROOT"]
+    assert "desk" in nlp.get_pipe("cluster_parser").clusters
+
+
 def test_a_killed_training_goes_on_where_it_was(init, run_all, run, monkeypatch):
     monkeypatch.setattr(resuming, "_SECONDS_TO_A_CHECKPOINT", 0)
     real, losses, limit = ClusterParser.get_loss, [], 25
