@@ -95,8 +95,8 @@ class MorphLemmatizer(Pipe):
             return None
         tags, pos = batch.names(batch.words(TAG)), batch.names(batch.words(POS))
         converted = [words for doc, words in batch.by_doc() if is_converted(doc)]
-        if converted:  # spaCy calls more determiners PRON than UD does, whose features we learned
-            pos = ["" if tag == "DT" else own for tag, own in zip(tags, pos, strict=True)]
+        for words in converted:  # the features were learned with UD's parts of speech
+            pos[words] = [""] * len(pos[words])
         output = self.model.layers[1]
         is_english = batch.docs[0].lang_ == "en"
         places, lemmas = self.analyser.analyse(

@@ -45,6 +45,7 @@ _SUPPOSING = frozenset("if though unless as wish suppose imagine rather".split()
 _BLESSING = frozenset("god heaven lord peace praise glory".split())
 _FORMULAS = "long live ", "so be it", "far be it"
 _SUBJUNCTIVE = Morphology.feats_to_dict("Mood=Sub|Number=Sing|Person=3|Tense=Pres|VerbForm=Fin")
+_RECIPROCALS = {"other": "each", "another": "one"}
 _EXTERNAL_POS = {"case": "ADP", "mark": "SCONJ", "advmod": "ADV", "cc": "CCONJ"}
 
 
@@ -77,6 +78,11 @@ class Clauses:
                 self._expand(word)
         for word in [i for i, relation in enumerate(self.relations) if relation == "fixed"]:
             self._mark_expression(self.heads[word])
+        # spaCy's scheme has no `fixed`, and the network knows the other expressions without it.
+        for word in [i for i, lemma in enumerate(self.lemmas) if lemma in _RECIPROCALS]:
+            is_pair = word and self.lemmas[word - 1] == _RECIPROCALS[self.lemmas[word]]
+            if is_pair and not "".join(self.tags[word + 1 : word + 2]).startswith(("NN", "JJ")):
+                self._mark_expression(word - 1)
 
     def _children(self, word: int) -> list[int]:
         """A root is among its own."""
@@ -112,6 +118,8 @@ class Clauses:
                 if is_relative and self.relations[clause] in _RELATIVES:
                     return self.heads[clause], clause
                 return subjects[-1], clause
+            if self._dependents(clause, ("expl",)):
+                break
         return None
 
     def _agreement(self, subject: int) -> tuple[str, str]:

@@ -13,6 +13,11 @@ from spacy_supertag.treebank.conllu import Word
 SMALL = {"width": 32, "depth": 1, "embed_width": 32, "vector_width": 0, "spelling_rows": 251}
 
 
+@pytest.fixture(scope="module", params=["ud", "spacy"])
+def either(request, nlp):
+    return nlp if request.param == "ud" else spacy_supertag.load(scheme="spacy")
+
+
 def test_lemmas_and_features(nlp):
     doc = nlp("The fence was painted by the neighbours. Geese flew, and she's eaten them.")
     assert str(doc[3].morph) == "Tense=Past|VerbForm=Part|Voice=Pass"
@@ -66,8 +71,8 @@ def test_a_contraction_without_a_dependency_parser(nlp):
         ("We stayed *because of the rain.", "ExtPos=ADP"),
     ],
 )
-def test_features_that_follow_from_the_clause(nlp, text, features):
-    token = next(t for t in nlp(text.replace("*", "")) if t.idx == text.index("*"))
+def test_features_that_follow_from_the_clause(either, text, features):
+    token = next(t for t in either(text.replace("*", "")) if t.idx == text.index("*"))
     assert set(features.split()) <= set(token.morph)
 
 
