@@ -5,13 +5,14 @@ import numpy as np
 
 from ..treebank._flat cimport Node
 from ._guides cimport (
-    ARC_HEAD, COORDINATOR, FIRST_CHILD, GRANDPARENT, KIND, MODIFIER, NOTHING, OPEN, PROPER_NOUN,
-    PUNCTUATION, SELF, TRACE_HEAD, UD_HEAD, UNKNOWN, VERB, WORD,
+    ARC_HEAD, COORDINATOR, FIRST_CHILD, GRANDPARENT, KIND, MAIN_VERB, MODIFIER, NOTHING, OPEN,
+    PROPER_NOUN, PUNCTUATION, SELF, TRACE_HEAD, TREE_HEAD, UD_HEAD, UNKNOWN, VERB, WORD,
 )
 
 cdef enum:
     COMMONEST = 128  # of the labels and the words, which arcs' features name
     FAR = 8
+    FORBIDDEN = 20  # exits
 
 # The links that gave the arc, in two halves; its length and what it passes over; its place in the
 # arcs and in the tree; the phrase in which it lies, the children that it joins, and the words
@@ -143,6 +144,8 @@ def of_arcs(const int32_t[:, ::1] words, const int32_t[:, ::1] links, tree):
                     if marks[own] & MODIFIER and head != links[word, TRACE_HEAD]:
                         site = leaves[node_heads[nodes[own].parent]]
                         exits[arc] += not is_at(nodes, words, leaves[head], site)
+                    if words[word, KIND] & MAIN_VERB and links[head, TREE_HEAD] == word:
+                        exits[arc] = FORBIDDEN
                     row[5] = common(names[nodes[own].parent])
                     row[6], row[7] = common(names[own]), common(names[other])
                     edge = max(nodes[own].start, nodes[other].start)

@@ -47,6 +47,7 @@ cpdef enum Kind:
     SITE = 1048576
     EXISTENTIAL = 2097152
     OPEN = 4194304  # a phrase in a SITE that may be split, as UD splits the clause in "let me know"
+    MAIN_VERB = 8388608  # a form of *be* that may not yield to its predicate
 
 cpdef enum:
     UNKNOWN, NOTHING  # the first two numbers of every vocabulary

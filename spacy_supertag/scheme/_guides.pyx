@@ -88,6 +88,8 @@ def read_trees(const int32_t[:, ::1] rows, LabelTable table not None, const int3
                 leaves[word], links[word, TREE_HEAD] = node, word
             else:
                 heads[node] = heads[head_child(nodes, node, labels, words, rank_of_be)]
+                if rank_of_be and words[heads[node], KIND] & BE:
+                    words[heads[node], KIND] |= MAIN_VERB * (not is_copula(nodes, node, words))
                 if labels[nodes[node].label, LABEL_KIND] & SITE:
                     mark_children(nodes, node, labels, words, marks)
         for node in range(count):
