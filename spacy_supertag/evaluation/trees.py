@@ -1,4 +1,4 @@
-"""What a predicted tree gets right. docs/scoring.md defines each measure."""
+"""What a predicted tree gets right. docs/results.md defines each measure."""
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Sequence
