@@ -144,7 +144,8 @@ def of_arcs(const int32_t[:, ::1] words, const int32_t[:, ::1] links, tree):
                     if marks[own] & MODIFIER and head != links[word, TRACE_HEAD]:
                         site = leaves[node_heads[nodes[own].parent]]
                         exits[arc] += not is_at(nodes, words, leaves[head], site)
-                    if words[word, KIND] & MAIN_VERB and links[head, TREE_HEAD] == word:
+                    site = links[head, TREE_HEAD]
+                    if word <= site < head and words[site, KIND] & MAIN_VERB:
                         exits[arc] = FORBIDDEN
                     row[5] = common(names[nodes[own].parent])
                     row[6], row[7] = common(names[own]), common(names[other])
