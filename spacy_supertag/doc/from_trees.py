@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from spacy.tokens import Doc, Span, Token
-from spacy.vocab import Vocab
 
 from ..attachment.from_trees import TreeReading, add_tree
 from ..query.lemmas import lemmas_of
@@ -24,19 +23,6 @@ from .schemes import scheme_of
 from .storage import Record
 
 _FOLLOWING = frozenset({TREE, PARSER, SCHEME, SUPERTAG, CANDIDATES, GUESSES, ATTACHMENT})
-
-
-def doc_from_trees(
-    vocab: Vocab, trees: Sequence[Tree], *, scheme: str = "ud", spaces: list[bool] | None = None
-) -> Doc:
-    """A Doc with a sentence for each tree, and all that `annotate_from_trees` gives."""
-    words = [list(map(unescape, tree.words())) for tree in trees]
-    starts: list[bool | int | None] = [i == 0 for own in words for i in range(len(own))]
-    doc = Doc(vocab, [word for own in words for word in own], spaces, sent_starts=starts)
-    for sentence, tree in zip(doc.sents, trees, strict=True):
-        records.store_tree(sentence, tree)
-    annotate_from_trees(doc, scheme)
-    return doc
 
 
 def annotate_from_trees(doc: Doc, scheme: str = "ud") -> None:

@@ -5,7 +5,7 @@ import spacy
 from spacy.tokens import Doc
 
 from spacy_supertag import Tree
-from spacy_supertag.doc.from_trees import doc_from_trees
+from spacy_supertag.doc.from_trees import annotate_from_trees
 from spacy_supertag.doc.heads import doc_of
 from spacy_supertag.treebank.dependencies import dependencies_of
 
@@ -50,7 +50,9 @@ def test_a_parse_follows_a_corrected_tree(nlp):
 
 
 def test_the_docs_scheme_stays():
-    doc = doc_from_trees(spacy.blank("en").vocab, [NOUN, VERB], scheme="spacy")
+    doc = Doc(spacy.blank("en").vocab, NOUN.words() * 2)
+    doc[:7]._.tree, doc[7:]._.tree = NOUN, VERB
+    annotate_from_trees(doc, "spacy")
     assert [t.dep_ for t in doc[:7]] == "nsubj ROOT poss dobj prep pobj punct".split()
     assert attachments(doc) == [("in", "building")] * 2
     doc[7:]._.tree = HIGH
