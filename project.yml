@@ -20,6 +20,7 @@ vars:
   accurate_steps: 3600
   student_steps: 50000
   teachers: training/teachers
+  second_opinion: en_core_web_trf # an installed spaCy pipeline, whose arcs inform RoBERTa's labels
   scale: 1 # of the numbers of words that the teachers label
   lexicon_words: 100000000
   vector_words: 50000
@@ -145,14 +146,14 @@ commands:
         python scripts/train_network.py corpus/gold/masc.npz corpus/gold/craft.npz=0.5
         corpus/gold/ewt.npz corpus/gold/masc-copies.npz=0.25 corpus/gold/craft-copies.npz=0.05
         corpus/gold/ewt-copies.npz=0.3 corpus/gold/gum.npz corpus/gold/examples.npz=0.15
-        --labels corpus/gold/labels --encoder ${vars.roberta}
+        corpus/gold/constructions.npz=0.08 --labels corpus/gold/labels --encoder ${vars.roberta}
         --steps ${vars.roberta_steps} --batch-words 600 --learn-rate 9e-4 --dropout 0
         -o ${vars.teachers}/roberta.net
       - >-
         python scripts/train_network.py corpus/gold/masc.npz corpus/gold/craft.npz=0.5
         corpus/gold/ewt.npz=1.3 corpus/gold/masc-copies.npz=0.3 corpus/gold/craft-copies.npz=0.15
         corpus/gold/ewt-copies.npz=0.39 corpus/gold/gum.npz corpus/gold/examples.npz=0.15
-        --labels corpus/gold/labels --encoder ${vars.minilm}
+        corpus/gold/constructions.npz=0.08 --labels corpus/gold/labels --encoder ${vars.minilm}
         --steps ${vars.minilm_steps} --batch-words 900 -o ${vars.teachers}/minilm.net
     deps: [training/code, scripts/train_network.py, corpus/gold]
     outputs: ["${vars.teachers}/roberta.net", "${vars.teachers}/minilm.net"]
@@ -162,7 +163,8 @@ commands:
     script:
       - >-
         python scripts/label_text.py ${vars.teachers}/roberta.net configs/labelled-by-roberta.txt
-        ${vars.data} corpus --from-end --scale ${vars.scale} --fresh -o ${vars.teachers}/by-roberta
+        ${vars.data} corpus --from-end --scale ${vars.scale} --student fast
+        --second-opinion ${vars.second_opinion} --fresh -o ${vars.teachers}/by-roberta
       - >-
         python scripts/label_text.py ${vars.teachers}/minilm.net configs/labelled.txt
         ${vars.data} corpus --scale ${vars.scale} --fresh -o ${vars.teachers}/by-minilm
@@ -181,7 +183,7 @@ commands:
       - >-
         python scripts/train_network.py ${vars.teachers}/by-roberta corpus/gold/masc.npz=0.6
         corpus/gold/craft.npz=0.4 corpus/gold/ewt.npz=0.5 corpus/gold/masc-copies.npz=0.2
-        corpus/gold/ewt-copies.npz=0.2 corpus/gold/gum.npz=0.4
+        corpus/gold/ewt-copies.npz=0.2 corpus/gold/gum.npz=0.4 corpus/gold/constructions.npz=0.25
         corpus/gold/examples.npz=0.15 --start ${vars.teachers}/minilm.net
         --steps ${vars.accurate_steps} --batch-words 900 --learn-rate 1.3e-3 --dropout 0
         -o ${vars.out}/accurate.net
@@ -204,7 +206,7 @@ commands:
         corpus/gold/masc.npz=1.7 corpus/gold/craft.npz=2 corpus/gold/ewt.npz=1.7
         corpus/gold/masc-copies.npz=0.6 corpus/gold/craft-copies.npz=0.2
         corpus/gold/ewt-copies.npz=0.6 corpus/gold/gum.npz=1.7 corpus/gold/examples.npz=0.5
-        --labels corpus/gold/labels
+        corpus/gold/constructions.npz=1.5 --labels corpus/gold/labels
         --encoder ${vars.student} --vectors ${vars.out}/vectors --steps ${vars.student_steps}
         --batch-words 1500 --learn-rate 2.2e-3 --dropout 0.05 --arc-weight 0.5
         -o ${vars.out}/student.net

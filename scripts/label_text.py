@@ -1,31 +1,39 @@
 """Have a teacher give soft targets for raw text, and write them as model-labelled instances.
 
 Each text becomes numbered files in the output folder. Those that are there already are kept.
+With --student, the teacher gets the best fourth of a text: see `selection.py`.
 """
 
 import argparse
+import json
 from collections.abc import Iterator
 from pathlib import Path
 from random import Random
 from typing import NamedTuple
 
+import numpy as np
+import spacy
 from spacy.language import Language
 from spacy.training.batchers import minibatch_by_words
 
 from spacy_supertag import load
 from spacy_supertag.corpus.propbank import parsed
 from spacy_supertag.files.reading import read_lines
+from spacy_supertag.files.writing import replace_file
 from spacy_supertag.training.multitask.annotated import with_marks_left_out
 from spacy_supertag.training.multitask.assembly import load_network
 from spacy_supertag.training.multitask.distillation import label
 from spacy_supertag.training.multitask.instances import Instances
 from spacy_supertag.training.multitask.network import Network
 from spacy_supertag.training.multitask.roles import syntax_of
+from spacy_supertag.training.multitask.selection import select, up_to
 from spacy_supertag.training.work import fingerprint
+from spacy_supertag.util.arrays import Ints
 
 LONGEST = 100
 FILE_WORDS, BATCH_WORDS = 50_000, 800
 UNPUNCTUATED_SHARE = 0.08
+OFFERED = 4  # words to select from, for each that is labelled
 
 
 class Share(NamedTuple):
@@ -33,6 +41,17 @@ class Share(NamedTuple):
     words: float
     has_sections: bool
     is_from_end: bool
+
+    @property
+    def name(self) -> str:
+        return self.path.name.partition(".")[0]
+
+
+class Models(NamedTuple):
+    teacher: Network
+    parser: Language  # its trees give the roles' candidates
+    student: Language | None
+    second_opinion: Language | None
 
 
 def sentences_of(path: Path, is_from_end: bool) -> Iterator[list[str]]:
@@ -48,21 +67,38 @@ def sentences_of(path: Path, is_from_end: bool) -> Iterator[list[str]]:
         yield from ([word.text for word in sent if not word.is_space] for sent in doc.sents)
 
 
-def label_file(teacher: Network, nlp: Language, share: Share, folder: Path) -> None:
-    path, words, has_sections, is_from_end = share
-    name, random = path.name.partition(".")[0], Random(0)
-    short = (one for one in sentences_of(path, is_from_end) if 0 < len(one) <= LONGEST)
-    typed = (with_marks_left_out(one, UNPUNCTUATED_SHARE, random) for one in short)
-    for number, group in enumerate(minibatch_by_words(typed, int(min(FILE_WORDS, words)), 0)):
-        if not (file := folder / f"{name}-{number:03}.npz").exists():
+def sentences_to_label(share: Share, student: Language | None, folder: Path) -> list[list[str]]:
+    """A selection is kept in the folder, so that a run that goes on does not make it again."""
+    short = (one for one in sentences_of(share.path, share.is_from_end) if 0 < len(one) <= LONGEST)
+    if student is None:
+        return list(up_to(share.words, short))
+    if not (file := folder / f"{share.name}.selected").exists():
+        chosen = select(student, list(up_to(OFFERED * share.words, short)), share.words)
+        with replace_file(file) as stream:
+            stream.write(json.dumps(chosen).encode())
+    return list(json.loads(file.read_bytes()))
+
+
+def heads_by(nlp: Language, sentences: list[list[str]]) -> Ints:
+    heads: list[int] = []
+    for doc in parsed(nlp, sentences):
+        heads += [len(heads) + word.head.i for word in doc]
+    return np.array(heads, np.int32)
+
+
+def label_file(models: Models, share: Share, folder: Path) -> None:
+    teacher, parser, student, second_opinion = models
+    sentences, random = sentences_to_label(share, student, folder), Random(0)
+    typed = (with_marks_left_out(one, UNPUNCTUATED_SHARE, random) for one in sentences)
+    for number, group in enumerate(minibatch_by_words(typed, FILE_WORDS, 0)):
+        if not (file := folder / f"{share.name}-{number:03}.npz").exists():
             found = []
             for batch in minibatch_by_words(group, BATCH_WORDS, 0):
-                syntax = syntax_of(parsed(nlp, batch)) if teacher.labeler else None
-                found += label(teacher, batch, has_sections, syntax)
+                syntax = syntax_of(parsed(parser, batch)) if teacher.labeler else None
+                heads = heads_by(second_opinion, batch) if second_opinion else None
+                found += label(teacher, batch, share.has_sections, syntax, heads)
             Instances.of(found).to_disk(file)
             print(file, flush=True)
-        if (words := words - sum(map(len, group))) <= LONGEST:
-            return
 
 
 def start_afresh(options: argparse.Namespace) -> Path:
@@ -71,8 +107,9 @@ def start_afresh(options: argparse.Namespace) -> Path:
     inputs = (file.read_bytes() for file in (teacher, options.mix) if file.is_file())
     marker = options.output / f"{fingerprint(vars(options), *inputs)}.unfinished"
     if not marker.exists():
-        for file in (*options.output.glob("*.npz"), *options.output.glob("*.unfinished")):
-            file.unlink()
+        for file in options.output.glob("*"):
+            if file.suffix in (".npz", ".selected", ".unfinished"):
+                file.unlink()
     options.output.mkdir(parents=True, exist_ok=True)
     marker.touch()
     return Path(marker)
@@ -86,11 +123,15 @@ def main() -> None:
     parser.add_argument("--without", default="", metavar="A,B", help="texts to leave out, by name")
     parser.add_argument("--scale", type=float, default=1, help="of the numbers of words")
     parser.add_argument("--from-end", action="store_true", help="read each text backwards")
+    parser.add_argument("--student", help="a pipeline whose doubts select the sentences")
+    parser.add_argument("--second-opinion", help="a spaCy pipeline whose arcs inform the spans")
     parser.add_argument("--fresh", action="store_true", help="drop the labels of earlier runs")
     parser.add_argument("-o", "--output", type=Path, required=True, help="a folder")
     options = parser.parse_args()
     marker = start_afresh(options) if options.fresh else None
-    teacher, nlp = load_network(options.teacher), load()
+    student = load(options.student) if options.student else None
+    other = spacy.load(options.second_opinion, exclude=["ner"]) if options.second_opinion else None
+    models = Models(load_network(options.teacher), load(), student, other)
     lines = (line.partition("#")[0].split() for line in read_lines(options.mix))
     for name, words, *marks in filter(None, lines):
         found = [folder / name for folder in options.folders if (folder / name).exists()]
@@ -98,7 +139,7 @@ def main() -> None:
             print(f"{name} is left out.")
             continue
         share = Share(found[0], float(words) * options.scale, "sections" in marks, options.from_end)
-        label_file(teacher, nlp, share, options.output)
+        label_file(models, share, options.output)
     if marker:
         marker.unlink()
 

@@ -1,7 +1,8 @@
 """Harmonise treebanks, make copies of their sentences, and write both as training instances.
 
-The folder gets NAME.npz and NAME-copies.npz for each treebank, and the labels. Later dependency
-treebanks take the conventions of the first. With --frames, the frames' examples are examples.npz.
+The folder gets NAME.npz and NAME-copies.npz for each treebank, constructions.npz for them all, and
+the labels. Later dependency treebanks take the conventions of the first. With --frames, the frames'
+examples are examples.npz.
 """
 
 import argparse
@@ -14,7 +15,12 @@ from spacy_supertag.files import model_files
 from spacy_supertag.files.writing import replace_file
 from spacy_supertag.semantics.roles.inventory import Gold, RoleInventory
 from spacy_supertag.training.multitask import roles
-from spacy_supertag.training.multitask.annotated import Annotated, copies, from_treebank
+from spacy_supertag.training.multitask.annotated import (
+    Annotated,
+    constructions,
+    copies,
+    from_treebank,
+)
 from spacy_supertag.training.multitask.assembly import load_network
 from spacy_supertag.training.multitask.conventions import conformed
 from spacy_supertag.training.multitask.instances import Instance, Instances
@@ -23,8 +29,8 @@ from spacy_supertag.treebank.propbank import read_propbank
 from spacy_supertag.treebank.propbank_frames import read_rolesets
 from spacy_supertag.util.collector import collector_paused
 
-COPIED_SHARE = 0.6
-EXAMPLES = "examples"
+COPIED_SHARE, OF_EACH_CONSTRUCTION = 0.6, 3000
+CONSTRUCTIONS, EXAMPLES = "constructions", "examples"
 
 
 def named(arguments: list[str]) -> dict[str, str]:
@@ -37,7 +43,9 @@ def read_gold(treebanks: dict[str, str]) -> dict[str, list[Annotated]]:
     names = [name for name in gold if len(arcs[name]) == len(gold[name])]
     for name in names[1:]:
         gold[name] = from_treebank(conformed(arcs[name], arcs[names[0]]))
-    return gold | {f"{name}-copies": list(copies(own, COPIED_SHARE)) for name, own in gold.items()}
+    made = {f"{name}-copies": list(copies(own, COPIED_SHARE)) for name, own in gold.items()}
+    sentences = [one for own in gold.values() for one in own]
+    return gold | made | {CONSTRUCTIONS: list(constructions(sentences, OF_EACH_CONSTRUCTION))}
 
 
 def read_roles(options: argparse.Namespace, inventory: Inventory) -> dict[str, list[Instance]]:
@@ -60,7 +68,9 @@ def prepare(options: argparse.Namespace) -> None:
     if options.teacher:
         inventory = load_network(options.teacher).inventory
     else:
-        inventory = Inventory.of([one for own in gold.values() for one in own])
+        # The constructions have only common labels, and would make the others seem rarer.
+        counted = (own for name, own in gold.items() if name != CONSTRUCTIONS)
+        inventory = Inventory.of([one for own in counted for one in own])
     with_roles = read_roles(options, inventory) if options.propbank else {}
     with replace_file(options.output / "labels") as stream:
         stream.write(model_files.pack(inventory.to_state()))

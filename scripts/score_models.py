@@ -5,11 +5,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from statistics import mean
 
-import srsly
 from spacy.language import Language
 
 from spacy_supertag import load
-from spacy_supertag.corpus.evaluation import compare_docs, holds, parse_gold, pp_scores
+from spacy_supertag.corpus.evaluation import compare_docs, parse_gold, pp_scores
 from spacy_supertag.corpus.propbank import score_roles
 from spacy_supertag.corpus.treebanks import read_clean_trees, read_dependencies
 from spacy_supertag.doc.heads import sentence_of
@@ -70,7 +69,7 @@ def mctb_rows(nlp: Language | None, folder: Path) -> Rows:
     yield "MCTB dev: mean", mean(found.values()) if found else None
 
 
-def rows(nlp: Language, data: Path, split: str, cases: Path | None) -> Rows:
+def rows(nlp: Language, data: Path, split: str) -> Rows:
     for name in ("MASC", "CRAFT"):
         yield from tree_rows(nlp, f"{name} {split}", data / name.lower() / split)
     yield from dependency_rows(nlp, f"EWT {split}", data / "ewt" / f"{split}.conllu")
@@ -79,11 +78,6 @@ def rows(nlp: Language, data: Path, split: str, cases: Path | None) -> Rows:
     if pipes_of(nlp, "role_labeler"):
         yield from role_rows(nlp, f"EWT {split}", data / "propbank" / f"ewt-{split}.jsonl")
     yield from mctb_rows(nlp, data / "mctb")
-    if cases:
-        yield (
-            cases.name,
-            mean(holds(nlp(case["text"]), case["expect"]) for case in srsly.read_jsonl(cases)),
-        )
 
 
 def main() -> None:
@@ -91,11 +85,9 @@ def main() -> None:
     parser.add_argument("data", type=Path)
     parser.add_argument("--models", nargs="+", default=["fast", "accurate"])
     parser.add_argument("--split", choices=["dev", "test"], default="test")
-    parser.add_argument("--cases", type=Path, help="sentences, each with tags or a constituent")
     options = parser.parse_args()
     columns = {
-        model: dict(rows(load(model), options.data, options.split, options.cases))
-        for model in options.models
+        model: dict(rows(load(model), options.data, options.split)) for model in options.models
     }
     columns["BERT"] = dict(mctb_rows(None, options.data / "mctb"))
     table = [

@@ -7,7 +7,8 @@ import pytest
 from conftest import FIXTURES, ROOT
 
 import spacy_supertag
-from spacy_supertag.corpus.evaluation import compare_docs, holds, parse_gold
+from spacy_supertag.corpus.cases import holds
+from spacy_supertag.corpus.evaluation import compare_docs, parse_gold
 from spacy_supertag.corpus.treebanks import read_treebank
 from spacy_supertag.doc.heads import sentence_of
 from spacy_supertag.engine import TokenBatch

@@ -206,12 +206,3 @@ def evaluate(
     scorers: dict[type, Any] = {Tree: _score_trees, Quadruple: _score_quadruples}
     (scores, *others), tests = scorers.get(type(gold[0]), _score_arcs)(gold, systems)
     return dict(scores | {"against": others[0], "p_values": tests()} if others else scores)
-
-
-def holds(doc: Doc, expected: dict[str, Any]) -> bool:
-    """Whether a Doc has a case's `tags`, by word, or its `constituent`: a label and a text."""
-    if "tags" in expected:
-        tags = {token.text: token.tag_ for token in reversed(doc)}
-        return bool(expected["tags"].items() <= tags.items())
-    label, text = expected["constituent"]
-    return text in [span.text for span in doc._.find(label)]

@@ -17,7 +17,7 @@ from .kernel_clauses import DEMONSTRATIVES, NOUNS, PRONOUNS, Clause
 from .labels import is_verb
 from .parts import HEAD, Part, empty, phrase, word
 
-MANDATIVE_VERBS = "ask demand insist order propose recommend request require suggest urge".split()  # noqa: SIM905
+MANDATIVE_VERBS = "ask", "demand", "insist", "propose", "recommend", "request", "require", "urge"
 MANDATIVE_ADJECTIVES = "crucial", "essential", "imperative", "important", "necessary", "vital"
 
 _ARTICLES = frozenset({"a", "an", "the"})
@@ -112,7 +112,8 @@ class Builder:
         self._pools: dict[str, tuple[list[Clause], list[float]]] = {}
 
     def sentences(self, count: int) -> Iterator[Part]:
-        """Up to `count` of each kind."""
+        """Up to `count` of each kind, and no more than there are clauses."""
+        count = min(count, len(self._clauses))
         kinds = [self.headline, self.gapping, self.joined_clauses, self.reduced_relative]
         for build in [*kinds, self.clausal_subject, self.subjunctive] * count:
             with suppress(_NothingFitsError):
@@ -184,9 +185,10 @@ class Builder:
         alike = self._alike[_shape(first)]
         second = self._one_of([one for one in alike if one.rest[0].words != first.rest[0].words])
         subject = self._subject(first.subject, lambda one: one.tags != ["DT"])
+        tag = subject.tags[-1].rstrip("S")  # both are names, common nouns or pronouns
         other = self._subject(
             second.subject,
-            lambda one: one.tags[-1][:3] == subject.tags[-1][:3] and one.words != subject.words,
+            lambda one: one.tags[-1].rstrip("S") == tag and one.words != subject.words,
         )
         labels = [
             f"{one.tree.label if one.tree else ''}={i}" for i, one in enumerate(first.rest, 2)

@@ -1,5 +1,6 @@
 """The scripts behind project.yml, on made-up archives."""
 
+import json
 import lzma
 import subprocess
 import sys
@@ -147,6 +148,24 @@ def test_the_adapt_experiment_scores_the_default_and_each_change_to_it(pure, tmp
     assert rows["The default"][2] == rows["without clusters"][2]  # it has no clusters
     assert spacy.load(tmp_path / "The-default").get_pipe("pcfg_parser").pcfg.lexicon.evidence
     assert "no step" in script("adapt_experiment", *arguments, "--adding", "x").stderr
+
+
+def test_a_student_selects_the_text_and_another_parser_gives_its_opinion(tmp_path):
+    rare = "Whether it rains is not known."
+    (tmp_path / "text.txt").write_text("She left.\n" * 6 + f"{rare}\n")
+    (tmp_path / "mix").write_text("text.txt 7\n")
+    others = "--student", "fast", "--second-opinion", model_files.BUNDLED_BY_NAME["fast"]
+    done = script("label_text", "fast", tmp_path / "mix", tmp_path, *others, "-o", tmp_path)
+    done.check_returncode()
+    assert Instances.from_disk(tmp_path / "text-000.npz").words == [*rare[:-1].split(), "."]
+
+
+def test_cases_are_counted_by_kind(tmp_path):
+    cases = [("a", "VBD"), ("a", "NN"), ("b", "VBD")]
+    lines = ({"kind": k, "text": "She left.", "expect": {"tags": {"left": t}}} for k, t in cases)
+    (tmp_path / "cases").write_text("\n".join(map(json.dumps, lines)))
+    printed = script("score_cases", tmp_path / "cases", "--models", "fast").stdout
+    assert printed.splitlines()[2:5] == ["| a | 2 | 1 |", "| b | 1 | 1 |", "| All | 3 | 2 |"]
 
 
 def test_a_pipeline_labels_text_and_lends_its_labels_to_a_treebank(nlp, tmp_path):

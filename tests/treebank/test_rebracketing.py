@@ -13,6 +13,15 @@ OF_IT = "(PP (IN of) (NP (PRP it)))"
 @pytest.mark.parametrize(
     ("given", "expected"),
     [
+        (
+            "(INTJ (REF (REF (NP (NNP JACK))) (: :)) (UH Hello))",
+            "(INTJ (NP (NNP JACK)) (: :) (UH Hello))",
+        ),
+        (
+            "(VP (VBZ rains) (REF (NP (NNP Lee) (CD 1990))))",
+            "(VP (VBZ rains) (PRN (NP (NNP Lee) (CD 1990))))",
+        ),
+        ("(REF (NP (NNP Lee)) (NP (CD 1990)))", "(FRAG (NP (NNP Lee)) (NP (CD 1990)))"),
         (f"(ADJP-PRD (ADJP (JJ proud)) {OF_IT})", f"(ADJP-PRD (JJ proud) {OF_IT})"),
         (f"(ADVP (ADVP (RB ahead)) {OF_IT})", f"(ADVP (RB ahead) {OF_IT})"),
         (f"(NP (NP (DT a) (NN wish)) {TO_GO})", f"(NP (DT a) (NN wish) {TO_GO})"),

@@ -1,6 +1,6 @@
 """What the fast model learns from in distillation: model-labelled sentences, and their weights."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from ..multitask.distillation import label
 from ..multitask.instances import HEAD, SUPERTAG, Instance, Instances
 from ..multitask.roles import syntax_of
 from ..multitask.sampling import Source
+from ..multitask.selection import doubt, up_to
 from .task import Deadline, Task
 from .text import LONGEST_SENTENCE
 from .tuning import made_up_sentences
@@ -43,11 +44,6 @@ class Lesson(NamedTuple):
     @property
     def words_in_a_pass(self) -> float:
         return sum(size_of(source.instances) * source.weight for source in self.sources)
-
-
-def doubt(instance: Instance) -> float:
-    """The share of the words' heads and supertags that the labeller itself expects to be wrong."""
-    return 1 - float(instance.targets["shares"][:, [SUPERTAG, HEAD], 0].mean()) / 255
 
 
 def agree(one: Instance, other: Instance) -> bool:
@@ -84,14 +80,6 @@ def _labelled(
     return list(chain.from_iterable(task.map(name, targets, deadline.limit(sentences))))
 
 
-def _up_to(words: float, sentences: Iterable[list[str]]) -> Iterator[list[str]]:
-    for sentence in sentences:
-        if words <= 0:
-            return
-        yield sentence
-        words -= len(sentence)
-
-
 def _text_sources(task: Task, ranked: Sequence[Instance], deadline: Deadline) -> list[Source]:
     """The teacher's labels for the sentences that the student labelled as `ranked`."""
     sentences = (list(one.words) for one in ranked)
@@ -115,7 +103,7 @@ def prepare_lesson(task: Task, most_passes: float) -> Lesson | None:
     if len(own := lesson.own) < _FEWEST_SENTENCES:
         return None
     words = min(min(_MOST_REHEARSED, most_passes / 4) * size_of(own), _ENOUGH_REHEARSED)
-    made_up = _up_to(words, made_up_sentences(task.nlp))
+    made_up = up_to(words, made_up_sentences(task.nlp))
     if found := _labelled(task, "rehearsing", made_up, task.deadline.part(_SHARE_TO_REHEARSE)):
         weight = _REHEARSED_IN_A_PASS * lesson.words_in_a_pass / size_of(found)
         lesson.made.append(Source(found, weight))

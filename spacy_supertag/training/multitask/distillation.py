@@ -11,8 +11,13 @@ from itertools import pairwise
 import numpy as np
 
 from ...dependency.arcs import Squares
+from ...engine._agreement import ArcScores
+from ...engine.agreement import span_bonuses
+from ...engine.inventory import Inventory
+from ...engine.trees import SpanVote
 from ...neural import _rows, arc_scorer, span_scorer
 from ...neural.soft_targets import CHOICES, Records, Soft, write_targets
+from ...pcfg.span_labels import bracket_categories
 from ...semantics.roles.problems import NO_PROBLEMS
 from ...semantics.roles.syntax import Syntax
 from ...treebank.harmonising import SECTIONS
@@ -32,6 +37,7 @@ from .network import Network
 
 _BEAM, _MOST_SPANS_PER_WORD = 3.5, 6
 _LEAST_MARGINAL, _LEAST_SHARE_OF_BEST = 0.02, 0.004
+_OPINION_WEIGHT = 0.25  # against that of our own arcs in the chart. It was chosen on MASC dev
 
 
 def label(
@@ -39,15 +45,19 @@ def label(
     sentences: Sequence[Sequence[str]],
     has_sections: bool = False,
     syntax: Syntax | None = None,
+    other_heads: Ints | None = None,
 ) -> list[Instance]:
     """With `has_sections`, the text may get CRAFT's labels for titles, headings and captions.
 
     With the sentences' `syntax`, from any parser, they also get roles if the teacher has that head.
+    `other_heads` are a second opinion on the spans: another parser's head for each word, in any
+    scheme, counted through all the sentences.
     """
     vectors = teacher.encode(sentences, False)[0]
     lengths = np.array(list(map(len, sentences)), np.int32)
     targets = np.zeros(len(vectors), WORD)
-    spans, counts = _label_spans(teacher, vectors, lengths, targets, has_sections)
+    votes = [] if other_heads is None else _votes(teacher, vectors, lengths, other_heads)
+    spans, counts = _label_spans(teacher, vectors, lengths, targets, has_sections, votes)
     _label_arcs(teacher, vectors, lengths, targets)
     write_targets(targets, FEATURES, _likeliest_of_scores(teacher.features.predict(vectors)))
     bounds = (pairwise(offsets_of(sizes).tolist()) for sizes in (lengths, counts))
@@ -70,13 +80,33 @@ def _likeliest_of_scores(scores: Floats) -> Soft:
     return _likeliest(scores)
 
 
+def _votes(teacher: Network, vectors: Floats, lengths: Ints, heads: Ints) -> list[SpanVote]:
+    """What each span that is at all likely gains or loses as a phrase, by its fit to these arcs."""
+    names, squares = teacher.inventory.trees, Squares(lengths)
+    found = span_scorer.score_spans(
+        teacher.spans, vectors, lengths, names.sizes, 2 * _BEAM, 2 * _MOST_SPANS_PER_WORD
+    )
+    arcs = np.full(squares.size, -np.inf, np.float32)
+    arcs[squares.places(heads)] = 0
+    is_punctuation = Inventory(names.supertags).is_punctuation[found.supertags.argmax(axis=1)]
+    phrases = [i for i, name in enumerate(names.span_labels[0]) if bracket_categories(name)]
+    bonuses = span_bonuses(ArcScores(arcs, lengths), found.spans, is_punctuation)
+    bonuses *= _OPINION_WEIGHT * found.labels[:, phrases].sum(axis=1)
+    return list(map(SpanVote, *found.spans.T.tolist(), bonuses.tolist()))
+
+
 def _label_spans(
-    teacher: Network, vectors: Floats, lengths: Ints, targets: Records, has_sections: bool
+    teacher: Network,
+    vectors: Floats,
+    lengths: Ints,
+    targets: Records,
+    has_sections: bool,
+    votes: list[SpanVote],
 ) -> tuple[Records, Ints]:
     """Write the supertags to `targets`. Return the spans, and each sentence's number of them."""
     names = teacher.inventory.trees
     found = span_scorer.score_spans(
-        teacher.spans, vectors, lengths, names.sizes, _BEAM, _MOST_SPANS_PER_WORD
+        teacher.spans, vectors, lengths, names.sizes, _BEAM, _MOST_SPANS_PER_WORD, votes
     )
     write_targets(targets, SUPERTAG, _likeliest(found.supertags))
     kept = found.marginals >= _LEAST_MARGINAL
