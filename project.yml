@@ -258,15 +258,15 @@ commands:
     help: Train only the role labellers again, over the bundled encoders as they are
     script:
       - >-
-        python scripts/train_roles.py accurate ${vars.data}/propbank/ewt-train.jsonl
-        ${vars.data}/propbank/masc-train.jsonl --frames ${vars.data}/propbank/frames.zip
-        --held-out ${vars.data}/propbank/ewt-dev.jsonl ${vars.data}/propbank/ewt-test.jsonl
-        --parser fast -o ${vars.out}/roles/accurate
+        python scripts/train_roles.py accurate ${vars.data}/propbank --parser fast
+        -o ${vars.out}/roles/teacher
       - >-
-        python scripts/train_roles.py fast ${vars.data}/propbank/ewt-train.jsonl
-        ${vars.data}/propbank/masc-train.jsonl --frames ${vars.data}/propbank/frames.zip
-        --held-out ${vars.data}/propbank/ewt-dev.jsonl ${vars.data}/propbank/ewt-test.jsonl
-        --teacher ${vars.out}/roles/accurate --text ${vars.data}/paragraphs -o ${vars.out}/roles/fast
+        python scripts/train_roles.py accurate ${vars.data}/propbank --parser fast
+        --teacher ${vars.out}/roles/teacher --text ${vars.data}/paragraphs
+        -o ${vars.out}/roles/accurate
+      - >-
+        python scripts/train_roles.py fast ${vars.data}/propbank --teacher ${vars.out}/roles/teacher
+        --text ${vars.data}/paragraphs --text-share 0.8 --epochs 9 -o ${vars.out}/roles/fast
       - python scripts/bundle.py ${vars.out}/roles/fast ${vars.bundles}/en
       - python scripts/bundle.py ${vars.out}/roles/accurate ${vars.bundles}/en_accurate
 

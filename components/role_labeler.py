@@ -23,7 +23,6 @@ from spacy_supertag.neural.role_scorer import initialize_role_scorer
 from spacy_supertag.semantics.roles.inventory import Gold, RoleInventory
 from spacy_supertag.semantics.roles.labeler import Found, Labeler
 from spacy_supertag.semantics.roles.lexicon import UNLISTED
-from spacy_supertag.treebank.propbank import Proposition
 from spacy_supertag.treebank.propbank_frames import read_rolesets
 from spacy_supertag.util.arrays import Floats, Ints, runs
 
@@ -46,8 +45,8 @@ def role_labeler_score(examples: Iterable[Example], **_: Any) -> dict[str, Any]:
     if not len(aligned.reference):
         return dict.fromkeys(["role_p", "role_r", "role_f", "sense_acc"])
     # A gold word that no predicted one matches keeps a number of its own.
-    places = np.where(aligned.matches == UNALIGNED, -2 - np.arange(len(aligned.matches)), 0)
-    places = (places + aligned.matches.clip(0)).tolist()
+    matches = aligned.matches
+    places = np.where(matches == UNALIGNED, -2 - np.arange(len(matches)), matches).tolist()
     gold = [one.renumbered(places) for one in propositions_of(aligned.reference)]
     scores = score_propositions(propositions_of(aligned.predicted), gold)
     roles = {f"role_{name}": scores["roles"][name] for name in "prf"}
@@ -102,10 +101,8 @@ class RoleLabeler(Pipe):
             own = None
             if given is not None:
                 own = given[(leaves.start <= given) & (given < leaves.stop)] - leaves.start
-            syntax = parsed.syntax(trees, leaves)
-            found.append(
-                (leaves.start, labeler.predict(syntax, vectors[parsed.words[leaves]], own))
-            )
+            syntax, rows = parsed.syntax(trees, leaves), parsed.words[leaves]
+            found.append((leaves.start, labeler.predict(syntax, vectors[rows], own)))
         return _Prediction(parsed, found)
 
     def set_annotations(self, docs: Iterable[Doc], prediction: _Prediction) -> None:
@@ -191,5 +188,5 @@ def _gold(batch: Batch) -> tuple[Gold | None, Any]:
     if not taught:
         return None, None
     own = Batch(batch.docs[i] for i in taught)
-    propositions: list[Proposition] = propositions_of(own)
-    return Gold(Parsed(own).syntax(), propositions), np.flatnonzero(np.isin(batch.owners, taught))
+    gold = Gold(Parsed(own).syntax(), propositions_of(own))
+    return gold, np.flatnonzero(np.isin(batch.owners, taught))

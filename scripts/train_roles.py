@@ -6,6 +6,7 @@ targets for raw text. Those sentences are model-labelled.
 
 import argparse
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 
 from label_text import sentences_of as raw_sentences
@@ -22,7 +23,7 @@ from spacy_supertag.training.work import save_pipeline
 from spacy_supertag.treebank.propbank import read_propbank
 from spacy_supertag.treebank.propbank_frames import read_rolesets
 
-EXAMPLES_SHARE, OTHER_TREES_SHARE, RAW_SHARE = 0.3, 0.8, 0.5  # that an epoch has
+EXAMPLES_SHARE, OTHER_TREES_SHARE = 0.3, 0.8  # that an epoch has
 LONGEST = 60
 # Thousands of words that the teacher labels in each text.
 TEXTS = {"forum": 130, "news": 70, "wikipedia": 60, "chat": 50, "blog": 40, "legal": 40}
@@ -40,20 +41,20 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
     add("pipeline")
-    add("propbank", nargs="+", help="the files to train on")
-    add("--frames", type=Path, required=True, help="as a folder or a zip archive")
-    add("--held-out", nargs="+", default=[], help="files that no example of the frames may quote")
+    add("propbank", type=Path, help="a folder as unpack_propbank.py lays it out")
     add("--parser", help="a weaker pipeline. Its trees teach the head to bear mistakes")
     add("--teacher", help="a pipeline with a role_labeler")
     add("--text", type=Path, help="a folder with some of the texts that are listed here")
+    add("--text-share", type=float, default=0.4, help="that an epoch has; under 1")
     add("--epochs", type=int, default=5)
     add("-o", "--output", type=Path, required=True, help="a folder")
     options = parser.parse_args()
     fix_random_seed(0)
     nlp = load(options.pipeline, exclude=["role_labeler"])
-    corpora = [(list(read_propbank(path)), 1.0) for path in options.propbank]
-    held_out = (one for path in options.held_out for one in read_propbank(path))
-    corpora.append((examples(options.frames, held_out), EXAMPLES_SHARE))
+    frames = options.propbank / "frames.zip"
+    files = {path.stem: list(read_propbank(path)) for path in sorted(frames.parent.glob("*.jsonl"))}
+    corpora = [(files.pop(name), 1.0) for name in list(files) if name.endswith("train")]
+    corpora.append((examples(frames, chain(*files.values())), EXAMPLES_SHARE))
     gold = []
     for sentences, share in filter(all, corpora):
         encoded = Encoded.of(nlp, [one.words for one in sentences])
@@ -63,12 +64,10 @@ def main() -> None:
             gold.append((encoded, Gold.of(sentences, syntax), OTHER_TREES_SHARE))
     teacher = load_network(options.teacher) if options.teacher else None
     inventory = teacher.inventory.roles if teacher else None
-    inventory = inventory or RoleInventory.of(
-        [g for _, g, _ in gold], read_rolesets(options.frames)
-    )
+    inventory = inventory or RoleInventory.of([g for _, g, _ in gold], read_rolesets(frames))
     sources = [(sentences_of(encoded, inventory.problems(g)), share) for encoded, g, share in gold]
     if teacher and options.text:
-        sources.append((taught(teacher, nlp, raw_text(options.text)), RAW_SHARE))
+        sources.append((taught(teacher, nlp, raw_text(options.text)), options.text_share))
     add_role_labeler(nlp, train_head(inventory, sources, options.epochs))
     save_pipeline(nlp, options.output)
 

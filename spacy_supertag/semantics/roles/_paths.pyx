@@ -72,6 +72,7 @@ cdef class Paths:
         self.fact_rows = np.full((rows.shape[0], 6), -1, np.int32)
         self.facts = <Facts*>&self.fact_rows[0, 0]
         self.antecedents = np.full(rows.shape[0], -1, np.int32)
+        cdef int32_t[::1] indexed = np.zeros(rows.shape[0], np.int32)
         cdef int i
         with nogil:
             for i in range(rows.shape[0] - 1, -1, -1):
@@ -81,8 +82,7 @@ cdef class Paths:
                     self.find_head(i)
                 elif self.is_spoken(i):
                     self.facts[i].head = self.facts[i].marker = i
-                elif self.nodes[i].index:
-                    self.find_antecedent(i)
+            self.find_antecedents(indexed)
 
     cdef bint find_leaves(self) noexcept nogil:
         """Return whether there is one for each lemma."""
@@ -138,14 +138,21 @@ cdef class Paths:
             self.facts[phrase].marker = self.facts[head].marker
             self.facts[phrase].head = self.facts[head if content < 0 else content].head
 
-    cdef void find_antecedent(self, int trace) noexcept nogil:
-        cdef int root = trace, node
-        while self.nodes[root].parent >= 0:
-            root = self.nodes[root].parent
-        for node in range(root, self.nodes[root].past):
-            if self.nodes[node].index == self.nodes[trace].index:
-                if self.nodes[node].past > node + 1:
-                    self.antecedents[trace] = node
+    cdef void find_antecedents(self, int32_t[::1] indexed) noexcept nogil:
+        """`indexed` is a hash table from an index to the phrase that has it."""
+        cdef int root = 0, past, node, found
+        cdef uint32_t size = indexed.shape[0]
+        while root < indexed.shape[0]:
+            past = self.nodes[root].past
+            for node in range(root, past):
+                if self.nodes[node].index and self.nodes[node].past > node + 1:
+                    indexed[<uint32_t>self.nodes[node].index % size] = node
+            for node in range(root, past):
+                if self.nodes[node].index and self.nodes[node].past == node + 1:
+                    found = indexed[<uint32_t>self.nodes[node].index % size]
+                    if found >= root and self.nodes[found].index == self.nodes[node].index:
+                        self.antecedents[node] = found
+            root = past
 
     cdef int sister_after(self, int node) noexcept nogil:
         cdef int parent = self.nodes[node].parent

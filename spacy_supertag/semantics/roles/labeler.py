@@ -25,7 +25,7 @@ from .lexicon import NO_SENSE, number_of
 from .problems import Problems
 from .syntax import Syntax
 
-_COST = 0.42  # what a role's probability must pass. For the best F1 it is about half of that F1
+_COST = 0.47  # what a role's probability must pass. For the best F1 it is about half of that F1
 _IMPOSSIBLE = np.float32(-1e4)
 _LEAST_SHARE = 0.004  # of the best, for a soft target
 
