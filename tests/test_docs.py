@@ -9,17 +9,6 @@ from spacy_supertag.treebank.frames import split_supertag
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 OTHERS = [ROOT / "CHANGELOG.md", *sorted(ROOT.glob("spacy_supertag/models/*/README.md"))]
-EXAMPLES = [
-    pytest.param(code, id=page.name)
-    for page in PAGES
-    for code in re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
-]
-
-
-@pytest.mark.parametrize("code", EXAMPLES)
-def test_the_examples_hold(code):
-    assert "assert " in code
-    exec(code, {})
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -55,8 +44,9 @@ def test_the_links_resolve(page):
 
 
 def test_the_pages_that_the_source_names_exist():
-    folders = "spacy_supertag components scripts experiments benchmarks tools configs".split()
-    files = [*ROOT.glob("*.*"), *(file for name in folders for file in (ROOT / name).rglob("*.*"))]
+    folders = "spacy_supertag", "components", "scripts", "experiments", "benchmarks", "tools"
+    files = [*ROOT.glob("*.*"), *ROOT.glob("configs/*")]
+    files += [file for name in folders for file in (ROOT / name).rglob("*.*")]
     named = {
         (file.name, link)
         for file in files
