@@ -1,4 +1,4 @@
-"""Words a second from text to results, beside spaCy, benepar and an earlier release (Unix).
+"""Words a second from text to results, beside spaCy, benepar and an earlier release.
 
 Each row runs in a process of its own. The rows take turns at short rounds of new text, and a ratio
 is taken within each round, so that a busy machine disturbs it little. The time is that of the CPU,
@@ -93,12 +93,10 @@ def start(row: Row) -> "subprocess.Popen[str]":
     )
 
 
-def measure(
-    rows: dict[str, Row], lines: Iterator[str], rounds: int
-) -> tuple[dict[str, list[float]], dict[str, float]]:
-    """Words a second in each round, and peak megabytes. No cache has seen a round's text."""
+def measure(rows: dict[str, Row], lines: Iterator[str], rounds: int) -> dict[str, list[float]]:
+    """Words a second in each round. Every round has new text, so that no cache has seen it."""
     tokenizer, processes = spacy.blank("en"), {name: start(row) for name, row in rows.items()}
-    speeds, peaks = {name: list[float]() for name in rows}, {}
+    speeds = {name: list[float]() for name in rows}
     for _ in range(WARMING_ROUNDS + rounds):
         most = max(row.texts for row in rows.values()) * SENTENCES_PER_TEXT
         sentences = list(islice(lines, most))
@@ -111,11 +109,10 @@ def measure(
             print(json.dumps(texts), file=process.stdin, flush=True)
             if not (answer := process.stdout and process.stdout.readline()):
                 sys.exit(f"The row {name!r} failed.")
-            seconds, peaks[name] = map(float, answer.split())
-            speeds[name].append(sum(lengths[: len(own)]) / seconds)
+            speeds[name].append(sum(lengths[: len(own)]) / float(answer))
     for process in processes.values():
         process.communicate()
-    return {name: own[WARMING_ROUNDS:] for name, own in speeds.items()}, peaks
+    return {name: own[WARMING_ROUNDS:] for name, own in speeds.items()}
 
 
 def main() -> None:
@@ -133,10 +130,10 @@ def main() -> None:
 
     with tempfile.TemporaryDirectory() as folder:
         rows = rows_of(options, options.peer or Path(folder, "peer"))
-        speeds, peaks = measure(rows, map(str.strip, read_lines(options.text)), options.rounds)
+        speeds = measure(rows, map(str.strip, read_lines(options.text)), options.rounds)
     print(f"Instructions: {best_level().name.lower()}. Medians of {options.rounds} rounds.")
     for name, row in rows.items():
-        line = f"{name:42}{median(speeds[name]):7,.0f} words/s{peaks[name]:5.0f} MB"
+        line = f"{name:42}{median(speeds[name]):7,.0f} words/s"
         for other in filter(rows.__contains__, row.rivals):
             ratio = median(a / b for a, b in zip(speeds[name], speeds[other], strict=True))
             line += f"{ratio:7.2f} x {other.removesuffix(f': {name}').removesuffix(CALLS)}"

@@ -4,7 +4,6 @@ What is imported here is public, so the Python of an earlier release can run thi
 """
 
 import json
-import resource
 import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
@@ -80,8 +79,7 @@ def serve(library: str, model: str, way: str, *exclude: str) -> None:
     for texts in map(json.loads, sys.stdin):
         start = clock()
         parse(texts)
-        seconds, peak = clock() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-        print(seconds, peak / 1e6 if sys.platform == "darwin" else peak * 1024 / 1e6, flush=True)
+        print(clock() - start, flush=True)
 
 
 if __name__ == "__main__":
