@@ -139,6 +139,10 @@ def load_for_trees(path: str | PathLike[str] | None) -> Language:
     return _load_with(path, (), "parser of bracketed trees", *TREE_PARSERS, advice=advice)
 
 
+def load_for_roles(path: str | PathLike[str] | None) -> Language:
+    return _require(load_for_trees(path), path, "labeller of semantic roles", "role_labeler")
+
+
 def load_for_heads(path: str | PathLike[str] | None, exclude: Iterable[str] = ()) -> Language:
     """`load`, for a pipeline that has to find dependencies, in the scheme that it learned."""
     return require_heads(load(path, exclude=exclude), path)

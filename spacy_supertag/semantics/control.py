@@ -26,6 +26,7 @@ _ADJECTIVES_OF_IT = word_set("""
     able about bound capable certain due eligible free liable likely ready responsible sure unable
     unlikely willing
 """)
+_SUBJECT_CONTROL = word_set("promise")  # also past an object: "promised her to go"
 # "thanked him for coming", "helped him in packing"
 _OBJECT_CONTROL = {
     "for": word_set("""
@@ -81,6 +82,9 @@ def surface_subject(
     marker = sentence.text(*link.marker[:2]) if link.marker else ""
     above, antecedent = clauses.groups[link.parent], subject and sentence.gaps.link(subject)
     has_preposition = marker not in ("", "to")
+    is_promise = is_form_of(governor.word, _SUBJECT_CONTROL) and not governor.is_passive
+    if is_promise and link.relation == "complement" and marker == "to" and governor.object:
+        return as_traced(governor.subject), True
     # After a preposition, a parser's trace is wrong more often than the rule. Elsewhere it holds,
     # unless it leads past a participle that has a subject of its own.
     if antecedent is not None and not (link.relation == "adverbial" and has_preposition):

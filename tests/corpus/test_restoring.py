@@ -26,7 +26,7 @@ def jsonl(run, *given):
 @pytest.mark.parametrize("stored", ["out.jsonl", "out.conllu", "out.spacy"])
 def test_our_own_output_gives_the_same_results_again(run, stored):
     run("parse", "in.jsonl", "--keep", "year", "-o", stored)
-    for form in ("jsonl", "predicates", "ptb"):
+    for form in ("jsonl", "predicates", "roles", "ptb"):
         given = ("--format", form, *["--keep", "year"] * (form != "ptb"))
         assert run("parse", stored, *given) == run("parse", "in.jsonl", *given)
 

@@ -7,7 +7,7 @@ from typing import Any, BinaryIO, NamedTuple
 from spacy.language import Language
 from spacy.tokens import DocBin, Span
 
-from ...loading import load_any_parser, load_for_trees, with_scheme
+from ...loading import load_any_parser, load_for_roles, load_for_trees, with_scheme
 from ...treebank.tree import Tree, plain
 from ..parallel import Workers
 from ..readers.texts import Passage
@@ -18,13 +18,15 @@ from .jsonl import jsonl_row
 from .page import page, sections
 from .sentences import kept_fields, place_of
 
+_Loader = Callable[[str | None], Language]
+
 
 class Format(NamedTuple):
     """A worker's `render` turns a batch into a part. `assemble` makes the file, as they come."""
 
     render: Callable[[list[Parsed]], Any]
     assemble: Callable[[Iterator[Any]], Iterator[bytes]] = iter
-    only_trees: bool = False
+    load: _Loader = load_any_parser  # which refuses a pipeline that cannot give this format
     can_keep: bool = True  # whether it has a place for the fields of `--keep`
 
 
@@ -60,11 +62,12 @@ def _merged(parts: Iterator[bytes]) -> Iterator[bytes]:
 
 
 def _trees(write: Callable[[Parsed, Span, str], str]) -> Format:
-    return Format(partial(_each_sentence, write), only_trees=True, can_keep=False)
+    return Format(partial(_each_sentence, write), load=load_for_trees, can_keep=False)
 
 
 def _table(table: tables.Table) -> Format:
-    return Format(partial(_each_sentence, table.write), table.under_header, only_trees=True)
+    load = load_for_roles if table.rows is tables.role_rows else load_for_trees
+    return Format(partial(_each_sentence, table.write), table.under_header, load)
 
 
 _TABLES = {"predicates": tables.PREDICATES, "roles": tables.ROLES}
@@ -88,8 +91,8 @@ def format_for(name: str, delimiter: str, keep: Sequence[str], by_conjunct: bool
     return _table(table._replace(rows=tables.conjunct_rows) if by_conjunct else table)
 
 
-def _load(model: str | None, only_trees: bool, scheme: str | None) -> Language:
-    return with_scheme(load_for_trees(model) if only_trees else load_any_parser(model), scheme)
+def _load(load: _Loader, model: str | None, scheme: str | None) -> Language:
+    return with_scheme(load(model), scheme)
 
 
 def write_parses(
@@ -104,7 +107,7 @@ def write_parses(
     scheme: str | None = None,
 ) -> None:
     """Parse `passages`, and write them in order. `nlp` and the next two are `map_parsed`'s."""
-    load = partial(_load, model, form.only_trees, scheme)
+    load = partial(_load, form.load, model, scheme)
     is_seen = out.isatty()
     parts = map_parsed(form.render, passages, load, workers, nlp, one_by_one, not is_seen, journal)
     for data in form.assemble(parts):

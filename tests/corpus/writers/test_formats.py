@@ -52,6 +52,30 @@ def test_predicate_rows_have_status_heads_entities_and_places(parse):
     assert (cut(sell, "verb_"), cut(sell, "subject_")) == ("sell", "Tom  and Anna")
 
 
+def test_role_rows(parse):
+    rows = {
+        row["label"]: row
+        for row in rows_of(parse("--format", "roles"))
+        if row["predicate"] == "sell"
+    }
+    seller = rows["ARG0"]
+    assert (seller["sense"], seller["description"], seller["is_negated"]) == (
+        "sell.01",
+        "Seller",
+        "True",
+    )
+    assert (cut(seller, "role_"), seller["head"], seller["entity"]) == (
+        "Tom  and Anna",
+        "Tom",
+        "PERSON",
+    )
+
+
+def test_role_rows_need_a_labeller(parse, with_entities):
+    with with_entities.select_pipes(disable="role_labeler"):
+        assert "no labeller of semantic roles" in parse("--format", "roles", status=1)
+
+
 def test_a_row_for_each_conjunct(parse):
     rows = rows_of(parse("--format", "predicates", "--by-conjunct"))
     assert [cut(row, "subject_") for row in rows if row["verb"] == "sell"] == ["Tom", "Anna"]
@@ -77,6 +101,9 @@ def test_jsonl_has_predicates_and_entities(parse):
         ("New York", "GPE", [9, 11]),
     ]
     sell = second["predicates"][0]
+    [proposition] = [one for one in second["propositions"] if one["sense"] == "sell.01"]
+    assert (proposition["word"], proposition["roles"]) == (5, sell["roles"])
+    assert cut(sell["roles"][0]) == "Tom  and Anna"
     assert (sell["is_negated"], sell["conditions"], cut(sell, "verb_")) == (
         True,
         ["if it leaks"],
@@ -135,5 +162,6 @@ def test_the_page_says_who_did_what_above_the_tree_and_explains_its_labels(run):
     assert page.tags.index("table") < page.tags.index("svg")
     assert {("td", "Nobody"), ("b", "put"), ("em", "negated"), ("td", "desk")} <= set(page.texts)
     assert {("title", "noun phrase; subject"), ("dd", "nominal subject")} <= set(page.texts)
+    assert ("code", "put.01") in page.texts
     assert not {"src", "href"} & page.attributes
     assert not {"script", "link", "img"} & set(page.tags)
