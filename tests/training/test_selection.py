@@ -41,3 +41,12 @@ def test_another_parsers_arcs_move_the_spans_towards_them(nlp):
         return float(spans["marginal"][(spans["ends"] == [2, 6]).all(axis=1)].sum())
 
     assert long_object(1) < long_object(None) < long_object(3)
+
+
+@pytest.mark.parametrize("has_sections", [False, True])
+def test_only_an_article_gets_crafts_label_for_citations(nlp, has_sections):
+    network = require_network(nlp)
+    words = "The gene is expressed in the limb ( Smith et al. 1999 ) .".split()  # noqa: SIM905
+    (spans,) = (one.spans for one in label(network, [words], has_sections))
+    taught = spans["labels"][:, 0][spans["shares"][:, 0] > 0]
+    assert any("CIT" in network.inventory.trees.span_labels[0][i] for i in taught) == has_sections
