@@ -47,7 +47,7 @@ def reshaped(shape: str) -> Model:
         width = block.get_ref("expand").get_dim("nI")
         resize(block.get_ref("expand"), hidden, width)
         resize(block.get_ref("shrink"), width, hidden)
-    return model  # type: ignore[no-any-return]
+    return model
 
 
 def products(model: Any, sentences: Sequence[Sequence[str]]) -> int:

@@ -100,7 +100,7 @@ class Batch:
         """`string_ids` of the names at these places."""
         return self.string_ids(list(map(names.__getitem__, ids.tolist())))
 
-    def names(self, ids: NDArray[np.uint64]) -> list[str]:
+    def names(self, ids: NDArray[Any]) -> list[str]:
         """The strings that have these numbers in the Docs' vocabularies."""
         return _STRINGS.of(ids, self._stores)
 

@@ -49,7 +49,9 @@ def best_allowed(const float[:, :] scores, const int32_t[::1] columns,
             raise IndexError("A tag is out of range.")
         best, out[word] = -INFINITY, usual[word]
         for i in range(columns.shape[0]):
-            score = scores[word, i] + (0 if penalties is None else penalties[tags[word], columns[i]])
+            score = scores[word, i]
+            if penalties is not None:
+                score += penalties[tags[word], columns[i]]
             if score > best:
                 best, out[word] = score, columns[i]
     return result

@@ -172,7 +172,7 @@ class Engine(NamedTuple):
                 raise ValueError("The supertagger needs the words' vectors.")
             return likeliest(self.tagger.probabilities(batch, vectors.tags), self.n_best or 1)
         if by_scorer and self.n_best:
-            return Candidates(*(part[:, : self.n_best].copy() for part in by_scorer))
+            return Candidates._make(part[:, : self.n_best].copy() for part in by_scorer)
         return None
 
     def _read(self, batch: TokenBatch, decoded: _Decoded) -> Reading:

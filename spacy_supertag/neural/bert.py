@@ -70,7 +70,7 @@ def _forward(model: Model, x: Pieces, is_train: bool) -> tuple[Floats, Callable[
     if not is_train:
         _blocks.predict(assembled(model, _compiled), states, x.lengths, model.attrs["heads"])
         return states, _no_gradient
-    callbacks = []
+    callbacks: list[Backprop] = []
     for block in model.layers[1:]:
         states, attending = _attend(block, states, x.lengths, model.attrs["heads"], rate)
         states, feeding = _feed_forward(block, states, rate)

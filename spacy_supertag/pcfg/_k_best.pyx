@@ -213,4 +213,5 @@ cdef class Enumeration:
                 self.read_off(self.root, rank, rules)
         if not count:
             return np.empty(0), np.empty((0, 0, 2), np.int32)
-        return np.array(shares), np.array(<int32_t[:rules.size()]>rules.data()).reshape(count, -1, 2)
+        choices = np.array(<int32_t[:rules.size()]>rules.data())
+        return np.array(shares), choices.reshape(count, -1, 2)

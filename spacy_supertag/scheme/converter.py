@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from ..dependency._first_order import chu_liu_edmonds
 from ..files import model_files
+from ..kernels._gemm import Dense
 from ..kernels.gemm import Int8Operand
 from ..treebank.conllu import ROOT_RELATION
 from ..util.arrays import Floats, Ints, runs
@@ -35,8 +36,9 @@ class Converter:
         self.lemmas: dict[str, str] = state["lemmas"]
         self._words: _Table = state["words"]
         self._arcs: _Table = state["arcs"]
-        self._ends, self._labels = Int8Operand(state["ends"]), Int8Operand(state["labels"])
-        self._score, self._label_biases = state["score"], state["label_biases"]
+        self._ends = Dense(Int8Operand(state["ends"]).packed, np.zeros(len(state["ends"]), "f"))
+        self._labels = Dense(Int8Operand(state["labels"]).packed, state["label_biases"])
+        self._score = state["score"]
 
     def __call__(self, source: Source) -> tuple[Ints, Named]:
         """Each word's head, counted through the batch, and its relation. A root is its own head."""
@@ -52,7 +54,7 @@ class Converter:
 
     def scored_arcs(self, features: Features) -> tuple[Floats, Floats]:
         """Each candidate arc's vector, and its score."""
-        ends = self._ends.apply(_network.word_vectors(features.of_words, *self._words))
+        ends = self._ends.predict(_network.word_vectors(features.of_words, *self._words))
         return _network.arc_vectors(
             ends, features.words, features.heads, features.of_arcs, *self._arcs, self._score
         )
@@ -62,7 +64,7 @@ class Converter:
         arcs = features.words, features.heads, features.exits
         best = _network.best_trees(scores, *arcs, lengths, chu_liu_edmonds)
         heads = features.heads[best]
-        relations = self._labels.apply(vectors[best], self._label_biases).argmax(axis=1)
+        relations = self._labels.predict(vectors.take(best, axis=0)).argmax(axis=1)
         relations[heads == np.arange(len(heads))] = len(self.relations) - 1
         return heads, relations
 
