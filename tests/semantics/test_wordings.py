@@ -8,6 +8,8 @@ from pathlib import Path
 import pytest
 from conftest import CORPORA
 
+from spacy_supertag.loading import with_scheme
+
 CASES = CORPORA.parent / "cases" / "predicates.jsonl"
 ENOUGH = 0.9  # the parser may get a few wrong
 
@@ -52,3 +54,12 @@ def test_the_reported_cases(nlp):
         own = found and {name: found[name] for name in expected or found}
         passed[case["kind"]].append(own == expected)
     assert [kind for kind, own in passed.items() if sum(own) < ENOUGH * len(own)] == []
+
+
+def test_the_dependency_scheme_changes_nothing(nlp):
+    text = "No tenant may sell the boat to a man hoping to sink it, unless the owner agrees."
+    expected = list(map(repr, nlp(text)._.predicates))
+    try:
+        assert list(map(repr, with_scheme(nlp, "spacy")(text)._.predicates)) == expected
+    finally:
+        with_scheme(nlp, "ud")
