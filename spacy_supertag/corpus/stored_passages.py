@@ -67,7 +67,7 @@ def _passage(one: Analysis, last: Analysis | None, number: int, keep: Sequence[s
 
 def _spaces(one: Analysis) -> list[bool]:
     with suppress(ValueError):  # a word was corrected in the tree alone
-        words, spaces = get_words_and_spaces(one.words, one.text)
+        words, spaces = get_words_and_spaces(one.words, one.text.strip())
         if words == list(one.words):
             return spaces
     return [True] * (len(one.words) - 1) + [False]

@@ -57,7 +57,8 @@ def test_a_treebanks_tree_reaches_every_output_as_it_is(run):
 def test_dependencies_follow_a_corrected_tree(run, tmp_path):
     [row] = jsonl(run, "--text", "Time flies like an arrow.")
     assert row["tree"] != ODD
-    (tmp_path / "fixed.jsonl").write_text(json.dumps(row | {"tree": ODD}))
+    saved = json.dumps(row | {"tree": ODD}, sort_keys=True, separators=(",", ":"))
+    (tmp_path / "fixed.jsonl").write_text(saved)
     [fixed] = jsonl(run, "fixed.jsonl")
     assert (fixed["text"], fixed["tags"][2], fixed["heads"][2]) == (row["text"], "VBP", 2)
 
