@@ -2,7 +2,7 @@
 #pragma once
 #include <math.h>
 
-#include "activations.h"
+#include "simd.h"
 
 #define NORM_EPSILON 1e-12f
 
@@ -65,11 +65,18 @@ VECTORISED static void norm_row_gradient(float *restrict d, const float *restric
 }
 
 /* The normal distribution function, in the tanh form of Hendrycks and Gimpel (2016). */
-INLINE float gelu_gate(float x) { return sigmoid(x * (1.5957691f + 0.0713548f * x * x)); }
+INLINE float gelu_exponent(float x) { return x * (-1.5957691f - 0.0713548f * x * x); }
+INLINE float gelu_gate(float x) { return 1.0f / (1.0f + quick_exp(gelu_exponent(x))); }
 
-/* `out` may be `x`. */
+/* In stages, since a CPU overlaps only a few rounds of one long chain of operations. */
 VECTORISED static void gelu_row(const float *x, float *out, int size) {
-    _Pragma("GCC ivdep") for (int i = 0; i < size; i++) out[i] = x[i] * gelu_gate(x[i]);
+    float stage[256];
+    for (; size > 0; size -= 256, x += 256, out += 256) {
+        const int count = LESSER(size, 256);
+        for (int i = 0; i < count; i++) stage[i] = gelu_exponent(x[i]);
+        for (int i = 0; i < count; i++) stage[i] = quick_exp(stage[i]);
+        for (int i = 0; i < count; i++) out[i] = x[i] * (1.0f / (1.0f + stage[i]));
+    }
 }
 
 VECTORISED static void gelu_row_gradient(const float *restrict x, float *restrict d, int size) {

@@ -12,7 +12,7 @@ from spacy_supertag.kernels.cpu import Level, usable_levels
 
 SOURCE = Path(__file__).with_name("check_kernels.c")
 FLAGS = ["-O2", "-ffp-contract=off", "-fno-math-errno", f"-I{ROOT}/spacy_supertag/kernels"]
-DIGEST = "8d877716"
+DIGEST = "316b019f"
 
 pytestmark = pytest.mark.skipif(platform.system() != "Linux", reason="uses Linux's compilers")
 
