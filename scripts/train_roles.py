@@ -34,7 +34,7 @@ def raw_text(folder: Path) -> Iterator[list[str]]:
     for name, thousands in TEXTS.items():
         if (path := folder / f"{name}.txt.xz").exists():
             short = (one for one in raw_sentences(path, False) if 2 < len(one) <= LONGEST)
-            yield from next(minibatch_by_words(short, 1000 * thousands), [])
+            yield from next(iter(minibatch_by_words(short, 1000 * thousands)), [])
 
 
 def main() -> None:

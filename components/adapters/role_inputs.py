@@ -15,6 +15,7 @@ from spacy_supertag.treebank.spelling import Hashes
 from spacy_supertag.util.arrays import Ints
 
 _ALL = slice(None)
+_SYMBOLS = 2**16  # more than spaCy has
 
 
 class Parsed:
@@ -58,7 +59,11 @@ def _lemmas(batch: Batch) -> Hashes:
     """Without a lemmatizer in the pipeline, English words get the bundled one's."""
     tokens = np.concatenate([doc.to_array([LEMMA, LOWER]) for doc in batch.docs if len(doc)])
     lemmas, lower = tokens[batch.rows].T
-    found = np.where(lemmas, lemmas, lower).astype(np.uint32)
+    ids = np.where(lemmas, lemmas, lower)
+    # A word that is one of spaCy's symbols, such as "mark", has a small number and no hash.
+    found, symbols = ids.astype(np.uint32), np.flatnonzero(ids < _SYMBOLS)
+    if len(symbols):
+        found[symbols] = hashed(batch.names(ids[symbols]))
     if not lemmas.all() and batch.docs[0].vocab.lang == "en":
         tags, lacking = batch.names(batch.words(TAG)), np.flatnonzero(lemmas == 0).tolist()
         found[lacking] = hashed(lemma_of(batch.texts[i], tags[i]) for i in lacking)

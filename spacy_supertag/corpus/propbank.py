@@ -52,7 +52,7 @@ def score_roles(nlp: Language, gold: Sequence[Annotation]) -> dict[str, Any]:
         places, start = range(start, start + len(batch)), start + len(batch)
         found += (one.renumbered(places) for one in propositions_of(batch))
         words = [one.predicate for one in joined(group) if one.sense not in AUXILIARIES]
-        pipe.set_annotations(docs, pipe.predict(docs, np.array(words, np.int32)))  # type: ignore[call-arg]
+        pipe.set_annotations(docs, pipe.predict(docs, np.array(words, np.int32)))
         given += (one.renumbered(places) for one in propositions_of(batch))
     right = joined(gold)
     return {"given": score_propositions(given, right), "found": score_propositions(found, right)}

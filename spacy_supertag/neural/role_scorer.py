@@ -5,7 +5,7 @@ et al. (2015) do. A candidate is read from its first, last and head word.
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from spacy.util import registry
@@ -143,7 +143,8 @@ def score_roles(
     """The outputs for each candidate."""
     parts, backprop_parts = model.get_ref("words")(vectors, is_train)
     parts = parts.reshape(3 * len(vectors), -1)
-    places, owners = 3 * candidates.words + np.arange(3, dtype=np.int32), candidates.owners
+    places: Any = 3 * candidates.words + np.arange(3, dtype=np.int32)
+    owners = candidates.owners
     own, backprop_own = model.get_ref("predicate")(vectors[candidates.predicates], is_train)
     name = "argument_features"
     senses, backprop_senses = _embedded(model, name, candidates.sense_features, is_train)

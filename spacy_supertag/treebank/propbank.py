@@ -118,6 +118,8 @@ def _annotation(record: Any) -> Annotation:
         raise ValueError("its words are not a list of words")
     for one in record["propositions"]:
         word, sense, roles = one["predicate"], one["sense"], [Argument(*r) for r in one["roles"]]
+        if type(word) is not int:
+            raise ValueError(f"the predicate {word!r} is not a word's number")
         for name, start, end in [(sense, word, word + 1), *roles]:
             if not (_is_name(name) and type(start) is type(end) is int):
                 raise ValueError(f"{[name, start, end]} is not a label with two numbers")

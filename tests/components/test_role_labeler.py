@@ -57,6 +57,11 @@ def test_nouns_adjectives_particles_traces_and_unknown_verbs(nlp, text, predicat
     assert role in dict(roles(token)).values()
 
 
+def test_a_lemma_that_is_one_of_spacys_symbols_is_found_in_the_lexicon(nlp):
+    assert nlp("They rooted for the team.")[1]._.sense == "root.03"
+    assert nlp("She marked the page.")[1]._.roles[0].description != "agent"
+
+
 def test_roles_are_constituents_that_do_not_overlap(nlp):
     doc = nlp((ROOT / "LICENSE").read_text(encoding="utf-8"))
     assert sum(len(token._.roles) for token in doc) > 20

@@ -1,7 +1,7 @@
 """All that the role labeller knows besides its weights, and gold sentences in its numbers."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -33,7 +33,7 @@ class Gold(NamedTuple):
     syntax: Syntax
     propositions: list[Proposition]
     # The word classes in which no predicate is left unmarked.
-    marked: Collection[int] = VERB, NOUN, ADJECTIVE
+    marked: Sequence[int] = VERB, NOUN, ADJECTIVE
 
     @classmethod
     def of(cls, sentences: Sequence[Annotation], syntax: Syntax, is_whole: bool = True) -> "Gold":
@@ -165,7 +165,7 @@ class RoleInventory:
         predicates = self.predicates(gold.syntax, _words(self.lexicon, gold))
         owners = np.searchsorted(predicates["words"][:, 0], gold.words).tolist()
         predicates["shares"][:, 0] = WHOLE
-        ids, roles = numbered(self.labels), {}
+        ids, roles = numbered(self.labels), dict[tuple[int, int, int], int]()
         for owner, (_, sense, own) in zip(owners, gold.propositions, strict=True):
             option = self.lexicon.option(predicates["entry"][owner], sense)
             predicates["labels"][owner, 0] = max(option, 0)

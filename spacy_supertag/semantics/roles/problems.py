@@ -45,7 +45,7 @@ class Problems(NamedTuple):
         sizes = np.array([list(map(len, part)) for part in parts], np.int32).reshape(-1, 2)
         predicates, arguments = ([part[i] for part in parts] for i in range(2))
         found = cls(joined(predicates, PREDICATE), joined(arguments, ARGUMENT))
-        found._move(offsets_of(lengths), *sizes.T, 1)
+        found._move(offsets_of(lengths), sizes[:, 0], sizes[:, 1], 1)
         return found
 
     def split(self, lengths: Ints) -> list["Problems"]:
