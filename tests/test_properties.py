@@ -14,6 +14,7 @@ from spacy_supertag.corpus.stream import Parsed
 from spacy_supertag.corpus.writers.formats import FORMATS
 from spacy_supertag.treebank.conllu import read_conllu
 from spacy_supertag.treebank.tree import unescape
+from spacy_supertag.words.typography import unbroken
 
 WORDS = "the of to with and that was want put saw Smith cells 1,5 n't 's e.g."
 PIECES = [
@@ -45,7 +46,7 @@ def docs(nlp):
 
 
 def words_of(span):
-    return [token.text for token in span if not token.is_space]
+    return [unbroken(token.text) for token in span if not token.is_space]
 
 
 def test_any_text_gets_trees_over_exactly_its_words(docs):
