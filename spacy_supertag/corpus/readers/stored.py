@@ -17,7 +17,8 @@ _OPENINGS = {
     "trees": _COMMENTS + _TAGS + r"(?:\(\s*(?:[A-Z][^\s()]*\s*)?)+\([^\s()a-z]+\s+[^\s()]+\s*\)",
     "conllu": _COMMENTS + r"1(?:-\d+)?(?:\t.*){7}|# newdoc id = .*\n# newpar\n# sent_id = ",
     "jsonl": r'\{"doc_id": ".*", (?:"record": \d+, )?"start": \d+, "end": \d+, "text": "'
-    r'(?:.*", "words": \[|.{3000})|\{"text": ".*", "words": \[.*, "tree": "',
+    r'(?:.*", "words": \[|.{3000})|\{"text": ".*", "words": \[.*, "tree": "'
+    r'|\{.*"(?:tree|parse_string)": ?"\([A-Z]\S* \(',  # as jq or pandas saves it again
     # The rest cannot be read again.
     "pretty": r"[A-Z][A-Z\d-]*(?:\n[├└]─ |(?: +\S+/[^\sa-z]\S*)+\n\n)",
     "html": r'<!DOCTYPE html>\n<html><head><meta charset="utf-8"><title>Parses<',
