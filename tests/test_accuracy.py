@@ -9,6 +9,7 @@ from conftest import FIXTURES, ROOT
 import spacy_supertag
 from spacy_supertag.corpus.cases import holds
 from spacy_supertag.corpus.evaluation import compare_docs, parse_gold
+from spacy_supertag.corpus.propbank import score_roles
 from spacy_supertag.corpus.treebanks import read_treebank
 from spacy_supertag.doc.heads import sentence_of
 from spacy_supertag.engine import TokenBatch
@@ -16,6 +17,7 @@ from spacy_supertag.evaluation.dependencies import summarise_dependencies
 from spacy_supertag.evaluation.summary import summarise
 from spacy_supertag.files.model_files import BUNDLED_BY_NAME
 from spacy_supertag.neural.encoder import encode_words
+from spacy_supertag.treebank.propbank import read_propbank
 
 # What each model scored when it was bundled. After new weights, copy in what the failure shows.
 EXPECTED = json.loads((ROOT / "tests" / "accuracy.json").read_bytes())
@@ -36,6 +38,8 @@ def scores_of(nlp, corpora):
         "empty categories": of_trees["empty_categories"]["with_antecedents"]["f"],
         "las": of_arcs["dependencies"]["las"],
     }
+    propbank = list(islice(read_propbank(corpora / "propbank/ewt-dev.jsonl"), 0, None, EVERY))
+    scores["roles"] = score_roles(nlp, propbank)["found"]["roles"]["f"]
     return {name: round(score, 4) for name, score in scores.items()}
 
 
