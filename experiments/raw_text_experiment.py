@@ -1,6 +1,6 @@
 """What each way of learning from raw text adds to a project from `init` with a small treebank.
 
-Each row adds one method to the row above. The last two are not in a project's workflow. What the
+Each row adds one method to the row above. The last is not in a project's workflow. What the
 output folder has already is kept.
 """
 
@@ -46,11 +46,11 @@ def project(folder: Path, train: Path, dev: Path, *options: str) -> Path:
     return folder / "training"
 
 
-def add_resolver(model: Path, train: Path, dev: Path, text: Path, output: Path) -> None:
-    nlp, clusters = load(model), output.parent / "text" / "training" / "clusters.txt"
+def add_resolver(training: Path, train: Path, dev: Path, text: Path, output: Path) -> None:
+    nlp = load(model := training / "parser")
     examples = [Example(doc, doc) for doc in gold_docs(nlp.vocab, read_treebank([train]), 1)]
     resolver: Any = nlp.add_pipe("pp_resolver")
-    settings = {"text": text, "parser": model, "clusters": clusters if clusters.exists() else None}
+    settings = {"text": text, "parser": model, "clusters": training / "clusters.txt"}
     resolver.initialize(lambda: examples, dev=dev, lines=True, **settings)
     save_pipeline(nlp, output)
 
@@ -68,17 +68,19 @@ def pipelines(options: argparse.Namespace) -> Iterator[tuple[str, Path]]:
         run("spacy_supertag", "step", "assemble", network, *parts, "-o", out / "vectors")
         yield "Word vectors", out / "vectors"
     yield "Brown clusters" if train.suffix == ".conllu" else "Word vectors", full / "first"
-    yield "Co-training", (last := full / "parser")
+    yield "Co-training", full / "parser"
     (text := out / "em.txt").write_text(
         "".join(islice(read_lines(options.text), EM_LINES)), "utf-8"
     )
-    if train.suffix != ".conllu":
+    if train.suffix == ".conllu":  # the text's PPs are found by a dependency parser
+        if not (out / "attachments").exists():
+            add_resolver(full, train, dev, text, out / "attachments")
+        yield "EM on PP attachment", out / "attachments"
+    else:
         if not (out / "lexicon").exists():
-            run("spacy_supertag", "em", text, "--lines", "--model", last, "-o", out / "lexicon")
-        yield "EM on the lexicon", (last := out / "lexicon")
-    if not (out / "attachments").exists():
-        add_resolver(last, train, dev, text, out / "attachments")
-    yield "EM on PP attachment", out / "attachments"
+            model = "--model", full / "parser"
+            run("spacy_supertag", "em", text, "--lines", *model, "-o", out / "lexicon")
+        yield "EM on the lexicon", out / "lexicon"
 
 
 def main() -> None:
