@@ -23,6 +23,7 @@ from spacy_supertag.errors import ModelError
 from spacy_supertag.files import model_files
 from spacy_supertag.files.model_files import BUNDLED_BY_NAME, FILE
 from spacy_supertag.files.writing import replace_file
+from spacy_supertag.migrations.networks import is_superseded, refusal
 from spacy_supertag.neural import weights
 from spacy_supertag.util.arrays import Floats
 from spacy_supertag.util.collector import collector_paused
@@ -202,7 +203,10 @@ class Pipe(TrainablePipe):
         if self.pretrained or not examples:
             self.require_weights()
             return True
-        return False
+        is_final = self.use_scorer and is_superseded(self.model)
+        if is_final and not self._is_trained:
+            raise refusal(self.model)
+        return is_final
 
     def _changed(self) -> None:
         """Note that the pipe has weights of its own, and that they are new."""

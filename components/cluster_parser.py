@@ -22,7 +22,7 @@ from spacy_supertag.engine import Analysis, ArcModel
 from spacy_supertag.engine.schemes import in_spacys_scheme
 from spacy_supertag.errors import ModelError
 from spacy_supertag.files import model_files
-from spacy_supertag.migrations.networks import has_reader, read, refuse_to_start
+from spacy_supertag.migrations.networks import has_reader, read
 from spacy_supertag.neural import arc_scorer
 from spacy_supertag.pcfg.pieces import check_max_length
 from spacy_supertag.scheme.converter import bundled
@@ -233,8 +233,6 @@ class ClusterParser(JointPipe):
                 f"The training data of {self.name!r} has no dependency trees. Make it from CoNLL-U "
                 "with `spacy-supertag convert`, or from bracketed trees with its --dependencies."
             )
-        if self.use_scorer:
-            refuse_to_start(self.model)
         self._linear = DependencyModel.start(
             treebank, design, clusters, top_words, perceptron or not self.use_scorer
         )

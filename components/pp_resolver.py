@@ -15,6 +15,7 @@ from spacy_supertag.attachment.problems import quadruple
 from spacy_supertag.attachment.resolver import Resolver
 from spacy_supertag.attachment.terms import Terms
 from spacy_supertag.doc import records
+from spacy_supertag.doc.annotations import Annotations
 from spacy_supertag.doc.attachments import store_attachments
 from spacy_supertag.doc.batch import Batch, doc_from_sentences
 from spacy_supertag.engine import AttachmentModel, Attachments
@@ -119,7 +120,7 @@ class PpResolver(JointPipe):
     def _decode(self, pipes: Sequence[JointPipe], docs: list[Doc]) -> list[Prediction]:
         """No parser has asked for its votes, so it reads the parses that each Doc has, if any."""
         self.require_weights()
-        found = {}
+        found: dict[Doc, Annotations] = {}
         for is_parsed, annotate in (True, self._from_parses), (False, self._from_words):
             own = [doc for doc in docs if (_has_heads(doc) or records.has_trees(doc)) == is_parsed]
             if own:

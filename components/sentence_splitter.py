@@ -102,7 +102,6 @@ class SentenceSplitter(Pipe):
                 f"{self.name!r} learns from Docs with several sentences, and there are none. "
                 "Make them with `spacy-supertag convert --sentences-per-doc 20`."
             )
-        superseded.refuse_to_start(self.model)
         self.model.initialize()
         self._changed()
 

@@ -25,7 +25,7 @@ from spacy_supertag.evaluation.dependencies import (
     sign_tests,
 )
 from spacy_supertag.evaluation.tables import percent, print_table
-from spacy_supertag.treebank.conllu import ROOT_RELATION, Sentence, Word
+from spacy_supertag.treebank.conllu import NO_RELATION, ROOT_RELATION, Sentence, Word
 from spacy_supertag.treebank.spelling import plain
 from spacy_supertag.util.arrays import offsets_of
 
@@ -100,8 +100,11 @@ class Experiment:
         tagged = self._started(setup.size, setup.use_tags, setup.tagger_clusters, TOP_WORDS)
         attributes = self._started(setup.size, False, True, setup.top_words).attributes
         design = Design(setup.order, self.projective, setup.labelled, setup.use_tags)
-        parser = LinearParser.untrained(design, len(tagged.labels.relations), setup.clusters)
-        model = DependencyModel(tagged.labels, attributes, tagged.tagger, parser)
+        labels = (
+            tagged.labels if setup.labelled else tagged.labels._replace(relations=[NO_RELATION])
+        )
+        parser = LinearParser.untrained(design, len(labels.relations), setup.clusters)
+        model = DependencyModel(labels, attributes, tagged.tagger, parser)
         model.training_tags = tagged.training_tags
         sentences, best, best_epoch, state = self._sample(setup.size), -1.0, 0, {}
         for epoch in range(1, MOST_EPOCHS + 1):

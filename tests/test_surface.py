@@ -9,7 +9,6 @@ import pytest
 import spacy
 from conftest import ROOT
 from spacy.pipeline import Tok2Vec
-from spacy.tokens import Doc, Span, Token
 from spacy.tokens.underscore import Underscore
 
 import spacy_supertag
@@ -31,11 +30,18 @@ def test_the_package():
     assert undocumented([*names, *dir(spacy_supertag.Tree), *(one.name for one in ENTRIES)]) == []
 
 
+def our_extensions():
+    """Other tests import packages that have their own."""
+    return [
+        name
+        for registered in Underscore.get_state()
+        for name, (_, method, getter, _) in registered.items()
+        if getattr(getter or method, "__module__", "").startswith("spacy_supertag")
+    ]
+
+
 def test_the_extensions(nlp):
-    blank = nlp.make_doc("x")
-    for owner, item in ((Doc, blank), (Span, blank[:]), (Token, blank[0])):
-        names = [name for name in dir(item._) if owner.has_extension(name)]
-        assert undocumented(names) == []
+    assert undocumented(our_extensions()) == []
 
 
 @pytest.mark.parametrize("name", [one.name for one in ENTRIES if one.group == "spacy_factories"])
@@ -59,8 +65,7 @@ def test_the_commands():
 
 def test_the_api_page_lists_the_package_and_the_extensions(nlp):
     page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
-    extensions = [name for names in Underscore.get_state() for name in names]
     factories = [one.name for one in ENTRIES if one.group == "spacy_factories"]
-    names = [*spacy_supertag.__all__, *dir(spacy_supertag.Tree), *extensions, *factories]
+    names = [*spacy_supertag.__all__, *dir(spacy_supertag.Tree), *our_extensions(), *factories]
     missing = [name for name in names if not re.search(rf"[`.]{name}\b", page)]
     assert [name for name in missing if not name.startswith("_")] == []

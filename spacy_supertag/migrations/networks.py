@@ -105,8 +105,11 @@ def read(
     return output + compiled(model.get_ref("reader").layers).predict(output, lengths)
 
 
-def refuse_to_start(model: Model) -> None:
-    """Before training from nothing."""
-    if has_reader(model) or model.name == WINDOW_SPLITTER:
-        name = f"spacy_supertag.{'ArcScorer' if has_reader(model) else 'SentenceSplitter'}"
-        raise ModelError(f"{name}.v1 only opens saved pipelines. Name {name}.v2 in the config.")
+def is_superseded(model: Model) -> bool:
+    return has_reader(model) or model.name == WINDOW_SPLITTER
+
+
+def refusal(model: Model) -> ModelError:
+    """To train one of these from nothing."""
+    name = f"spacy_supertag.{'ArcScorer' if has_reader(model) else 'SentenceSplitter'}"
+    return ModelError(f"{name}.v1 only opens saved pipelines. Name {name}.v2 in the config.")

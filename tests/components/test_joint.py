@@ -231,7 +231,7 @@ def test_parsing_twice_changes_nothing(nlp):
 
 def test_no_scores_are_left_on_the_doc(nlp):
     layers = {key[1].split(".")[1] for key in nlp(TEXTS[0]).user_data}
-    assert layers == {"tree", "parser", "supertag", "candidates", "guesses", "attachment"}
+    assert layers == {"tree", "parser", "supertag", "candidates", "guesses", "attachment", "roles"}
 
 
 @pytest.mark.parametrize("names", [PIPES, ["pcfg_parser"]], ids=["all", "the parser alone"])

@@ -71,7 +71,7 @@ def test_our_dependencies_replace_theirs_and_no_more(theirs):
     assert [(t.tag_, t.pos_, t.ent_type_) for t in doc] == [
         (t.tag_, t.pos_, t.ent_type_) for t in before
     ]
-    assert (doc[4].dep_, their_work(doc)[1:]) == ("obj", their_work(before)[1:])
+    assert (doc[4].dep_, their_work(doc)[1:]) == ("dobj", their_work(before)[1:])
 
 
 @pytest.mark.parametrize("merge", ["merge_entities", "merge_noun_chunks"])
