@@ -37,6 +37,7 @@ from .readers.texts import Corpus, Passage
 from .stream import Parsed, map_parsed, sentences_in, single_spaced
 
 _Out = TypeVar("_Out")
+_OnError = Callable[[InputError], None]
 _CHUNK = 1 << 18  # the characters of stored trees that a worker gets at once
 
 
@@ -97,11 +98,8 @@ def read_stored(corpus: Corpus, file: str) -> Iterator[Passage | Analysis]:
     for piece in _pieces(corpus, file):
         if isinstance(piece, Passage):
             yield piece
-            continue
-        analyses, errors = _on_stored(list, piece)
-        for error in errors:
-            report(error, corpus.on_error)
-        yield from analyses
+        else:  # lazily, so that the sentences before a broken one come before its error
+            yield from _analyses(piece, partial(report, on_error=corpus.on_error))
 
 
 def _pieces(corpus: Corpus, file: str) -> Iterator[Passage | _Chunk]:
@@ -181,15 +179,19 @@ def _on_stored(
     work: Callable[[list[Analysis]], _Out], chunk: _Chunk
 ) -> tuple[_Out, list[InputError]]:
     errors: list[InputError] = []
+    with collector_paused():  # trees have no cycles
+        return work(list(_analyses(chunk, errors.append))), errors
+
+
+def _analyses(chunk: _Chunk, on_error: _OnError) -> Iterator[Analysis]:
     if isinstance(chunk.content, str):
         chunk = chunk._replace(content=tidied(chunk.content))
-    with collector_paused():  # trees have no cycles
-        return work(list(_READERS[chunk.kind](chunk, errors))), errors
+    return _READERS[chunk.kind](chunk, on_error)
 
 
-def _trees(chunk: _Chunk, errors: list[InputError]) -> Iterator[Analysis]:
+def _trees(chunk: _Chunk, on_error: _OnError) -> Iterator[Analysis]:
     name = printable(chunk.file)
-    for line, tree in scan_trees(chunk.content, source_name(chunk.file), errors.append, chunk.line):
+    for line, tree in scan_trees(chunk.content, source_name(chunk.file), on_error, chunk.line):
         if tree is not None:
             yield Analysis(tree, Place(name, line))
 
@@ -204,7 +206,7 @@ def _of_fields(chunk: _Chunk, line: int, row: dict[str, Any]) -> Analysis:
     return Analysis(Tree.from_string(row["tree"]), place, row.get("text"), row.get("lemmas"), row)
 
 
-def _jsonl(chunk: _Chunk, errors: list[InputError]) -> Iterator[Analysis]:
+def _jsonl(chunk: _Chunk, on_error: _OnError) -> Iterator[Analysis]:
     for number, line in enumerate(chunk.content.split("\n"), chunk.line):
         try:
             if NO_TEXT in line:
@@ -213,7 +215,7 @@ def _jsonl(chunk: _Chunk, errors: list[InputError]) -> Iterator[Analysis]:
                 yield _of_fields(chunk, number, json.loads(line))
         except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
             cause = f"this is not JSON: {error.msg}" if hasattr(error, "msg") else str(error)
-            errors.append(InputError(source_name(chunk.file), number, cause))
+            on_error(InputError(source_name(chunk.file), number, cause))
 
 
 _NEWDOC = re.compile(r"^# newdoc id = (.*?)\r?$", re.MULTILINE)
@@ -221,7 +223,7 @@ _CONLLU_COMMENT = re.compile(r"^# (.+?) = (.*)", re.MULTILINE)
 _LEMMA = re.compile(r"^\d+\t[^\t]*\t([^\t]*)", re.MULTILINE)
 
 
-def _conllu(chunk: _Chunk, errors: list[InputError]) -> Iterator[Analysis]:
+def _conllu(chunk: _Chunk, on_error: _OnError) -> Iterator[Analysis]:
     number, doc_id = chunk.line, chunk.doc_id
     for block in chunk.content.split("\n\n"):
         doc_id = [doc_id, *_NEWDOC.findall(block)][-1]
@@ -233,21 +235,21 @@ def _conllu(chunk: _Chunk, errors: list[InputError]) -> Iterator[Analysis]:
             if lemmas:
                 yield _of_fields(chunk, number, row)
         except (ValueError, KeyError) as error:
-            errors.append(InputError(source_name(chunk.file), number, str(error)))
+            on_error(InputError(source_name(chunk.file), number, str(error)))
         number += block.count("\n") + 2
 
 
-def _docbin(chunk: _Chunk, errors: list[InputError]) -> Iterator[Analysis]:
+def _docbin(chunk: _Chunk, on_error: _OnError) -> Iterator[Analysis]:
     try:
         docs = DocBin(store_user_data=True).from_bytes(chunk.content)
     except ValueError:
-        errors.append(GivenUp(chunk.file, None, "this is truncated, or is no DocBin."))
+        on_error(GivenUp(chunk.file, None, "this is truncated, or is no DocBin."))
         return
     for number, doc in enumerate(docs.get_docs(blank("xx").vocab), 1):
         try:
             require_trees(doc)
         except NonConstituentError as error:
-            errors.append(InputError(source_name(chunk.file), None, f"Doc {number}: {error}"))
+            on_error(InputError(source_name(chunk.file), None, f"Doc {number}: {error}"))
             continue
         doc_id, start, end, record = map(doc.user_data.get, ("doc_id", "start", "end", "record"))
         is_exact = start is None or end == start + len(doc.text)

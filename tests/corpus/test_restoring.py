@@ -5,6 +5,7 @@ import json
 import pytest
 
 from spacy_supertag import loading
+from spacy_supertag.cli import main
 
 TEXT = "The fence wasn't painted by Anna. She saw a man with a hat.\n\nIt rained."
 # No parser would choose this reading.
@@ -94,3 +95,16 @@ def test_stored_dependencies_come_in_the_scheme_that_is_asked_for(run, nlp, stor
     finally:
         loading.with_scheme(nlp, "ud")
     assert jsonl(run, stored)[0]["deps"][6].startswith("obl")
+
+
+@pytest.mark.parametrize("broken", ["(S (NP (NN a)) b)", "(S (NP (NN a)", "(S (NN a)))"])
+def test_the_trees_before_a_broken_one_are_written_and_resumed(run, tmp_path, capsys, broken):
+    (tmp_path / "t.mrg").write_text(f"{ODD}\n{ODD}\n{broken}\n{ODD}\n")
+    assert main(["parse", "t.mrg"]) == 1
+    printed = capsys.readouterr()
+    assert printed.out == f"{ODD}\n" * 2
+    assert "t.mrg:3" in printed.err
+    assert "--resume" in run("parse", "t.mrg", "-o", "t.conllu", status=1)
+    (tmp_path / "t.mrg").write_text(f"{ODD}\n" * 4)
+    run("parse", "t.mrg", "-o", "t.conllu", "--resume")
+    assert (tmp_path / "t.conllu").read_text() == run("parse", "t.mrg", "--format", "conllu")
