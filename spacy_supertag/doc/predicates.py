@@ -2,22 +2,34 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import product
+from functools import cached_property
+from itertools import product, zip_longest
+from operator import attrgetter
 from typing import Any
 
-from spacy.tokens import Doc, Span, Token
+from spacy.tokens import Doc, Span
 
 from ..semantics.statement import Statement
 from .located import located_in
 from .required import require_trees
-from .roles import sense
-from .sentence_view import SentenceView
+from .roles import Role
+from .sentence_view import DETAILS, SentenceView
 
 ARGUMENTS = ("subject", "object", "indirect_object", "attribute")
 _SHOWN = (
     *("verb", "sense", "voice", "frame", *ARGUMENTS, "clauses", "prepositional", "particle"),
     *("modal", "negation", "modifiers", "conditions", "relation", "parent", "marker"),
 )
+_DETAIL_KEYS = {name: [f"{name}_{detail}" for detail in DETAILS] for name in ARGUMENTS}
+
+
+def _span(field: str) -> "cached_property[Span | None]":
+    """An attribute that becomes a span when it is first asked for."""
+    return cached_property(lambda self: self._view.span(attrgetter(field)(self._statement)))
+
+
+def _spans(field: str) -> "cached_property[list[Span]]":
+    return cached_property(lambda self: self._view.spans(getattr(self._statement, field)))
 
 
 class Predicate(dict[str, Any]):
@@ -27,26 +39,35 @@ class Predicate(dict[str, Any]):
     `pandas.DataFrame` and `json.dumps` take it.
     """
 
+    subject = _span("subject")  # in a passive, the agent
+    object = _span("object")  # in a passive, the surface subject
+    indirect_object = _span("indirect_object")  # the first of two objects
+    attribute = _span("attribute")  # what follows a copula
+    particle = _span("particle")
+    modal = _span("modal")
+    negation = _span("negation")
+    marker = _span("link.marker")
+    clauses = _spans("clauses")
+    prepositional = _spans("prepositional")
+    conditions = _spans("conditions")
+
     def __init__(
-        self, view: SentenceView, statement: Statement, verb: Token, parent: "Predicate | None"
+        self, view: SentenceView, statement: Statement, parent: "Predicate | None"
     ) -> None:
         self._view, self._statement = view, statement
-        span, spans = view.span, view.spans
-        self.verb, self.voice, self.frame = verb, statement.voice, statement.frame
-        self.subject = span(statement.subject)  # in a passive, the agent
-        self.object = span(statement.object)  # in a passive, the surface subject
-        self.indirect_object = span(statement.indirect_object)  # the first of two objects
-        self.attribute = span(statement.attribute)  # what follows a copula
-        self.clauses = spans(statement.clauses)
-        self.prepositional = spans(statement.prepositional)
-        self.particle, self.modal = span(statement.particle), span(statement.modal)
-        self.modifiers = {tag: spans(own) for tag, own in statement.modifiers.items()}
-        self.negation, self.is_negated = span(statement.negation), statement.negation is not None
-        self.conditions = spans(statement.conditions)
+        self.verb, self.sense = view.tokens[statement.verb], view.senses.get(statement.verb)
+        self.voice, self.frame = statement.voice, statement.frame
+        self.is_negated = statement.negation is not None
         self.relation, self.parent = statement.link.relation, parent
-        self.marker = span(statement.link.marker)
-        self.sense, self.roles = sense(verb), view.roles(statement.verb)
         super().__init__(self.to_dict())
+
+    @cached_property
+    def modifiers(self) -> dict[str, list[Span]]:
+        return {tag: self._view.spans(own) for tag, own in self._statement.modifiers.items()}
+
+    @cached_property
+    def roles(self) -> list[Role]:
+        return self._view.roles(self._statement.verb)
 
     @property
     def objects(self) -> list[Span]:
@@ -58,37 +79,38 @@ class Predicate(dict[str, Any]):
         choices = (self._view.conjuncts(getattr(self._statement, name)) for name in ARGUMENTS)
         for choice in product(*choices):
             chosen: dict[str, Any] = dict(zip(ARGUMENTS, choice, strict=True))
-            yield Predicate(self._view, replace(self._statement, **chosen), self.verb, self.parent)
+            yield Predicate(self._view, replace(self._statement, **chosen), self.parent)
 
     def to_dict(self) -> dict[str, Any]:
         """Texts in place of tokens and spans, with each argument's `DETAILS`."""
-        verb, parent = self.verb, self.parent
+        verb, parent, statement, text = self.verb, self.parent, self._statement, self._view.text
+        arguments = {name: getattr(statement, name) for name in ARGUMENTS}
         row = {
             "verb": verb.text,
             "lemma": verb.lemma_,
-            **{name: _text(getattr(self, name)) for name in ARGUMENTS},
+            **{name: text(phrase) for name, phrase in arguments.items()},
             "is_negated": self.is_negated,
-            "negation": _text(self.negation),
-            "modal": _text(self.modal),
-            "conditions": _texts(self.conditions),
+            "negation": text(statement.negation),
+            "modal": text(statement.modal),
+            "conditions": [*map(text, statement.conditions)],
             "relation": self.relation,
             "parent": None if parent is None else parent.verb.text,
-            "marker": _text(self.marker),
+            "marker": text(statement.link.marker),
             "sense": self.sense,
-            "roles": list(map(self._view.role_dict, self.roles)),
+            "roles": self._view.role_dicts(statement.verb),
             "voice": self.voice,
             "frame": self.frame,
-            "particle": _text(self.particle),
-            "clauses": _texts(self.clauses),
-            "prepositional": _texts(self.prepositional),
-            "modifiers": {tag: _texts(own) for tag, own in self.modifiers.items()},
+            "particle": text(statement.particle),
+            "clauses": [*map(text, statement.clauses)],
+            "prepositional": [*map(text, statement.prepositional)],
+            "modifiers": {tag: [*map(text, own)] for tag, own in statement.modifiers.items()},
             "verb_start": verb.idx,
             "verb_end": verb.idx + len(verb),
             "parent_start": None if parent is None else parent.verb.idx,
         }
-        for name in ARGUMENTS:
-            details = self._view.details(getattr(self._statement, name))
-            row |= {f"{name}_{key}": value for key, value in details.items()}
+        for name, phrase in arguments.items():
+            values = self._view.details(phrase).values() if phrase else ()
+            row.update(zip_longest(_DETAIL_KEYS[name], values))
         return row
 
     def __repr__(self) -> str:
@@ -96,16 +118,8 @@ class Predicate(dict[str, Any]):
         return f"Predicate({', '.join(filled)})"
 
 
-def _text(span: Span | None) -> str | None:
-    return None if span is None else span.text
-
-
-def _texts(spans: list[Span]) -> list[str]:
-    return [span.text for span in spans]
-
-
 def predicates_of(view: SentenceView) -> list[Predicate]:
-    made: dict[int | None, Predicate | None] = {None: None}
+    made: dict[int | None, Predicate] = {}
     for number in view.statements:
         waiting: list[int] = []  # a parent is made before its child
         above: int | None = number
@@ -113,9 +127,8 @@ def predicates_of(view: SentenceView) -> list[Predicate]:
             waiting.append(above)
             above = view.statements[above].link.parent
         for one in map(view.statements.__getitem__, reversed(waiting)):
-            verb, parent = view.token(one.verb), made.get(one.link.parent)
-            made[one.verb] = None if verb is None else Predicate(view, one, verb, parent)
-    return [found for number in view.statements if (found := made[number]) is not None]
+            made[one.verb] = Predicate(view, one, made.get(one.link.parent))
+    return [made[number] for number in view.statements]
 
 
 def predicates(where: Doc | Span) -> list[Predicate]:

@@ -14,7 +14,9 @@ from spacy.tokens import Doc, Span, Token
 from ..treebank.propbank import Argument, Proposition
 from . import storage
 from .batch import Batch
-from .records import ROLES, TREE
+from .records import ROLES, TREE, StoredTree
+
+StoredRole = tuple[str, int, int, str]  # a label, a start, an end and a description
 
 
 class Role(NamedTuple):
@@ -40,8 +42,29 @@ def _value(doc: Doc, record: storage.Record | None, character: int) -> Any:
     return value if value and value[0] == _checksum_at(doc, character) else None
 
 
-def _roles_in(value: Any) -> Iterable[tuple[str, int, int, str]]:
+def _roles_in(value: Any) -> Iterable[StoredRole]:
     return zip(value[2::4], value[3::4], value[4::4], value[5::4], strict=True)
+
+
+def _placed(value: Any, at: int, record: storage.Record) -> list[StoredRole]:
+    """By the Doc's characters, and without those that a slice has cut."""
+    first, past = record.start - at, record.end - at
+    return [
+        (label, at + start, at + end, description)
+        for label, start, end, description in _roles_in(value)
+        if first <= start and end <= past
+    ]
+
+
+def labelled_in(doc: Doc, tree: StoredTree) -> dict[int, tuple[str, list[StoredRole]]]:
+    """The sense and the roles of each predicate of a sentence, by its first character."""
+    checksum = tree_checksum(tree.text)
+    return {
+        record.start + offset: (value[1], _placed(value, record.start + offset, record))
+        for record in storage.between(doc, ROLES, tree.start, tree.end)
+        for offset, value in zip(record.offsets[::2], record.value, strict=True)
+        if value and value[0] == checksum
+    }
 
 
 def sense(token: Token) -> str | None:
@@ -54,9 +77,8 @@ def roles(token: Token) -> list[Role]:
     doc, at, found = token.doc, token.idx, []
     record = storage.around(doc, ROLES, at)
     if record and (value := _value(doc, record, at)):
-        for label, start, end, description in _roles_in(value):
-            is_inside = record.start <= at + start and at + end <= record.end
-            if is_inside and (span := doc.char_span(at + start, at + end)):
+        for label, start, end, description in _placed(value, at, record):
+            if span := doc.char_span(start, end):
                 found.append(Role(label, span, description))
     return found
 

@@ -1,6 +1,7 @@
-"""A sentence of a Doc as the rules of `semantics` read it, and their results as spans."""
+"""A sentence of a Doc as the rules of `semantics` read it, and their results as texts or spans."""
 
-from collections.abc import Iterator
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
@@ -11,15 +12,13 @@ from ..semantics.predicates import statements_of
 from ..semantics.roles.descriptions import MODIFIERS
 from ..semantics.sentence import Phrase, Sentence
 from ..semantics.statement import Statement
-from ..treebank.labels import is_verb
 from ..treebank.tree import Tree
 from . import roles
 from .located import Located, located_around, located_in
 from .roles import Role
 
 DETAILS = ("head", "lemma", "entity", "start", "end")  # of an argument
-_NO_DETAILS: dict[str, Any] = dict.fromkeys(DETAILS)
-_Labelled = tuple[tuple[int, tuple[Phrase, ...]], ...]  # each verb's roles
+_Labelled = tuple[tuple[int, tuple[Phrase, ...]], ...]  # each predicate's roles
 
 
 @lru_cache(maxsize=4)  # a sentence's tokens ask for their roles one after another
@@ -29,21 +28,45 @@ def _read(tree: str, labelled: _Labelled) -> tuple[Sentence, dict[int, Statement
 
 
 class SentenceView:
+    """Phrases are widened to whole tokens, which may have been merged since the parse."""
+
     def __init__(self, located: Located) -> None:
-        self.located = located
+        self.located, doc, stored = located, located.doc, located.stored
+        whole = doc.char_span(stored.start, stored.end, alignment_mode="expand")
+        tokens = list(whole or ())
+        self._text, self._offset = "".join([token.text_with_ws for token in tokens]), tokens[0].idx
+        self._starts = [token.idx for token in tokens]
+        self._ends = [token.idx + len(token) for token in tokens]
+        self.tokens = [tokens[bisect_right(self._starts, at) - 1] for at in located.starts]
         self._details: dict[tuple[int, int], dict[str, Any]] = {}
-        leaves = enumerate(located.tree.leaves())
-        self._learned = {i: self._learned_roles(i) for i, leaf in leaves if is_verb(leaf.label)}
-        labelled = ((i, tuple(map(self._phrase, own))) for i, own in self._learned.items())
-        self.sentence, self.statements = _read(str(located.tree), tuple(labelled))
 
-    def _learned_roles(self, number: int) -> list[Role]:
-        token = self.token(number)
-        return [] if token is None else roles.roles(token)
+        self.senses: dict[int, str] = {}  # by the word's number: of nouns and adjectives too
+        self._learned: dict[int, dict[Phrase, str]] = {}  # each role with its description
+        labelled = roles.labelled_in(doc, stored)
+        for number, token in enumerate(self.tokens):
+            if token.idx in labelled:
+                self.senses[number], own = labelled[token.idx]
+                self._learned[number] = {
+                    Phrase(*words, label): description
+                    for label, start, end, description in own
+                    if self._widened(start, end) == (start, end)
+                    and range(*(words := located.words_within(start, end)))
+                }
+        phrases = tuple([(number, tuple(own)) for number, own in self._learned.items()])
+        self.sentence, self.statements = _read(stored.text, phrases)
 
-    def _phrase(self, role: Role) -> Phrase:
-        words = self.located.words_in(role.span)
-        return Phrase(words.start, words.stop, role.label)
+    def _widened(self, start: int, end: int) -> tuple[int, int]:
+        starts, ends = self._starts, self._ends
+        return starts[bisect_right(starts, start) - 1], ends[bisect_left(ends, end)]
+
+    def _characters(self, phrase: Phrase) -> tuple[int, int]:
+        return self._widened(self.located.starts[phrase.first], self.located.ends[phrase.past - 1])
+
+    def text(self, phrase: Phrase | None) -> str | None:
+        if phrase is None:
+            return None
+        start, end = self._characters(phrase)
+        return self._text[start - self._offset : end - self._offset]
 
     def span(self, phrase: Phrase | None) -> Span | None:
         return phrase and self.located.span(phrase.first, phrase.past, phrase.label)
@@ -51,42 +74,34 @@ class SentenceView:
     def spans(self, phrases: list[Phrase]) -> list[Span]:
         return [span for span in map(self.span, phrases) if span is not None]
 
-    def token(self, number: int) -> Token | None:
-        span = self.located.span(number, number + 1)
-        return None if span is None else span[0]
-
-    def roles(self, number: int) -> list[Role]:
-        """A word's. Those of a main verb are linked to its subject and object."""
-        if number not in self.statements:
-            return self._learned_roles(number)
-        described = MODIFIERS | {role.label: role.description for role in self._learned[number]}
-        return [
-            Role(phrase.label, span, described[phrase.label])
-            for phrase in self.statements[number].roles
-            if (span := self.located.span(phrase.first, phrase.past))
-        ]
-
-    def propositions(self) -> Iterator[tuple[int, Token, str]]:
-        """The number, token and sense of each word that has one: of nouns and adjectives too."""
-        for number in range(len(self.sentence.words)):
-            if (token := self.token(number)) is not None and (sense := roles.sense(token)):
-                yield number, token, sense
-
-    def details(self, phrase: Phrase | None) -> dict[str, Any]:
+    def details(self, phrase: Phrase) -> dict[str, Any]:
         """Its head word with that word's lemma and entity type, and its characters."""
-        if phrase is None:
-            return _NO_DETAILS
         if (words := phrase[:2]) not in self._details:  # an argument is a role too, as a rule
-            span, head = self.located.span(*words), self.token(self.sentence.head(phrase))
-            if span is None or head is None:
-                return _NO_DETAILS
-            values = head.text, head.lemma_, head.ent_type_ or None, span.start_char, span.end_char
+            head = self.tokens[self.sentence.head(phrase)]
+            values = head.text, head.lemma_, head.ent_type_ or None, *self._characters(phrase)
             self._details[words] = dict(zip(DETAILS, values, strict=True))
         return self._details[words]
 
-    def role_dict(self, role: Role) -> dict[str, Any]:
-        named = {"label": role.label, "description": role.description, "text": role.span.text}
-        return named | self.details(self._phrase(role))
+    def _described(self, number: int) -> Iterable[tuple[Phrase, str]]:
+        """A word's roles. Those of a main verb are linked to its subject and object."""
+        learned = self._learned.get(number, {})
+        if number not in self.statements:
+            return learned.items()
+        described = MODIFIERS | {role.label: text for role, text in learned.items()}
+        return [(role, described[role.label]) for role in self.statements[number].roles]
+
+    def roles(self, number: int) -> list[Role]:
+        return [
+            Role(role.label, span, description)
+            for role, description in self._described(number)
+            if (span := self.located.span(role.first, role.past))
+        ]
+
+    def role_dicts(self, number: int) -> list[dict[str, Any]]:
+        return [
+            {"label": role.label, "description": text, "text": self.text(role)} | self.details(role)
+            for role, text in self._described(number)
+        ]
 
     def conjuncts(self, phrase: Phrase | None) -> list[Phrase | None]:
         """A name such as "Marks and Spencer" stays whole."""

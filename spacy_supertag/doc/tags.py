@@ -31,6 +31,16 @@ def supertag(token: Token) -> str | None:
     return _word(token)[2]
 
 
+def supertags_of(words: list[Token]) -> list[str | None]:
+    """`supertag` of a sentence's words, with one look at the store."""
+    stored = {
+        (one.start + start, end - start): tag
+        for one in storage.between(words[0].doc, SUPERTAG, words[0].idx, words[-1].idx + 1)
+        for start, end, tag in zip(one.offsets[::2], one.offsets[1::2], one.value, strict=True)
+    }
+    return [stored.get((word.idx, len(word))) or supertag(word) for word in words]
+
+
 def set_supertag(token: Token, value: str | None) -> None:
     start, end, _ = _word(token)
     word = Record(start, (0, min(end, token.idx + len(token)) - start), (value,))

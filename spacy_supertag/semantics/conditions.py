@@ -69,9 +69,8 @@ def _is_joined(node: Tree) -> bool:
 def _conditional_phrases(clauses: Clauses) -> Iterator[Tree]:
     sentence, seen = clauses.sentence, set()
     for number, word in enumerate(sentence.words):
-        leaf = sentence.leaves[number]
         if word in ("should", "had", "were"):
-            phrases = _starting_at(sentence, leaf)
+            phrases = _starting_at(sentence, sentence.leaves[number])
             node = next((one for one in phrases if is_inverted_condition(sentence, one)), None)
         elif word in _FIRST_WORDS and number not in clauses.groups:
             node = _marked_phrase(sentence, number)

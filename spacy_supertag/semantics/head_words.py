@@ -1,8 +1,8 @@
 """The word that a phrase is about: head rules, mended to prefer content words."""
 
 from ..treebank.heads import find_head
-from ..treebank.labels import EMPTY_TAG, are_penn_tags
-from ..treebank.tree import Tree, bottom_up
+from ..treebank.labels import are_penn_tags
+from ..treebank.tree import Tree
 from .words import is_auxiliary
 
 _JOINERS = ("CC", "CONJP")
@@ -17,16 +17,11 @@ def head_word(tree: Tree) -> Tree | None:
     A main verb wins over its auxiliaries, a possessor over `'s`, and the first conjunct over the
     others. A preposition heads its phrase, and a copula its clause.
     """
-    spoken: set[int] = set()
-    for node in bottom_up(tree):
-        is_word = node.word is not None and node.label != EMPTY_TAG
-        if is_word or any(id(child) in spoken for child in node.children):
-            spoken.add(id(node))
     tags = [leaf.label for leaf in tree.leaves()]
     if not tags or (len(tags) > 1 and not are_penn_tags(tags)):
         return None
     while tree.word is None:
-        candidates = [i for i, child in enumerate(tree.children) if id(child) in spoken]
+        candidates = [i for i, child in enumerate(tree.children) if child.leaves()]
         content = [i for i in candidates if tree.children[i].category not in _NEVER]
         tree = tree.children[_head(tree, content or candidates)]
     return tree

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from ..treebank.frames import FRAMED_PHRASES, complement_code
 from ..treebank.gaps import subject_of
+from ..treebank.labels import is_verb
 from ..treebank.tree import Tree
 from .sentence import CLAUSES, JOINERS, Sentence, is_trace
 from .words import BE, is_auxiliary, is_verb_word, word_set
@@ -55,14 +56,16 @@ def verb_groups(sentence: Sentence) -> dict[int, VerbGroup]:
     groups = (
         _group(sentence, number, shared)
         for number, leaf in enumerate(sentence.leaves)
-        if _is_main_verb(sentence, leaf) and id(sentence.parent(leaf)) not in stranded
+        if is_verb(leaf.label)
+        and _is_main_verb(sentence, leaf)
+        and id(sentence.parent(leaf)) not in stranded
     )
     return {group.number: group for group in groups if not _is_function_word(sentence, group)}
 
 
 def _is_main_verb(sentence: Sentence, leaf: Tree) -> bool:
     """Not an auxiliary, nor a participle that is used as an adjective."""
-    parent = sentence.parent(leaf) if is_verb_word(leaf) else None
+    parent = sentence.parent(leaf)
     if parent is None or (parent.category not in FRAMED_PHRASES and parent.category != "S"):
         return False
     for sister in sentence.sisters(leaf)[1] if is_auxiliary(leaf) else ():

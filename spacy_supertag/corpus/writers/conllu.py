@@ -51,14 +51,15 @@ def _sentence(parsed: Parsed, span: Span, tree: str) -> str:
         if value is not None:
             text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
             comments.append((re.sub(r"[\s=]", "_", name), unicodedata.normalize("NFC", text)))
-    notes = [_notes(word, word == words[0]) for word in words]
+    tagged = zip(words, tags.supertags_of(words), strict=True)
+    notes = [_notes(word, tag, word == words[0]) for word, tag in tagged]
     sentence, tokens = as_written(words, whole_words(words))
     return conllu_sentence(sentence, comments, spaces, notes, tokens)
 
 
-def _notes(word: Token, is_first: bool) -> str:
+def _notes(word: Token, supertag: str | None, is_first: bool) -> str:
     """Entities are written as `spacy convert` reads them."""
-    notes = [f"Supertag={tag}"] if (tag := tags.supertag(word)) else []
+    notes = [f"Supertag={supertag}"] if supertag else []
     if word.ent_type_:
         label = re.sub(r"[\s|]", "_", word.ent_type_)
         notes.append(f"NE={'B' if is_first else word.ent_iob_}-{label}")

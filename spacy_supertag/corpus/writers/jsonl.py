@@ -10,7 +10,7 @@ from spacy.tokens import Span
 from ...doc import records, tags
 from ...doc.predicates import predicates_of
 from ...doc.sentence_view import SentenceView, view_of
-from ...treebank.tree import Tree, bare
+from ...treebank.tree import bare
 from ..stream import Parsed, single_spaced
 from .sentences import in_source, kept_fields, place_of, whole_words
 
@@ -32,17 +32,16 @@ def jsonl_row(parsed: Parsed, span: Span, tree: str) -> str:
     if any(word.lemma for word in sentence):
         row["lemmas"] = [word.lemma for word in sentence]
         row["morphs"] = [word.morph for word in sentence]
-    if tree:
-        row["supertags"] = [tags.supertag(word) for word in words]
-        row |= {"tree": tree, "parse_string": str(bare(Tree.from_string(tree)))}
+    if view := view_of(span) if tree else None:
+        row["supertags"] = tags.supertags_of(words)
+        row |= {"tree": tree, "parse_string": str(bare(view.sentence.tree))}
     if words[0].has_dep():
         row["pos"] = [word.pos for word in sentence]
         row["heads"] = [word.head for word in sentence]
         row["deps"] = [word.relation for word in sentence]
     if words[0].ent_iob_:
         row["entities"] = [in_source(parsed, _entity(one, span)) for one in _entities_in(span)]
-    if tree:
-        view = view_of(span)
+    if view:
         row["predicates"] = [in_source(parsed, one) for one in predicates_of(view)]
         row["propositions"] = [in_source(parsed, one) for one in _propositions(view)]
     line = json.dumps(row | kept_fields(parsed, _FIELDS), ensure_ascii=False)
@@ -50,9 +49,9 @@ def jsonl_row(parsed: Parsed, span: Span, tree: str) -> str:
 
 
 def _propositions(view: SentenceView) -> Iterator[dict[str, Any]]:
-    for number, word, sense in view.propositions():
-        roles = list(map(view.role_dict, view.roles(number)))
-        yield {"word": number, "text": word.text, "sense": sense, "roles": roles}
+    for number, sense in view.senses.items():
+        text = view.tokens[number].text
+        yield {"word": number, "text": text, "sense": sense, "roles": view.role_dicts(number)}
 
 
 def _entities_in(span: Span) -> list[Span]:

@@ -107,8 +107,9 @@ def _table(columns: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
 def _who_did_what(span: Span) -> str:
     """A row for each main verb, and for each noun or adjective that has roles."""
     sentence, rows = view_of(span), {}
-    for number, word, sense in sentence.propositions():
-        if roles := sentence.roles(number):
+    for number, sense in sentence.senses.items():
+        if number not in sentence.statements and (roles := sentence.roles(number)):
+            word = sentence.tokens[number]
             rows[word.i] = ["", escaped(word.text), "", "", _roles(sense, roles)]
     for one in predicates_of(sentence):
         rows[one.verb.i] = [*_statement(one), _roles(one.sense, one.roles)]

@@ -27,10 +27,10 @@ def in_source(parsed: Parsed, row: Mapping[str, Any]) -> dict[str, Any]:
     """A copy whose offsets count in the file or the record, and not in the Doc."""
     text, found = parsed.passage.text, dict(row)
     for name, value in row.items():
-        if name == "roles" and isinstance(value, list):
-            found[name] = [in_source(parsed, role) for role in value]
-        elif type(value) is int and name.endswith(("start", "end")):
+        if type(value) is int and name.endswith(("start", "end")):
             found[name] = text.starts[value] if name.endswith("start") else text.ends[value - 1]
+    if isinstance(row.get("roles"), list):
+        found["roles"] = [in_source(parsed, role) for role in row["roles"]]
     return found
 
 

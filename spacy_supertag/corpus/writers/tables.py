@@ -52,8 +52,8 @@ def conjunct_rows(span: Span) -> Iterator[_Row]:
 
 def role_rows(span: Span) -> Iterator[_Row]:
     view = view_of(span)
-    for number, word, sense in view.propositions():
-        statement = view.statements.get(number)
+    for number, sense in view.senses.items():
+        word, statement = view.tokens[number], view.statements.get(number)
         shared = {
             "predicate": word.text,
             "sense": sense,
@@ -61,7 +61,7 @@ def role_rows(span: Span) -> Iterator[_Row]:
             "predicate_start": word.idx,
             "predicate_end": word.idx + len(word),
         }
-        for role in map(view.role_dict, view.roles(number)):
+        for role in view.role_dicts(number):
             yield shared | role | {"role_start": role["start"], "role_end": role["end"]}
 
 
