@@ -1,5 +1,6 @@
 """Stored or corrected trees as Docs, so that `parse` writes them without parsing them again."""
 
+import zlib
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -13,8 +14,8 @@ from ..doc.heads import doc_of
 from ..doc.records import SCHEME, store_tree
 from ..doc.schemes import scheme_of
 from ..loading import pipes_of
-from ..treebank.conllu import Sentence
-from ..treebank.tree import Tree
+from ..treebank.conllu import NO_RELATION, Sentence
+from ..treebank.tree import Tree, bare
 
 # The pipes that set these add to a tree, or feed those that do. Any other would replace its work.
 _ADDITIONS = frozenset({"doc.tensor", "doc._.trf_data", "doc.ents", "token._.roles"})
@@ -26,6 +27,13 @@ class StoredSentence(NamedTuple):
     spaces: list[bool]
     columns: Sentence | None  # its dependencies and lemmas, if its file has them
     entities: list[str] | None  # a tag such as `B-PERSON` or `O` for each word
+
+
+def checksums(tree: Tree, words: Sentence) -> list[str]:
+    """Of the brackets and of the arcs. They show which of the two was corrected in a file."""
+    arcs = " ".join([f"{word.head} {word.relation or NO_RELATION}" for word in words])
+    parts = str(bare(tree)), arcs
+    return [f"{zlib.crc32(part.encode('utf-8', 'surrogatepass')):08x}" for part in parts]
 
 
 def restored(nlp: Language, stored: Sequence[StoredSentence | bytes]) -> Iterator[Doc]:

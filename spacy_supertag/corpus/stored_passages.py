@@ -16,7 +16,7 @@ from .analyses import read_stored
 from .placed_trees import Analysis
 from .readers.located import Located
 from .readers.texts import Corpus, Document, Passage
-from .restoring import StoredSentence
+from .restoring import StoredSentence, checksums
 
 _ENTITY = re.compile(r"^\d+\t(?:.*[\t|]NE=([BI]-[^|\n]+))?", re.MULTILINE)
 _JSON_COLUMNS = ("words", "heads", "deps", "tags", "pos", "morphs", "lemmas")
@@ -85,7 +85,11 @@ def _columns(one: Analysis) -> Sentence | None:
         return None
     words = next(read_conllu(rows.split("\n"), one.place.doc_id))  # which checks the heads
     tags = [leaf.category for leaf in one.tree.leaves()]
-    return words if words and [word.tag for word in words] == tags else None
+    if not words or [word.tag for word in words] != tags:
+        return None
+    brackets, arcs = checksums(one.tree, words)
+    old_brackets, _, old_arcs = str(fields.get("checksums")).partition(" ")
+    return None if brackets != old_brackets and arcs == old_arcs else words
 
 
 def _entities(one: Analysis) -> list[str] | None:

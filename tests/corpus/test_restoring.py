@@ -108,3 +108,20 @@ def test_the_trees_before_a_broken_one_are_written_and_resumed(run, tmp_path, ca
     (tmp_path / "t.mrg").write_text(f"{ODD}\n" * 4)
     run("parse", "t.mrg", "-o", "t.conllu", "--resume")
     assert (tmp_path / "t.conllu").read_text() == run("parse", "t.mrg", "--format", "conllu")
+
+
+def test_conllu_heads_follow_corrected_brackets_unless_they_were_corrected_too(run, tmp_path):
+    saw = "(S (NP-SBJ (PRP She)) (VP (VBD saw) (NP (NP (NNS men)){}".format
+    phrase = " (PP (IN with) (NP (NNS hats)))"
+    low, high = saw(f"{phrase})))"), saw(f"){phrase}))")
+    (tmp_path / "low.mrg").write_text(low)
+    written = run("parse", "low.mrg", "--format", "conllu")
+
+    def arc_of_hats(text):
+        (tmp_path / "fixed.conllu").write_text(text)
+        [row] = jsonl(run, "fixed.conllu")
+        return row["heads"][4], row["deps"][4]
+
+    assert arc_of_hats(written) == (2, "nmod")
+    assert arc_of_hats(written.replace(low, high)) == (1, "obl")
+    assert arc_of_hats(written.replace(low, high).replace("3\tnmod", "2\tdep")) == (1, "dep")

@@ -10,11 +10,13 @@ from spacy.tokens import Span, Token
 from ...doc import records, tags
 from ...doc.multiword import as_written
 from ...treebank.conllu import comment, conllu_sentence
+from ...treebank.tree import Tree
 from ..readers.texts import GIVEN_TEXT
+from ..restoring import checksums
 from ..stream import Parsed, sentences_in
 from .sentences import kept_fields, place_of, whole_words
 
-_COMMENTS = ("newdoc", "newpar", "sent_id", "text", "record", "start", "end", "tree")
+_COMMENTS = ("newdoc", "newpar", "sent_id", "text", "record", "start", "end", "tree", "checksums")
 _Unnumbered = tuple[str, str, str]  # what stands before a `sent_id`, its stem, and what follows it
 
 
@@ -46,14 +48,17 @@ def numbered(parts: Iterator[list[_Unnumbered]]) -> Iterator[bytes]:
 def _sentence(parsed: Parsed, span: Span, tree: str) -> str:
     words, length = records.words_of(span), len(span.doc)
     spaces = [bool(w.whitespace_) or w.i + 1 == length or w.nbor().is_space for w in words]
-    comments = [*list(place_of(parsed, span).items())[1:], *[("tree", tree)] * bool(tree)]
+    sentence, tokens = as_written(words, whole_words(words))
+    comments = list(place_of(parsed, span).items())[1:]
+    if tree:
+        sums = checksums(Tree.from_string(tree), sentence)
+        comments += ("tree", tree), ("checksums", " ".join(sums))
     for name, value in kept_fields(parsed, _COMMENTS).items():
         if value is not None:
             text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
             comments.append((re.sub(r"[\s=]", "_", name), unicodedata.normalize("NFC", text)))
     tagged = zip(words, tags.supertags_of(words), strict=True)
     notes = [_notes(word, tag, word == words[0]) for word, tag in tagged]
-    sentence, tokens = as_written(words, whole_words(words))
     return conllu_sentence(sentence, comments, spaces, notes, tokens)
 
 
