@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Mapping, Sequence
 from functools import cache, cached_property
 from typing import Any, NamedTuple
@@ -10,6 +9,7 @@ from typing import Any, NamedTuple
 from spacy.language import Language
 from spacy.tokens import Doc, Span
 
+from ..errors import InputError
 from ..loading import load
 from ..query.lemmas import AMBIGUOUS, completed
 from ..query.matches import Sentence
@@ -133,8 +133,8 @@ def _lemmas_by(model: str, tree: Tree) -> list[str]:
     return ["" if word.text in AMBIGUOUS else word.lemma_ for word in doc]  # the tree tells those
 
 
-def warn_if_plain(batch: list[Analysis], consequence: str) -> None:
-    """Of a treebank whose clauses show that it was stripped of function tags and gaps."""
+def require_full_trees(batch: list[Analysis], asker: str, or_else: str = "") -> None:
+    """Refuse a treebank whose clauses show that it was stripped of function tags and gaps."""
     if not batch or batch[0].has_text:
         return
     has_clause = False
@@ -143,8 +143,8 @@ def warn_if_plain(batch: list[Analysis], consequence: str) -> None:
             return
         has_clause |= node.label == "S"
     if has_clause:
-        warnings.warn(
-            f"{batch[0].place.doc_id} has no function tags or empty categories, so {consequence}. "
-            "Give the text instead, to have it parsed.",
-            stacklevel=1,
+        cause = (
+            f"its trees have no function tags or empty categories, which {asker} needs. "
+            f"Give the text instead, to have it parsed{or_else}."
         )
+        raise InputError(batch[0].place.doc_id, None, cause)

@@ -169,5 +169,12 @@ def test_a_file_without_trees_is_refused(run, command):
 
 
 def test_plain_trees_are_not_asked_for_function_tags_in_silence(run):
-    assert run("search", "NP-SBJ", "b.mrg", "--count") == "0\n"
-    assert "b.mrg has no function tags" in run.messages
+    for command in (["search", "NP-SBJ"], ["search", "NP-SBJ", "--count"], ["valency"]):
+        assert "b.mrg: its trees have no function tags" in run(*command, "b.mrg", status=1)
+    assert run("search", "VP|NP-SBJ", "b.mrg", "--count", "--plain") == "1\n"
+
+
+def test_a_kept_list_is_json_also_from_a_docbin(run):
+    Path("a.jsonl").write_text('{"text": "We left.", "topics": ["a", "b"]}\n')
+    run("parse", "a.jsonl", "--keep", "topics", "-o", "a.spacy")
+    assert run("search", "VP", "a.spacy", "--keep", "topics").endswith('topics=["a", "b"]\n')

@@ -12,7 +12,7 @@ from ...pictures.canvas import escaped, visible
 from ...query.matches import Match, cells, columns, unlike
 from ...query.tregex.pattern import Each, Pattern, compiled
 from ...treebank.tree import escape
-from ..placed_trees import Analysis, Place, warn_if_plain
+from ..placed_trees import Analysis, Place, require_full_trees
 from .page import figure
 from .rows import as_text, table_header, table_row
 
@@ -60,8 +60,8 @@ class Search(NamedTuple):
 
     def check(self, batch: list[Analysis]) -> None:
         for query in self.queries:
-            if query.full and query.pattern.needs_full_tree:
-                warn_if_plain(batch, f"{query.pattern.needs_full_tree} finds nothing there")
+            if query.full and (wanted := query.pattern.needs_full_tree):
+                require_full_trees(batch, wanted, ", or pass --plain to search them as they are")
 
 
 class _Hit(NamedTuple):

@@ -30,7 +30,7 @@ def table_row(cells: Iterable[object], delimiter: str = TAB) -> str:
 
 
 def as_text(value: object) -> str:
-    if isinstance(value, list | dict):
+    if isinstance(value, list | tuple | dict):  # a DocBin gives lists back as tuples
         return json.dumps(value, ensure_ascii=False)
     return "" if value is None else str(value)
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from ...query.valency import Example, Lexicon, log_likelihood, verbs_of
 from ..analyses import map_analyses
 from ..parallel import Workers
-from ..placed_trees import Analysis, warn_if_plain
+from ..placed_trees import Analysis, require_full_trees
 from ..readers.texts import Corpus
 from .rows import table_header, table_row
 
@@ -19,7 +19,7 @@ def count_frames(corpus: Corpus, model: str | None, workers: Workers) -> Lexicon
 
 
 def _count_batch(batch: list[Analysis]) -> Lexicon:
-    warn_if_plain(batch, "many frames will be wrong")
+    require_full_trees(batch, "valency")
     lexicon = Lexicon()
     for analysis in batch:
         example = Example(len(analysis.words), analysis.text, str(analysis.place))
