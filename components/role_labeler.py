@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import pairwise
+from itertools import filterfalse, pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,7 +14,8 @@ from spacy.vocab import Vocab
 from thinc.api import Model
 
 from spacy_supertag.doc.batch import Batch
-from spacy_supertag.doc.records import ROLES
+from spacy_supertag.doc.records import ROLES, has_trees
+from spacy_supertag.doc.required import require_trees
 from spacy_supertag.doc.roles import propositions_of, tree_checksum
 from spacy_supertag.errors import ModelError
 from spacy_supertag.evaluation.roles import score_propositions
@@ -86,8 +87,11 @@ class RoleLabeler(Pipe):
         self._labeler = Labeler(RoleInventory.from_state(state["roles"]), self.model)
 
     def predict(self, docs: Iterable[Doc], given: Ints | None = None) -> _Prediction:
-        """Words without a tree get no roles. Predicates may be `given`, as the trees' leaves."""
+        """Predicates may be `given`, as the trees' leaves."""
         labeler, parsed = self.labeler, Parsed(Batch(docs))
+        if not self._listener:  # one that listens may have been left in when the parser was not
+            for doc in filterfalse(has_trees, parsed.batch.docs):
+                require_trees(doc)
         if not len(parsed):
             return _Prediction(parsed, [])
         try:

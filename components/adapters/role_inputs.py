@@ -8,6 +8,7 @@ from spacy.attrs import LEMMA, LOWER, TAG
 
 from spacy_supertag.doc.batch import Batch
 from spacy_supertag.doc.records import stored_trees
+from spacy_supertag.doc.schemes import is_converted
 from spacy_supertag.query.lemmas import lemma_of
 from spacy_supertag.semantics.roles.lexicon import hashed
 from spacy_supertag.semantics.roles.syntax import Syntax
@@ -47,7 +48,7 @@ class Parsed:
     def lemma(self, word: int) -> str:
         owner = self.batch.owners[word]
         token = self.batch.docs[owner][self.batch.rows[word] - self.batch.doc_offsets[owner]]
-        if not token.lemma and token.vocab.lang == "en":
+        if (not token.lemma or is_converted(token.doc)) and token.vocab.lang == "en":
             return lemma_of(token.text, token.tag_).lower()
         return (token.lemma_ or token.text).lower()
 
@@ -56,9 +57,12 @@ class Parsed:
 
 
 def _lemmas(batch: Batch) -> Hashes:
-    """Without a lemmatizer in the pipeline, English words get the bundled one's."""
+    """English words without a lemma, or with one of spaCy's scheme, get the bundled rules'."""
     tokens = np.concatenate([doc.to_array([LEMMA, LOWER]) for doc in batch.docs if len(doc)])
     lemmas, lower = tokens[batch.rows].T
+    for doc, words in batch.by_doc():
+        if is_converted(doc):  # the senses were learned with UD's: *thanks*, and not *thank*
+            lemmas[words] = 0
     ids = np.where(lemmas, lemmas, lower)
     # A word that is one of spaCy's symbols, such as "mark", has a small number and no hash.
     found, symbols = ids.astype(np.uint32), np.flatnonzero(ids < _SYMBOLS)

@@ -9,8 +9,9 @@ from spacy.cli.train import train
 from spacy.tokens import Doc, DocBin
 
 import spacy_supertag
-from spacy_supertag import Tree
+from spacy_supertag import NonConstituentError, Tree
 from spacy_supertag.cli import main
+from spacy_supertag.doc import roles as stored_roles
 
 TEXT = "No tenant may sell the boat unless the owner agrees."
 SOLD = [
@@ -98,6 +99,12 @@ def test_a_role_that_a_merged_token_cuts_is_passed_over(nlp):
     assert roles(nlp.get_pipe("role_labeler")(doc)[2])[0] == SOLD[0]
 
 
+def test_a_words_roles_make_no_spans_for_the_other_verbs(nlp, monkeypatch):
+    doc, asked, read = nlp(TEXT), set(), stored_roles.roles
+    monkeypatch.setattr(stored_roles, "roles", lambda token: asked.add(token.i) or read(token))
+    assert (roles(doc[3]), asked) == (SOLD, {3})
+
+
 def test_a_new_tree_hides_the_roles_until_it_is_labelled(nlp):
     doc = nlp("She sold the boat on Monday")
     doc[:]._.tree = doc[:]._.tree
@@ -114,6 +121,14 @@ def test_a_new_tree_hides_the_roles_until_it_is_labelled(nlp):
 def test_without_trees_there_are_no_roles(nlp):
     with nlp.select_pipes(disable=["pcfg_parser"]):
         assert not any(token._.sense for token in nlp(TEXT))
+
+
+def test_added_without_a_parser_it_says_that_the_trees_are_missing():
+    nlp = spacy.blank("en")
+    nlp.add_pipe("role_labeler")
+    assert results(nlp(" ")) == [(None, [], [])]
+    with pytest.raises(NonConstituentError, match="pcfg_parser"):
+        nlp(TEXT)
 
 
 def test_it_can_be_added_after_a_parser_alone():

@@ -142,3 +142,12 @@ def test_the_command(run):
     assert json.loads(run(*command, "jsonl"))["deps"] == ["nsubj", "ROOT", "dobj", "punct"]
     assert "\tobj\t" in run(*command, "conllu")
     assert "always UD" in run.messages
+
+
+@pytest.mark.parametrize("text", ["Thanks for the American flag.", "I m glad that it is better."])
+def test_spacys_lemmas_change_no_sense_or_role(nlp, ours, text):
+    ud, converted = (
+        [(t._.sense, [(role.label, role.span.text) for role in t._.roles]) for t in one(text)]
+        for one in (nlp, ours)
+    )
+    assert converted == ud
