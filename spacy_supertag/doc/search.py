@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import islice
 
 from spacy.tokens import Doc, Span, Token
@@ -12,7 +12,7 @@ from ..query.matches import Match, Sentence
 from ..query.tregex.pattern import Each, compiled
 from ..treebank.gaps import Gaps
 from ..treebank.labels import is_verb, split_label
-from ..treebank.tree import labelled, warn_of_pattern, word_spans
+from ..treebank.tree import Tree, labelled, warn_of_pattern, word_spans
 from .located import Located, located_around, located_in
 from .required import require_trees
 from .tags import anchor
@@ -81,14 +81,20 @@ def find(span: Span | Doc, category: str | None = None, function: str | None = N
     return found
 
 
+@lru_cache(maxsize=4)  # a sentence's tokens ask one after another
+def _read(text: str) -> tuple[list[Tree], dict[int, int], Gaps]:
+    tree = Tree.from_string(text)
+    leaves = tree.leaves()
+    return leaves, {id(leaf): i for i, leaf in enumerate(leaves)}, Gaps(tree)
+
+
 def complements(token: Token) -> list[Span]:
     require_trees(token.doc[token.i : token.i + 1])
     located = located_around(token)
     number = None if located is None else located.word_at(anchor(token))
     if located is None or number is None:
         return []
-    leaves, gaps, found = located.tree.leaves(), Gaps(located.tree), []
-    numbers = {id(leaf): i for i, leaf in enumerate(leaves)}
+    (leaves, numbers, gaps), found = _read(located.stored.text), []
     for node in gaps.complements(leaves[number]) if is_verb(leaves[number].label) else ():
         if filler := gaps.filler(node):
             words = [numbers[id(leaf)] for leaf in filler.leaves()]

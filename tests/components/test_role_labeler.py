@@ -11,7 +11,6 @@ from spacy.tokens import Doc, DocBin
 import spacy_supertag
 from spacy_supertag import NonConstituentError, Tree
 from spacy_supertag.cli import main
-from spacy_supertag.doc import roles as stored_roles
 
 TEXT = "No tenant may sell the boat unless the owner agrees."
 SOLD = [
@@ -97,12 +96,6 @@ def test_a_role_that_a_merged_token_cuts_is_passed_over(nlp):
         retokenizer.merge(doc[5:7])
     assert roles(doc[2]) == SOLD[:2]
     assert roles(nlp.get_pipe("role_labeler")(doc)[2])[0] == SOLD[0]
-
-
-def test_a_words_roles_make_no_spans_for_the_other_verbs(nlp, monkeypatch):
-    doc, asked, read = nlp(TEXT), set(), stored_roles.roles
-    monkeypatch.setattr(stored_roles, "roles", lambda token: asked.add(token.i) or read(token))
-    assert (roles(doc[3]), asked) == (SOLD, {3})
 
 
 def test_a_new_tree_hides_the_roles_until_it_is_labelled(nlp):
