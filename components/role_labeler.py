@@ -1,8 +1,8 @@
 """`role_labeler`: PropBank's senses and roles, over the constituents of the trees on a Doc."""
 
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import filterfalse, pairwise
+from collections.abc import Callable, Iterable, Sequence
+from itertools import filterfalse
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -37,7 +37,7 @@ _WORDS_AT_ONCE = 1500  # whose hidden layers stay in the cache
 
 class _Prediction(NamedTuple):
     parsed: Parsed
-    found: list[tuple[int, Found]]  # for each run of leaves, with the first
+    found: list[tuple[slice, Found]]  # for each run of leaves
 
 
 def role_labeler_score(examples: Iterable[Example], **_: Any) -> dict[str, Any]:
@@ -106,40 +106,30 @@ class RoleLabeler(Pipe):
             if given is not None:
                 own = given[(leaves.start <= given) & (given < leaves.stop)] - leaves.start
             syntax, rows = parsed.syntax(trees, leaves), parsed.words[leaves]
-            found.append((leaves.start, labeler.predict(syntax, vectors[rows], own)))
+            found.append((leaves, labeler.predict(syntax, vectors.take(rows, 0), own)))
         return _Prediction(parsed, found)
 
     def set_annotations(self, docs: Iterable[Doc], prediction: _Prediction) -> None:
         parsed, found = prediction
-        if found:
-            values: list[Any] = [None] * len(parsed.batch)
-            checksums = np.array(list(map(tree_checksum, parsed.trees))).repeat(parsed.lengths)
-            for start, own in found:
-                leaves = start + own.words
-                for word, checksum, fields in zip(
-                    parsed.words[leaves].tolist(),
-                    checksums[leaves].tolist(),
-                    self._fields(parsed, start, own),
-                    strict=True,
-                ):
-                    values[word] = checksum, *fields
-            parsed.batch.store(ROLES, values)
-
-    def _fields(self, parsed: Parsed, start: int, found: Found) -> Iterator[list[Any]]:
-        """Each predicate's sense and roles, as `doc/roles.py` stores them."""
-        inventory, (owners, labels, firsts, lasts) = self.labeler.inventory, found.roles.T
-        words, characters = parsed.words[start + found.words], parsed.characters[start:]
-        at = parsed.batch.characters[words[owners], 0]
-        fields: list[Any] = [None] * 4 * len(owners)
-        fields[::4] = map(inventory.labels.__getitem__, labels.tolist())
-        fields[1::4] = (characters[firsts, 0] - at).tolist()
-        fields[2::4] = (characters[lasts, 1] - at).tolist()
-        fields[3::4] = map(inventory.describe, found.senses[owners].tolist(), fields[::4])
-        bounds = pairwise((4 * owners.searchsorted(np.arange(len(words) + 1))).tolist())
-        for word, sense, (first, past) in zip(words, found.senses.tolist(), bounds, strict=True):
-            is_listed = sense != UNLISTED
-            name = inventory.lexicon.senses[sense] if is_listed else f"{parsed.lemma(word)}.01"
-            yield [name, *fields[first:past]]
+        if not found:
+            return
+        inventory, values = self.labeler.inventory, list[Any]([None] * len(parsed.batch))
+        checksums, origins = list(map(tree_checksum, parsed.trees)), parsed.batch.starts
+        for run, own in found:
+            words, trees, starts, ends = parsed.leaves[:, run].tolist()
+            predicates, senses = own.words.tolist(), own.senses.tolist()
+            # Each predicate's value, as `doc/roles.py` describes it.
+            fields: list[list[Any]] = [[] for _ in predicates]
+            for owner, label, first, last in own.roles.tolist():
+                at, role = origins[words[predicates[owner]]], inventory.labels[label]
+                description = inventory.describe(senses[owner], role)
+                fields[owner] += role, starts[first] - at, ends[last] - at, description
+            for leaf, sense, roles in zip(predicates, senses, fields, strict=True):
+                name = inventory.lexicon.senses[sense]
+                if sense == UNLISTED:
+                    name = f"{parsed.lemma(words[leaf])}.01"
+                values[words[leaf]] = checksums[trees[leaf]], name, *roles
+        parsed.batch.store(ROLES, values)
 
     def initialize(
         self,

@@ -1,13 +1,11 @@
 """The trees and lemmas that are on some Docs, as the role labeller reads them."""
 
 from functools import cached_property
-from itertools import chain
 
 import numpy as np
-from spacy.attrs import LEMMA, LOWER, TAG
+from spacy.attrs import LEMMA, TAG
 
 from spacy_supertag.doc.batch import Batch
-from spacy_supertag.doc.records import stored_trees
 from spacy_supertag.doc.schemes import is_converted
 from spacy_supertag.query.lemmas import lemma_of
 from spacy_supertag.semantics.roles.lexicon import hashed
@@ -22,21 +20,13 @@ _SYMBOLS = 2**16  # more than spaCy has
 class Parsed:
     """The leaves of a batch's trees. They are its words, unless some have no tree or were merged.
 
-    words: (leaves,), the batch's word that each is in.
-    characters: (leaves, 2), where each starts and ends in its Doc.
+    leaves: as `Batch.leaves` gives them. words: (leaves,), the batch's word that each is in.
     """
 
     def __init__(self, batch: Batch) -> None:
-        by_doc = list(map(stored_trees, batch.docs))
-        stored = list(chain.from_iterable(by_doc))
-        self.batch, self.trees = batch, [tree.text for tree in stored]
+        stored, self.leaves = batch.leaves()
+        self.batch, self.trees, self.words = batch, [tree.value for tree in stored], self.leaves[0]
         self.lengths: Ints = np.array([len(tree.offsets) // 2 for tree in stored], np.int32)
-        offsets = np.fromiter(chain.from_iterable(tree.offsets for tree in stored), np.int64)
-        starts = np.array([tree.start for tree in stored], np.int64).repeat(self.lengths)
-        self.characters = offsets.reshape(-1, 2) + starts[:, None]
-        owners = np.arange(len(by_doc), dtype=np.int64).repeat(list(map(len, by_doc)))
-        keys = owners.repeat(self.lengths) << 32 | self.characters[:, 0]
-        self.words = (batch.owners << 32 | batch.characters[:, 0]).searchsorted(keys, "right") - 1
 
     def __len__(self) -> int:
         return len(self.words)
@@ -58,17 +48,20 @@ class Parsed:
 
 def _lemmas(batch: Batch) -> Hashes:
     """English words without a lemma, or with one of spaCy's scheme, get the bundled rules'."""
-    tokens = np.concatenate([doc.to_array([LEMMA, LOWER]) for doc in batch.docs if len(doc)])
-    lemmas, lower = tokens[batch.rows].T
-    for doc, words in batch.by_doc():
-        if is_converted(doc):  # the senses were learned with UD's: *thanks*, and not *thank*
-            lemmas[words] = 0
-    ids = np.where(lemmas, lemmas, lower)
+    lemmas = np.concatenate([doc.to_array(LEMMA) for doc in batch.docs if len(doc)])[batch.rows]
+    if any(converted := list(map(is_converted, batch.docs))):
+        # The senses were learned with UD's: *thanks*, and not *thank*.
+        lemmas[np.repeat(converted, batch.doc_lengths)] = 0
     # A word that is one of spaCy's symbols, such as "mark", has a small number and no hash.
-    found, symbols = ids.astype(np.uint32), np.flatnonzero(ids < _SYMBOLS)
-    if len(symbols):
-        found[symbols] = hashed(batch.names(ids[symbols]))
-    if not lemmas.all() and batch.docs[0].vocab.lang == "en":
-        tags, lacking = batch.names(batch.words(TAG)), np.flatnonzero(lemmas == 0).tolist()
-        found[lacking] = hashed(lemma_of(batch.texts[i], tags[i]) for i in lacking)
+    found, unhashed = lemmas.astype(np.uint32), (lemmas < _SYMBOLS).nonzero()[0]
+    if len(unhashed):
+        names, tags = batch.names(lemmas[unhashed]), batch.names(batch.words(TAG)[unhashed])
+        is_english = batch.docs[0].vocab.lang == "en"
+        for i, word in enumerate(unhashed.tolist()):
+            if not names[i] and is_english:
+                names[i] = lemma_of(batch.texts[word], tags[i])
+            elif not names[i]:
+                doc, place = batch.places[word]
+                names[i] = doc[place].lower_
+        found[unhashed] = hashed(names)
     return found

@@ -2,7 +2,7 @@
 cimport cython
 from cpython.ref cimport Py_INCREF
 from cpython.tuple cimport PyTuple_New, PyTuple_SET_ITEM
-from libc.stdint cimport int32_t, uint64_t, uintptr_t
+from libc.stdint cimport int32_t, int64_t, uint64_t, uintptr_t
 from libc.string cimport memset
 
 import numpy as np
@@ -116,6 +116,32 @@ def sentence_offsets(const uint64_t[:] starts, const uint64_t[:] sizes, const in
             word += i % 2
         found.append((start, offsets))
     return found
+
+
+@cython.boundscheck(True)
+def leaves(list by_doc, const uint64_t[:] starts, const int32_t[::1] doc_lengths):
+    """(4, leaves): each leaf's word, its tree's number, its first character, and the one past it.
+
+    by_doc: each Doc's records of trees. starts: each word's first character.
+    """
+    cdef Py_ssize_t doc, i, start, leaf = 0, tree = 0, word, past = 0, count = 0
+    cdef tuple offsets
+    for records in by_doc:
+        for _, offsets, _ in records:
+            count += len(offsets) // 2
+    result = np.empty((4, count), np.int64)
+    cdef int64_t[:, ::1] out = result
+    for doc, records in enumerate(by_doc):
+        word, past = past - 1, past + doc_lengths[doc]
+        for start, offsets, _ in records:
+            for i in range(len(offsets) // 2):
+                out[2, leaf] = start + <Py_ssize_t>offsets[2 * i]
+                out[3, leaf] = start + <Py_ssize_t>offsets[2 * i + 1]
+                while word + 1 < past and <int64_t>starts[word + 1] <= out[2, leaf]:
+                    word += 1
+                out[0, leaf], out[1, leaf], leaf = word, tree, leaf + 1
+            tree += 1
+    return result
 
 
 cdef uintptr_t address(const float[:, ::1] rows):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import accumulate, pairwise, starmap
+from itertools import accumulate, chain, pairwise, starmap
 from typing import Any
 
 import numpy as np
@@ -132,6 +132,12 @@ class Batch:
                     found.update(zip(map(start.__add__, offsets[::2]), value, strict=True))
             values += map(found.get, self.starts[words])
         return values
+
+    def leaves(self) -> tuple[list[storage.Record], NDArray[np.int64]]:
+        """The stored trees, and (4, leaves): each leaf's word, tree, start and end."""
+        by_doc = [storage.between(doc, TREE) for doc in self.docs]
+        found = _columns.leaves(by_doc, self.words(IDX), self.doc_lengths)
+        return list(chain.from_iterable(by_doc)), found
 
     def store(self, layer: str, values: Sequence[Any]) -> None:
         """A value or None for each word, in place of all that the Docs had in this layer."""

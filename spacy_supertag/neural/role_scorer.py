@@ -11,11 +11,14 @@ import numpy as np
 from spacy.util import registry
 from thinc.api import Model
 
+from ..kernels.gemm import quantize
 from ..util.arrays import Floats, Ints
 from . import _rows
+from ._roles import Embeddings, RoleNetwork, SenseNetwork
 from .dense import dense, resize
 from .heads import through_encoder
-from .weights import CPU, ROUNDED, dropout_mask, gradient, random_matrix, table
+from .prepared import assembled, prepared
+from .weights import CPU, ROUNDED, affine, dropout_mask, gradient, param, random_matrix, table
 
 WEIGHTS = 512, 512  # the shape of the table of hashed weights for senses
 _SENSE_WIDTH = 64
@@ -39,7 +42,7 @@ class Options(NamedTuple):
 class Candidates(NamedTuple):
     """The phrases that may have a role."""
 
-    predicates: Ints  # (predicates,): their words
+    predicates: Ints  # (predicates, 1): their words
     owners: Ints  # (candidates,): each one's predicate
     words: Ints  # (candidates, 3): the first, the last and the head
     sense_features: Ints  # (predicates, features)
@@ -87,39 +90,56 @@ def initialize_role_scorer(model: Model, width: int, sizes: Sizes) -> None:
         model.set_param(name, random_matrix(*shape, 0))
 
 
+def score_senses(model: Model, vectors: Floats, options: Options) -> Floats:
+    """A score for each option."""
+    return assembled(model, _sense_network).score(np.ascontiguousarray(vectors), *options)
+
+
+def score_roles(model: Model, vectors: Floats, candidates: Candidates) -> Floats:
+    """The outputs for each candidate."""
+    return assembled(model, _role_network).score(np.ascontiguousarray(vectors), *candidates)
+
+
+def _sense_network(model: Model) -> SenseNetwork:
+    features = Embeddings(*prepared(model, "predicate_features", quantize), 1.0)
+    senses, weights = table(model, "senses", False), table(model, "sense_weights", False)
+    return SenseNetwork(affine(model.get_ref("sense")), features, senses, weights.ravel(), _GAIN)
+
+
+def _role_network(model: Model) -> RoleNetwork:
+    names = "words", "predicate", "hidden", "roles"
+    words, predicate, hidden, roles = (affine(model.get_ref(name)) for name in names)
+    features = Embeddings(*prepared(model, "argument_features", quantize), _GAIN)
+    return RoleNetwork(words, predicate, hidden, roles, features)
+
+
 def _embedded(
-    model: Model, name: str, rows: Ints, is_train: bool, gain: float = _GAIN
+    model: Model, name: str, rows: Ints, gain: float = _GAIN
 ) -> tuple[Floats, Callable[[Floats], None]]:
     """Row 0 is for features that were too rare to keep, and dropout hides others there."""
-    if is_train and (rate := model.attrs["dropout_rate"]):
+    if rate := model.attrs["dropout_rate"]:
         rows, gain = rows * (dropout_mask(rows.shape, rate) > 0), gain / (1 - rate)
-    sums = _rows.sum_rows(table(model, name, is_train), rows)
+    sums = _rows.sum_rows(param(model, name), rows)
     sums *= gain
     return sums, lambda d_sums: _rows.spread_rows(gradient(model, name), rows, gain * d_sums)
 
 
-def _relu(model: Model, x: Floats, is_train: bool) -> Floats:
-    """In place, with dropout. Return the derivative, if it is needed."""
-    if not is_train:
-        return np.maximum(x, 0, out=x)
+def _relu(model: Model, x: Floats) -> Floats:
+    """In place, with dropout. Return the derivative."""
     slopes = (x > 0) * dropout_mask(x.shape, model.attrs["dropout_rate"] / 2)
     x *= slopes
     return slopes
 
 
-def score_senses(
-    model: Model, vectors: Floats, options: Options, is_train: bool
-) -> tuple[Floats, _Backprop]:
-    """A score for each option."""
+def train_senses(model: Model, vectors: Floats, options: Options) -> tuple[Floats, _Backprop]:
+    """`score_senses`, with dropout and a backward pass."""
     inputs = vectors[options.words].reshape(len(options.words), 2 * vectors.shape[1])
-    hidden, backprop_inputs = model.get_ref("sense")(inputs, is_train)
-    features, backprop_features = _embedded(
-        model, "predicate_features", options.features, is_train, 1.0
-    )
+    hidden, backprop_inputs = model.get_ref("sense").begin_update(inputs)
+    features, backprop_features = _embedded(model, "predicate_features", options.features, 1.0)
     hidden += features
-    slopes = _relu(model, hidden, is_train)
-    own, senses = hidden[options.owners], table(model, "senses", is_train)[options.senses]
-    weights = table(model, "sense_weights", is_train).reshape(-1, 1)
+    slopes = _relu(model, hidden)
+    own, senses = hidden[options.owners], param(model, "senses")[options.senses]
+    weights = param(model, "sense_weights").reshape(-1, 1)
     scores = (own * senses).sum(axis=1) + _GAIN * _rows.sum_rows(weights, options.weights)[:, 0]
 
     def backprop(d_scores: Floats, d_vectors: Floats) -> None:
@@ -137,25 +157,25 @@ def score_senses(
     return scores, backprop
 
 
-def score_roles(
-    model: Model, vectors: Floats, candidates: Candidates, is_train: bool
-) -> tuple[Floats, _Backprop]:
-    """The outputs for each candidate."""
-    parts, backprop_parts = model.get_ref("words")(vectors, is_train)
+def train_roles(model: Model, vectors: Floats, candidates: Candidates) -> tuple[Floats, _Backprop]:
+    """`score_roles`, with dropout and a backward pass."""
+    parts, backprop_parts = model.get_ref("words").begin_update(vectors)
     parts = parts.reshape(3 * len(vectors), -1)
     places: Any = 3 * candidates.words + np.arange(3, dtype=np.int32)
     owners = candidates.owners
-    own, backprop_own = model.get_ref("predicate")(vectors[candidates.predicates], is_train)
+    own, backprop_own = model.get_ref("predicate").begin_update(
+        vectors[candidates.predicates[:, 0]]
+    )
     name = "argument_features"
-    senses, backprop_senses = _embedded(model, name, candidates.sense_features, is_train)
-    first, backprop_features = _embedded(model, name, candidates.features, is_train)
+    senses, backprop_senses = _embedded(model, name, candidates.sense_features)
+    first, backprop_features = _embedded(model, name, candidates.features)
     first += _rows.sum_rows(parts, places)
     first += (own + senses)[owners]
-    first_slopes = _relu(model, first, is_train)
-    second, backprop_second = model.get_ref("hidden")(first, is_train)
-    second_slopes = _relu(model, second, is_train)
+    first_slopes = _relu(model, first)
+    second, backprop_second = model.get_ref("hidden").begin_update(first)
+    second_slopes = _relu(model, second)
     second += first
-    outputs, backprop_outputs = model.get_ref("roles")(second, is_train)
+    outputs, backprop_outputs = model.get_ref("roles").begin_update(second)
 
     def backprop(d_outputs: Floats, d_vectors: Floats) -> None:
         d_first = backprop_outputs(d_outputs)
@@ -167,6 +187,6 @@ def score_roles(
         backprop_features(d_first)
         backprop_senses(d_own)
         d_vectors += backprop_parts(d_parts.reshape(len(vectors), -1))
-        _rows.spread_rows(d_vectors, candidates.predicates[:, None], backprop_own(d_own))
+        _rows.spread_rows(d_vectors, candidates.predicates, backprop_own(d_own))
 
     return outputs, backprop

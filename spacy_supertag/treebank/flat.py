@@ -44,7 +44,7 @@ _ANY_CHILD, _LAST_RESORT = 100, 102  # ranks after those of every search
 
 
 @cache
-def _head_ranks() -> NDArray[np.uint8]:
+def head_ranks() -> NDArray[np.uint8]:
     """`heads.find_head` as a table. A search's rank is odd if it runs from the right."""
     ranks = np.full((len(_CATEGORIES),) * 2, _ANY_CHILD, np.uint8)
     ranks[:, [_CATEGORIES[name] for name in NEVER_HEADS]] = _LAST_RESORT
@@ -56,7 +56,7 @@ def _head_ranks() -> NDArray[np.uint8]:
 
 
 @lru_cache(maxsize=8192)
-def _described(entry: Entry) -> tuple[tuple[int, int, int], str | None, str | None]:
+def described(entry: Entry) -> tuple[tuple[int, int, int], str | None, str | None]:
     """An entry's row of a `LabelTable`, its code in a frame, and its form as a verb."""
     label, word = entry
     (category, functions, _, _), code = split_label(label), label_code(label)
@@ -81,9 +81,9 @@ def _described(entry: Entry) -> tuple[tuple[int, int, int], str | None, str | No
 def label_table(entries: Iterable[Entry]) -> LabelTable:
     """There must be at least one entry."""
     own = list(entries)
-    rows, codes, forms = map(list, zip(*map(_described, own), strict=True))
+    rows, codes, forms = map(list, zip(*map(described, own), strict=True))
     names, traces = [name for name, _ in own], [word for _, word in own]
-    return LabelTable(np.array(rows, np.int32), _head_ranks(), names, traces, codes, forms)
+    return LabelTable(np.array(rows, np.int32), head_ranks(), names, traces, codes, forms)
 
 
 def entry_of(node: Tree) -> Entry:

@@ -1,7 +1,7 @@
 """Names for the array types that the kernels take."""
 
 from collections.abc import Hashable, Iterable
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import TypeAlias, TypeVar
 
 import numpy as np
@@ -28,6 +28,8 @@ def offsets_of(lengths: Ints) -> Ints:
 
 def runs(lengths: Ints, size: int) -> list[tuple[slice, slice]]:
     """Cut sentences into runs of about `size` words: each run's sentences, and its words."""
-    offsets = offsets_of(lengths)
-    cuts = [*np.flatnonzero(np.diff(offsets[:-1] // size, prepend=-1)).tolist(), len(lengths)]
-    return [(slice(a, b), slice(int(offsets[a]), int(offsets[b]))) for a, b in pairwise(cuts)]
+    offsets = [0, *accumulate(lengths.tolist())]
+    cuts = [i for i in range(len(lengths)) if not i or offsets[i] // size > offsets[i - 1] // size]
+    return [
+        (slice(a, b), slice(offsets[a], offsets[b])) for a, b in pairwise([*cuts, len(lengths)])
+    ]

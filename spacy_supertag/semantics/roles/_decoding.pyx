@@ -3,6 +3,7 @@
 Their integer program maximises the expected number of right roles. Few roles of a predicate are
 likely at all, so branch and bound solves it here.
 """
+cimport cython
 from libc.stdint cimport int32_t
 
 import numpy as np
@@ -80,20 +81,21 @@ cdef void branch(Search* search, int i, unsigned int chosen, float gain) noexcep
     branch(search, i + 1, chosen, gain)
 
 
-def best_roles(const float[:, :] probabilities, const int32_t[:, :] candidates,
-               const int32_t[:, ::1] labels, float cost):
+def best_roles(const float[:, :] probabilities, const int32_t[:] owners,
+               const int32_t[:, :] words, const int32_t[:, ::1] labels, float cost):
     """Each candidate's label, or 0 for none.
 
     probabilities: (candidates, labels). The first label is "no role".
-    candidates: each one's predicate, first word and last word. A predicate's lie together.
+    owners: each one's predicate. A predicate's lie together. words: each one's first and last.
     labels: each one's `Kind`, and the label that it refers to or continues.
     cost: a role gains its probability less this.
     """
-    cdef Py_ssize_t row, count = candidates.shape[0]
+    cdef Py_ssize_t row, count = owners.shape[0]
     if (probabilities.shape[0] != count or probabilities.shape[1] != labels.shape[0]
-            or candidates.shape[1] < 3 or labels.shape[1] != 2):
+            or words.shape[0] != count or words.shape[1] < 2 or labels.shape[1] != 2):
         raise ValueError("The probabilities do not fit the candidates and the labels.")
-    cdef int32_t[::1] result = np.zeros(count, np.int32)
+    result = np.zeros(count, np.int32)
+    cdef int32_t[::1] best = result
     cdef Search search
     cdef int label, i
     search.count = 0
@@ -103,14 +105,39 @@ def best_roles(const float[:, :] probabilities, const int32_t[:, :] candidates,
                 if probabilities[row, label] > cost:
                     offer(&search, Option(probabilities[row, label] - cost, row, label,
                                           labels[label, 0], labels[label, 1],
-                                          candidates[row, 1], candidates[row, 2]))
-            if row + 1 == count or candidates[row + 1, 0] != candidates[row, 0]:
+                                          words[row, 0], words[row, 1]))
+            if row + 1 == count or owners[row + 1] != owners[row]:
                 search.rest[search.count], search.best, search.best_gain = 0, 0, 0
                 for i in range(search.count - 1, -1, -1):
                     search.rest[i] = search.rest[i + 1] + search.options[i].gain
                 branch(&search, 0, 0, 0)
                 for i in range(search.count):
                     if search.best >> i & 1:
-                        result[search.options[i].candidate] = search.options[i].label
+                        best[search.options[i].candidate] = search.options[i].label
                 search.count = 0
-    return np.asarray(result)
+    return result
+
+
+@cython.boundscheck(True)
+def listed_roles(const int32_t[:] labels, const int32_t[:] owners, const int32_t[:, :] words,
+                 const int32_t[:] predicates):
+    """The candidates that have a label, by predicate and in the order of the text.
+
+    predicates: the owners that count, in order. A row has the owner's place among them, the label,
+    the first word and the last.
+    """
+    result = np.empty((labels.shape[0], 4), np.int32)
+    cdef int32_t[:, ::1] roles = result
+    cdef Py_ssize_t row, k, place, count = 0, owner = 0
+    for row in range(labels.shape[0]):
+        if labels[row]:
+            while predicates[owner] != owners[row]:
+                owner += 1
+            place, count = count, count + 1
+            while place and roles[place - 1, 0] == owner and roles[place - 1, 2] > words[row, 0]:
+                for k in range(4):
+                    roles[place, k] = roles[place - 1, k]
+                place -= 1
+            roles[place, 0], roles[place, 1] = owner, labels[row]
+            roles[place, 2], roles[place, 3] = words[row, 0], words[row, 1]
+    return result[:count]

@@ -8,12 +8,14 @@ from libc.stdint cimport int32_t, uint8_t, uint32_t
 
 from spacy_supertag.treebank._flat cimport (
     ADVP, CC, COMPLEMENT, IN, NOUN, NP, PP, PRT, PUNCTUATION, RP, SBAR, SINV, SQ, SUBJECT, TO, VBN,
-    VERB, VP, WH_PHRASE, WHPP, LabelTable, Node, S, outranks
+    VERB, VP, WH_PHRASE, WHPP, Node, S, outranks
 )
 
 from ._hashing cimport mix, mix3
 
 import numpy as np
+
+from ._reading import flat_nodes
 
 cpdef enum:
     PREDICATE_FEATURES = 11
@@ -25,11 +27,17 @@ cdef enum:
     MOST_CANDIDATES = 64  # for one predicate, so that a flat list takes no quadratic time
     LONGEST_CHAIN = 8  # of traces
 
-# What is known of a node. All but the last three are hashes.
+# What a node's label says.
+cdef struct Label:
+    uint32_t kind  # its `Category`
+    uint32_t traits
+    uint32_t category  # a hash
+    uint32_t whole  # a hash, with its function tags
+    uint32_t word_class
+
+# What a node's place says.
 cdef struct Facts:
-    uint32_t category
-    uint32_t label  # with its function tags
-    uint32_t trace  # the way from the present predicate to a trace that it binds, or 0
+    uint32_t trace  # a hash of the way from the present predicate to a trace that it binds, or 0
     int32_t head  # the leaf with its content word, or -1 if it is empty
     int32_t marker  # the leaf with its preposition, complementiser or auxiliary, or else `head`
     int32_t before  # its spoken sister on the left, or -1
@@ -50,34 +58,41 @@ cdef inline uint32_t bucket(int size) noexcept nogil:
 
 
 cdef class Paths:
-    """rows: flat trees. hashes: each label's category and whole name. lemmas: a hash a word."""
+    """text: bracketed trees. described: their labels, for `flat_nodes`, each as a `Label`.
+    head_ranks: as in a `LabelTable`. lemmas: a hash for each word.
+    """
 
     cdef const int32_t[:, ::1] rows
     cdef const Node* nodes
-    cdef LabelTable table
+    cdef const uint32_t[:, ::1] label_rows
+    cdef const Label* labels
+    cdef const uint8_t[:, ::1] head_ranks
     cdef const uint32_t[::1] lemmas
     cdef int32_t[:, ::1] fact_rows
     cdef Facts* facts
     cdef int32_t[::1] antecedents  # of each trace, or -1
     cdef int32_t[::1] leaves  # of each word
 
-    def __init__(self, const int32_t[:, ::1] rows, LabelTable table not None,
-                 const uint32_t[:, ::1] hashes, const uint32_t[::1] lemmas):
-        self.rows, self.table, self.lemmas = rows, table, lemmas
-        self.nodes = table.checked(rows)
+    def __init__(self, str text, described, const uint8_t[:, ::1] head_ranks,
+                 const uint32_t[::1] lemmas):
+        self.rows, self.label_rows = flat_nodes(text, described)
+        self.head_ranks, self.lemmas = head_ranks, lemmas
+        cdef int i, count = self.rows.shape[0]
+        self.nodes = <const Node*>&self.rows[0, 0] if count else NULL
+        self.labels = <const Label*>&self.label_rows[0, 0] if count else NULL
         self.leaves = np.empty(lemmas.shape[0], np.int32)
-        if (hashes.shape[0] != table.rows.shape[0] or hashes.shape[1] != 2
-                or not self.find_leaves()):
-            raise ValueError("The trees, the hashes and the lemmas do not fit each other.")
-        self.fact_rows = np.full((rows.shape[0], 6), -1, np.int32)
+        if not self.find_leaves():
+            raise ValueError("The trees and the lemmas do not fit each other.")
+        for i in range(count):
+            if self.labels[i].kind >= min(head_ranks.shape[0], head_ranks.shape[1]):
+                raise IndexError("A category has no head ranks.")
+        self.fact_rows = np.empty((count, 4), np.int32)
         self.facts = <Facts*>&self.fact_rows[0, 0]
-        self.antecedents = np.full(rows.shape[0], -1, np.int32)
-        cdef int32_t[::1] indexed = np.zeros(rows.shape[0], np.int32)
-        cdef int i
+        self.antecedents = np.empty(count, np.int32)
+        cdef int32_t[::1] indexed = np.zeros(count, np.int32)
         with nogil:
-            for i in range(rows.shape[0] - 1, -1, -1):
-                self.facts[i].category = hashes[self.nodes[i].label, 0]
-                self.facts[i].label, self.facts[i].trace = hashes[self.nodes[i].label, 1], 0
+            for i in range(count - 1, -1, -1):
+                self.facts[i], self.antecedents[i] = Facts(0, -1, -1, -1), -1
                 if self.nodes[i].past > i + 1:
                     self.find_head(i)
                 elif self.is_spoken(i):
@@ -96,10 +111,13 @@ cdef class Paths:
                 self.leaves[count], count = i, count + 1
         return 0 < count == self.leaves.shape[0]
 
-    @property
-    def word_labels(self):
-        """The label of each word's leaf."""
-        return np.asarray(self.rows)[self.leaves, 0]
+    def word_classes(self):
+        result = np.empty(self.leaves.shape[0], np.uint32)
+        cdef uint32_t[::1] classes = result
+        cdef Py_ssize_t i
+        for i in range(classes.shape[0]):
+            classes[i] = self.labels[self.leaves[i]].word_class
+        return result
 
     cdef inline bint is_spoken(self, int node) noexcept nogil:
         return self.nodes[node].start < self.nodes[node].end
@@ -108,20 +126,20 @@ cdef class Paths:
         return self.nodes[node].end - self.nodes[node].start
 
     cdef inline int kind(self, int node) noexcept nogil:
-        return self.table.labels[self.nodes[node].label].category
+        return self.labels[node].kind
 
     cdef inline bint has(self, int node, int trait) noexcept nogil:
-        return self.table.labels[self.nodes[node].label].traits & trait != 0
+        return self.labels[node].traits & trait != 0
 
     cdef inline uint32_t lemma(self, int leaf) noexcept nogil:
         return self.lemmas[self.nodes[leaf].start] if leaf >= 0 else 0
 
     cdef inline uint32_t label(self, int node) noexcept nogil:
-        return self.facts[node].label if node >= 0 else 0
+        return self.labels[node].whole if node >= 0 else 0
 
     cdef void find_head(self, int phrase) noexcept nogil:
         cdef int kind = self.kind(phrase), child = phrase + 1, head = -1, best = 256, last = -1
-        cdef const uint8_t* ranks = &self.table.head_ranks[kind, 0]
+        cdef const uint8_t* ranks = &self.head_ranks[kind, 0]
         cdef int content = -1
         while child < self.nodes[phrase].past:
             self.facts[child].before = last
@@ -189,7 +207,7 @@ cdef class Paths:
         """A phrase's label, and its kind of trace if it is empty."""
         if node < 0 or self.is_spoken(node):
             return self.label(node)
-        return mix(self.label(node), self.facts[self.nodes[node].past - 1].label)
+        return mix(self.label(node), self.label(self.nodes[node].past - 1))
 
     cdef int governor(self, int leaf) noexcept nogil:
         """The head of the lowest phrase that has another head, or -1."""
@@ -215,15 +233,17 @@ cdef class Paths:
         Cues are features to be paired with each sense. The first four are its particle, its first
         preposition, the next word, and its voice.
         """
-        cdef int32_t[::1] complements = np.empty(words.shape[0], np.int32)
-        cdef uint32_t[:, ::1] features = np.empty((len(words), PREDICATE_FEATURES), np.uint32)
-        cdef uint32_t[:, ::1] cues = np.zeros((words.shape[0], CUES), np.uint32)
+        cdef Py_ssize_t count = words.shape[0]
+        result = (np.empty(count, np.int32), np.empty((count, PREDICATE_FEATURES), np.uint32),
+                  np.zeros((count, CUES), np.uint32))
+        cdef int32_t[::1] complements = result[0]
+        cdef uint32_t[:, ::1] features = result[1], cues = result[2]
         cdef Py_ssize_t i
         self.check(words)
         with nogil:
             for i in range(words.shape[0]):
                 complements[i] = self.describe(self.leaves[words[i]], &features[i, 0], &cues[i, 0])
-        return np.asarray(complements), np.asarray(features), np.asarray(cues)
+        return result
 
     cdef check(self, const int32_t[::1] words):
         cdef Py_ssize_t i
@@ -267,8 +287,10 @@ cdef class Paths:
         """The candidates of these predicates: for each its predicate's number, its first, last and
         head word, and its features.
         """
-        cdef int32_t[:, ::1] found = np.empty((words.shape[0] * MOST_CANDIDATES, 4), np.int32)
-        cdef uint32_t[:, ::1] features = np.empty((len(found), ARGUMENT_FEATURES), np.uint32)
+        cdef Py_ssize_t most = words.shape[0] * MOST_CANDIDATES
+        result = np.empty((most, 4), np.int32), np.empty((most, ARGUMENT_FEATURES), np.uint32)
+        cdef int32_t[:, ::1] found = result[0]
+        cdef uint32_t[:, ::1] features = result[1]
         cdef int32_t[MOST_CANDIDATES] nodes
         cdef Py_ssize_t i, k, count, total = 0
         self.check(words)
@@ -282,7 +304,7 @@ cdef class Paths:
                     found[total, 2] = self.nodes[nodes[k]].end - 1
                     found[total, 3] = self.nodes[self.facts[nodes[k]].head].start
                     total += 1
-        return np.asarray(found)[:total], np.asarray(features)[:total]
+        return result[0][:total], result[1][:total]
 
     cdef void mark_antecedents(self, int leaf, bint is_on) noexcept nogil:
         """Set or clear `trace` for what binds the empty phrases of a predicate's own clause."""
@@ -292,7 +314,7 @@ cdef class Paths:
             child = above + 1
             while child < self.nodes[above].past:
                 last = self.nodes[child].past - 1
-                way = mix(self.facts[above].category, self.label(child))
+                way = mix(self.labels[above].category, self.label(child))
                 if not self.is_spoken(child):
                     self.follow(last, way, is_on)
                 elif self.kind(child) == PP and self.size(child) == 1:  # a stranded preposition
@@ -323,7 +345,7 @@ cdef class Paths:
         cdef int above = self.nodes[leaf].parent, count = 0, sister, past, i
         while above >= 0:
             if self.kind(above) != VP or self.kind(way.below) != VP:
-                way.path = mix(way.path, self.facts[above].category)
+                way.path = mix(way.path, self.labels[above].category)
             sister = above + 1
             while sister < self.nodes[above].past and count < MOST_CANDIDATES:
                 if sister != way.below and self.may_be_role(sister) and (
@@ -379,35 +401,36 @@ cdef class Paths:
     cdef void features(self, const Way* way, int sister, int node, uint32_t* out) noexcept nogil:
         """Those of `node`, which is `sister` or inside it."""
         cdef Facts* own = &self.facts[node]
+        cdef uint32_t label = self.label(node), category = self.labels[node].category
         cdef const Node* place = &self.nodes[node]
         cdef int word = self.nodes[way.predicate].start, above = self.nodes[sister].parent, i
         cdef uint32_t is_after = place.start > word, is_inner = node != sister
         cdef uint32_t side = is_after + 2 * is_inner, lemma = self.lemma(way.predicate)
         cdef uint32_t near = side + 4 * min(way.clauses, 1), marker = 0
-        cdef uint32_t path = mix3(way.path, side, self.facts[sister].category)
+        cdef uint32_t path = mix3(way.path, side, self.labels[sister].category)
         if own.marker != own.head:
             marker = self.lemma(own.marker)
-        cdef uint32_t role = own.trace or mix3(near, own.label, marker)
+        cdef uint32_t role = own.trace or mix3(near, label, marker)
         cdef int rank = 0, before = own.before
         while before >= 0 and before != way.below and rank < 3:
             rank, before = rank + self.may_be_role(before), self.facts[before].before
-        out[0] = mix3(own.label, near, way.voice)
-        out[1] = mix(path, own.category)
-        out[2] = mix3(path, way.voice, own.label)
-        out[3] = mix3(marker, near, own.category)
+        out[0] = mix3(label, near, way.voice)
+        out[1] = mix(path, category)
+        out[2] = mix3(path, way.voice, label)
+        out[3] = mix3(marker, near, category)
         out[4] = self.lemma(own.head)
-        out[5] = mix3(self.label(own.head), own.category, self.label(self.branching(node)))
-        out[6] = mix(own.trace, way.voice) if own.trace else mix3(way.subject, near, own.label)
-        out[7] = mix3(way.frame, rank, own.category) if near == 1 else mix(near, rank)
+        out[5] = mix3(self.label(own.head), category, self.label(self.branching(node)))
+        out[6] = mix(own.trace, way.voice) if own.trace else mix3(way.subject, near, label)
+        out[7] = mix3(way.frame, rank, category) if near == 1 else mix(near, rank)
         out[8] = mix(is_after, bucket(place.start - word if is_after else word + 1 - place.end))
-        out[9] = mix(own.category, bucket(self.size(node)))
-        out[10] = mix3(side, own.category, self.label(own.before))
-        out[11] = mix3(side, own.category, self.label(self.sister_after(node)))
+        out[9] = mix(category, bucket(self.size(node)))
+        out[10] = mix3(side, category, self.label(own.before))
+        out[11] = mix3(side, category, self.label(self.sister_after(node)))
         out[12] = mix3(self.label(above), self.label(way.below), side + 4 * way.clauses)
         out[13] = mix3(lemma, way.voice, role)
         out[14] = mix(is_inner, self.lemmas[place.start])
         if is_inner:
-            out[15] = mix3(self.facts[sister].marker == node, own.label,
+            out[15] = mix3(self.facts[sister].marker == node, label,
                            self.lemma(self.facts[sister].marker))
         else:
             out[15] = mix(self.label(self.leaves[place.end - 1]),

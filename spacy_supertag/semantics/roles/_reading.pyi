@@ -1,5 +1,9 @@
-from collections.abc import Callable
+from collections.abc import Mapping
+from typing import TypeAlias
 
+from ...treebank.spelling import Hashes
 from ...util.arrays import Ints
 
-def flat_nodes(text: str, describe: Callable[[str, str | None], tuple[int, int]]) -> Ints: ...
+_Described: TypeAlias = Mapping[str | tuple[str, str], tuple[int, tuple[int, ...]]]
+
+def flat_nodes(text: str, described: _Described) -> tuple[Ints, Hashes]: ...

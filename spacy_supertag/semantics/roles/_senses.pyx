@@ -1,12 +1,45 @@
 """What the lexicon adds to the scores of senses and of roles. See `lexicon.py` for its arrays."""
+cimport cython
 from libc.stdint cimport int32_t, uint8_t, uint32_t
 
+from ...neural._rows cimport find_row
 from ._hashing cimport mix, mix3
 
 import numpy as np
 
 cdef enum:  # places among a predicate's cues
     PARTICLE, PREPOSITION, NEXT_WORD, VOICE
+
+cdef enum:  # the word classes of `lexicon.py`
+    OTHER, VERB, NOUN, ADJECTIVE
+
+
+@cython.boundscheck(True)
+def possible_predicates(const uint32_t[::1] keys, const uint32_t[:] lemmas,
+                        const uint32_t[:] classes):
+    """Every verb, and all other words that have an entry."""
+    result = np.empty(classes.shape[0], np.int32)
+    cdef int32_t[::1] words = result
+    cdef Py_ssize_t i, count = 0
+    for i in range(classes.shape[0]):
+        if classes[i] == VERB or classes[i] != OTHER and find_row(keys, lemmas[i] ^ classes[i]):
+            words[count], count = i, count + 1
+    return result[:count]
+
+
+@cython.boundscheck(True)
+def entries_of(const uint32_t[::1] keys, const uint32_t[:] lemmas, const uint32_t[:] classes,
+               const int32_t[:] words):
+    """Each of these words' entry, or else its lemma's in another class, or else 0."""
+    result = np.empty(words.shape[0], np.int32)
+    cdef int32_t[::1] entries = result
+    cdef Py_ssize_t i
+    cdef uint32_t other
+    for i in range(words.shape[0]):
+        entries[i] = find_row(keys, lemmas[words[i]] ^ classes[words[i]])
+        for other in range(VERB, ADJECTIVE + 1):
+            entries[i] = entries[i] or find_row(keys, lemmas[words[i]] ^ other)
+    return result
 
 
 def options(const int32_t[:] entries, const uint32_t[:, :] cues, const int32_t[::1] offsets,
@@ -22,8 +55,8 @@ def options(const int32_t[:] entries, const uint32_t[:, :] cues, const int32_t[:
         if not (0 <= k < offsets.shape[0] - 1 and 0 <= offsets[k] <= offsets[k + 1] <= len(senses)):
             raise IndexError(f"The lexicon has no entry {k}.")
         total += offsets[k + 1] - offsets[k]
-    cdef int32_t[:, ::1] found = np.empty((3, total), np.int32)
-    cdef int32_t[:, ::1] weights = np.empty((total, width + 2), np.int32)
+    result = np.empty((3, total), np.int32), np.empty((total, width + 2), np.int32)
+    cdef int32_t[:, ::1] found = result[0], weights = result[1]
     cdef uint32_t fit
     with nogil:
         for i in range(entries.shape[0]):
@@ -40,7 +73,7 @@ def options(const int32_t[:] entries, const uint32_t[:, :] cues, const int32_t[:
                 weights[row, width] = mix(option, width) % size
                 weights[row, width + 1] = mix3(fit, width + 1, cues[i, VOICE]) % size
                 row += 1
-    return *np.asarray(found), np.asarray(weights)
+    return result[0][0], result[0][1], result[0][2], result[1]
 
 
 def sense_features(const uint8_t[:, :, ::1] kinds):

@@ -16,7 +16,7 @@ from ...treebank.propbank import AUXILIARIES, Annotation, Proposition, joined
 from ...treebank.propbank_frames import Roleset
 from ...treebank.spelling import Hashes
 from ...util.arrays import Ints, numbered
-from ._senses import sense_features
+from ._senses import entries_of, possible_predicates, sense_features
 from .descriptions import MODIFIERS, NUMBERED
 from .lexicon import ADJECTIVE, NOUN, VERB, Lexicon, number_of
 from .problems import ARGUMENT, PREDICATE, Problems
@@ -130,7 +130,7 @@ class RoleInventory:
         if words is None:
             words = _possible(self.lexicon, syntax)
         found = np.zeros(len(words), PREDICATE)
-        found["entry"] = self.lexicon.entries(syntax.lemmas[words], syntax.classes[words])
+        found["entry"] = entries_of(self.lexicon.keys, syntax.lemmas, syntax.classes, words)
         complements, features, found["cues"] = syntax.paths.predicates(words)
         found["words"][:, 0], found["words"][:, 1] = words, complements
         found["features"] = self.of_predicates.rows(features)
@@ -138,7 +138,7 @@ class RoleInventory:
 
     def arguments(self, syntax: Syntax, predicates: Records, senses: Ints) -> Records:
         """The candidates of those predicates whose senses take roles."""
-        owners = np.flatnonzero(self._takes_roles[senses])
+        owners = self._takes_roles[senses].nonzero()[0]
         places, features = syntax.paths.arguments(predicates["words"][owners, 0])
         found = np.zeros(len(places), ARGUMENT)
         found["owner"], found["words"] = owners[places[:, 0]], places[:, 1:]
@@ -189,9 +189,7 @@ class RoleInventory:
 
 
 def _possible(lexicon: Lexicon, syntax: Syntax) -> Ints:
-    words = np.flatnonzero(syntax.classes).astype(np.int32)
-    classes = syntax.classes[words]
-    return words[(classes == VERB) | lexicon.has(syntax.lemmas[words], classes)]
+    return possible_predicates(lexicon.keys, syntax.lemmas, syntax.classes)
 
 
 def _words(lexicon: Lexicon, gold: Gold) -> Ints:

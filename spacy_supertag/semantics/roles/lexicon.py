@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import NDArray
 from spacy.strings import hash_string  # type: ignore[attr-defined]
 
-from ...neural import _rows
 from ...treebank.propbank_frames import Roleset
 from ...treebank.spelling import Hashes
 from ...util.arrays import Ints, numbered, offsets_of
@@ -74,17 +73,6 @@ class Lexicon:
             np.array([sense for own in ordered for sense in own], np.int32),
             np.array([particle for own in ordered for particle in own.values()], np.uint32),
         )
-
-    def has(self, lemmas: Hashes, classes: Hashes) -> NDArray[np.bool_]:
-        return _rows.find_rows(self.keys, lemmas ^ classes) > 0
-
-    def entries(self, lemmas: Hashes, classes: Hashes) -> Ints:
-        """Each word's entry, or else its lemma's in another class, or else 0."""
-        found = _rows.find_rows(self.keys, lemmas ^ classes)
-        for other in () if found.all() else (VERB, NOUN, ADJECTIVE):
-            lacking = found == 0
-            found[lacking] = _rows.find_rows(self.keys, lemmas[lacking] ^ np.uint32(other))
-        return found
 
     @cached_property
     def ids(self) -> dict[str, int]:

@@ -36,7 +36,9 @@ def test_it_finds_the_best_assignment_that_the_constraints_allow(seed):
     spans = np.stack([starts, starts + random.integers(0, 3, starts.shape)], axis=2)
     owners = np.arange(predicates).repeat(size)
     candidates = np.column_stack([owners, spans.reshape(-1, 2)]).astype(np.int32)
-    found = best_roles(probabilities.reshape(-1, 6), candidates, LABELS, COST).reshape(-1, size)
+    found = best_roles(
+        probabilities.reshape(-1, 6), candidates[:, 0], candidates[:, 1:], LABELS, COST
+    ).reshape(-1, size)
     for labels, own, places in zip(found.tolist(), probabilities, spans.tolist(), strict=True):
         options = product(*({NONE, *np.flatnonzero(row > COST).tolist()} for row in own))
         best = max(gain(one, own) for one in options if is_allowed(one, places))

@@ -7,6 +7,7 @@ from thinc.api import fix_random_seed, noop
 from spacy_supertag import Tree
 from spacy_supertag.kernels import gemm
 from spacy_supertag.kernels.cpu import Level
+from spacy_supertag.neural import role_scorer, weights
 from spacy_supertag.neural.role_scorer import build_role_scorer, initialize_role_scorer
 from spacy_supertag.semantics.roles.inventory import Gold, RoleInventory
 from spacy_supertag.semantics.roles.labeler import Labeler
@@ -83,6 +84,29 @@ def test_a_sense_gets_only_the_numbered_roles_of_its_frame(labeler):
     with_arg2 = [owner for owner, label, *_ in found.roles if INVENTORY.labels[label] == "ARG2"]
     assert with_arg2 == [0, 1]  # no frame describes those two
     assert INVENTORY.describe(found.senses[2], "R-ARG1") == "Thing sold"
+
+
+def test_the_compiled_networks_score_as_those_that_are_trained(labeler, monkeypatch):
+    monkeypatch.setattr(gemm, "best_level", lambda: Level.PORTABLE)  # which does not round
+    random, model = np.random.default_rng(0), labeler.model
+    for node in model.walk():
+        for name in node.param_names:
+            node.get_param(name)[:] = random.normal(0, 0.1, node.get_param(name).shape)
+    weights.from_state(model, weights.to_state(model))
+    vectors = random.normal(size=(20 * len(WORDS), 8)).astype(np.float32)
+    lengths = np.full(20, len(WORDS), np.int32)
+    problems = Problems.join([INVENTORY.problems(GOLD)] * 20, lengths)
+    options, _ = labeler._options(problems.predicates)
+    phrases = labeler._candidates(problems, INVENTORY.senses(problems.predicates))
+    for score, train, inputs in [
+        (role_scorer.score_senses, role_scorer.train_senses, options),
+        (role_scorer.score_roles, role_scorer.train_roles, phrases),
+    ]:
+        expected, _ = train(model, vectors, inputs)
+        error = score(model, vectors, inputs) - expected
+        assert np.linalg.norm(error) < 0.03 * np.linalg.norm(expected)
+        with pytest.raises(IndexError):
+            score(model, vectors[:5], inputs)
 
 
 def test_the_gradient_is_that_of_the_loss(labeler, monkeypatch):
