@@ -32,7 +32,7 @@ from .adapters.networks import initialize_encoder
 from .adapters.role_inputs import Parsed
 from .base import Pipe
 
-_WORDS_AT_ONCE = 1500  # whose hidden layers stay in the cache
+_WORDS_AT_ONCE = 700  # whose hidden layers stay in the cache
 
 
 class _Prediction(NamedTuple):

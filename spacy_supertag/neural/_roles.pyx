@@ -1,6 +1,6 @@
 """The role scorer's two networks, ready to predict. `role_scorer.py` trains the same in NumPy."""
 cimport cython
-from libc.stdint cimport int8_t, int32_t
+from libc.stdint cimport int32_t, uint32_t
 from libc.string cimport memcpy
 
 from ..kernels._gemm cimport ROWS_AT_ONCE, Buffer, Dense
@@ -10,8 +10,9 @@ import numpy as np
 
 
 cdef extern from "roles.h" nogil:
-    void sum_rounded_rows(const int8_t*, const float*, int, const int32_t*, int, float, float*)
-    void prefetch_rows(const int8_t*, int, const int32_t*, int)
+    int BLOCK, LANES
+    void sum_rounded_rows(const uint32_t*, const float*, int, const int32_t*, int, float, float*)
+    void prefetch_rows(const uint32_t*, size_t, const int32_t*, int)
     void first_layer(float*, const float*, const float*, const float*, const float*, int)
     void add_rectified(float*, const float*, int)
     float rectified_dot(const float*, const float*, int)
@@ -23,21 +24,27 @@ cdef extern from "activations.h" nogil:
 @cython.final
 cdef class Embeddings:
     """A table as `quantize` rounds it. Its rows are read at random, so its size sets the speed."""
-    cdef const int8_t[:, ::1] integers
+    cdef Buffer memory
+    cdef const uint32_t* words  # in blocks, as `roles.h` describes them
     cdef const float[::1] steps
     cdef float gain
-    cdef Py_ssize_t size, width
+    cdef Py_ssize_t size, width, stride
 
-    def __cinit__(self, const int8_t[:, ::1] integers, const float[::1] steps, float gain):
-        self.integers, self.steps, self.gain = integers, steps, gain
-        self.size, self.width = min(integers.shape[0], steps.shape[0]), integers.shape[1]
+    def __cinit__(self, integers, const float[::1] steps, float gain):
+        self.steps, self.gain, (self.size, self.width) = steps, gain, integers.shape
+        if steps.shape[0] != self.size or not integers.size:
+            raise ValueError("A table has one or more rows, and a step for each.")
+        blocks = np.pad(integers, ((0, 0), (0, -integers.shape[1] % BLOCK))).reshape(-1, 4, LANES)
+        cdef uint32_t[::1] words = blocks.swapaxes(1, 2).ravel().view("<u4").astype(np.uint32)
+        self.memory, self.stride = Buffer(words.nbytes), words.shape[0] // self.size
+        self.words = <uint32_t*>memcpy(self.memory.data, &words[0], words.nbytes)
 
     cdef void sum(self, const int32_t[:, ::1] ids, Py_ssize_t i, float* out) noexcept nogil:
         """Set `out` to the sum of the rows `ids[i]`, times the gain."""
         if i + 1 < ids.shape[0]:
-            prefetch_rows(&self.integers[0, 0], self.width, &ids[i + 1, 0], ids.shape[1])
-        sum_rounded_rows(&self.integers[0, 0], &self.steps[0], self.width, &ids[i, 0],
-                         ids.shape[1], self.gain, out)
+            prefetch_rows(self.words, self.stride, &ids[i + 1, 0], ids.shape[1])
+        sum_rounded_rows(self.words, &self.steps[0], self.width, &ids[i, 0], ids.shape[1],
+                         self.gain, out)
 
 
 cdef check_ids(const int32_t[:] ids, Py_ssize_t size):

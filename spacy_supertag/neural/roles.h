@@ -2,22 +2,30 @@
 #pragma once
 #include "simd.h"
 
-/* out = gain * the sum of some rows of a rounded table, each worth its integers times its step. */
-VECTORISED static void sum_rounded_rows(const int8_t *table, const float *steps, int width,
+/* A block of a rounded table is LANES words of four bytes. Byte b of word l is column b * LANES + l,
+ * so that shifts unpack whole vectors. Compilers make slow code to widen bytes that are in order. */
+#define BLOCK (4 * LANES)
+
+/* out = gain * the sum of some rows of a table, each worth its integers times its step. */
+VECTORISED static void sum_rounded_rows(const uint32_t *table, const float *steps, int width,
                                         const int32_t *rows, int count, float gain,
                                         float *restrict out) {
-    memset(out, 0, sizeof(float) * width);
-    for (int k = 0; k < count; k++) {
-        const int8_t *restrict row = table + (size_t)rows[k] * width;
-        const float step = steps[rows[k]];
-        for (int i = 0; i < width; i++) out[i] += step * row[i];
+    const size_t stride = (width + BLOCK - 1) / BLOCK * LANES;
+    for (int start = 0; start < width; start += BLOCK) {
+        float sums[BLOCK] = {0};
+        for (int k = 0; k < count; k++) {
+            const uint32_t *words = table + rows[k] * stride + start / 4;
+            const float step = steps[rows[k]];
+            UNROLL for (int b = 0; b < 4; b++)
+                EACH_LANE(l) sums[b * LANES + l] += step * ((int32_t)(words[l] << (24 - 8 * b)) >> 24);
+        }
+        for (int i = 0; i < LESSER(BLOCK, width - start); i++) out[start + i] = gain * sums[i];
     }
-    for (int i = 0; i < width; i++) out[i] *= gain;
 }
 
-static void prefetch_rows(const int8_t *table, int width, const int32_t *rows, int count) {
+static void prefetch_rows(const uint32_t *table, size_t stride, const int32_t *rows, int count) {
     for (int k = 0; k < count; k++)
-        for (int i = 0; i < width; i += 64) PREFETCH_TO_READ(table + (size_t)rows[k] * width + i);
+        for (size_t i = 0; i < stride; i += LANES) PREFETCH_TO_READ(table + rows[k] * stride + i);
 }
 
 /* x = relu(x + a candidate's three words + its predicate) */

@@ -96,13 +96,18 @@ def tie_kinds(float[:, ::1] outputs, const uint8_t[:, :, ::1] kinds, const int32
     outputs: (candidates, labels + kinds). senses: that of each candidate's predicate.
     numbers: each label's number, or -1.
     """
-    cdef Py_ssize_t row, label, k, column, size = numbers.shape[0]
+    cdef Py_ssize_t row, label, i, k, column, count = 0, size = numbers.shape[0]
+    cdef int32_t[::1] numbered = np.empty(size, np.int32)
     cdef bint fits = senses.shape[0] == outputs.shape[0]
     with nogil:
+        for label in range(size):
+            if 0 <= numbers[label] < kinds.shape[1]:
+                numbered[count], count = label, count + 1
         for row in range(outputs.shape[0] * fits):
             fits &= 0 <= senses[row] < kinds.shape[0]
-            for label in range(size * fits):
-                for k in range(kinds.shape[2] if 0 <= numbers[label] < kinds.shape[1] else 0):
+            for i in range(count * fits):
+                label = numbered[i]
+                for k in range(kinds.shape[2]):
                     column = size + kinds[senses[row], numbers[label], k]
                     if column >= outputs.shape[1]:
                         fits = False
