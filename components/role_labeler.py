@@ -32,7 +32,7 @@ from .adapters.networks import initialize_encoder
 from .adapters.role_inputs import Parsed
 from .base import Pipe
 
-_WORDS_AT_ONCE = 700  # whose hidden layers stay in the cache
+_WORDS_AT_ONCE = 1500  # whose hidden layers stay in the cache
 
 
 class _Prediction(NamedTuple):
@@ -100,13 +100,15 @@ class RoleLabeler(Pipe):
             # A program may have left out the encoder, and the listeners that it knew of by name.
             warnings.warn(f"Senses and roles are left unset. {error}", stacklevel=2)
             return _Prediction(parsed, [])
+        if not parsed.has_all_words:
+            vectors = vectors[parsed.words]
         found = []
         for trees, leaves in runs(parsed.lengths, _WORDS_AT_ONCE):
             own = None
             if given is not None:
                 own = given[(leaves.start <= given) & (given < leaves.stop)] - leaves.start
-            syntax, rows = parsed.syntax(trees, leaves), parsed.words[leaves]
-            found.append((leaves, labeler.predict(syntax, vectors.take(rows, 0), own)))
+            syntax = parsed.syntax(trees, leaves)
+            found.append((leaves, labeler.predict(syntax, vectors[leaves], own)))
         return _Prediction(parsed, found)
 
     def set_annotations(self, docs: Iterable[Doc], prediction: _Prediction) -> None:

@@ -3,6 +3,7 @@
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 from spacy.attrs import LEMMA, TAG
 
 from spacy_supertag.doc.batch import Batch
@@ -12,9 +13,11 @@ from spacy_supertag.semantics.roles.lexicon import hashed
 from spacy_supertag.semantics.roles.syntax import Syntax
 from spacy_supertag.treebank.spelling import Hashes
 from spacy_supertag.util.arrays import Ints
+from spacy_supertag.util.memo import Memo
 
 _ALL = slice(None)
 _SYMBOLS = 2**16  # more than spaCy has
+_BY_RULES = Memo[tuple[str, str], bytes](lambda word: hashed([lemma_of(*word)]).tobytes())
 
 
 class Parsed:
@@ -30,6 +33,11 @@ class Parsed:
 
     def __len__(self) -> int:
         return len(self.words)
+
+    @property
+    def has_all_words(self) -> bool:
+        """Whether the leaves are just the batch's words."""
+        return self.words.tobytes() == np.arange(len(self.batch), dtype=np.int64).tobytes()
 
     @cached_property
     def _lemmas(self) -> Hashes:
@@ -55,13 +63,18 @@ def _lemmas(batch: Batch) -> Hashes:
     # A word that is one of spaCy's symbols, such as "mark", has a small number and no hash.
     found, unhashed = lemmas.astype(np.uint32), (lemmas < _SYMBOLS).nonzero()[0]
     if len(unhashed):
-        names, tags = batch.names(lemmas[unhashed]), batch.names(batch.words(TAG)[unhashed])
-        is_english = batch.docs[0].vocab.lang == "en"
-        for i, word in enumerate(unhashed.tolist()):
-            if not names[i] and is_english:
-                names[i] = lemma_of(batch.texts[word], tags[i])
-            elif not names[i]:
-                doc, place = batch.places[word]
-                names[i] = doc[place].lower_
-        found[unhashed] = hashed(names)
+        is_lacking = lemmas[unhashed] == 0
+        symbols, lacking = unhashed[~is_lacking], unhashed[is_lacking]
+        found[symbols] = hashed(batch.names(lemmas[symbols]))
+        if len(lacking):
+            found[lacking] = _guessed(batch, lacking)
     return found
+
+
+def _guessed(batch: Batch, words: NDArray[np.intp]) -> Hashes:
+    if batch.docs[0].vocab.lang != "en":
+        places = (batch.places[word] for word in words.tolist())
+        return hashed(doc[i].lower_ for doc, i in places)
+    texts = map(batch.texts.__getitem__, words.tolist())
+    keys = zip(texts, batch.names(batch.words(TAG)[words]), strict=True)
+    return np.frombuffer(b"".join(map(_BY_RULES.__getitem__, keys)), np.uint32)

@@ -3,7 +3,7 @@ cimport cython
 from libc.stdint cimport int32_t, uint32_t
 from libc.string cimport memcpy
 
-from ..kernels._gemm cimport ROWS_AT_ONCE, Buffer, Dense
+from ..kernels._gemm cimport BLOCK_ROWS, ROWS_AT_ONCE, Buffer, Dense
 from ._rows cimport check_rows
 
 import numpy as np
@@ -55,28 +55,38 @@ cdef check_ids(const int32_t[:] ids, Py_ssize_t size):
 
 
 cdef float[:, ::1] of_predicates(Dense layer, Embeddings table, const float[:, ::1] vectors,
-                                 const int32_t[:, :] words, const int32_t[:, ::1] features):
-    """For each predicate: a layer over its words' vectors, side by side, plus its features."""
-    cdef Py_ssize_t i, k, count = words.shape[0], width = vectors.shape[1]
+                                 const int32_t[:, :] words, const int32_t[:, ::1] features,
+                                 const int32_t[:] owners):
+    """For each predicate: a layer over its words' vectors, side by side, plus its features.
+
+    Only the rows that `owners` names are set. Equal ones should lie together.
+    """
+    cdef Py_ssize_t i, k, row, rows = 0, width = vectors.shape[1]
     layer.check(words.shape[1] * width)
+    check_ids(owners, words.shape[0])
     check_rows(words, vectors.shape[0])
     check_rows(features, table.size)
-    if features.shape[0] != count or table.width != layer.outputs:
+    if features.shape[0] != words.shape[0] or table.width != layer.outputs:
         raise ValueError("The predicates' features do not fit.")
-    cdef float[:, ::1] out = np.empty((count, layer.outputs), np.float32)
+    cdef float[:, ::1] out = np.empty((words.shape[0], layer.outputs), np.float32)
     cdef Buffer scratch = Buffer.for_gemm(layer.inputs)
-    cdef Buffer memory = Buffer(sizeof(float) * (table.width + count * layer.inputs))
-    cdef float* embedded = <float*>memory.data
-    cdef float* inputs = embedded + table.width
+    cdef Buffer memory = Buffer(sizeof(float) * BLOCK_ROWS * (layer.inputs + layer.outputs))
+    cdef float* inputs = <float*>memory.data
+    cdef float* outputs = inputs + BLOCK_ROWS * layer.inputs
+    cdef int32_t[BLOCK_ROWS] block
     with nogil:
-        for i in range(count):
-            for k in range(words.shape[1]):
-                memcpy(inputs + i * layer.inputs + k * width, &vectors[words[i, k], 0], 4 * width)
-        if count:
-            layer.apply(inputs, layer.inputs, count, &out[0, 0], scratch.data)
-        for i in range(count):
-            table.sum(features, i, embedded)
-            add_row(&out[i, 0], embedded, table.width)
+        for i in range(owners.shape[0]):
+            if not i or owners[i] != owners[i - 1]:
+                for k in range(words.shape[1]):
+                    memcpy(inputs + rows * layer.inputs + k * width,
+                           &vectors[words[owners[i], k], 0], sizeof(float) * width)
+                block[rows], rows = owners[i], rows + 1
+            if rows == BLOCK_ROWS or rows and i + 1 == owners.shape[0]:
+                layer.apply(inputs, layer.inputs, rows, outputs, scratch.data)
+                for row in range(rows):
+                    table.sum(features, block[row], &out[block[row], 0])
+                    add_row(&out[block[row], 0], outputs + row * table.width, table.width)
+                rows = 0
     return out
 
 
@@ -98,9 +108,9 @@ cdef class SenseNetwork:
     def score(self, vectors, words, features, const int32_t[:] owners, const int32_t[:] senses,
               const int32_t[:, :] weights):
         """A score for each of the `Options`, whose fields follow `vectors`."""
-        cdef float[:, ::1] own = of_predicates(self.layer, self.features, vectors, words, features)
+        cdef float[:, ::1] own = of_predicates(self.layer, self.features, vectors, words, features,
+                                               owners)
         cdef Py_ssize_t i, k, count = owners.shape[0]
-        check_ids(owners, own.shape[0])
         check_ids(senses, self.senses.shape[0])
         check_rows(weights, self.weights.shape[0])
         if not count == senses.shape[0] == weights.shape[0]:
@@ -135,10 +145,9 @@ cdef class RoleNetwork:
               sense_features, const int32_t[:, ::1] features):
         """The outputs for each of the `Candidates`, whose fields follow `vectors`."""
         cdef float[:, ::1] own = of_predicates(self.predicate, self.features, vectors,
-                                               predicates, sense_features)
+                                               predicates, sense_features, owners)
         cdef float[:, ::1] parts = self.words.predict(vectors)
         cdef Py_ssize_t i, start = 0, rows, count = owners.shape[0], width = self.features.width
-        check_ids(owners, own.shape[0])
         check_rows(words, parts.shape[0])
         check_rows(features, self.features.size)
         if not count == words.shape[0] == features.shape[0] or words.shape[1] != 3:

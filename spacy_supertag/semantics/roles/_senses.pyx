@@ -1,6 +1,6 @@
 """What the lexicon adds to the scores of senses and of roles. See `lexicon.py` for its arrays."""
 cimport cython
-from libc.stdint cimport int32_t, uint8_t, uint32_t
+from libc.stdint cimport int32_t, uint8_t, uint16_t, uint32_t, uint64_t
 
 from ...neural._rows cimport find_row
 from ._hashing cimport mix, mix3
@@ -74,6 +74,21 @@ def options(const int32_t[:] entries, const uint32_t[:, :] cues, const int32_t[:
                 weights[row, width + 1] = mix3(fit, width + 1, cues[i, VOICE]) % size
                 row += 1
     return result[0][0], result[0][1], result[0][2], result[1]
+
+
+def feature_rows(const uint32_t[:, ::1] hashes, const uint16_t[::1] by_slot):
+    """`by_slot` of each hash. A table of 2**n slots is read with the n highest bits."""
+    result = np.empty((hashes.shape[0], hashes.shape[1]), np.uint16)
+    cdef uint16_t[:, ::1] rows = result
+    cdef Py_ssize_t i, k
+    cdef uint64_t size = by_slot.shape[0]
+    if not size:
+        raise ValueError("The table has no slots.")
+    with nogil:
+        for i in range(hashes.shape[0]):
+            for k in range(hashes.shape[1]):
+                rows[i, k] = by_slot[hashes[i, k] * size >> 32]
+    return result
 
 
 def sense_features(const uint8_t[:, :, ::1] kinds):

@@ -16,7 +16,7 @@ from ...treebank.propbank import AUXILIARIES, Annotation, Proposition, joined
 from ...treebank.propbank_frames import Roleset
 from ...treebank.spelling import Hashes
 from ...util.arrays import Ints, numbered
-from ._senses import entries_of, possible_predicates, sense_features
+from ._senses import entries_of, feature_rows, possible_predicates, sense_features
 from .descriptions import MODIFIERS, NUMBERED
 from .lexicon import ADJECTIVE, NOUN, VERB, Lexicon, number_of
 from .problems import ARGUMENT, PREDICATE, Problems
@@ -71,7 +71,7 @@ class Features:
         return len(self.slots) + 1
 
     def rows(self, hashes: Hashes) -> NDArray[np.uint16]:
-        return self._rows.take(hashes >> 32 - _SLOT_BITS)
+        return feature_rows(hashes, self._rows)
 
 
 @dataclass
