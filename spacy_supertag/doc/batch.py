@@ -199,6 +199,7 @@ class Batch:
         forms = {
             int(self.rows.searchsorted(first + i)): form
             for doc, first in zip(self.docs, self._bounds, strict=False)
+            if doc.spans
             for i, form in forms_in(doc).items()
         }
         texts = _SPELLINGS.of(self.words(ORTH), self._stores)

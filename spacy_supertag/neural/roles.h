@@ -2,8 +2,8 @@
 #pragma once
 #include "simd.h"
 
-/* A block of a rounded table is LANES words of four bytes. Byte b of word l is column b * LANES + l,
- * so that shifts unpack whole vectors. Compilers make slow code to widen bytes that are in order. */
+/* A block of a rounded table is LANES words of four bytes. Byte b of word l is column
+ * b * LANES + l, so that shifts unpack whole vectors. Bytes in order compile to slower code. */
 #define BLOCK (4 * LANES)
 
 /* out = gain * the sum of some rows of a table, each worth its integers times its step. */
@@ -17,7 +17,8 @@ VECTORISED static void sum_rounded_rows(const uint32_t *table, const float *step
             const uint32_t *words = table + rows[k] * stride + start / 4;
             const float step = steps[rows[k]];
             UNROLL for (int b = 0; b < 4; b++)
-                EACH_LANE(l) sums[b * LANES + l] += step * ((int32_t)(words[l] << (24 - 8 * b)) >> 24);
+                EACH_LANE(l)
+                    sums[b * LANES + l] += step * ((int32_t)(words[l] << (24 - 8 * b)) >> 24);
         }
         for (int i = 0; i < LESSER(BLOCK, width - start); i++) out[start + i] = gain * sums[i];
     }
