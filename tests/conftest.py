@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,12 @@ ROOT = Path(__file__).parent.parent
 FIXTURES = Path(__file__).parent / "fixtures.mrg"
 CONLLU = Path(__file__).parent / "fixtures.conllu"
 CORPORA = ROOT.parent / "shared" / "data"
+
+
+def pytest_configure():
+    """The matrices are small, so the cores do more as test processes than as BLAS threads."""
+    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+        os.environ.setdefault(name, "1")
 
 
 @pytest.fixture(scope="session")

@@ -35,6 +35,8 @@ from spacy_supertag.training.adaptation.vectors import encoders_of, known_words
 from spacy_supertag.training.multitask.network import Network
 from spacy_supertag.treebank.conllu import Word
 
+pytestmark = pytest.mark.slow
+
 LINES = [
     "She glorped the report on my desk in {}.",
     "He blicked me a wug in {}.",
