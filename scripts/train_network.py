@@ -18,6 +18,7 @@ from spacy_supertag.training.multitask.instances import Instances
 from spacy_supertag.training.multitask.inventory import Inventory
 from spacy_supertag.training.multitask.network import Network
 from spacy_supertag.training.multitask.sampling import Source, batches
+from spacy_supertag.training.teacher.encoder import ARCHITECTURE as TEACHER_ARCHITECTURE
 from spacy_supertag.training.work import fingerprint
 
 ENCODERS: dict[str, dict[str, Any]] = {
@@ -36,22 +37,7 @@ ENCODERS: dict[str, dict[str, Any]] = {
         "depth": 12,
         "learn_rate_ratio": 0.12,
     },
-    "roberta": {
-        "@architectures": "spacy_supertag.TransformerEncoder.v1",
-        "name": "FacebookAI/roberta-base",
-        "depth": 10,
-        "frozen": 2,
-        "mixed_precision": True,
-        "learn_rate_ratio": 0.1,
-    },
-    "roberta-large": {
-        "@architectures": "spacy_supertag.TransformerEncoder.v1",
-        "name": "FacebookAI/roberta-large",
-        "depth": 18,
-        "frozen": 8,
-        "mixed_precision": True,
-        "learn_rate_ratio": 0.05,
-    },
+    "teacher": {"@architectures": TEACHER_ARCHITECTURE, "width": 512, "depth": 2},
 }
 
 
@@ -66,6 +52,7 @@ def untrained(options: argparse.Namespace, data: list[tuple[Instances, float]]) 
     words = [word for instances, _ in data for word in instances.words]
     vocab = (spacy.load(options.vectors) if options.vectors else spacy.blank("en")).vocab
     changes = {key: json.loads(value) for key, value in (one.split("=") for one in options.set)}
+    changes |= {"states": options.states} if options.states else {}
     return Network.untrained(inventory, ENCODERS[options.encoder] | changes, words, vocab)
 
 
@@ -78,6 +65,8 @@ def main() -> None:
     parser.add_argument("--labels", type=Path, help="for a new one, from prepare_treebanks.py")
     parser.add_argument("--set", nargs="+", default=[], metavar="KEY=JSON", help="of the encoder")
     parser.add_argument("--vectors", help="for the BiLSTM, from count_vectors.py")
+    parser.add_argument("--states", help="for the teacher, from freeze_roberta.py")
+    parser.add_argument("--distinct", type=float, help="draw only this many words, and repeat them")
     parser.add_argument("--dropout", type=float, default=0.1)
     parser.add_argument("--arc-weight", type=float, default=1, help="beside the trees' loss")
     parser.add_argument("--role-weight", type=float, default=1, help="likewise")
@@ -97,7 +86,8 @@ def main() -> None:
     first = options.start.read_bytes() if options.start else b""
     recipe = fingerprint(vars(options), first, [instances.size for instances, _ in data])
     checkpoint = options.output.with_suffix(f".{recipe[:8]}.checkpoint")
-    train(network, batches(sources, options.batch_words), plan, checkpoint)
+    lessons = batches(sources, options.batch_words, distinct=options.distinct)
+    train(network, lessons, plan, checkpoint)
     network.to_disk(options.output)
     checkpoint.unlink(missing_ok=True)
 

@@ -25,6 +25,7 @@ from ...semantics.roles.problems import Problems
 from ...treebank.frames import split_supertag
 from ...util.arrays import Floats, Ints, offsets_of
 from ...util.threads import side_by_side
+from ..teacher.encoder import TEACHER
 from .instances import (
     COARSE_TAG,
     FEATURES,
@@ -120,6 +121,8 @@ class Network:
     def encode(
         self, sentences: Sequence[Sequence[str]], is_train: bool
     ) -> tuple[Floats, Callable[[Floats], Any]]:
+        if self.encoder.name == TEACHER:
+            return self.encoder(sentences, is_train)
         lengths = np.array(list(map(len, sentences)), np.int32)
         return encode_words(self.encoder, list(chain.from_iterable(sentences)), lengths, is_train)
 

@@ -63,12 +63,13 @@ def select(student: Language, sentences: Sequence[list[str]], words: float) -> l
     """
     network, random = require_network(student), Random(0)
     room = dict.fromkeys(PATTERNS, _SHARE_OF_A_KIND * words)
+    searched = parsed(student, up_to(words, sentences))  # trees take twice as long as doubts
+    kinds = (rare_kind(Tree.from_string(next(iter(stored_trees(doc))).text)) for doc in searched)
     waits = []  # an exponential race, which draws without replacement
     for batch in minibatch(sentences, _SENTENCES_AT_ONCE):
-        for doc, instance in zip(parsed(student, batch), label(network, batch), strict=True):
-            kind = rare_kind(Tree.from_string(next(iter(stored_trees(doc))).text))
-            if kind and room[kind] > 0:
-                room[kind] -= len(doc)
+        for instance in label(network, batch):
+            if (kind := next(kinds, None)) and room[kind] > 0:
+                room[kind] -= len(instance.words)
                 waits.append(0.0)
             else:
                 waits.append(random.expovariate(doubt(instance) ** 2 + 1e-6))

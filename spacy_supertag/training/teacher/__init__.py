@@ -1,0 +1,1 @@
+"""The encoder of the teacher that the bundled models are distilled from."""
