@@ -14,17 +14,50 @@ AVX2 INLINE __m256i broadcast(const int8_t *at) { return _mm256_set1_epi32(four_
 #define SHORT_RUN 16
 #define LONG_RUN 64
 
-/* One side must be unsigned, so the weights are packed with 64 added. The sums of a run begin at
- * what takes that out again. They may wrap round on the way, but end in range. */
-VECTORISED static void start_sums(const int8_t *restrict x, int size, int16_t *restrict starts,
-                                  int16_t *restrict long_starts) {
-    for (int run = 0; run < size / SHORT_RUN; run++, x += SHORT_RUN) {
-        starts[2 * run] = -64 * (x[0] + x[1] + x[4] + x[5] + x[8] + x[9] + x[12] + x[13]);
-        starts[2 * run + 1] = -64 * (x[2] + x[3] + x[6] + x[7] + x[10] + x[11] + x[14] + x[15]);
+/* `quantize_row` for a multiple of 32 values. Compilers narrow floats to bytes slowly. */
+AVX2 static float quantize_row_avx2(const float *row, int size, int8_t *out) {
+    __m256i tops = _mm256_setzero_si256();
+    for (int i = 0; i < size; i += 32) {
+        __m256i own[4];
+        UNROLL for (int j = 0; j < 4; j++)
+            own[j] = _mm256_and_si256(_mm256_loadu_si256((const __m256i *)(row + i) + j),
+                                      _mm256_set1_epi32(INT32_MAX));
+        tops = _mm256_max_epi32(tops, _mm256_max_epi32(_mm256_max_epi32(own[0], own[1]),
+                                                       _mm256_max_epi32(own[2], own[3])));
     }
-    for (int run = 0; run < size / LONG_RUN; run++, starts += 8)
-        for (int i = 0; i < 2; i++)
-            long_starts[2 * run + i] = starts[i] + starts[i + 2] + starts[i + 4] + starts[i + 6];
+    tops = _mm256_max_epi32(tops, _mm256_permute2x128_si256(tops, tops, 1));
+    tops = _mm256_max_epi32(tops, _mm256_shuffle_epi32(tops, 0x4E));
+    tops = _mm256_max_epi32(tops, _mm256_shuffle_epi32(tops, 0xB1));
+    const float largest = GREATER(from_bits(_mm256_cvtsi256_si32(tops)), TINY);
+    const __m256 inverse = _mm256_set1_ps(LARGEST_INTEGER / largest);
+    for (int i = 0; i < size; i += 32) {
+        __m256i own[4];
+        UNROLL for (int j = 0; j < 4; j++)
+            own[j] = _mm256_cvtps_epi32(_mm256_mul_ps(_mm256_loadu_ps(row + i + 8 * j), inverse));
+        const __m256i bytes =
+            _mm256_packs_epi16(_mm256_packs_epi32(own[0], own[1]), _mm256_packs_epi32(own[2], own[3]));
+        _mm256_storeu_si256((__m256i *)(out + i),
+                            _mm256_permutevar8x32_epi32(bytes, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7)));
+    }
+    return largest / LARGEST_INTEGER;
+}
+
+/* One side must be unsigned, so the weights are packed with 64 added. The two sums of a run begin
+ * at what takes that out again. They may wrap round on the way, but end in range. */
+AVX2 static void start_sums(const int8_t *x, int size, int8_t *starts, int8_t *long_starts) {
+    const __m256i added = _mm256_set1_epi8(64);
+    for (int at = 0; at < size; at += LONG_RUN) {
+        const __m256i a = _mm256_maddubs_epi16(added, _mm256_loadu_si256((const __m256i *)(x + at)));
+        const __m256i b = _mm256_maddubs_epi16(added, _mm256_loadu_si256((const __m256i *)(x + at) + 1));
+        __m256i both = _mm256_add_epi16(_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b));
+        both = _mm256_add_epi16(both, _mm256_shuffle_epi32(both, 0x4E));
+        __m128i runs = _mm_unpacklo_epi32(_mm256_castsi256_si128(both), _mm256_extracti128_si256(both, 1));
+        runs = _mm_sub_epi16(_mm_setzero_si128(), runs);
+        _mm_storeu_si128((__m128i *)(starts + at / 4), runs);
+        runs = _mm_add_epi16(runs, _mm_shuffle_epi32(runs, 0x4E));
+        const int32_t whole = _mm_cvtsi128_si32(_mm_add_epi16(runs, _mm_shuffle_epi32(runs, 0xB1)));
+        memcpy(long_starts + at / 16, &whole, 4);
+    }
 }
 
 /* At least the largest squared length of a lane in a long run. */
@@ -52,14 +85,15 @@ AVX2 INLINE void run_avx2(const int count, const int run, const int8_t *x, const
         const __m256i *weights = (const __m256i *)(w + j * 16);
         UNROLL for (int r = 0; r < count; r++) {
             __m256i inputs = broadcast(x + r * depth + j);
-            UNROLL for (int h = 0; h < 2; h++) {
-                __m256i pair = _mm256_maddubs_epi16(weights[h], inputs);
-#ifdef GNU_C /* with the intrinsic, GCC reorders the sums and runs out of registers */
-                __asm__("vpaddw %1, %0, %0" : "+x"(pairs[r][h]) : "x"(pair));
+            const __m256i left = _mm256_maddubs_epi16(weights[0], inputs);
+            const __m256i right = _mm256_maddubs_epi16(weights[1], inputs);
+#ifdef GNU_C /* with intrinsics, GCC reorders the sums and runs out of registers */
+            __asm__("vpaddw %2, %0, %0\n\tvpaddw %3, %1, %1"
+                    : "+&x"(pairs[r][0]), "+x"(pairs[r][1]) : "x"(left), "x"(right));
 #else
-                pairs[r][h] = _mm256_add_epi16(pairs[r][h], pair);
+            pairs[r][0] = _mm256_add_epi16(pairs[r][0], left);
+            pairs[r][1] = _mm256_add_epi16(pairs[r][1], right);
 #endif
-            }
         }
     }
     UNROLL for (int i = 0; i < 2 * count; i++)
@@ -77,12 +111,31 @@ INLINE Rows rows_in(const int8_t *x, int depth) {
     return (Rows){x, x + BLOCK_ROWS * depth, x + BLOCK_ROWS * depth / 4 * 5};
 }
 
-AVX2 INLINE void rows_avx2(const int count, Rows rows, int64_t square, const int8_t *w,
-                           const int32_t *w_squares, int width, int depth, int inputs,
-                           int32_t *block) {
-    for (int left = 0; left < width; left += 16, w += depth * 16, block += 16) {
+/* Scales the sums of `count` rows from `top`, in the panel of columns from `left`. */
+AVX2 INLINE void store_avx2(const int count, int top, int left, __m256i sums[4][2], const Target *to) {
+    const __m256i columns = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7);
+    UNROLL for (int h = 0; h < 2; h++, left += 8) {
+        const __m256 column_steps = _mm256_loadu_ps(to->column_steps + left); /* which are padded */
+        const __m256i mask = _mm256_cmpgt_epi32(_mm256_set1_epi32(to->width - left), columns);
+        UNROLL for (int r = 0; r < count; r++) {
+            float *out = to->out + (top + r) * to->stride + left;
+            const float *before = to->bias ? to->bias + left : out;
+            const __m256 steps = _mm256_mul_ps(_mm256_set1_ps(to->row_steps[top + r]), column_steps);
+            const __m256 product = _mm256_mul_ps(_mm256_cvtepi32_ps(sums[r][h]), steps);
+            if (left + 8 <= to->width) _mm256_storeu_ps(out, _mm256_add_ps(product, _mm256_loadu_ps(before)));
+            else _mm256_maskstore_ps(out, mask, _mm256_add_ps(product, _mm256_maskload_ps(before, mask)));
+        }
+    }
+}
+
+AVX2 INLINE void rows_avx2(const int count, int top, Rows rows, int64_t square, const int8_t *w,
+                           const int32_t *w_squares, int depth, int inputs, const Target to) {
+    for (int left = 0; left < to.width; left += PANEL, w += depth * PANEL) {
         __m256i sums[4][2];
-        for (int r = 0; r < count; r++) sums[r][0] = sums[r][1] = _mm256_setzero_si256();
+        UNROLL for (int r = 0; r < count; r++) {
+            sums[r][0] = sums[r][1] = _mm256_setzero_si256();
+            PREFETCH(to.out + (top + r) * to.stride + left);
+        }
         int k = 0;
         if (square * w_squares[left] <= INT16_MAX * INT16_MAX)
             for (; k + LONG_RUN <= inputs; k += LONG_RUN)
@@ -90,24 +143,20 @@ AVX2 INLINE void rows_avx2(const int count, Rows rows, int64_t square, const int
                          sums);
         for (; k < inputs; k += SHORT_RUN)
             run_avx2(count, SHORT_RUN, rows.x + k, rows.starts + k / 4, w + k * 16, depth, sums);
-        for (int r = 0; r < count; r++)
-            for (int h = 0; h < 2; h++)
-                _mm256_storeu_si256((__m256i *)(block + r * BLOCK_COLUMNS + h * 8), sums[r][h]);
+        store_avx2(count, top, left, sums, &to);
     }
 }
 
 /* `squares` has a `largest_square` for each four rows, and `w_squares` for each 16 columns. */
 AVX2 static void block_avx2(int height, Rows all, const int *squares, const int8_t *w,
-                            const int32_t *w_squares, int width, int depth, int inputs,
-                            int32_t *block) {
+                            const int32_t *w_squares, int depth, int inputs, const Target *to) {
     for (int r = 0, count; r < height; r += count) {
         const int at = r * depth, square = squares[r / 4];
         const Rows rows = {all.x + at, all.starts + at / 4, all.long_starts + at / 16};
-        int32_t *out = block + r * BLOCK_COLUMNS;
         count = height - r >= 4 ? 4 : LESSER(height - r, 2);
-        if (count == 4) rows_avx2(4, rows, square, w, w_squares, width, depth, inputs, out);
-        else if (count == 2) rows_avx2(2, rows, square, w, w_squares, width, depth, inputs, out);
-        else rows_avx2(1, rows, square, w, w_squares, width, depth, inputs, out);
+        if (count == 4) rows_avx2(4, r, rows, square, w, w_squares, depth, inputs, *to);
+        else if (count == 2) rows_avx2(2, r, rows, square, w, w_squares, depth, inputs, *to);
+        else rows_avx2(1, r, rows, square, w, w_squares, depth, inputs, *to);
     }
 }
 

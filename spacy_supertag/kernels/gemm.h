@@ -64,6 +64,9 @@ static void round_block(const Packed *w, const float *x, ptrdiff_t x_stride, int
     own->level = w->level == LEVEL_AMX && height < FEWEST_TILE_ROWS ? LEVEL_VNNI : w->level;
     own->height = height;
     float (*quantize)(const float *, int, int8_t *) = quantize_row;
+#ifdef HAS_AVX2
+    if (own->level == LEVEL_AVX2 && inputs % 32 == 0) quantize = quantize_row_avx2;
+#endif
 #ifdef HAS_AVX_VNNI
     if (own->level == LEVEL_AVX_VNNI) quantize = quantize_row_unsigned;
 #endif
@@ -77,7 +80,7 @@ static void round_block(const Packed *w, const float *x, ptrdiff_t x_stride, int
 #ifdef HAS_AVX2
     if (own->level == LEVEL_AVX2) {
         const Rows rows = rows_in(bytes, depth);
-        start_sums(bytes, height * depth, (int16_t *)rows.starts, (int16_t *)rows.long_starts);
+        start_sums(bytes, height * depth, (int8_t *)rows.starts, (int8_t *)rows.long_starts);
         for (int r = 0; r < height; r += 4)
             own->squares[r / 4] = largest_square(bytes + r * depth, LESSER(height - r, 4) * depth);
     }
@@ -105,14 +108,15 @@ static void multiply_block(const Packed *w, const int8_t *scratch, const float *
             continue;
         }
 #endif
+#ifdef HAS_AVX2
+        if (level == LEVEL_AVX2) {
+            block_avx2(height, rows_in(x, depth), own->squares, panel, offsets, depth, inputs, &to);
+            continue;
+        }
+#endif
         /* The results go to memory that is not in the cache. Fetch it while multiplying. */
         for (int r = 0; r < height; r++)
             for (int c = 0; c < to.width; c += 16) PREFETCH(to.out + r * out_stride + c);
-#ifdef HAS_AVX2
-        if (level == LEVEL_AVX2)
-            block_avx2(height, rows_in(x, depth), own->squares, panel, offsets, to.width, depth,
-                       inputs, block);
-#endif
 #ifdef HAS_AVX_VNNI
         if (level == LEVEL_AVX_VNNI) block_avx_vnni(height, x, panel, offsets, to.width, depth, inputs, block);
 #endif

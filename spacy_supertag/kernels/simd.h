@@ -16,6 +16,7 @@
 #else
 #define UNROLL _Pragma("GCC unroll 24")
 #endif
+#define KEEP_APART() __asm__ volatile("") /* or GCC joins a loop's rounds, and vectorises none */
 #define PREFETCH(address) __builtin_prefetch(address, 1)
 #define PREFETCH_TO_READ(address) __builtin_prefetch(address, 0)
 #else /* MSVC takes any intrinsic anywhere */
@@ -23,6 +24,7 @@
 #define TARGET(features)
 #define ALIGNED __declspec(align(64))
 #define UNROLL
+#define KEEP_APART()
 #define PREFETCH(address) ((void)0)
 #define PREFETCH_TO_READ(address) ((void)0)
 #endif
@@ -47,9 +49,8 @@ INLINE float clamped(float x, const float limit) {
     return x;
 }
 
-/* exp() to a relative error of 1e-5, in a form that vectorises and is the same on every CPU. */
-INLINE float quick_exp(float x) {
-    x = clamped(x, 60.0f);
+/* `quick_exp` of a number from -60 to 60. */
+INLINE float exp_in_range(float x) {
     const float rounder = 12582912.0f; /* 1.5 * 2^23: adding it rounds to an integer */
     float shifted = x * 1.44269504f + rounder;
     float r = x - (shifted - rounder) * 0.69314718f;
@@ -61,6 +62,20 @@ INLINE float quick_exp(float x) {
     float power;
     memcpy(&power, &bits, 4);
     return series * power;
+}
+
+/* exp() to a relative error of 1e-5, in a form that vectorises and is the same on every CPU. */
+INLINE float quick_exp(float x) { return exp_in_range(clamped(x, 60.0f)); }
+
+/* `quick_exp(clamped(x, limit))` where x is not positive, which makes the clamp one instruction. */
+INLINE float exp_of_negative(float x, const float limit) {
+    const float least = -limit;
+    uint32_t bits, most;
+    memcpy(&bits, &x, 4);
+    memcpy(&most, &least, 4);
+    bits = LESSER(bits, most);
+    memcpy(&x, &bits, 4);
+    return exp_in_range(x);
 }
 
 /* log() of a positive, normal number, to 1e-6, in the same manner. */

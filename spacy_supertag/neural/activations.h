@@ -63,12 +63,12 @@ VECTORISED static void softmax_row(float *restrict row, int size) {
     top = ordered(top);
     memcpy(&largest, &top, 4);
     EACH_LANE(l) {
-        tail[l] = quick_exp(clamped(tail[l] - largest, 40.0f));
+        tail[l] = exp_of_negative(tail[l] - largest, 40.0f);
         lanes[l] = l < LANES - rest ? 0.0f : tail[l];
     }
     for (int i = 0; i < whole; i += LANES)
         EACH_LANE(l)
-            lanes[l] += row[i + l] = quick_exp(clamped(row[i + l] - largest, 40.0f));
+            lanes[l] += row[i + l] = exp_of_negative(row[i + l] - largest, 40.0f);
     const float inverse = 1.0f / sum_lanes(lanes);
     for (int i = 0; i < whole; i += LANES)
         EACH_LANE(l) row[i + l] *= inverse;

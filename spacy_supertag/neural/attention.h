@@ -15,7 +15,7 @@ VECTORISED static void softmax_columns(float *restrict scores, int rows, float s
         for (int i = 0; i < rows; i++)
             EACH_LANE(l) {
                 const float below = (first[i * wide + l] - top[l]) * scale;
-                total[l] += first[i * wide + l] = quick_exp(clamped(below, 30.0f));
+                total[l] += first[i * wide + l] = exp_of_negative(below, 30.0f);
             }
         EACH_LANE(l) total[l] = 1.0f / total[l];
         for (int i = 0; i < rows; i++)

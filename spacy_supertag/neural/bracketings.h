@@ -81,7 +81,7 @@ VECTORISED static void fill_inside(Tables t, int is_sum) {
                 for (int k = 1; k < length; k++) {
                     const float *left = t.inside + k * t.stride + start;
                     const float *right = t.inside + own - k * t.stride + k;
-                    EACH_LANE(l) total[l] += quick_exp(left[l] + right[l] - best[l]);
+                    EACH_LANE(l) total[l] += exp_of_negative(left[l] + right[l] - best[l], 60.0f);
                 }
                 EACH_LANE(l) best[l] += quick_log(total[l]);
             }

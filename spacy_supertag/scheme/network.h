@@ -2,21 +2,16 @@
 #pragma once
 #include "simd.h"
 
-enum { WORD_WIDTH = 96, ARC_WIDTH = 64, BLOCK = 32 };
+enum { WORD_WIDTH = 96, ARC_WIDTH = 64 };
 
-INLINE void add_block(int16_t *restrict sums, const int8_t *restrict row) {
-    int8_t bytes[BLOCK]; /* without this copy, GCC joins two rows' loops and vectorises neither */
-    memcpy(bytes, row, BLOCK);
-    for (int unit = 0; unit < BLOCK; unit++) sums[unit] += bytes[unit];
-}
-
-/* A block of sums stays in registers. There must be at most 256 rows. */
-INLINE void add_rows(int16_t *restrict sums, int width, const int8_t *restrict table,
+/* The sums stay in registers. There must be at most 256 rows. */
+INLINE void add_rows(int16_t *restrict sums, const int width, const int8_t *restrict table,
                      const int32_t *rows, int count) {
-    for (int first = 0; first < width; first += BLOCK) {
-        int16_t block[BLOCK] = {0};
-        for (int i = 0; i < count; i++) add_block(block, table + (ptrdiff_t)rows[i] * width + first);
-        memcpy(sums + first, block, sizeof block);
+    for (int unit = 0; unit < width; unit++) sums[unit] = 0;
+    for (; count > 0; count--) {
+        const int8_t *row = table + (ptrdiff_t)*rows++ * width;
+        KEEP_APART();
+        for (int unit = 0; unit < width; unit++) sums[unit] += row[unit];
     }
 }
 
