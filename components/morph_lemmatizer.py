@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
-from spacy.attrs import DEP, HEAD, LEMMA, MORPH, ORTH, POS, TAG
+from spacy.attrs import LEMMA, MORPH, ORTH, POS, TAG
 from spacy.language import Language
 from spacy.scorer import Scorer
 from spacy.tokens import Doc
@@ -22,7 +22,7 @@ from spacy_supertag.neural.dense import resize
 from spacy_supertag.neural.heads import cross_entropy
 from spacy_supertag.neural.weights import replace_param
 from spacy_supertag.scheme.words import spacy_lemmas
-from spacy_supertag.util.arrays import Floats, Ints, numbered
+from spacy_supertag.util.arrays import Floats, numbered
 from spacy_supertag.words.analyser import Analyser
 from spacy_supertag.words.clauses import Clauses
 from spacy_supertag.words.morphology import NO_FEATURES, features_of
@@ -104,7 +104,7 @@ class MorphLemmatizer(Pipe):
         )
         bundles = list(map(self.analyser.bundles.__getitem__, places.tolist()))
         if is_english:
-            Clauses(batch.texts, tags, *_arcs(batch), bundles, lemmas).revise()
+            Clauses(batch.texts, tags, *batch.arcs(), bundles, lemmas).revise()
         for words in converted:
             lemmas[words] = spacy_lemmas(batch.texts[words], tags[words], lemmas[words])
         return _Prediction(batch, bundles, lemmas)
@@ -157,10 +157,3 @@ class MorphLemmatizer(Pipe):
                 gold[match] = ids.get(str(doc[i].morph) or NO_FEATURES, -1)
         d_scores = scores.copy()
         return cross_entropy(d_scores, gold), d_scores
-
-
-def _arcs(batch: Batch) -> tuple[Ints, list[str]]:
-    """Each word's head among the batch's words, and its relation, which is "" without a parse."""
-    arcs = np.concatenate([doc.to_array([HEAD, DEP]) for doc in batch.docs if len(doc)])[batch.rows]
-    heads = batch.rows.searchsorted(batch.rows + arcs[:, 0].astype(np.int64))
-    return heads.clip(max=len(batch) - 1).astype(np.int32), batch.names(arcs[:, 1])

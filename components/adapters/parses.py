@@ -2,10 +2,8 @@
 
 from bisect import bisect_right
 from collections.abc import Collection, Iterator, Sequence
-from typing import Any
 
-import numpy as np
-from spacy.attrs import DEP, ENT_TYPE, HEAD, POS, TAG
+from spacy.attrs import POS, TAG
 from spacy.parts_of_speech import IDS
 
 from spacy_supertag.attachment.from_arcs import plain_relation, read_arcs
@@ -23,31 +21,15 @@ _POS_BY_TAG = {"VB": "VERB AUX", "NN": "NOUN PROPN PRON NUM SYM", "IN": "ADP SCO
 _TAG_OF_POS = {int(IDS[pos]): tag for tag, own in _POS_BY_TAG.items() for pos in own.split()}
 
 
-def _columns(batch: Batch, *attributes: int) -> Any:
-    arrays = [doc.to_array(list(attributes)).reshape(-1, len(attributes)) for doc in batch.docs]
-    return np.concatenate([np.empty((0, len(attributes)), np.uint64), *arrays])[batch.rows].T
-
-
-def _names(batch: Batch, ids: Any) -> tuple[list[str], list[int]]:
-    """The distinct strings, and which one each word has."""
-    distinct, firsts, places = np.unique(ids, return_index=True, return_inverse=True)
-    pairs = zip(distinct.tolist(), batch.owners[firsts].tolist(), strict=True)
-    return [batch.docs[owner].vocab.strings[one] for one, owner in pairs], places.tolist()
-
-
 def entity_classes(batch: Batch, known: Collection[str]) -> dict[int, str]:
     """The term of each word in an entity of a known class."""
-    if not known:
-        return {}
-    names, places = _names(batch, _columns(batch, ENT_TYPE)[0])
-    terms = [ENTITY_CLASSES.get(name, "") for name in names]
-    return {word: terms[place] for word, place in enumerate(places) if terms[place] in known}
+    terms = ((word, ENTITY_CLASSES.get(kind, "")) for word, kind in batch.entities().items())
+    return {word: term for word, term in terms if term in known}
 
 
 def _tags(batch: Batch) -> list[str]:
-    names, places = _names(batch, batch.words(TAG))
-    tags = list(map(names.__getitem__, places))
-    if "" in names:
+    tags = batch.names(batch.words(TAG))
+    if "" in tags:
         pairs = zip(tags, batch.words(POS).tolist(), strict=True)
         return [tag or _TAG_OF_POS.get(pos, "") for tag, pos in pairs]
     return tags
@@ -92,12 +74,6 @@ def read_parses(batch: Batch, classes: dict[int, str]) -> Parses:
                 _add_merged_tree(trees, Tree.from_string(text), places)
     trees.phrases.sort(key=lambda phrase: phrase.first)
 
-    offsets, ids = _columns(batch, HEAD, DEP)
-    words = np.full(batch.doc_offsets[-1], -1)
-    words[batch.rows] = np.arange(len(batch))
-    heads = words[batch.rows + offsets.astype(np.int64)]
-    heads = np.where(heads < 0, np.arange(len(batch)), heads)
-    names, places = _names(batch, ids)
-    relations = list(map([plain_relation(name) for name in names].__getitem__, places))
-    arcs = read_arcs(heads.tolist(), relations, tags)
+    heads, relations = batch.arcs()
+    arcs = read_arcs(heads.tolist(), list(map(plain_relation, relations)), tags)
     return Parses(Words(batch.texts, tags, classes), trees, arcs)

@@ -82,7 +82,7 @@ def _move_in_tree(
 
 def _repair_arcs(batch: Batch, parses: Parses, moves: list[tuple[int, int]]) -> None:
     """The heads are written once, since setting one token's takes as long as its sentence."""
-    columns = np.concatenate([doc.to_array([HEAD, DEP]) for doc in batch.docs if len(doc)])
+    columns = batch.read([HEAD, DEP])
     rows, arcs = np.arange(len(columns)), parses.arcs
     moving = ArcMoves((rows + columns[:, 0].astype(np.int64)).tolist())
 

@@ -56,7 +56,7 @@ class Parsed:
 
 def _lemmas(batch: Batch) -> Hashes:
     """English words without a lemma, or with one of spaCy's scheme, get the bundled rules'."""
-    lemmas = np.concatenate([doc.to_array(LEMMA) for doc in batch.docs if len(doc)])[batch.rows]
+    lemmas = batch.read([LEMMA])[batch.rows, 0]
     if any(converted := list(map(is_converted, batch.docs))):
         # The senses were learned with UD's: *thanks*, and not *thank*.
         lemmas[np.repeat(converted, batch.doc_lengths)] = 0

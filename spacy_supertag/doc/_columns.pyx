@@ -18,16 +18,15 @@ cdef struct Slot:
 
 @cython.final
 cdef class Strings:
-    """`convert` of strings, by their hashes, which all vocabularies share.
+    """Strings by their hashes, which all vocabularies share.
 
     A vocabulary would decode each string anew. This forgets everything when it is half full.
     """
     cdef Slot[SLOTS] slots
     cdef list texts
-    cdef object convert
 
-    def __init__(self, convert):
-        self.texts, self.convert = [], convert
+    def __init__(self):
+        self.texts = []
 
     cdef inline Slot* slot(self, uint64_t key) noexcept:
         cdef size_t i = key % SLOTS
@@ -48,7 +47,7 @@ cdef class Strings:
             text, key = "", keys[i]
             for store in stores:
                 if key in store:
-                    text = self.convert(store[key])
+                    text = store[key]
                     self.remember(keys[i], text)
                     break
             found.append(text)
@@ -100,6 +99,24 @@ def layout(const uint64_t[:, ::1] tokens, list bounds):
                 by_doc[doc] += 1
                 by_sentence[count - 1] += 1
     return found[0][:words], found[1], found[2][:count], is_set
+
+
+@cython.boundscheck(True)
+def heads_among(const int32_t[::1] rows, const uint64_t[:] offsets):
+    """Each word's head among the words. One whose head is no word is its own.
+
+    rows: those of the words. offsets: spaCy's HEAD, for each token.
+    """
+    cdef Py_ssize_t word, head
+    cdef int32_t[::1] words = np.full(offsets.shape[0], -1, np.int32)
+    result = np.empty(rows.shape[0], np.int32)
+    cdef int32_t[::1] heads = result
+    for word in range(rows.shape[0]):
+        words[rows[word]] = word
+    for word in range(rows.shape[0]):
+        head = words[rows[word] + <int64_t>offsets[rows[word]]]
+        heads[word] = word if head < 0 else head
+    return result
 
 
 @cython.boundscheck(True)

@@ -14,6 +14,11 @@ class Annotations(NamedTuple):
     layers: dict[str, list[storage.NewRecord]]  # each in place of the Doc's
     changes: list[tuple[str, storage.Record]]  # single records, with their layers
 
+    def add(self, other: "Annotations") -> None:
+        self.arrays.extend(other.arrays)
+        self.layers.update(other.layers)
+        self.changes.extend(other.changes)
+
     def write(self, doc: Doc) -> None:
         for attributes, values in self.arrays:
             doc.from_array(attributes, values)  # type: ignore[arg-type]

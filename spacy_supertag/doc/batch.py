@@ -7,21 +7,21 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from spacy.attrs import ENT_TYPE, IDX, IS_SPACE, LENGTH, ORTH, POS, SENT_START, TAG
+from spacy.attrs import DEP, ENT_TYPE, HEAD, IDX, LENGTH, POS, SENT_START, TAG
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
 from ..util.arrays import Floats, Ints, offsets_of
-from ..words.typography import unbroken
 from . import _columns, storage
 from .annotations import Annotations
+from .layout import COLUMNS, STRINGS, layout_of
 from .multiword import forms_in
 from .records import PARSER, SCHEME, TREE
 
-_COLUMNS = [IS_SPACE, SENT_START, ORTH, IDX, LENGTH, TAG, POS]
+_COLUMNS = [*COLUMNS, TAG, POS]
 _COLUMN_OF = {attribute: i for i, attribute in enumerate(_COLUMNS)}
+_NO_TOKENS = np.empty(0, np.uint64)
 _TAGS = slice(_COLUMN_OF[TAG], None)
-_STRINGS, _SPELLINGS = _columns.Strings(str), _columns.Strings(unbroken)
 
 
 def doc_from_sentences(vocab: Vocab, sentences: Sequence[Sequence[str]]) -> Doc:
@@ -42,9 +42,7 @@ class Batch:
         self.docs = list(docs)
         self._bounds = [0, *accumulate(map(len, self.docs))]
         self.doc_offsets: Ints = np.array(self._bounds, np.int32)
-        arrays = [doc.to_array(_COLUMNS) for doc in self.docs if len(doc)]
-        arrays = arrays or [np.empty((0, len(_COLUMNS)), np.uint64)]
-        self._tokens: NDArray[Any] = arrays[0] if len(arrays) == 1 else np.concatenate(arrays)
+        self._tokens = self.read(_COLUMNS)
         self._stores = list({id(doc.vocab): doc.vocab.strings for doc in self.docs}.values())
         self._lay_out()
         self.has_spaces = len(self.rows) < len(self._tokens)
@@ -52,8 +50,9 @@ class Batch:
         self._collected: list[Annotations] | None = None
 
     def _lay_out(self) -> None:
-        found = _columns.layout(self._tokens, self._bounds)
-        self.rows, self.doc_lengths, self.sentence_lengths, self.has_sentences = found
+        self._layout = own = layout_of(self._tokens, self._bounds, self._stores)
+        self.rows, self.doc_lengths = own.rows, own.doc_lengths
+        self.sentence_lengths, self.has_sentences = own.sentence_lengths, own.has_sentences
 
     def collect(self, annotate: Callable[[], None]) -> list[Annotations]:
         """Call `annotate`. Return what it would have written through this batch on each Doc."""
@@ -62,10 +61,28 @@ class Batch:
         self._collected = None
         return collected
 
+    def _annotate(self, number: int, annotations: Annotations) -> None:
+        if self._collected:
+            self._collected[number].add(annotations)
+        else:
+            annotations.write(self.docs[number])
+
     def __len__(self) -> int:
         return len(self.rows)
 
     # spaCy's own attributes.
+
+    def read(self, attributes: list[int]) -> NDArray[np.uint64]:
+        """Their present values in the Docs, with a row for each token."""
+        arrays: list[Any] = [doc.to_array(attributes) for doc in self.docs if len(doc)]
+        joined = arrays[0] if len(arrays) == 1 else np.concatenate(arrays or [_NO_TOKENS])
+        return joined.reshape(-1, len(attributes))
+
+    def arcs(self) -> tuple[Ints, list[str]]:
+        """Each word's head among the words, and its relation, which is "" without a parse."""
+        found = self.read([HEAD, DEP])
+        relations = found[self.rows, 1] if self.has_spaces else found[:, 1]
+        return _columns.heads_among(self.rows, found[:, 0]), self.names(relations)
 
     def tokens(self, attribute: int) -> NDArray[np.uint64]:
         return self._tokens[:, _COLUMN_OF[attribute]]
@@ -82,10 +99,7 @@ class Batch:
     def write(self, attributes: list[int], values: Any) -> None:
         """Set attributes that the batch keeps no copy of, from a row for each token."""
         for i, (start, end) in enumerate(pairwise(self._bounds)):
-            if self._collected:
-                self._collected[i].arrays.append((attributes, values[start:end]))
-            else:
-                self.docs[i].from_array(attributes, values[start:end])  # type: ignore[arg-type]
+            self._annotate(i, Annotations([(attributes, values[start:end])], {}, []))
 
     def set_tags(self, values: NDArray[np.uint64]) -> None:
         """Set each token's `tag` and `pos`."""
@@ -102,12 +116,11 @@ class Batch:
 
     def names(self, ids: NDArray[Any]) -> list[str]:
         """The strings that have these numbers in the Docs' vocabularies."""
-        return _STRINGS.of(ids, self._stores)
+        return STRINGS.of(ids, self._stores)
 
     def entities(self) -> dict[int, str]:
         """The type of each word in a named entity."""
-        arrays = [doc.to_array(ENT_TYPE) for doc in self.docs]
-        types = np.concatenate([np.empty(0, np.uint64), *arrays])[self.rows]
+        types = self.read([ENT_TYPE])[self.rows, 0]
         words = types.nonzero()[0]
         return (
             dict(zip(words.tolist(), self.names(types[words]), strict=True)) if len(words) else {}
@@ -142,7 +155,7 @@ class Batch:
     def store(self, layer: str, values: Sequence[Any]) -> None:
         """A value or None for each word, in place of all that the Docs had in this layer."""
         values = tuple(values)
-        runs = [values[run[-1]] for _, own in self._runs for run in own]
+        runs = [values[run.words] for own in self._layout.runs for run in own]
         self._store(layer, [None if not any(run) else run for run in runs])
 
     def store_trees(self, trees: Sequence[str]) -> None:
@@ -158,38 +171,20 @@ class Batch:
 
     def change(self, word: int, layer: str, record: storage.Record) -> None:
         """Replace one record in the Doc that has this word."""
-        if self._collected:
-            self._collected[self.owners[word]].changes.append((layer, record))
-        else:
-            storage.put(self.docs[self.owners[word]], layer, record)
+        self._annotate(self.owners[word], Annotations([], {}, [(layer, record)]))
 
     def drop(self, layer: str) -> None:
         self._store(layer, [None] * len(self.sentence_lengths))
 
     def _store(self, layer: str, values: Sequence[Any]) -> None:
         remaining = iter(values)
-        for i, (doc, runs) in enumerate(self._runs):
+        for i, runs in enumerate(self._layout.runs):
             records = [
                 (start, offsets, value, checksum)
                 for (start, offsets, checksum, _), value in zip(runs, remaining, strict=False)
                 if value is not None
             ]
-            if self._collected:
-                self._collected[i].layers[layer] = records
-            else:
-                storage.replace(doc, {layer: records})
-
-    @cached_property
-    def _runs(self) -> list[tuple[Doc, list[tuple[int, tuple[int, ...], str, slice]]]]:
-        """By Doc, what the records of each sentence have in common, and its words."""
-        lengths, texts = self.sentence_lengths, self.names(self.words(ORTH))
-        places = _columns.sentence_offsets(self.words(IDX), self.words(LENGTH), lengths)
-        bounds = [0, *accumulate(lengths.tolist())]
-        owners = self.owners[bounds[:-1]].tolist() if len(self.docs) > 1 else [0] * len(lengths)
-        runs: list[list[Any]] = [[] for _ in self.docs]
-        for i, (start, offsets), (a, b) in zip(owners, places, pairwise(bounds), strict=True):
-            runs[i].append((start, offsets, storage.checksum(texts[a:b]), slice(a, b)))
-        return list(zip(self.docs, runs, strict=True))
+            self._annotate(i, Annotations([], {layer: records}, []))
 
     # Words and sentences.
 
@@ -202,7 +197,7 @@ class Batch:
             if doc.spans
             for i, form in forms_in(doc).items()
         }
-        texts = _SPELLINGS.of(self.words(ORTH), self._stores)
+        texts = self._layout.spellings
         return [forms.get(i, text) for i, text in enumerate(texts)] if forms else texts
 
     @property
@@ -210,10 +205,10 @@ class Batch:
         starts = offsets_of(self.sentence_lengths).tolist()
         return [self.texts[start:end] for start, end in pairwise(starts)]
 
-    @cached_property
+    @property
     def owners(self) -> NDArray[np.int64]:
         """The number of each word's Doc."""
-        return np.arange(len(self.docs), dtype=np.int64).repeat(self.doc_lengths)
+        return self._layout.owners
 
     @cached_property
     def places(self) -> list[tuple[Doc, int]]:
@@ -222,10 +217,10 @@ class Batch:
         indices = (self.rows - self.doc_offsets[owners]).tolist()
         return list(zip(map(self.docs.__getitem__, owners.tolist()), indices, strict=True))
 
-    @cached_property
+    @property
     def starts(self) -> list[int]:
         """Each word's first character in its Doc."""
-        return list(self.words(IDX).tolist())
+        return self._layout.starts
 
     @cached_property
     def characters(self) -> NDArray[np.int64]:
@@ -249,7 +244,6 @@ class Batch:
                 doc.from_array([SENT_START], values)  # type: ignore[arg-type]
                 self.vectors.clear()
         self._lay_out()
-        vars(self).pop("_runs", None)
 
     def touches_previous(self) -> NDArray[np.bool_]:
         """Whether each word follows the one before it without any space."""
