@@ -55,6 +55,16 @@ INLINE size_t gemm_scratch_bytes(int inputs) {
     return HEADER_BYTES + (size_t)2 * BLOCK_ROWS * whole_blocks(inputs);
 }
 
+#ifdef HAS_AVX2
+/* Adds what AVX2 needs to know of a block's integers. */
+static void finish_block_avx2(Rounded *own, int depth) {
+    const Rows rows = rows_in((int8_t *)own + HEADER_BYTES, depth);
+    start_sums(rows.x, own->height * depth, (int8_t *)rows.starts, (int8_t *)rows.long_starts);
+    for (int r = 0; r < own->height; r += 4)
+        own->squares[r / 4] = largest_square(rows.x + r * depth, LESSER(own->height - r, 4) * depth);
+}
+#endif
+
 /* Rounds `height` rows of x, which lie a stride of floats apart, into `gemm_scratch_bytes`. */
 static void round_block(const Packed *w, const float *x, ptrdiff_t x_stride, int height,
                         int8_t *scratch) {
@@ -78,12 +88,7 @@ static void round_block(const Packed *w, const float *x, ptrdiff_t x_stride, int
         own->steps[r] = quantize(x + r * x_stride, inputs, bytes + r * depth);
     }
 #ifdef HAS_AVX2
-    if (own->level == LEVEL_AVX2) {
-        const Rows rows = rows_in(bytes, depth);
-        start_sums(bytes, height * depth, (int8_t *)rows.starts, (int8_t *)rows.long_starts);
-        for (int r = 0; r < height; r += 4)
-            own->squares[r / 4] = largest_square(bytes + r * depth, LESSER(height - r, 4) * depth);
-    }
+    if (own->level == LEVEL_AVX2) finish_block_avx2(own, depth);
 #endif
 }
 

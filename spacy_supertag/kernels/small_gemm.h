@@ -1,8 +1,10 @@
 /* Float products of matrices that fit the cache, with the same bits on every CPU. */
 #pragma once
+#include "avx2_floats.h"
 #include "avx512.h"
 
 INLINE int has_avx512(int level) { return level == LEVEL_VNNI || level == LEVEL_AMX; }
+INLINE int has_avx2(int level) { return level == LEVEL_AVX2 || level == LEVEL_AVX_VNNI; }
 
 VECTORISED static void small_gemm_plain(const float *restrict a, int a_row, int a_column,
                                         const float *restrict b, int b_row, float *restrict c,
@@ -41,6 +43,11 @@ static void small_gemm(int level, const float *a, int a_row, int a_column, const
         small_gemm_avx512(a, a_row, a_column, b, b_row, c, c_row, rows, depth, columns);
     else
 #endif
+#ifdef HAS_AVX2
+    if (has_avx2(level))
+        small_gemm_avx2(a, a_row, a_column, b, b_row, c, c_row, rows, depth, columns);
+    else
+#endif
         small_gemm_plain(a, a_row, a_column, b, b_row, c, c_row, rows, depth, columns);
 }
 
@@ -50,6 +57,12 @@ static void transpose(int level, const float *from, int from_row, int rows, int 
 #ifdef HAS_VNNI
     if (has_avx512(level)) {
         transpose_avx512(from, from_row, rows, columns, to, wide);
+        return;
+    }
+#endif
+#ifdef HAS_AVX2
+    if (has_avx2(level)) {
+        transpose_avx2(from, from_row, rows, columns, to, wide);
         return;
     }
 #endif
