@@ -6,13 +6,11 @@ With --student, the teacher gets the best fourth of a text: see `selection.py`.
 
 import argparse
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from random import Random
 from typing import NamedTuple
 
-import numpy as np
-import spacy
 from spacy.language import Language
 from spacy.training.batchers import minibatch_by_words
 
@@ -23,10 +21,11 @@ from spacy_supertag.files.writing import replace_file
 from spacy_supertag.training.multitask.annotated import with_marks_left_out
 from spacy_supertag.training.multitask.assembly import load_network
 from spacy_supertag.training.multitask.distillation import label
-from spacy_supertag.training.multitask.instances import Instances
-from spacy_supertag.training.multitask.network import Network
+from spacy_supertag.training.multitask.instances import Instance, Instances
 from spacy_supertag.training.multitask.roles import syntax_of
 from spacy_supertag.training.multitask.selection import select, up_to
+from spacy_supertag.training.teacher.opinion import heads_by_parser
+from spacy_supertag.training.teacher.states import store_in
 from spacy_supertag.training.work import fingerprint
 from spacy_supertag.util.arrays import Ints
 
@@ -47,19 +46,24 @@ class Share(NamedTuple):
         return self.path.name.partition(".")[0]
 
 
-class Models(NamedTuple):
-    teacher: Network
-    parser: Language  # its trees give the roles' candidates
-    student: Language | None
-    second_opinion: Language | None
+class Labeller:
+    """A teacher. If it reads a frozen RoBERTa, that one's own parser gives a second opinion."""
+
+    def __init__(self, name: str) -> None:
+        self._teacher = load_network(name)
+        self._parser = load(exclude=["role_labeler"])  # its trees give the roles' candidates
+        self._states = self._teacher.encoder_config.get("states")
+
+    def __call__(
+        self, batch: list[Sequence[str]], has_sections: bool = False, heads: Ints | None = None
+    ) -> list[Instance]:
+        syntax = syntax_of(parsed(self._parser, batch)) if self._teacher.labeler else None
+        if heads is None and self._states:
+            heads = heads_by_parser(store_in(self._states), batch)
+        return label(self._teacher, batch, has_sections, syntax, heads)
 
 
 def sentences_of(path: Path, is_from_end: bool) -> Iterator[list[str]]:
-    if path.suffix == ".npz":
-        instances = Instances.from_disk(path)
-        order = Random(0).sample(range(len(instances)), len(instances))  # it is sorted by genre
-        yield from (list(instances[i].words) for i in order)
-        return
     lines = reversed(list(read_lines(path))) if is_from_end else read_lines(path)
     nlp = load()
     nlp.select_pipes(enable=["sentence_splitter"])
@@ -79,24 +83,14 @@ def sentences_to_label(share: Share, student: Language | None, folder: Path) -> 
     return list(json.loads(file.read_bytes()))
 
 
-def heads_by(nlp: Language, sentences: list[list[str]]) -> Ints:
-    heads: list[int] = []
-    for doc in parsed(nlp, sentences):
-        heads += [len(heads) + word.head.i for word in doc]
-    return np.array(heads, np.int32)
-
-
-def label_file(models: Models, share: Share, folder: Path) -> None:
-    teacher, parser, student, second_opinion = models
+def label_file(labeller: Labeller, student: Language | None, share: Share, folder: Path) -> None:
     sentences, random = sentences_to_label(share, student, folder), Random(0)
     typed = (with_marks_left_out(one, UNPUNCTUATED_SHARE, random) for one in sentences)
     for number, group in enumerate(minibatch_by_words(typed, FILE_WORDS, 0)):
         if not (file := folder / f"{share.name}-{number:03}.npz").exists():
             found = []
             for batch in minibatch_by_words(group, BATCH_WORDS, 0):
-                syntax = syntax_of(parsed(parser, batch)) if teacher.labeler else None
-                heads = heads_by(second_opinion, batch) if second_opinion else None
-                found += label(teacher, batch, share.has_sections, syntax, heads)
+                found += labeller(batch, share.has_sections)
             Instances.of(found).to_disk(file)
             print(file, flush=True)
 
@@ -124,14 +118,12 @@ def main() -> None:
     parser.add_argument("--scale", type=float, default=1, help="of the numbers of words")
     parser.add_argument("--from-end", action="store_true", help="read each text backwards")
     parser.add_argument("--student", help="a pipeline whose doubts select the sentences")
-    parser.add_argument("--second-opinion", help="a spaCy pipeline whose arcs inform the spans")
     parser.add_argument("--fresh", action="store_true", help="drop the labels of earlier runs")
     parser.add_argument("-o", "--output", type=Path, required=True, help="a folder")
     options = parser.parse_args()
     marker = start_afresh(options) if options.fresh else None
     student = load(options.student) if options.student else None
-    other = spacy.load(options.second_opinion, exclude=["ner"]) if options.second_opinion else None
-    models = Models(load_network(options.teacher), load(), student, other)
+    labeller = Labeller(options.teacher)
     lines = (line.partition("#")[0].split() for line in read_lines(options.mix))
     for name, words, *marks in filter(None, lines):
         found = [folder / name for folder in options.folders if (folder / name).exists()]
@@ -139,7 +131,7 @@ def main() -> None:
             print(f"{name} is left out.")
             continue
         share = Share(found[0], float(words) * options.scale, "sections" in marks, options.from_end)
-        label_file(models, share, options.output)
+        label_file(labeller, student, share, options.output)
     if marker:
         marker.unlink()
 

@@ -7,6 +7,7 @@ pipeline of the result.
 import argparse
 import json
 from pathlib import Path
+from random import Random
 from typing import Any
 
 import spacy
@@ -14,13 +15,16 @@ from thinc.api import fix_random_seed
 
 from spacy_supertag.files import model_files
 from spacy_supertag.training.loop import Plan, train
+from spacy_supertag.training.multitask.assembly import detached, load_network
 from spacy_supertag.training.multitask.instances import Instances
 from spacy_supertag.training.multitask.inventory import Inventory
 from spacy_supertag.training.multitask.network import Network
 from spacy_supertag.training.multitask.sampling import Source, batches
 from spacy_supertag.training.teacher.encoder import ARCHITECTURE as TEACHER_ARCHITECTURE
+from spacy_supertag.training.teacher.states import StateStore
 from spacy_supertag.training.work import fingerprint
 
+FROZEN, SAMPLE = "en_core_web_trf", 300  # the teacher's, and the sentences that it is rounded for
 ENCODERS: dict[str, dict[str, Any]] = {
     "bilstm": {
         "@architectures": "spacy_supertag.BiLSTMEncoder.v1",
@@ -52,7 +56,10 @@ def untrained(options: argparse.Namespace, data: list[tuple[Instances, float]]) 
     words = [word for instances, _ in data for word in instances.words]
     vocab = (spacy.load(options.vectors) if options.vectors else spacy.blank("en")).vocab
     changes = {key: json.loads(value) for key, value in (one.split("=") for one in options.set)}
-    changes |= {"states": options.states} if options.states else {}
+    if options.encoder == "teacher":
+        changes["states"] = options.states
+        sample = Random(0).sample(data[0][0], min(SAMPLE, len(data[0][0])))
+        StateStore.create(Path(options.states), FROZEN, [one.words for one in sample])
     return Network.untrained(inventory, ENCODERS[options.encoder] | changes, words, vocab)
 
 
@@ -61,11 +68,11 @@ def main() -> None:
     parser.add_argument("data", nargs="+", metavar="PATH[=WEIGHT]")
     start = parser.add_mutually_exclusive_group(required=True)
     start.add_argument("--encoder", choices=ENCODERS, help="of a new network")
-    start.add_argument("--start", type=Path, help="a trained network to go on from")
+    start.add_argument("--start", help="a trained network or a pipeline to go on from")
     parser.add_argument("--labels", type=Path, help="for a new one, from prepare_treebanks.py")
     parser.add_argument("--set", nargs="+", default=[], metavar="KEY=JSON", help="of the encoder")
     parser.add_argument("--vectors", help="for the BiLSTM, from count_vectors.py")
-    parser.add_argument("--states", help="for the teacher, from freeze_roberta.py")
+    parser.add_argument("--states", default="states", help="a folder for the teacher's RoBERTa")
     parser.add_argument("--distinct", type=float, help="draw only this many words, and repeat them")
     parser.add_argument("--dropout", type=float, default=0.1)
     parser.add_argument("--arc-weight", type=float, default=1, help="beside the trees' loss")
@@ -80,10 +87,10 @@ def main() -> None:
     data = [pair for own in options.data for pair in data_of(own)]
     sources = [Source(*pair) for pair in data]
     fix_random_seed(0)
-    network = Network.from_disk(options.start) if options.start else untrained(options, data)
+    network = detached(load_network(options.start)) if options.start else untrained(options, data)
     network.arc_weight, network.role_weight = options.arc_weight, options.role_weight
     plan = Plan(options.steps, options.learn_rate, dropout=options.dropout)
-    first = options.start.read_bytes() if options.start else b""
+    first = network.to_bytes() if options.start else b""
     recipe = fingerprint(vars(options), first, [instances.size for instances, _ in data])
     checkpoint = options.output.with_suffix(f".{recipe[:8]}.checkpoint")
     lessons = batches(sources, options.batch_words, distinct=options.distinct)

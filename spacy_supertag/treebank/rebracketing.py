@@ -1,4 +1,4 @@
-"""MASC's own bracketings, rewritten as the Penn guidelines (Bies et al. 1995) and CRAFT have them.
+"""A treebank's own bracketings, rewritten as the Penn guidelines (Bies et al. 1995) have them.
 
 Each rule changes one phrase in place.
 """
@@ -20,6 +20,7 @@ _SEPARATORS = frozenset({"CC", "CONJP", ","})
 def rebracket(node: Tree) -> None:
     for rule in (
         _without_references,
+        _without_citations,
         _in_order_to,
         _make_sure,
         _partitive,
@@ -50,6 +51,12 @@ def _without_references(node: Tree) -> None:
         inside = list(node.children[place].children)
         is_aside = node.category in ("ADJP", "PP", "VP")
         node.children[place : place + 1] = [Tree(PARENTHETICAL, inside)] if is_aside else inside
+
+
+def _without_citations(node: Tree) -> None:
+    """Only CRAFT has `CIT`, and a parser would give it to any author and year in brackets."""
+    if node.category == "CIT":
+        node.label = PARENTHETICAL + node.label.removeprefix("CIT")
 
 
 def _complement_beside_head(node: Tree) -> None:

@@ -154,7 +154,7 @@ def test_a_student_selects_the_text_and_another_parser_gives_its_opinion(tmp_pat
     rare = "Whether it rains is not known."
     (tmp_path / "text.txt").write_text("She left.\n" * 6 + f"{rare}\n")
     (tmp_path / "mix").write_text("text.txt 7\n")
-    others = "--student", "fast", "--second-opinion", model_files.BUNDLED_BY_NAME["fast"]
+    others = "--student", "fast"
     done = script("label_text", "fast", tmp_path / "mix", tmp_path, *others, "-o", tmp_path)
     done.check_returncode()
     assert Instances.from_disk(tmp_path / "text-000.npz").words == [*rare[:-1].split(), "."]

@@ -1,5 +1,6 @@
 """Training an encoder with all its heads, distilling it, and making a pipeline of the student."""
 
+from collections import Counter
 from itertools import islice
 from random import Random
 
@@ -10,8 +11,11 @@ from spacy.vocab import Vocab
 from thinc.api import fix_random_seed
 
 from spacy_supertag import Tree
+from spacy_supertag.corpus.propbank import parsed
 from spacy_supertag.corpus.treebanks import read_treebank
 from spacy_supertag.doc.batch import doc_from_sentences
+from spacy_supertag.neural.arc_scorer import score_arcs
+from spacy_supertag.neural.span_scorer import score_spans
 from spacy_supertag.neural.weights import param
 from spacy_supertag.pcfg.parser import Pcfg
 from spacy_supertag.training.loop import Plan, train
@@ -21,11 +25,13 @@ from spacy_supertag.training.multitask.annotated import (
     recased,
     unpunctuated,
 )
-from spacy_supertag.training.multitask.assembly import assemble
-from spacy_supertag.training.multitask.distillation import label
-from spacy_supertag.training.multitask.instances import HEAD, SUPERTAG, Instances
+from spacy_supertag.training.multitask.assembly import assemble, load_network, require_network
+from spacy_supertag.training.multitask.distillation import completed, label
+from spacy_supertag.training.multitask.ensemble import ensemble
+from spacy_supertag.training.multitask.instances import HEAD, SUPERTAG, Instance, Instances
 from spacy_supertag.training.multitask.inventory import Inventory
 from spacy_supertag.training.multitask.network import Network
+from spacy_supertag.training.multitask.roles import syntax_of
 from spacy_supertag.training.multitask.sampling import Source, batches
 from spacy_supertag.treebank.annotation import annotate
 from spacy_supertag.treebank.conllu import Word
@@ -132,3 +138,44 @@ def test_sources_are_mixed_by_their_weights_and_some_sentences_are_recased():
     assert np.mean(seen) == pytest.approx(0.25, abs=0.04)
     random = Random(0)
     assert {recased(["Oslo"], random)[0] for _ in range(1000)} == {"Oslo", "oslo", "OSLO"}
+
+
+def test_a_limited_draw_comes_again_and_again():
+    instances = [Instance([f"W{i}", "x"], None, None) for i in range(500)]
+    drawn = islice(batches([Source(instances)], 20, distinct=100), 15)
+    times = Counter(tuple(one.words) for batch in drawn for one in batch)
+    assert list(times.values()) == [3] * 50
+
+
+@pytest.mark.parametrize("path", [FIXTURES, CONLLU])
+def test_a_treebank_keeps_its_own_layer_and_gets_the_others(nlp, path):
+    teacher = require_network(nlp)
+    gold = teacher.inventory.instance(from_treebank(read_treebank([path]))[0])
+    (labelled,) = label(teacher, [gold.words])
+    whole = completed(gold, labelled)
+    trees, arcs = (labelled, gold) if gold.has_arcs else (gold, labelled)
+    assert whole.spans is trees.spans
+    for column, source in (SUPERTAG, trees), (HEAD, arcs):
+        for field in "labels", "shares":
+            assert (whole.targets[field][:, column] == source.targets[field][:, column]).all()
+
+
+def test_an_ensemble_has_the_mean_of_its_members_scores(nlp):
+    members = [require_network(nlp), load_network("accurate")]
+    words = "She saw the man with the telescope from the hill .".split()  # noqa: SIM905
+    lengths, heads = np.array([len(words)], np.int32), np.ones(len(words), np.int32)
+    syntax = syntax_of(parsed(nlp, [words]))
+
+    def scores(network):
+        vectors = network.encode([words], False)[0]
+        spans = score_spans(network.spans, vectors, lengths, network.inventory.trees.sizes, 1e4, 99)
+        arcs = score_arcs(network.arcs, vectors, lengths)
+        roles = network.labeler._run(syntax, vectors, heads[:1])[3]
+        shares = spans.supertags, spans.labels[:, :20], arcs.relations(heads), roles[:, :2]
+        logs = [*map(np.log, shares), arcs.arcs.reshape(len(words), -1).T, arcs.tags]
+        centred = [one - one.mean(axis=1, keepdims=True) for one in logs]
+        return [*centred, spans.span_scores, network.features.predict(vectors)]
+
+    for mean, *own in zip(scores(ensemble(members)), *map(scores, members), strict=True):
+        error = np.abs(mean - np.mean(own, axis=0)).mean()
+        assert error < 0.25 * np.abs(own[0] - own[1]).mean()

@@ -21,6 +21,7 @@ OF_IT = "(PP (IN of) (NP (PRP it)))"
             "(VP (VBZ rains) (REF (NP (NNP Lee) (CD 1990))))",
             "(VP (VBZ rains) (PRN (NP (NNP Lee) (CD 1990))))",
         ),
+        ("(CIT (-LRB- -LRB-) (NNP Lee) (CD 1990))", "(PRN (-LRB- -LRB-) (NNP Lee) (CD 1990))"),
         ("(REF (NP (NNP Lee)) (NP (CD 1990)))", "(FRAG (NP (NNP Lee)) (NP (CD 1990)))"),
         (f"(ADJP-PRD (ADJP (JJ proud)) {OF_IT})", f"(ADJP-PRD (JJ proud) {OF_IT})"),
         (f"(ADVP (ADVP (RB ahead)) {OF_IT})", f"(ADVP (RB ahead) {OF_IT})"),

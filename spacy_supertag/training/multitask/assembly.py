@@ -5,7 +5,7 @@ from typing import Any, cast
 
 from spacy.language import Language
 from spacy.util import registry
-from thinc.api import Config, Model
+from thinc.api import Config, Model, noop
 
 from ...dependency.model import DependencyModel
 from ...errors import ModelError
@@ -15,6 +15,7 @@ from ...migrations.networks import has_reader
 from ...neural import weights
 from ...pcfg.parser import Pcfg
 from ...semantics.roles.labeler import Labeler
+from .ensemble import ensemble
 from .inventory import Inventory
 from .network import HIDDEN_WIDTH, Network
 
@@ -114,8 +115,17 @@ def require_network(nlp: Language) -> Network:
 
 
 def load_network(name: str) -> Network:
-    """From a file of `Network.to_disk`, or from a pipeline."""
+    """From a file of `Network.to_disk`, or from a pipeline. `A+B` is an ensemble of two."""
+    if "+" in name and not Path(name).exists():
+        return ensemble(list(map(load_network, name.split("+"))))
     return Network.from_disk(Path(name)) if Path(name).is_file() else require_network(load(name))
+
+
+def detached(network: Network) -> Network:
+    """Without the listeners of its pipeline, which is spoilt, so that it can be saved alone."""
+    for head in filter(None, (network.spans, network.arcs, network.roles)):
+        head.replace_node(head.layers[0], noop())
+    return network
 
 
 def copy_to_supertagger(nlp: Language) -> None:

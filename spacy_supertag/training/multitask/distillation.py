@@ -70,6 +70,18 @@ def label(
     ]
 
 
+def completed(gold: Instance, labelled: Instance) -> Instance:
+    """A treebank's sentence with a teacher's labels for the layers that the treebank lacks."""
+    targets = gold.targets.copy()
+    lacking = [] if gold.has_arcs else [HEAD, RELATION, FINE_TAG, COARSE_TAG, FEATURES]
+    lacking += [] if len(gold.spans) else [SUPERTAG]
+    for field in WORD.names or ():
+        targets[field][:, lacking] = labelled.targets[field][:, lacking]
+    spans = gold.spans if len(gold.spans) else labelled.spans
+    roles = gold.roles if len(gold.roles.predicates) else labelled.roles
+    return Instance(gold.words, targets, spans, roles)
+
+
 def _likeliest(probabilities: Floats) -> Soft:
     rows = np.ascontiguousarray(probabilities)
     return Soft(*_rows.best_columns(rows, CHOICES, _LEAST_SHARE_OF_BEST))

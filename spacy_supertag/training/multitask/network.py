@@ -101,14 +101,17 @@ class Network:
         inventory = self.inventory.roles
         return Labeler(inventory, self.roles) if inventory and self.roles else None
 
-    def to_disk(self, path: Path) -> None:
+    def to_bytes(self) -> bytes:
         state = {
             "inventory": self.inventory.to_state(),
             "encoder_config": self.encoder_config,
             "models": [weights.to_state(model) for model in self.models],
         }
+        return model_files.pack(state)
+
+    def to_disk(self, path: Path) -> None:
         with replace_file(path) as stream:
-            stream.write(model_files.pack(state))
+            stream.write(self.to_bytes())
 
     @classmethod
     def from_disk(cls, path: Path) -> "Network":

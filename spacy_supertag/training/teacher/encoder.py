@@ -1,7 +1,6 @@
 """Residual BiLSTMs over the frozen RoBERTa. Only they learn, so an epoch takes minutes."""
 
 from collections.abc import Callable, Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,7 +13,7 @@ from ...neural.dense import dense
 from ...neural.weights import CPU, dropout_mask, gradient, param
 from ...util.arrays import Floats, offsets_of
 from .roberta import STEP
-from .states import StateStore
+from .states import StateStore, store_in
 
 ARCHITECTURE, TEACHER = "spacy_supertag.TeacherEncoder.v1", "teacher_encoder"
 _GAIN = 0.3  # of the projection, so that it does not drown the LSTMs, whose values are under 1
@@ -23,7 +22,7 @@ _GAIN = 0.3  # of the projection, so that it does not drown the LSTMs, whose val
 @registry.architectures(ARCHITECTURE)
 def build_teacher_encoder(states: str, width: int, depth: int) -> Model:
     """`states` is the folder of a `StateStore`. It reads only words, so no pipeline can have it."""
-    store = StateStore(Path(states))
+    store = store_in(states)
 
     def forward(model: Model, sentences: Any, is_train: bool) -> tuple[Floats, Callable]:
         return _encode(model, store, sentences, is_train)

@@ -17,6 +17,7 @@ from .rounding import SmoothedAffine
 
 States = NDArray[np.int8]  # a row for each word, in steps of `STEP` deviations
 STEP = 1 / 32
+KEPT_LAYERS = 3  # evenly spaced, up to the last
 
 _START, _END, _FIRST_POSITION = 0, 2, 2
 _HEAD_WIDTH, _PIECES_AT_ONCE = 64, 400
@@ -76,7 +77,7 @@ class Roberta:
         return Pieces(*(np.array(part, np.int32) for part in (ids, lengths, counts)))
 
     def run(self, pieces: Pieces, affine: _Affine) -> Floats:
-        """The mean of each word's pieces after each third of the layers, side by side."""
+        """The mean of each word's pieces after each of the kept layers, side by side."""
         firsts = np.repeat(offsets_of(pieces.lengths)[:-1], pieces.lengths)
         positions = self._table("position")[np.arange(len(firsts)) - firsts + _FIRST_POSITION]
         x = self._table("word")[pieces.ids] + self._table("token_type")
@@ -90,7 +91,7 @@ class Roberta:
             _bert.gelu(wide, wide)
             narrow = affine(f"layers.{i}.ffn.output", wide)
             x = self._norm(f"layers.{i}.ffn_output_layernorm", narrow, x)
-            if (i + 1) % (self._depth // 3) == 0:
+            if (i + 1) % (self._depth // KEPT_LAYERS) == 0:
                 kept.append(x[pieces.is_in_word])
         sums = np.add.reduceat(np.hstack(kept), offsets_of(pieces.words)[:-1])
         return sums / pieces.words[:, None].astype(np.float32)

@@ -3,22 +3,20 @@
 import json
 import sqlite3
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import spacy
 
 from ...files import model_files
 from ...files.writing import replace_file
-from .roberta import Reader, Roberta, States
+from ...util.arrays import Floats
+from .roberta import KEPT_LAYERS, STEP, Reader, Roberta, States
 
 _SETTINGS, _STATES = "settings", "states.sqlite"
 _PATIENCE = 600  # seconds, for another process that is writing
-
-
-def _roberta(pipeline: str) -> Roberta:
-    return Roberta.of_pipeline(spacy.load(pipeline))
 
 
 class StateStore:
@@ -33,10 +31,11 @@ class StateStore:
 
     @staticmethod
     def create(folder: Path, pipeline: str, sample: Sequence[Sequence[str]]) -> None:
-        """The `sample` of sentences shows how large each value of the network tends to be."""
-        settings = {"pipeline": pipeline, "moments": _roberta(pipeline).moments(sample)}
-        for stale in folder.glob(f"{_STATES}*"):
-            stale.unlink()
+        """Unless it is there. The `sample` shows how large each of the network's values is."""
+        if (folder / _SETTINGS).exists():
+            return
+        moments = Roberta.of_pipeline(spacy.load(pipeline)).moments(sample)
+        settings = {"pipeline": pipeline, "moments": moments}
         with replace_file(folder / _SETTINGS) as stream:
             stream.write(model_files.pack(settings))
 
@@ -45,8 +44,12 @@ class StateStore:
         return int(self._settings["moments"]["output"].shape[1])
 
     @cached_property
+    def pipeline(self) -> Any:
+        return spacy.load(self._settings["pipeline"])
+
+    @cached_property
     def _reader(self) -> Reader:
-        return Reader(_roberta(self._settings["pipeline"]), self._settings["moments"])
+        return Reader(Roberta.of_pipeline(self.pipeline), self._settings["moments"])
 
     def states(self, sentences: Sequence[Sequence[str]]) -> States:
         """A row for each word of one sentence after another."""
@@ -60,3 +63,15 @@ class StateStore:
                 )
             found |= read
         return np.frombuffer(b"".join(found[key] for key in keys), np.int8).reshape(-1, self.width)
+
+    def last_layer(self, sentences: Sequence[Sequence[str]]) -> Floats:
+        """As RoBERTa gave it, but for the rounding."""
+        last = slice(-(self.width // KEPT_LAYERS), None)
+        mean, deviation = self._settings["moments"]["output"][:, last]
+        return self.states(sentences)[:, last] * (STEP * deviation) + mean
+
+
+@cache
+def store_in(folder: str) -> StateStore:
+    """One for each folder, since each loads RoBERTa."""
+    return StateStore(Path(folder))
