@@ -11,16 +11,20 @@ vars:
   out: training
   bundles: spacy_supertag/models
   # Each of these encoders may be followed by `--set KEY=VALUE`.
-  roberta: roberta
+  teacher: teacher # it needs torch and en_core_web_trf
   minilm: minilm
   student: bilstm
   splitter_steps: 12000
-  roberta_steps: 3500
   minilm_steps: 5500
-  accurate_steps: 3600
   student_steps: 50000
+  teacher_steps: 7300
+  accurate_steps: 3400
+  fast_steps: 13000
   teachers: training/teachers
-  second_opinion: en_core_web_trf # an installed spaCy pipeline, whose arcs inform RoBERTa's labels
+  # The networks that `distil` goes on from. The workflow `further` takes the bundled ones.
+  first_accurate: training/teachers/minilm.net
+  first_fast: training/teachers/bilstm.net
+  labels: "" # `--teacher accurate` takes the labels of the bundled networks
   scale: 1 # of the numbers of words that the teachers label
   lexicon_words: 100000000
   vector_words: 50000
@@ -73,8 +77,10 @@ assets:
     description: The novels of LitBank (public domain)
 
 workflows:
-  all: [unpack, prepare, teach, label, distil-accurate, distil, finish, train-perceptron, evaluate]
-  models: [unpack, prepare, teach, label, distil-accurate, distil, finish]
+  all: [unpack, prepare, begin, teach, label, distil, finish, train-perceptron, evaluate]
+  models: [unpack, prepare, begin, teach, label, distil, finish]
+  # With the three variables that docs/training.md gives.
+  further: [unpack, prepare, teach, label, distil, finish]
   # This one needs torch and en_core_web_trf.
   schemes: [unpack, label-in-spacys-scheme, train-schemes]
   pure: [unpack, convert, train-pure, evaluate-pure]
@@ -106,7 +112,7 @@ commands:
         gum=${vars.data}/gum/train.conllu --propbank ewt=${vars.data}/propbank/ewt-train.jsonl
         masc=${vars.data}/propbank/masc-train.jsonl --frames ${vars.data}/propbank/frames.zip
         --held-out ${vars.data}/propbank/ewt-dev.jsonl ${vars.data}/propbank/ewt-test.jsonl
-        -o corpus/gold
+        ${vars.labels} -o corpus/gold
       - >-
         python scripts/count_grammar.py ${vars.data}/masc/train ${vars.data}/craft/train
         -o training/grammar
@@ -139,85 +145,96 @@ commands:
       - ${vars.out}/text-vectors
       - ${vars.out}/splitter
 
-  - name: teach
-    help: Train two teachers on the treebanks. It fetches roberta-base and all-MiniLM-L12-v2
+  - name: begin
+    help: Train MiniLM on the treebanks, and the BiLSTM on its labels. It fetches all-MiniLM-L12-v2
     script:
-      - >-
-        python scripts/train_network.py corpus/gold/masc.npz corpus/gold/craft.npz=0.5
-        corpus/gold/ewt.npz corpus/gold/masc-copies.npz=0.25 corpus/gold/craft-copies.npz=0.05
-        corpus/gold/ewt-copies.npz=0.3 corpus/gold/gum.npz corpus/gold/examples.npz=0.15
-        corpus/gold/constructions.npz=0.08 --labels corpus/gold/labels --encoder ${vars.roberta}
-        --steps ${vars.roberta_steps} --batch-words 600 --learn-rate 9e-4 --dropout 0
-        -o ${vars.teachers}/roberta.net
       - >-
         python scripts/train_network.py corpus/gold/masc.npz corpus/gold/craft.npz=0.5
         corpus/gold/ewt.npz=1.3 corpus/gold/masc-copies.npz=0.3 corpus/gold/craft-copies.npz=0.15
         corpus/gold/ewt-copies.npz=0.39 corpus/gold/gum.npz corpus/gold/examples.npz=0.15
         corpus/gold/constructions.npz=0.08 --labels corpus/gold/labels --encoder ${vars.minilm}
         --steps ${vars.minilm_steps} --batch-words 900 -o ${vars.teachers}/minilm.net
-    deps: [training/code, scripts/train_network.py, corpus/gold]
-    outputs: ["${vars.teachers}/roberta.net", "${vars.teachers}/minilm.net"]
-
-  - name: label
-    help: Have both give soft targets for raw text
-    script:
-      - >-
-        python scripts/label_text.py ${vars.teachers}/roberta.net configs/labelled-by-roberta.txt
-        ${vars.data} corpus --from-end --scale ${vars.scale} --student fast
-        --second-opinion ${vars.second_opinion} --fresh -o ${vars.teachers}/by-roberta
       - >-
         python scripts/label_text.py ${vars.teachers}/minilm.net configs/labelled.txt
-        ${vars.data} corpus --scale ${vars.scale} --fresh -o ${vars.teachers}/by-minilm
-    deps:
-      - training/code
-      - scripts/label_text.py
-      - configs/labelled-by-roberta.txt
-      - configs/labelled.txt
-      - ${vars.teachers}/roberta.net
-      - ${vars.teachers}/minilm.net
-    outputs: ["${vars.teachers}/by-roberta", "${vars.teachers}/by-minilm"]
-
-  - name: distil-accurate
-    help: Train MiniLM further, on RoBERTa's labels and the treebanks
-    script:
-      - >-
-        python scripts/train_network.py ${vars.teachers}/by-roberta corpus/gold/masc.npz=0.6
-        corpus/gold/craft.npz=0.4 corpus/gold/ewt.npz=0.5 corpus/gold/masc-copies.npz=0.2
-        corpus/gold/ewt-copies.npz=0.2 corpus/gold/gum.npz=0.4 corpus/gold/constructions.npz=0.25
-        corpus/gold/examples.npz=0.15 --start ${vars.teachers}/minilm.net
-        --steps ${vars.accurate_steps} --batch-words 900 --learn-rate 1.3e-3 --dropout 0
-        -o ${vars.out}/accurate.net
-    deps:
-      - training/code
-      - scripts/train_network.py
-      - corpus/gold
-      - ${vars.teachers}/by-roberta
-      - ${vars.teachers}/minilm.net
-    outputs: ["${vars.out}/accurate.net"]
-
-  - name: distil
-    help: Train the fast network on both teachers' labels and the treebanks
-    script:
+        ${vars.data} --scale ${vars.scale} --fresh -o ${vars.teachers}/by-minilm
       - >-
         python scripts/count_vectors.py ${vars.data}/text ${vars.data}/paragraphs
         --words ${vars.vector_words} -o ${vars.out}/vectors
       - >-
-        python scripts/train_network.py ${vars.teachers}/by-roberta=4 ${vars.teachers}/by-minilm
+        python scripts/train_network.py ${vars.teachers}/by-minilm
         corpus/gold/masc.npz=1.7 corpus/gold/craft.npz=2 corpus/gold/ewt.npz=1.7
         corpus/gold/masc-copies.npz=0.6 corpus/gold/craft-copies.npz=0.2
         corpus/gold/ewt-copies.npz=0.6 corpus/gold/gum.npz=1.7 corpus/gold/examples.npz=0.5
         corpus/gold/constructions.npz=1.5 --labels corpus/gold/labels
         --encoder ${vars.student} --vectors ${vars.out}/vectors --steps ${vars.student_steps}
         --batch-words 1500 --learn-rate 2.2e-3 --dropout 0.05 --arc-weight 0.5
-        -o ${vars.out}/student.net
+        -o ${vars.teachers}/bilstm.net
     deps:
       - training/code
+      - scripts/train_network.py
+      - scripts/label_text.py
       - scripts/count_vectors.py
+      - configs/labelled.txt
+      - corpus/gold
+    outputs: ["${vars.teachers}/minilm.net", "${vars.teachers}/bilstm.net"]
+
+  - name: teach
+    help: Train BiLSTMs and all the heads over the frozen RoBERTa of en_core_web_trf
+    script:
+      - >-
+        python scripts/train_network.py corpus/gold/masc.npz corpus/gold/ewt.npz=1.3
+        corpus/gold/gum.npz corpus/gold/craft.npz=0.2 corpus/gold/masc-copies.npz=0.2
+        corpus/gold/ewt-copies.npz=0.3 corpus/gold/constructions.npz=0.12
+        corpus/gold/examples.npz=0.25 --labels corpus/gold/labels --encoder ${vars.teacher}
+        --states ${vars.teachers}/states --distinct 1.14e6 --steps ${vars.teacher_steps}
+        --learn-rate 1.5e-3 --dropout 0.15 -o ${vars.teachers}/teacher.net
+    deps: [training/code, scripts/train_network.py, corpus/gold]
+    outputs: ["${vars.teachers}/teacher.net"]
+
+  - name: label
+    help: Have the teacher and MiniLM together label raw text, and the layers that a treebank lacks
+    script:
+      - >-
+        python scripts/label_text.py ${vars.teachers}/teacher.net+${vars.first_accurate}
+        configs/labelled-by-teacher.txt ${vars.data} --from-end --scale ${vars.scale}
+        --student fast --fresh -o ${vars.teachers}/labelled
+      - >-
+        python scripts/complete_treebanks.py ${vars.teachers}/teacher.net+${vars.first_accurate}
+        corpus/gold/masc.npz corpus/gold/ewt.npz corpus/gold/gum.npz -o ${vars.teachers}/whole
+    deps:
+      - training/code
+      - scripts/label_text.py
+      - scripts/complete_treebanks.py
+      - configs/labelled-by-teacher.txt
+      - ${vars.teachers}/teacher.net
+    outputs: ["${vars.teachers}/labelled", "${vars.teachers}/whole"]
+
+  - name: distil
+    help: Train both networks further, on those labels and the treebanks
+    script:
+      - >-
+        python scripts/train_network.py ${vars.teachers}/labelled=0.9
+        ${vars.teachers}/whole/masc.npz=0.7 ${vars.teachers}/whole/ewt.npz=1.5
+        ${vars.teachers}/whole/gum.npz=1.5 corpus/gold/craft.npz=0.65
+        corpus/gold/constructions.npz=0.33 corpus/gold/masc-copies.npz=0.2
+        corpus/gold/ewt-copies.npz=0.25 corpus/gold/examples.npz=0.2 --start ${vars.first_accurate}
+        --steps ${vars.accurate_steps} --batch-words 900 --learn-rate 1.1e-3 --dropout 0
+        --role-weight 0.7 -o ${vars.out}/accurate.net
+      - >-
+        python scripts/train_network.py ${vars.teachers}/labelled=5
+        ${vars.teachers}/whole/masc.npz=4.5 ${vars.teachers}/whole/ewt.npz=5
+        ${vars.teachers}/whole/gum.npz=5 corpus/gold/craft.npz=4 corpus/gold/constructions.npz=2.2
+        corpus/gold/masc-copies.npz=1.5 corpus/gold/ewt-copies.npz=1.5
+        corpus/gold/craft-copies.npz=0.3 corpus/gold/examples.npz=0.7 --start ${vars.first_fast}
+        --steps ${vars.fast_steps} --batch-words 1500 --learn-rate 1.1e-3 --dropout 0.08
+        --arc-weight 0.6 --role-weight 0.3 -o ${vars.out}/student.net
+    deps:
+      - training/code
       - scripts/train_network.py
       - corpus/gold
-      - ${vars.teachers}/by-roberta
-      - ${vars.teachers}/by-minilm
-    outputs: ["${vars.out}/student.net"]
+      - ${vars.teachers}/labelled
+      - ${vars.teachers}/whole
+    outputs: ["${vars.out}/accurate.net", "${vars.out}/student.net"]
 
   - name: finish
     help: Learn the lexicon and the PP model from raw text, and write both pipelines
@@ -305,8 +322,10 @@ commands:
         python -m spacy project run models . --force --vars.data ${vars.data}
         --vars.out training/quick --vars.bundles training/quick/models
         --vars.teachers training/quick/teachers --vars.splitter_steps 300
-        --vars.roberta_steps 100 --vars.minilm_steps 200
-        --vars.accurate_steps 100 --vars.student_steps 300
+        --vars.first_accurate training/quick/teachers/minilm.net
+        --vars.first_fast training/quick/teachers/bilstm.net
+        --vars.minilm_steps 200 --vars.student_steps 300 --vars.teacher_steps 100
+        --vars.accurate_steps 100 --vars.fast_steps 100
         --vars.scale 0.02 --vars.lexicon_words 50000 --vars.vector_words 10000 --vars.clusters 100
 
   - name: held-out
@@ -317,7 +336,7 @@ commands:
         craft=${vars.data}/craft/train ewt=${vars.data}/ewt/train.conllu --teacher accurate
         -o corpus/held-out/gold
       - >-
-        python scripts/label_text.py accurate configs/labelled.txt ${vars.data} corpus/held-out
+        python scripts/label_text.py accurate configs/labelled.txt ${vars.data}
         --without dialogue,legal --scale 0.4 --fresh -o corpus/held-out/labelled
       - >-
         python scripts/count_vectors.py ${vars.data}/text ${vars.data}/paragraphs

@@ -1,7 +1,6 @@
 """Have a teacher give each treebank the layers that only the others have: trees, arcs or roles.
 
 A student then learns all of them from one pass over a sentence. The new layers are model-labelled.
-Files that are newer than the teacher are kept.
 """
 
 import argparse
@@ -36,13 +35,10 @@ def complete(labeller: Labeller, treebank: Instances) -> Instances:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("teacher", type=Path, help="from train_network.py")
+    parser.add_argument("teacher", help="as for label_text.py")
     parser.add_argument("treebanks", type=Path, nargs="+", help="from prepare_treebanks.py")
     parser.add_argument("-o", "--output", type=Path, required=True, help="a folder")
     options = parser.parse_args()
-    labeller = Labeller(str(options.teacher))
+    labeller = Labeller(options.teacher)
     for path in options.treebanks:
-        file = options.output / path.name
-        if not file.exists() or file.stat().st_mtime < options.teacher.stat().st_mtime:
-            complete(labeller, Instances.from_disk(path)).to_disk(file)
-            print(file, flush=True)
+        complete(labeller, Instances.from_disk(path)).to_disk(options.output / path.name)

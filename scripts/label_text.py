@@ -27,6 +27,7 @@ from spacy_supertag.training.multitask.selection import select, up_to
 from spacy_supertag.training.teacher.opinion import heads_by_parser
 from spacy_supertag.training.teacher.states import store_in
 from spacy_supertag.training.work import fingerprint
+from spacy_supertag.util.allocator import keep_freed_memory
 from spacy_supertag.util.arrays import Ints
 
 LONGEST = 100
@@ -50,6 +51,7 @@ class Labeller:
     """A teacher. If it reads a frozen RoBERTa, that one's own parser gives a second opinion."""
 
     def __init__(self, name: str) -> None:
+        keep_freed_memory()
         self._teacher = load_network(name)
         self._parser = load(exclude=["role_labeler"])  # its trees give the roles' candidates
         self._states = self._teacher.encoder_config.get("states")
@@ -111,9 +113,9 @@ def start_afresh(options: argparse.Namespace) -> Path:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("teacher", help="from train_network.py, or a pipeline such as `accurate`")
+    parser.add_argument("teacher", help="from train_network.py, or a pipeline; A+B is an ensemble")
     parser.add_argument("mix", type=Path, help="a list of texts, such as configs/labelled.txt")
-    parser.add_argument("folders", type=Path, nargs="+", help="where to look for the texts")
+    parser.add_argument("folder", type=Path, help="which has the texts")
     parser.add_argument("--without", default="", metavar="A,B", help="texts to leave out, by name")
     parser.add_argument("--scale", type=float, default=1, help="of the numbers of words")
     parser.add_argument("--from-end", action="store_true", help="read each text backwards")
@@ -126,11 +128,11 @@ def main() -> None:
     labeller = Labeller(options.teacher)
     lines = (line.partition("#")[0].split() for line in read_lines(options.mix))
     for name, words, *marks in filter(None, lines):
-        found = [folder / name for folder in options.folders if (folder / name).exists()]
-        if not found or found[0].name.split(".")[0] in options.without.split(","):
+        path = options.folder / name
+        if not path.exists() or path.name.split(".")[0] in options.without.split(","):
             print(f"{name} is left out.")
             continue
-        share = Share(found[0], float(words) * options.scale, "sections" in marks, options.from_end)
+        share = Share(path, float(words) * options.scale, "sections" in marks, options.from_end)
         label_file(labeller, student, share, options.output)
     if marker:
         marker.unlink()

@@ -18,7 +18,6 @@ from weasel.cli.assets import convert_asset_url
 from weasel.util import load_project_config
 
 from spacy_supertag import read_trees
-from spacy_supertag.files.model_files import BUNDLED_BY_NAME
 
 with TemporaryDirectory() as folder:  # loading makes the project's directories
     shutil.copy(ROOT / "project.yml", folder)
@@ -87,10 +86,10 @@ def test_the_chain_runs_from_unpack_to_pipelines_that_load(tmp_path):
     lay_out_tiny_data(tmp_path / "data")
     (tmp_path / "splits.txt").touch()
     settings = {"data": "data", "splits": "splits.txt", "bundles": "models", "jobs": 1}
-    settings |= {"scale": 0.0001, "clusters": 4, "second_opinion": BUNDLED_BY_NAME["fast"]}
+    settings |= {"scale": 0.0001, "clusters": 4}
     settings |= {name: 20 for name in PROJECT["vars"] if name.endswith("_steps")}
     settings["student_steps"] = 120  # so that EM finds sentences that it can parse
-    settings |= dict.fromkeys(("roberta", "minilm", "student"), "bilstm --set width=96 depth=1")
+    settings |= dict.fromkeys(("teacher", "minilm", "student"), "bilstm --set width=96 depth=1")
     command = [sys.executable, "-m", "spacy", "project", "run", "models", tmp_path]
     command += [word for name, value in settings.items() for word in (f"--vars.{name}", str(value))]
     done = subprocess.run(command, capture_output=True, text=True)
