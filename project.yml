@@ -219,7 +219,7 @@ commands:
         corpus/gold/constructions.npz=0.33 corpus/gold/masc-copies.npz=0.2
         corpus/gold/ewt-copies.npz=0.25 corpus/gold/examples.npz=0.2 --start ${vars.first_accurate}
         --steps ${vars.accurate_steps} --batch-words 900 --learn-rate 1.1e-3 --dropout 0
-        --role-weight 0.7 -o ${vars.out}/accurate.net
+        --role-weight 0.7 --keep 0.4 -o ${vars.out}/accurate.net
       - >-
         python scripts/train_network.py ${vars.teachers}/labelled=5
         ${vars.teachers}/whole/masc.npz=4.5 ${vars.teachers}/whole/ewt.npz=5
@@ -227,7 +227,7 @@ commands:
         corpus/gold/masc-copies.npz=1.5 corpus/gold/ewt-copies.npz=1.5
         corpus/gold/craft-copies.npz=0.3 corpus/gold/examples.npz=0.7 --start ${vars.first_fast}
         --steps ${vars.fast_steps} --batch-words 1500 --learn-rate 1.1e-3 --dropout 0.08
-        --arc-weight 0.6 --role-weight 0.3 -o ${vars.out}/student.net
+        --arc-weight 0.6 --role-weight 0.3 --keep 0.3 -o ${vars.out}/student.net
     deps:
       - training/code
       - scripts/train_network.py
@@ -270,22 +270,6 @@ commands:
       - python scripts/calibrate.py ${vars.data}/masc/dev --model ${vars.out}/accurate --fit
       - python scripts/bundle.py ${vars.out}/fast ${vars.bundles}/en
       - python scripts/bundle.py ${vars.out}/accurate ${vars.bundles}/en_accurate
-
-  - name: train-roles
-    help: Train only the role labellers again, over the bundled encoders as they are
-    script:
-      - >-
-        python scripts/train_roles.py accurate ${vars.data}/propbank --parser fast
-        -o ${vars.out}/roles/teacher
-      - >-
-        python scripts/train_roles.py accurate ${vars.data}/propbank --parser fast
-        --teacher ${vars.out}/roles/teacher --text ${vars.data}/paragraphs
-        -o ${vars.out}/roles/accurate
-      - >-
-        python scripts/train_roles.py fast ${vars.data}/propbank --teacher ${vars.out}/roles/teacher
-        --text ${vars.data}/paragraphs --text-share 0.8 --epochs 9 -o ${vars.out}/roles/fast
-      - python scripts/bundle.py ${vars.out}/roles/fast ${vars.bundles}/en
-      - python scripts/bundle.py ${vars.out}/roles/accurate ${vars.bundles}/en_accurate
 
   - name: train-perceptron
     help: Train the pure dependency parser, which `cluster_parser` takes without its scorer

@@ -49,6 +49,7 @@ def our_rows() -> dict[str, Row]:
     by_call = SPACY + CALLS, SMALL + CALLS
     return {
         "everything": fast,
+        "without roles": fast._replace(exclude=("role_labeler",), rivals=("everything",)),
         "trees alone": fast._replace(exclude=(*others, "cluster_parser")),
         "dependencies alone": fast._replace(exclude=(*others, "pcfg_parser")),
         "everything, AVX2": fast._replace(simd="avx2"),
@@ -65,7 +66,7 @@ def rows_of(options: argparse.Namespace, peer: Path) -> dict[str, Row]:
     ours = our_rows() | {model: Row("ours", model, texts=8) for model in options.also}
     rows = {name: row for name, row in ours.items() if re.search(options.rows, name)}
     for name, row in list(rows.items()) if options.release else ():
-        if row.way != "jobs" and name not in options.also:
+        if row.way != "jobs" and name not in ("without roles", *options.also):
             within = tuple(f"release: {one}" for one in row.rivals if one in ours)
             rows[f"release: {name}"] = row._replace(python=options.release, rivals=within)
             rows[name] = row._replace(rivals=(f"release: {name}", *row.rivals))

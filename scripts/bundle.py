@@ -11,7 +11,7 @@ import srsly
 META = {
     "name": "supertag",
     "version": "0.1.0",
-    "description": "Sentences, lemmas, supertags, trees, dependencies and PPs for English.",
+    "description": "Sentences, lemmas, supertags, trees, dependencies, PPs and roles for English.",
     "author": "The spacy-supertag authors",
     "license": "CC BY-SA 4.0",
     "sources": [
@@ -32,6 +32,12 @@ META = {
             "url": "https://github.com/UniversalDependencies/UD_English-EWT",
             "license": "CC BY-SA 4.0",
             "author": "Natalia Silveira et al., and the UD contributors",
+        },
+        {
+            "name": "Georgetown University Multilayer Corpus (GUM), six genres",
+            "url": "https://github.com/amir-zeldes/gum",
+            "license": "CC BY 4.0; the texts CC BY or CC BY-SA",
+            "author": "Amir Zeldes and the Georgetown annotators",
         },
         {
             "name": "PropBank: the roles of EWT and MASC, and the frame files",
@@ -62,6 +68,12 @@ META = {
             "url": "https://huggingface.co/FacebookAI/roberta-base",
             "license": "MIT",
             "author": "Yinhan Liu et al., Facebook AI",
+        },
+        {
+            "name": "en_core_web_trf: the encoder of a teacher. None of its weights are here",
+            "url": "https://spacy.io/models/en",
+            "license": "MIT",
+            "author": "Explosion",
         },
     ],
     "requirements": ["spacy-supertag"],

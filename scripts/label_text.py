@@ -57,7 +57,7 @@ class Labeller:
         self._states = self._teacher.encoder_config.get("states")
 
     def __call__(
-        self, batch: list[Sequence[str]], has_sections: bool = False, heads: Ints | None = None
+        self, batch: Sequence[Sequence[str]], has_sections: bool = False, heads: Ints | None = None
     ) -> list[Instance]:
         syntax = syntax_of(parsed(self._parser, batch)) if self._teacher.labeler else None
         if heads is None and self._states:

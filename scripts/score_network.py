@@ -41,7 +41,7 @@ class Scorer:
         return self.engine.analyse(batch, self.network.encode(sentences, False)[0])
 
     def f1(self, gold: Sequence[Tree]) -> float:
-        found = []
+        found: list[Tree] = []
         for some in minibatch(gold, 100):
             trees = self.analyse([tree.words() for tree in some]).trees
             found += map(Tree.from_string, trees.texts() if trees else ())

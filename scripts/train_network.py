@@ -14,6 +14,7 @@ import spacy
 from thinc.api import fix_random_seed
 
 from spacy_supertag.files import model_files
+from spacy_supertag.training.checkpoints import interpolate
 from spacy_supertag.training.loop import Plan, train
 from spacy_supertag.training.multitask.assembly import detached, load_network
 from spacy_supertag.training.multitask.instances import Instances
@@ -77,6 +78,7 @@ def main() -> None:
     parser.add_argument("--dropout", type=float, default=0.1)
     parser.add_argument("--arc-weight", type=float, default=1, help="beside the trees' loss")
     parser.add_argument("--role-weight", type=float, default=1, help="likewise")
+    parser.add_argument("--keep", type=float, help="the share of --start's weights in the result")
     parser.add_argument("--steps", type=int, required=True)
     parser.add_argument("--batch-words", type=int, default=1000)
     parser.add_argument("--learn-rate", type=float, default=2e-3)
@@ -84,6 +86,8 @@ def main() -> None:
     options = parser.parse_args()
     if options.encoder and not options.labels:
         parser.error("--encoder needs --labels")
+    if options.keep and not options.start:
+        parser.error("--keep needs --start")
     data = [pair for own in options.data for pair in data_of(own)]
     sources = [Source(*pair) for pair in data]
     fix_random_seed(0)
@@ -95,6 +99,8 @@ def main() -> None:
     checkpoint = options.output.with_suffix(f".{recipe[:8]}.checkpoint")
     lessons = batches(sources, options.batch_words, distinct=options.distinct)
     train(network, lessons, plan, checkpoint)
+    if options.keep:  # the mean of the two is better than either (Wortsman et al. 2022)
+        interpolate(network.models, detached(load_network(options.start)).models, options.keep)
     network.to_disk(options.output)
     checkpoint.unlink(missing_ok=True)
 

@@ -72,7 +72,7 @@ class Batch:
 
     # spaCy's own attributes.
 
-    def read(self, attributes: list[int]) -> NDArray[np.uint64]:
+    def read(self, attributes: list[Any]) -> NDArray[np.uint64]:
         """Their present values in the Docs, with a row for each token."""
         arrays: list[Any] = [doc.to_array(attributes) for doc in self.docs if len(doc)]
         joined = arrays[0] if len(arrays) == 1 else np.concatenate(arrays or [_NO_TOKENS])

@@ -6,6 +6,7 @@ import subprocess
 import sys
 from zipfile import ZipFile
 
+import pytest
 import spacy
 from conftest import CONLLU, FIXTURES, ROOT
 from spacy.tokens import Doc
@@ -13,9 +14,12 @@ from spacy_supertag.components.adapters.encoders import build_encoder
 
 from spacy_supertag import read_trees
 from spacy_supertag.files import model_files
+from spacy_supertag.neural.weights import param
+from spacy_supertag.training.multitask.annotated import from_treebank
 from spacy_supertag.training.multitask.assembly import network_of
 from spacy_supertag.training.multitask.instances import SUPERTAG, Instances
 from spacy_supertag.training.multitask.inventory import Inventory
+from spacy_supertag.training.multitask.network import Network
 
 HELD_OUT = "one two three four five six seven eight"
 TREE = f"(S {' '.join(f'(CD {word})' for word in HELD_OUT.split())})"
@@ -178,3 +182,19 @@ def test_a_pipeline_labels_text_and_lends_its_labels_to_a_treebank(nlp, tmp_path
     assert inventory == network_of(nlp).inventory
     left = Instances.from_disk(tmp_path / "text-000.npz")[0].targets["labels"][1, SUPERTAG, 0]
     assert inventory.trees.supertags[left] == "VBD.z"
+
+
+def test_training_goes_on_from_a_pipeline_and_keeps_a_share_of_its_weights(nlp, tmp_path):
+    network = network_of(nlp)
+    trees = from_treebank(read_trees(FIXTURES))
+    Instances.of(map(network.inventory.instance, trees)).to_disk(tmp_path / "trees.npz")
+
+    def change(*options):
+        arguments = tmp_path / "trees.npz", "--start", "fast", "--steps", "2", *options
+        script("train_network", *arguments, "-o", tmp_path / "net").check_returncode()
+        trained = Network.from_disk(tmp_path / "net")
+        return param(trained.spans, "bracket") - param(network.spans, "bracket")
+
+    whole = change()
+    assert abs(whole).max() > 1e-4
+    assert change("--keep", "0.75") == pytest.approx(whole / 4, abs=1e-6)

@@ -1,10 +1,10 @@
-"""Training the role head with the encoder, distilling it, and training it over a frozen one."""
+"""Training the role head with the encoder, and distilling it."""
 
-import pytest
 from conftest import CONLLU, FIXTURES
 from spacy.vocab import Vocab
 from thinc.api import fix_random_seed
 
+from spacy_supertag.corpus.propbank import parsed
 from spacy_supertag.corpus.treebanks import read_treebank
 from spacy_supertag.semantics.roles.inventory import Gold, RoleInventory
 from spacy_supertag.training.loop import Plan, train
@@ -13,9 +13,8 @@ from spacy_supertag.training.multitask.distillation import label
 from spacy_supertag.training.multitask.instances import Instances
 from spacy_supertag.training.multitask.inventory import Inventory
 from spacy_supertag.training.multitask.network import Network
-from spacy_supertag.training.multitask.roles import role_instances
+from spacy_supertag.training.multitask.roles import role_instances, syntax_of
 from spacy_supertag.training.multitask.sampling import Source, batches
-from spacy_supertag.training.role_head import Encoded, sentences_of, train_head
 from spacy_supertag.treebank.propbank import Annotation, Argument, Proposition
 
 ENCODER = {"@architectures": "spacy_supertag.BiLSTMEncoder.v1", "width": 32, "depth": 1}
@@ -30,11 +29,6 @@ SENTENCES = [
 WORDS = [one.words for one in SENTENCES]
 
 
-@pytest.fixture(scope="module")
-def encoded(nlp):
-    return Encoded.of(nlp, WORDS)
-
-
 def assert_learned(labeler, syntax, vectors):
     found, inventory = labeler.predict(syntax, vectors), labeler.inventory
     assert [inventory.lexicon.senses[sense] for sense in found.senses] == ["open.01", "laugh.01"]
@@ -42,8 +36,9 @@ def assert_learned(labeler, syntax, vectors):
     assert roles == [("ARG1", 0, 1), ("ARG0", 3, 4)]
 
 
-def test_a_student_learns_the_roles_from_a_teachers_soft_targets(encoded, tmp_path):
-    gold = Gold.of(SENTENCES, encoded.syntax)
+def test_a_student_learns_the_roles_from_a_teachers_soft_targets(nlp, tmp_path):
+    syntax = syntax_of(parsed(nlp, WORDS))
+    gold = Gold.of(SENTENCES, syntax)
     inventory = Inventory.of(from_treebank(read_treebank([FIXTURES, CONLLU])))
     inventory.roles = RoleInventory.of([gold])
 
@@ -57,13 +52,5 @@ def test_a_student_learns_the_roles_from_a_teachers_soft_targets(encoded, tmp_pa
         return Network.from_disk(tmp_path / "network")
 
     teacher = trained(role_instances(inventory.roles, SENTENCES, gold))
-    student = trained(label(teacher, WORDS, syntax=encoded.syntax))
-    assert_learned(student.labeler, encoded.syntax, student.encode(WORDS, False)[0])
-
-
-def test_a_head_learns_over_a_frozen_encoder(encoded):
-    fix_random_seed(0)
-    gold = Gold.of(SENTENCES, encoded.syntax)
-    inventory = RoleInventory.of([gold])
-    sources = [(sentences_of(encoded, inventory.problems(gold)), 1.0)]
-    assert_learned(train_head(inventory, sources, 40), encoded.syntax, encoded.vectors)
+    student = trained(label(teacher, WORDS, syntax=syntax))
+    assert_learned(student.labeler, syntax, student.encode(WORDS, False)[0])

@@ -28,7 +28,7 @@ def test_the_patterns_find_a_construction_however_it_was_parsed(nlp, text, kind)
 def test_rare_and_doubtful_sentences_come_first(nlp):
     plain, rare = "She left .".split(), "We insist that he pay .".split()  # noqa: SIM905
     doubtful = "time flies like fruit flies like that".split()  # noqa: SIM905
-    chosen = select(nlp, [plain] * 30 + [doubtful, rare], len(rare) + len(doubtful))
+    chosen = select(nlp, [plain, rare, *[plain] * 30, doubtful], len(rare) + len(doubtful))
     assert chosen == [rare, doubtful]
 
 
@@ -44,9 +44,10 @@ def test_another_parsers_arcs_move_the_spans_towards_them(nlp):
 
 
 @pytest.mark.parametrize("has_sections", [False, True])
-def test_only_an_article_gets_crafts_label_for_citations(nlp, has_sections):
+def test_only_an_article_gets_crafts_label_for_headings(nlp, has_sections):
     network = require_network(nlp)
-    words = "The gene is expressed in the limb ( Smith et al. 1999 ) .".split()  # noqa: SIM905
+    words = ["Materials", "and", "methods"]
     (spans,) = (one.spans for one in label(network, [words], has_sections))
     taught = spans["labels"][:, 0][spans["shares"][:, 0] > 0]
-    assert any("CIT" in network.inventory.trees.span_labels[0][i] for i in taught) == has_sections
+    names = network.inventory.trees.span_labels[0]
+    assert any("HEADING" in names[i] for i in taught) == has_sections

@@ -5,10 +5,11 @@ like any other network, as a product of experts (Hinton 2002). It cannot be trai
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.linalg import block_diag
 from thinc.api import Model, noop
 
@@ -22,7 +23,7 @@ from .network import Network
 
 @dataclass
 class Ensemble(Network):
-    members: Sequence[Network] = field(default=())
+    members: Sequence[Network] = ()
 
     def encode(
         self, sentences: Sequence[Sequence[str]], is_train: bool
@@ -55,7 +56,7 @@ def _interleaved(arrays: Sequence[Floats], parts: int, axis: int = -1) -> Floats
     return np.concatenate([part for same in split for part in same], axis)
 
 
-def _fill(layer: Model, weights: Floats, bias: Floats) -> None:
+def _fill(layer: Model, weights: NDArray[Any], bias: NDArray[Any]) -> None:
     resize(layer, *weights.shape)
     replace_param(layer, "W", weights)
     replace_param(layer, "b", bias)

@@ -58,8 +58,9 @@ def rare_kind(tree: Tree) -> str | None:
 def select(student: Language, sentences: Sequence[list[str]], words: float) -> list[list[str]]:
     """Enough of the sentences to have this many `words`.
 
-    The chance of each grows with the square of its doubt. To take just the most doubtful would
-    fill the lesson with tables and noise.
+    Rare constructions are sought among the first so many words. The chance of any other grows
+    with the square of its doubt. To take just the most doubtful would fill the lesson with tables
+    and noise.
     """
     network, random = require_network(student), Random(0)
     room = dict.fromkeys(PATTERNS, _SHARE_OF_A_KIND * words)

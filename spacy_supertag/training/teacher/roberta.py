@@ -93,8 +93,9 @@ class Roberta:
             x = self._norm(f"layers.{i}.ffn_output_layernorm", narrow, x)
             if (i + 1) % (self._depth // KEPT_LAYERS) == 0:
                 kept.append(x[pieces.is_in_word])
-        sums = np.add.reduceat(np.hstack(kept), offsets_of(pieces.words)[:-1])
-        return sums / pieces.words[:, None].astype(np.float32)
+        sums: Floats = np.add.reduceat(np.hstack(kept), offsets_of(pieces.words)[:-1])
+        sums /= pieces.words[:, None].astype(np.float32)
+        return sums
 
     def _table(self, kind: str) -> Floats:
         return self._weights[f"{_EMBEDDINGS}.{kind}_embeddings.weight"]
