@@ -54,9 +54,17 @@ def test_no_accuracy_is_lost(nlp, corpora, model):
         assert expected - tolerance <= found[name] <= expected + 3 * tolerance, json.dumps(found)
 
 
-@pytest.mark.parametrize(("model", "least"), [("fast", 0.6), ("accurate", 0.8)])
-def test_imperatives_questions_and_lower_case_names(nlp, corpora, model, least):
-    path = corpora.parent / "cases" / "syntax.jsonl"
+@pytest.mark.parametrize(
+    ("name", "model", "least"),
+    [
+        ("syntax", "fast", 0.6),
+        ("syntax", "accurate", 0.8),
+        ("constructions", "fast", 0.5),
+        ("constructions", "accurate", 0.75),
+    ],
+)
+def test_kinds_of_sentence_that_treebanks_lack(nlp, corpora, name, model, least):
+    path = corpora.parent / "cases" / f"{name}.jsonl"
     if not path.exists():
         pytest.skip("needs the cases in ../shared/cases")
     cases = list(map(json.loads, path.read_text(encoding="utf-8").splitlines()))
@@ -78,6 +86,14 @@ def test_brackets_follow_the_penn_guidelines(nlp, model):
     doc = parse("A lot of people were proud of the town.")
     assert not doc._.find("QP")
     assert [span.text for span in doc._.find("ADJP")] == ["proud of the town"]
+
+
+@pytest.mark.parametrize("model", BUNDLED_BY_NAME)
+def test_a_citation_is_a_parenthetical_and_no_treebanks_own_label(nlp, model):
+    parse = nlp if model == "fast" else spacy_supertag.load(model)
+    doc = parse("The gene is expressed in the limb (Smith et al. 1999).")
+    assert [span.text for span in doc._.find("PRN")] == ["(Smith et al. 1999)"]
+    assert not {"CIT", "REF"} & set(parse.get_pipe("pcfg_parser").labels)
 
 
 @pytest.mark.parametrize("model", BUNDLED_BY_NAME)
