@@ -99,8 +99,8 @@ def label_file(labeller: Labeller, student: Language | None, share: Share, folde
 
 def start_afresh(options: argparse.Namespace) -> Path:
     """Remove the labels of any run but this one's own killed attempt. Return its marker."""
-    teacher = Path(options.teacher)
-    inputs = (file.read_bytes() for file in (teacher, options.mix) if file.is_file())
+    teachers = map(Path, options.teacher.split("+"))
+    inputs = (file.read_bytes() for file in (*teachers, options.mix) if file.is_file())
     marker = options.output / f"{fingerprint(vars(options), *inputs)}.unfinished"
     if not marker.exists():
         for file in options.output.glob("*"):

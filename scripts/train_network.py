@@ -99,7 +99,7 @@ def main() -> None:
     checkpoint = options.output.with_suffix(f".{recipe[:8]}.checkpoint")
     lessons = batches(sources, options.batch_words, distinct=options.distinct)
     train(network, lessons, plan, checkpoint)
-    if options.keep:  # the mean of the two is better than either (Wortsman et al. 2022)
+    if options.keep:  # a mean of the two forgets less (Wortsman et al. 2022)
         interpolate(network.models, detached(load_network(options.start)).models, options.keep)
     network.to_disk(options.output)
     checkpoint.unlink(missing_ok=True)
