@@ -24,7 +24,7 @@ vars:
   # The networks that `distil` goes on from. The workflow `further` takes the bundled ones.
   first_accurate: training/teachers/minilm.net
   first_fast: training/teachers/bilstm.net
-  labels: "" # `--teacher accurate` takes the labels of the bundled networks
+  labels: "" # a pipeline whose labels the treebanks are to take, as those networks need
   scale: 1 # of the numbers of words that the teachers label
   lexicon_words: 100000000
   vector_words: 50000
@@ -112,7 +112,7 @@ commands:
         gum=${vars.data}/gum/train.conllu --propbank ewt=${vars.data}/propbank/ewt-train.jsonl
         masc=${vars.data}/propbank/masc-train.jsonl --frames ${vars.data}/propbank/frames.zip
         --held-out ${vars.data}/propbank/ewt-dev.jsonl ${vars.data}/propbank/ewt-test.jsonl
-        ${vars.labels} -o corpus/gold
+        --teacher ${vars.labels} -o corpus/gold
       - >-
         python scripts/count_grammar.py ${vars.data}/masc/train ${vars.data}/craft/train
         -o training/grammar

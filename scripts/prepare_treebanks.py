@@ -89,7 +89,7 @@ def main() -> None:
     add("--frames", type=Path, help="PropBank's frame files, as a folder or a zip archive")
     add("--held-out", nargs="+", default=[], help="PropBank files that no example may quote")
     add("--parser", default="fast", help="the pipeline whose trees give the roles' candidates")
-    add("--teacher", help="a network or a pipeline whose labels are to be used")
+    add("--teacher", nargs="?", help="a network or a pipeline whose labels are to be used")
     add("-o", "--output", type=Path, required=True, help="a folder")
     with collector_paused():
         prepare(parser.parse_args())
