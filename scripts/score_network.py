@@ -5,11 +5,9 @@ It takes a teacher too, which no pipeline can hold. There is no PP resolver, and
 
 import argparse
 from collections.abc import Iterator, Sequence
-from itertools import chain
 from pathlib import Path
 from statistics import mean
 
-import numpy as np
 from spacy.util import minibatch
 
 from spacy_supertag.corpus.treebanks import read_clean_trees, read_dependencies
@@ -37,8 +35,8 @@ class Scorer:
         self.network, self.engine = network, Engine(None, trees, ArcModel(arcs, network.arcs))
 
     def analyse(self, sentences: Sequence[Sequence[str]]) -> Analysis:
-        batch = TokenBatch(list(chain(*sentences)), np.array(list(map(len, sentences)), np.int32))
-        return self.engine.analyse(batch, self.network.encode(sentences, False)[0])
+        vectors = self.network.encode(sentences, False)[0]
+        return self.engine.analyse(TokenBatch.of(sentences), vectors)
 
     def f1(self, gold: Sequence[Tree]) -> float:
         found: list[Tree] = []

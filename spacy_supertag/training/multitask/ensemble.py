@@ -37,8 +37,6 @@ def _refuse(gradient: Floats) -> None:
 
 def ensemble(members: Sequence[Network]) -> Network:
     first = members[0]
-    if len(members) == 1:
-        return first
     if any(one.inventory != first.inventory for one in members):
         raise ModelError("The networks of an ensemble must have the same labels.")
     features = dense()

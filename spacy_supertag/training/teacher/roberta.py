@@ -20,7 +20,7 @@ STEP = 1 / 32
 KEPT_LAYERS = 3  # evenly spaced, up to the last
 
 _START, _END, _FIRST_POSITION = 0, 2, 2
-_HEAD_WIDTH, _PIECES_AT_ONCE = 64, 400
+_HEAD_WIDTH, _WORDS_AT_ONCE = 64, 400
 _EMBEDDINGS = "embeddings.inner"
 _NO_SPACE_BEFORE = {*".,;:!?)]}%-/'", "n't", "'s", "'re", "'ve", "'ll", "'d", "'m"}
 _NO_SPACE_AFTER = set("([{$-/")
@@ -127,7 +127,7 @@ class Reader:
 
     def read(self, sentences: Sequence[Sequence[str]]) -> list[States]:
         found, lengths = [], np.array(list(map(len, sentences)), np.int32)
-        for some, _ in runs(lengths, _PIECES_AT_ONCE):
+        for some, _ in runs(lengths, _WORDS_AT_ONCE):
             pieces = self._roberta.pieces(sentences[some])
             output = self._roberta.run(pieces, lambda name, x: self._layers[name](x))
             states = ((output - self._mean) * self._inverses).round().clip(-127, 127)
