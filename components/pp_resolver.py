@@ -13,7 +13,7 @@ from thinc.api import noop
 from spacy_supertag.attachment.discriminative import FEATURES
 from spacy_supertag.attachment.problems import quadruple
 from spacy_supertag.attachment.resolver import Resolver
-from spacy_supertag.attachment.terms import Terms
+from spacy_supertag.attachment.terms import Terms, entity_classes
 from spacy_supertag.doc import records
 from spacy_supertag.doc.annotations import Annotations
 from spacy_supertag.doc.attachments import store_attachments
@@ -24,7 +24,7 @@ from spacy_supertag.loading import load_any_parser
 from spacy_supertag.util.collector import collector_paused
 
 from .adapters.attachment_scores import attachment_outcomes
-from .adapters.parses import entity_classes, read_parses
+from .adapters.parses import read_parses
 from .adapters.repair import repair
 from .cluster_parser import clusters_from
 from .joint import Analysed, JointPipe, Prediction, engine_for, token_batch
@@ -129,7 +129,7 @@ class PpResolver(JointPipe):
         return [[(self, found[doc])] for doc in docs]
 
     def _from_parses(self, batch: Batch) -> None:
-        parses = read_parses(batch, entity_classes(batch, self._resolver.classes))
+        parses = read_parses(batch, entity_classes(batch.entities(), self._resolver.classes))
         answers = self._resolver.answers(parses)
         store_attachments(batch, Attachments.from_answers(answers))
         if self.repair:

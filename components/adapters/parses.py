@@ -1,7 +1,7 @@
 """Reading the prepositional phrases of a batch, from whatever parses it has."""
 
 from bisect import bisect_right
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from spacy.attrs import POS, TAG
 from spacy.parts_of_speech import IDS
@@ -11,20 +11,13 @@ from spacy_supertag.attachment.from_trees import TreeReading, add_tree
 from spacy_supertag.attachment.problems import Words
 from spacy_supertag.attachment.readings import Phrase
 from spacy_supertag.attachment.resolver import Parses
-from spacy_supertag.attachment.terms import ENTITY_CLASSES
 from spacy_supertag.doc import records
 from spacy_supertag.doc.batch import Batch
+from spacy_supertag.engine.pos import PLAINEST_TAGS
 from spacy_supertag.treebank.tree import Tree
 from spacy_supertag.util.arrays import offsets_of
 
-_POS_BY_TAG = {"VB": "VERB AUX", "NN": "NOUN PROPN PRON NUM SYM", "IN": "ADP SCONJ"}
-_TAG_OF_POS = {int(IDS[pos]): tag for tag, own in _POS_BY_TAG.items() for pos in own.split()}
-
-
-def entity_classes(batch: Batch, known: Collection[str]) -> dict[int, str]:
-    """The term of each word in an entity of a known class."""
-    terms = ((word, ENTITY_CLASSES.get(kind, "")) for word, kind in batch.entities().items())
-    return {word: term for word, term in terms if term in known}
+_TAG_OF_POS = {int(IDS[name]): tag for name, tag in PLAINEST_TAGS.items()}
 
 
 def _tags(batch: Batch) -> list[str]:

@@ -5,7 +5,7 @@ A term is a letter for its kind, and then its text.
 
 import re
 from array import array
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import chain
 
 import numpy as np
@@ -28,6 +28,12 @@ _PRONOUN = re.compile(
     r"i|me|you|he|him|she|her|it|we|us|they|them|(my|your|him|her|it|our|them|one)sel(f|ves)"
 )
 _YEAR, _NUMBER = re.compile(r"\d\d(\d\d)?"), re.compile(r"[-+.]?\d[\d,./:-]*")
+
+
+def entity_classes(types: Mapping[int, str], known: Collection[str]) -> dict[int, str]:
+    """The term of each word whose entity type is of a known class."""
+    terms = ((word, ENTITY_CLASSES.get(kind, "")) for word, kind in types.items())
+    return {word: term for word, term in terms if term in known}
 
 
 def reduced(term: str) -> str:

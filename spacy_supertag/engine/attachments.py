@@ -10,7 +10,7 @@ from ..attachment.from_trees import TreeReading, add_trees
 from ..attachment.problems import Words
 from ..attachment.readings import MODIFIERS, Phrase, no_rivals
 from ..attachment.resolver import Answer, Parses, Resolver, shared_head
-from ..attachment.terms import ENTITY_CLASSES
+from ..attachment.terms import entity_classes
 from ..neural.span_scorer import SpanScores
 from ..treebank.flat import Trees
 from ..util.arrays import Ints, numbered
@@ -73,8 +73,7 @@ class AttachmentModel(NamedTuple):
         else:
             heads, relations, scores = arcs
             in_arcs = read_arcs(heads, relations, tags, scores.rivals if scores else no_rivals)
-        terms = ((word, ENTITY_CLASSES.get(kind)) for word, kind in (batch.entities or {}).items())
-        classes = {word: term for word, term in terms if term and term in self.resolver.classes}
+        classes = entity_classes(batch.entities or {}, self.resolver.classes)
         return Reading(Parses(Words(batch.texts, tags, classes), in_trees, in_arcs), layout)
 
 

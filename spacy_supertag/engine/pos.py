@@ -41,7 +41,7 @@ _ALLOWED = {
 _UNIVERSAL = "ADJ ADP ADV AUX CCONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ SPACE SYM VERB X"
 NAMES = ("", *_UNIVERSAL.split())
 _IDS = numbered(NAMES)
-_PLAINEST_TAGS = {
+PLAINEST_TAGS = {
     name: tag
     for tag, names in {"VB": "VERB AUX", "NN": "NOUN PROPN PRON NUM SYM", "IN": "ADP SCONJ"}.items()
     for name in names.split()
@@ -73,7 +73,7 @@ def with_exceptions(usual: Ints, texts: Sequence[str]) -> Ints:
 
 def plainest_tag(pos: int) -> str:
     """Enough of a Penn tag for the PP resolver, where a model has no others."""
-    return _PLAINEST_TAGS.get(NAMES[pos], "")
+    return PLAINEST_TAGS.get(NAMES[pos], "")
 
 
 def is_penn(tags: Collection[str]) -> bool:

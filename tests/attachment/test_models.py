@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
-from spacy_supertag.components.adapters.parses import entity_classes, read_parses
+from spacy_supertag.components.adapters.parses import read_parses
 
 from spacy_supertag import Tree
 from spacy_supertag.attachment import generative
@@ -18,7 +18,7 @@ from spacy_supertag.attachment.lexical import Lexical, groups_of, learn_from_tex
 from spacy_supertag.attachment.pool import Options, fit_weights
 from spacy_supertag.attachment.problems import Solved, solved_problems
 from spacy_supertag.attachment.repair import ArcMoves, TreeMoves
-from spacy_supertag.attachment.terms import Terms, reduced
+from spacy_supertag.attachment.terms import Terms, entity_classes, reduced
 from spacy_supertag.corpus.treebanks import gold_doc, read_clean_trees
 from spacy_supertag.doc.batch import Batch
 from spacy_supertag.evaluation.attachments import Outcome, calibration_error
@@ -95,7 +95,10 @@ def test_entities_stand_for_their_classes():
     doc = with_tree(SALAD)
     doc.set_ents([doc.char_span(0, 3, "PERSON"), doc.char_span(7, 11, "GPE")])
     assert gold_problems([doc], ["Eperson"])[0].problem == ("", "Eperson", "Pin", "Nhats")
-    assert entity_classes(Batch([doc]), ["Eperson", "Eplace"]) == {0: "Eperson", 2: "Eplace"}
+    assert entity_classes(Batch([doc]).entities(), ["Eperson", "Eplace"]) == {
+        0: "Eperson",
+        2: "Eplace",
+    }
 
 
 @pytest.mark.parametrize("size", range(6))

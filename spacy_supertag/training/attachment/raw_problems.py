@@ -12,7 +12,8 @@ from spacy.tokens import Doc
 from tqdm import tqdm
 
 from ...attachment.problems import Problem, solved_problems
-from ...components.adapters.parses import entity_classes, read_parses
+from ...attachment.terms import entity_classes
+from ...components.adapters.parses import read_parses
 from ...corpus.parallel import Workers, map_pipeline
 from ...corpus.readers.passages import passages, whole_lines
 from ...corpus.stream import Item, batches
@@ -47,7 +48,7 @@ def _load(model: str | None) -> Language:
 
 def problems_in(docs: Iterable[Doc], classes: Collection[str]) -> Counter[Problem]:
     batch = Batch(docs)
-    parses = read_parses(batch, entity_classes(batch, classes))
+    parses = read_parses(batch, entity_classes(batch.entities(), classes))
     reading = parses.trees if parses.trees.phrases and not parses.arcs.phrases else parses.arcs
     return Counter(solved.problem for solved in solved_problems(reading, parses.words))
 

@@ -17,8 +17,8 @@ from ...attachment.pool import Options, fit_weights
 from ...attachment.problems import Problem, Solved, solved_problems
 from ...attachment.readings import NO_WORD, Reading
 from ...attachment.resolver import PRIOR, Parses, Resolver
-from ...attachment.terms import ENTITY_CLASSES, Terms
-from ...components.adapters.parses import entity_classes, read_parses
+from ...attachment.terms import ENTITY_CLASSES, Terms, entity_classes
+from ...components.adapters.parses import read_parses
 from ...components.joint import parses_for
 from ...corpus.treebanks import gold_docs, read_treebank
 from ...doc.batch import Batch, doc_from_sentences
@@ -48,7 +48,7 @@ class Settings(NamedTuple):
 
 def gold_problems(docs: Iterable[Doc], classes: Collection[str] = ()) -> list[Solved]:
     batch = Batch(docs)
-    words, trees, arcs = read_parses(batch, entity_classes(batch, classes))
+    words, trees, arcs = read_parses(batch, entity_classes(batch.entities(), classes))
     found = [*solved_problems(arcs, words), *solved_problems(trees, words)]
     return list({solved.prepositions: solved for solved in found if solved.sites}.values())
 
@@ -74,7 +74,7 @@ def train_lexical(
 def parse_again(nlp: Language, gold: Batch, resolver: Resolver) -> Parses:
     """What `nlp` makes of the gold words and sentences."""
     docs = [doc_from_sentences(nlp.vocab, [words]) for words in gold.sentences]
-    classes = entity_classes(gold, resolver.classes)
+    classes = entity_classes(gold.entities(), resolver.classes)
     if pipes_of(nlp, "parser", "beam_parser", "ltag_parser"):  # which give no scores
         return read_parses(Batch(nlp.pipe(docs)), classes)
     parses = parses_for(nlp, docs, resolver)
