@@ -1,0 +1,3 @@
+from ...util.arrays import Floats
+
+def mixed(x: Floats, mean: Floats, scales: Floats) -> Floats: ...
