@@ -11,13 +11,13 @@ vars:
   out: training
   bundles: spacy_supertag/models
   # Each of these encoders may be followed by `--set KEY=VALUE`.
+  teacher: teacher # it needs torch and en_core_web_trf
   minilm: minilm
   student: bilstm
-  roberta: en_core_web_trf # whose encoder the teacher tunes. Reading it needs torch
   splitter_steps: 12000
   minilm_steps: 5500
   student_steps: 50000
-  teacher_steps: 1200
+  teacher_steps: 7300
   accurate_steps: 3400
   fast_steps: 13000
   teachers: training/teachers
@@ -179,15 +179,15 @@ commands:
     outputs: ["${vars.teachers}/minilm.net", "${vars.teachers}/bilstm.net"]
 
   - name: teach
-    help: Fine-tune the RoBERTa of en_core_web_trf under MiniLM's heads
+    help: Train BiLSTMs and all the heads over the frozen RoBERTa of en_core_web_trf
     script:
       - >-
-        python scripts/train_network.py corpus/gold/masc.npz=1.6 corpus/gold/ewt.npz=2.2
-        corpus/gold/gum.npz=1.8 corpus/gold/craft.npz=0.25 corpus/gold/masc-copies.npz=0.2
-        corpus/gold/ewt-copies.npz=0.3 corpus/gold/constructions.npz=0.2
-        corpus/gold/examples.npz=0.15 --start ${vars.first_accurate} --roberta ${vars.roberta}
-        --steps ${vars.teacher_steps} --batch-words 1400 --learn-rate 4.5e-4 --dropout 0.05
-        --role-weight 0.5 -o ${vars.teachers}/teacher.net
+        python scripts/train_network.py corpus/gold/masc.npz corpus/gold/ewt.npz=1.3
+        corpus/gold/gum.npz corpus/gold/craft.npz=0.2 corpus/gold/masc-copies.npz=0.2
+        corpus/gold/ewt-copies.npz=0.3 corpus/gold/constructions.npz=0.12
+        corpus/gold/examples.npz=0.25 --labels corpus/gold/labels --encoder ${vars.teacher}
+        --states ${vars.teachers}/states --distinct 1.14e6 --steps ${vars.teacher_steps}
+        --learn-rate 1.5e-3 --dropout 0.15 -o ${vars.teachers}/teacher.net
     deps: [training/code, scripts/train_network.py, corpus/gold]
     outputs: ["${vars.teachers}/teacher.net"]
 
@@ -196,7 +196,7 @@ commands:
     script:
       - >-
         python scripts/label_text.py ${vars.teachers}/teacher.net+${vars.first_accurate}
-        configs/labelled-by-teacher.txt ${vars.data} --seed 1 --scale ${vars.scale}
+        configs/labelled-by-teacher.txt ${vars.data} --from-end --scale ${vars.scale}
         --student fast --fresh -o ${vars.teachers}/labelled
       - >-
         python scripts/complete_treebanks.py ${vars.teachers}/teacher.net+${vars.first_accurate}

@@ -18,8 +18,9 @@ from spacy_supertag.doc.batch import Batch
 from spacy_supertag.doc.heads import sentences_of
 from spacy_supertag.doc.schemes import is_converted
 from spacy_supertag.errors import ModelError
-from spacy_supertag.neural.dense import fill
+from spacy_supertag.neural.dense import resize
 from spacy_supertag.neural.heads import cross_entropy
+from spacy_supertag.neural.weights import replace_param
 from spacy_supertag.scheme.words import spacy_lemmas
 from spacy_supertag.util.arrays import Floats, numbered
 from spacy_supertag.words.analyser import Analyser
@@ -67,7 +68,10 @@ class MorphLemmatizer(Pipe):
         """Take an output layer that was trained elsewhere, with a row for each of the bundles."""
         if (len(weights), *biases.shape) != (len(analyser.bundles),) * 2:
             raise ValueError(f"There are {len(analyser.bundles)} bundles for {len(weights)} rows.")
-        fill(self.model.layers[1], weights, biases)
+        output = self.model.layers[1]
+        resize(output, *weights.shape)
+        replace_param(output, "W", weights)
+        replace_param(output, "b", biases)
         self.analyser = analyser
         self._changed()
 

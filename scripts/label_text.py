@@ -23,8 +23,9 @@ from spacy_supertag.training.multitask.assembly import load_network
 from spacy_supertag.training.multitask.distillation import label
 from spacy_supertag.training.multitask.instances import Instance, Instances
 from spacy_supertag.training.multitask.roles import syntax_of
-from spacy_supertag.training.multitask.sampling import up_to
-from spacy_supertag.training.multitask.selection import select
+from spacy_supertag.training.multitask.selection import select, up_to
+from spacy_supertag.training.teacher.opinion import heads_by_parser
+from spacy_supertag.training.teacher.states import store_in
 from spacy_supertag.training.work import fingerprint
 from spacy_supertag.util.allocator import keep_freed_memory
 from spacy_supertag.util.arrays import Ints
@@ -39,7 +40,7 @@ class Share(NamedTuple):
     path: Path
     words: float
     has_sections: bool
-    seed: int
+    is_from_end: bool
 
     @property
     def name(self) -> str:
@@ -47,21 +48,25 @@ class Share(NamedTuple):
 
 
 class Labeller:
+    """A teacher. If it reads a frozen RoBERTa, that one's own parser gives a second opinion."""
+
     def __init__(self, name: str) -> None:
         keep_freed_memory()
         self._teacher = load_network(name)
         self._parser = load(exclude=["role_labeler"])  # its trees give the roles' candidates
+        self._states = self._teacher.encoder_config.get("states")
 
     def __call__(
         self, batch: Sequence[Sequence[str]], has_sections: bool = False, heads: Ints | None = None
     ) -> list[Instance]:
         syntax = syntax_of(parsed(self._parser, batch)) if self._teacher.labeler else None
+        if heads is None and self._states:
+            heads = heads_by_parser(store_in(self._states), batch)
         return label(self._teacher, batch, has_sections, syntax, heads)
 
 
-def sentences_of(path: Path, seed: int) -> Iterator[list[str]]:
-    lines = list(read_lines(path))
-    Random(seed).shuffle(lines)
+def sentences_of(path: Path, is_from_end: bool) -> Iterator[list[str]]:
+    lines = reversed(list(read_lines(path))) if is_from_end else read_lines(path)
     nlp = load()
     nlp.select_pipes(enable=["sentence_splitter"])
     for doc in nlp.pipe(line.strip() for line in lines):
@@ -70,7 +75,7 @@ def sentences_of(path: Path, seed: int) -> Iterator[list[str]]:
 
 def sentences_to_label(share: Share, student: Language | None, folder: Path) -> list[list[str]]:
     """A selection is kept in the folder, so that a run that goes on does not make it again."""
-    short = (one for one in sentences_of(share.path, share.seed) if 0 < len(one) <= LONGEST)
+    short = (one for one in sentences_of(share.path, share.is_from_end) if 0 < len(one) <= LONGEST)
     if student is None:
         return list(up_to(share.words, short))
     if not (file := folder / f"{share.name}.selected").exists():
@@ -113,7 +118,7 @@ def main() -> None:
     parser.add_argument("folder", type=Path, help="which has the texts")
     parser.add_argument("--without", default="", metavar="A,B", help="texts to leave out, by name")
     parser.add_argument("--scale", type=float, default=1, help="of the numbers of words")
-    parser.add_argument("--seed", type=int, default=0, help="of the order of the paragraphs")
+    parser.add_argument("--from-end", action="store_true", help="read each text backwards")
     parser.add_argument("--student", help="a pipeline whose doubts select the sentences")
     parser.add_argument("--fresh", action="store_true", help="drop the labels of earlier runs")
     parser.add_argument("-o", "--output", type=Path, required=True, help="a folder")
@@ -127,7 +132,7 @@ def main() -> None:
         if not path.exists() or path.name.split(".")[0] in options.without.split(","):
             print(f"{name} is left out.")
             continue
-        share = Share(path, float(words) * options.scale, "sections" in marks, options.seed)
+        share = Share(path, float(words) * options.scale, "sections" in marks, options.from_end)
         label_file(labeller, student, share, options.output)
     if marker:
         marker.unlink()

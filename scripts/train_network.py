@@ -7,6 +7,7 @@ pipeline of the result.
 import argparse
 import json
 from pathlib import Path
+from random import Random
 from typing import Any
 
 import spacy
@@ -20,10 +21,11 @@ from spacy_supertag.training.multitask.instances import Instances
 from spacy_supertag.training.multitask.inventory import Inventory
 from spacy_supertag.training.multitask.network import Network
 from spacy_supertag.training.multitask.sampling import Source, batches
-from spacy_supertag.training.teacher.pretrained import Pretrained
+from spacy_supertag.training.teacher.encoder import ARCHITECTURE as TEACHER_ARCHITECTURE
+from spacy_supertag.training.teacher.states import StateStore
 from spacy_supertag.training.work import fingerprint
 
-STITCHED_WORDS = 30_000
+FROZEN, SAMPLE = "en_core_web_trf", 300  # the teacher's, and the sentences that it is rounded for
 ENCODERS: dict[str, dict[str, Any]] = {
     "bilstm": {
         "@architectures": "spacy_supertag.BiLSTMEncoder.v1",
@@ -40,15 +42,8 @@ ENCODERS: dict[str, dict[str, Any]] = {
         "depth": 12,
         "learn_rate_ratio": 0.12,
     },
+    "teacher": {"@architectures": TEACHER_ARCHITECTURE, "width": 512, "depth": 2},
 }
-
-
-class WithFrozenRoles:
-    """The encoder learns to give the role head what that already reads."""
-
-    def __init__(self, network: Network) -> None:
-        self.models = [model for model in network.models if model is not network.roles]
-        self.learn = network.learn
 
 
 def data_of(argument: str) -> list[tuple[Instances, float]]:
@@ -62,6 +57,10 @@ def untrained(options: argparse.Namespace, data: list[tuple[Instances, float]]) 
     words = [word for instances, _ in data for word in instances.words]
     vocab = (spacy.load(options.vectors) if options.vectors else spacy.blank("en")).vocab
     changes = {key: json.loads(value) for key, value in (one.split("=") for one in options.set)}
+    if options.encoder == "teacher":
+        changes["states"] = options.states
+        sample = Random(0).sample(data[0][0], min(SAMPLE, len(data[0][0])))
+        StateStore.create(Path(options.states), FROZEN, [one.words for one in sample])
     return Network.untrained(inventory, ENCODERS[options.encoder] | changes, words, vocab)
 
 
@@ -74,8 +73,8 @@ def main() -> None:
     parser.add_argument("--labels", type=Path, help="for a new one, from prepare_treebanks.py")
     parser.add_argument("--set", nargs="+", default=[], metavar="KEY=JSON", help="of the encoder")
     parser.add_argument("--vectors", help="for the BiLSTM, from count_vectors.py")
-    parser.add_argument("--roberta", nargs="?", help="a pipeline whose encoder replaces --start's")
-    parser.add_argument("--freeze-roles", action="store_true", help="that head stays as it is")
+    parser.add_argument("--states", default="states", help="a folder for the teacher's RoBERTa")
+    parser.add_argument("--distinct", type=float, help="draw only this many words, and repeat them")
     parser.add_argument("--dropout", type=float, default=0.1)
     parser.add_argument("--arc-weight", type=float, default=1, help="beside the trees' loss")
     parser.add_argument("--role-weight", type=float, default=1, help="likewise")
@@ -87,8 +86,8 @@ def main() -> None:
     options = parser.parse_args()
     if options.encoder and not options.labels:
         parser.error("--encoder needs --labels")
-    if options.keep and (options.roberta or not options.start):
-        parser.error("--keep needs --start, and its encoder")
+    if options.keep and not options.start:
+        parser.error("--keep needs --start")
     data = [pair for own in options.data for pair in data_of(own)]
     sources = [Source(*pair) for pair in data]
     fix_random_seed(0)
@@ -98,11 +97,8 @@ def main() -> None:
     first = network.to_bytes() if options.start else b""
     recipe = fingerprint(vars(options), first, [instances.size for instances, _ in data])
     checkpoint = options.output.with_suffix(f".{recipe[:8]}.checkpoint")
-    if options.roberta:
-        sample = [one.words for one in next(batches(sources, STITCHED_WORDS, seed=1))]
-        network.become_teacher(Pretrained.of_pipeline(options.roberta), sample)
-    learner = WithFrozenRoles(network) if options.freeze_roles else network
-    train(learner, batches(sources, options.batch_words), plan, checkpoint)
+    lessons = batches(sources, options.batch_words, distinct=options.distinct)
+    train(network, lessons, plan, checkpoint)
     if options.keep:  # a mean of the two forgets less (Wortsman et al. 2022)
         interpolate(network.models, detached(load_network(options.start)).models, options.keep)
     network.to_disk(options.output)

@@ -32,27 +32,27 @@ def bert(shape: Shape) -> Model[Pieces, Floats]:
     return Model(
         "bert",
         _forward,
-        layers=[layer_norm(), *(encoder_block(shape) for _ in range(shape.depth))],
+        layers=[_norm(), *(_block(shape) for _ in range(shape.depth))],
         params={"pieces": None, "positions": None, "cases": None},
         attrs={ROUNDED: ["pieces"], "heads": shape.heads, "dropout_rate": 0.0},
         ops=CPU,
     )
 
 
-def encoder_block(shape: Shape, linear: Callable[[int, int], Model] = dense) -> Model:
+def _block(shape: Shape) -> Model:
     width, hidden = shape.width, shape.hidden_width
     layers = {
-        "qkv": linear(3 * width, width),
-        "merge": linear(width, width),
-        "first_norm": layer_norm(),
-        "expand": linear(hidden, width),
-        "shrink": linear(width, hidden),
-        "second_norm": layer_norm(),
+        "qkv": dense(3 * width, width),
+        "merge": dense(width, width),
+        "first_norm": _norm(),
+        "expand": dense(hidden, width),
+        "shrink": dense(width, hidden),
+        "second_norm": _norm(),
     }
     return Model("block", _part, layers=list(layers.values()), refs=dict(layers), ops=CPU)
 
 
-def layer_norm() -> Model:
+def _norm() -> Model:
     return Model("layer_norm", _part, params={"gain": None, "bias": None}, ops=CPU)
 
 
@@ -65,15 +65,16 @@ def _forward(model: Model, x: Pieces, is_train: bool) -> tuple[Floats, Callable[
     rows = {"positions": x.positions, "cases": x.cases}
     places = param(model, "positions")[x.positions] + param(model, "cases")[x.cases]
     pieces = param(model, "pieces")[x.pieces]
-    states, backprop_norm = add_and_norm(model.layers[0], pieces, places, 0.0)
+    states, backprop_norm = _add_and_norm(model.layers[0], pieces, places, 0.0)
     seed = _dropped(states, rate)
     if not is_train:
         _blocks.predict(assembled(model, _compiled), states, x.lengths, model.attrs["heads"])
         return states, _no_gradient
     callbacks: list[Backprop] = []
     for block in model.layers[1:]:
-        states, callback = run_block(block, states, x.lengths, model.attrs["heads"], rate)
-        callbacks.append(callback)
+        states, attending = _attend(block, states, x.lengths, model.attrs["heads"], rate)
+        states, feeding = _feed_forward(block, states, rate)
+        callbacks += attending, feeding
 
     def backprop(gradient: Floats) -> None:
         while callbacks:
@@ -102,21 +103,12 @@ def _no_gradient(gradient: Floats) -> None:
     raise RuntimeError("There is no gradient of a prediction. Call the model with is_train=True.")
 
 
-def run_block(
-    block: Model, x: Floats, lengths: Ints, heads: int, rate: float, is_train: bool = True
-) -> tuple[Floats, Backprop]:
-    """Layer by layer. The callback changes its argument."""
-    x, attending = _attend(block, x, lengths, heads, rate, is_train)
-    x, feeding = _feed_forward(block, x, rate, is_train)
-    return x, lambda gradient: attending(feeding(gradient))
-
-
 def _attend(
-    block: Model, x: Floats, lengths: Ints, heads: int, rate: float, is_train: bool
+    block: Model, x: Floats, lengths: Ints, heads: int, rate: float
 ) -> tuple[Floats, Backprop]:
-    qkv, backprop_qkv = block.get_ref("qkv")(x, is_train)
-    merged, backprop_merge = block.get_ref("merge")(_bert.attention(qkv, lengths, heads), is_train)
-    output, backprop_norm = add_and_norm(block.get_ref("first_norm"), merged, x, rate)
+    qkv, backprop_qkv = block.get_ref("qkv")(x, True)
+    merged, backprop_merge = block.get_ref("merge")(_bert.attention(qkv, lengths, heads), True)
+    output, backprop_norm = _add_and_norm(block.get_ref("first_norm"), merged, x, rate)
 
     def backprop(gradient: Floats) -> Floats:
         d_attended = backprop_merge(backprop_norm(gradient))
@@ -126,12 +118,12 @@ def _attend(
     return output, backprop
 
 
-def _feed_forward(block: Model, x: Floats, rate: float, is_train: bool) -> tuple[Floats, Backprop]:
-    wide, backprop_expand = block.get_ref("expand")(x, is_train)
+def _feed_forward(block: Model, x: Floats, rate: float) -> tuple[Floats, Backprop]:
+    wide, backprop_expand = block.get_ref("expand")(x, True)
     active = np.empty_like(wide)
     _bert.gelu(wide, active)
-    narrow, backprop_shrink = block.get_ref("shrink")(active, is_train)
-    output, backprop_norm = add_and_norm(block.get_ref("second_norm"), narrow, x, rate)
+    narrow, backprop_shrink = block.get_ref("shrink")(active, True)
+    output, backprop_norm = _add_and_norm(block.get_ref("second_norm"), narrow, x, rate)
 
     def backprop(gradient: Floats) -> Floats:
         d_wide = backprop_shrink(backprop_norm(gradient))
@@ -142,7 +134,7 @@ def _feed_forward(block: Model, x: Floats, rate: float, is_train: bool) -> tuple
     return output, backprop
 
 
-def add_and_norm(norm: Model, x: Floats, residual: Floats, rate: float) -> tuple[Floats, Backprop]:
+def _add_and_norm(norm: Model, x: Floats, residual: Floats, rate: float) -> tuple[Floats, Backprop]:
     """The callback turns its argument into the residual's gradient, and returns that of `x`."""
     seed, gain = _dropped(x, rate), param(norm, "gain")
     output, inverses = _bert.add_and_norm(x, residual, gain, param(norm, "bias"))

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import Any
 
-from numpy.typing import NDArray
 from thinc.api import Model
 
 from ..kernels.gemm import add_weight_gradient, training_operand
@@ -30,16 +29,11 @@ def resize(layer: Model, outputs: int, inputs: int) -> None:
     _initialize(layer)
 
 
-def fill(layer: Model, weights: NDArray[Any], bias: NDArray[Any]) -> None:
-    """Give a dense layer these weights, of any size."""
-    layer._dims.update(nO=weights.shape[0], nI=weights.shape[1])
-    replace_param(layer, "W", weights)
-    replace_param(layer, "b", bias)
-
-
 def copy_outputs(layer: Model, sources: list[int]) -> None:
     """Give a dense layer new outputs, each of which starts as the old one that `sources` names."""
-    fill(layer, param(layer, "W")[sources], param(layer, "b")[sources])
+    layer._dims.update(nO=len(sources))
+    for name in ("W", "b"):
+        replace_param(layer, name, param(layer, name)[sources])
 
 
 def _initialize(model: Model, X: Any = None, Y: Any = None) -> None:

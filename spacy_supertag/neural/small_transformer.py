@@ -1,16 +1,20 @@
-"""A vector for each word from our own BERT."""
+"""A vector for each word from our own BERT, as a thinc shim.
+
+A shim has its own step of the optimiser, so the pretrained weights can learn more slowly than the
+heads above them.
+"""
 
 from collections.abc import Callable, Sequence
 from typing import Any, cast
 
 import numpy as np
 import srsly
+from thinc.api import Model, Optimizer, Shim
 
 from ..util.arrays import Floats, runs
 from . import _bert
 from .bert import Shape, bert
 from .bert_checkpoints import read_checkpoint
-from .fine_tuned import FineTuned
 from .weights import from_state, param, to_state
 from .wordpieces import WordPieces, joined, windows_of, with_straight_quotes
 
@@ -19,12 +23,14 @@ _PIECES_AT_ONCE = 256  # to predict: more would not fit the cache
 _MOST_DROPOUT = 0.1  # what BERT was trained with
 
 
-class SmallTransformer(FineTuned):
+class SmallTransformer(Shim):
     """It saves its weights and its word pieces, so that loading needs no hub."""
 
+    network: Model
+
     def __init__(self, name: str, depth: int | None, learn_rate_ratio: float) -> None:
-        super().__init__(learn_rate_ratio)
-        self._name, self._depth = name, depth
+        super().__init__(None)
+        self._name, self._depth, self.learn_rate_ratio = name, depth, learn_rate_ratio
         self._shape: Shape | None = None
 
     @property
@@ -65,6 +71,18 @@ class SmallTransformer(FineTuned):
                 callback(d_states)
 
         return output, backprop
+
+    def finish_update(self, optimizer: Optimizer) -> None:
+        for node in self.network.walk():
+            for name in filter(node.has_grad, node.param_names):
+                weights, gradient = optimizer(
+                    (node.id, name),
+                    node.get_param(name),
+                    node.get_grad(name),
+                    lr_scale=self.learn_rate_ratio,
+                )
+                node.set_param(name, weights)
+                node.set_grad(name, gradient)
 
     def to_bytes(self) -> bytes:
         if self._shape is None:

@@ -89,8 +89,7 @@ def test_the_chain_runs_from_unpack_to_pipelines_that_load(tmp_path):
     settings |= {"scale": 0.0001, "clusters": 4}
     settings |= {name: 20 for name in PROJECT["vars"] if name.endswith("_steps")}
     settings["student_steps"] = 120  # so that EM finds sentences that it can parse
-    settings |= dict.fromkeys(("minilm", "student"), "bilstm --set width=96 depth=1")
-    settings["roberta"] = ""
+    settings |= dict.fromkeys(("teacher", "minilm", "student"), "bilstm --set width=96 depth=1")
     command = [sys.executable, "-m", "spacy", "project", "run", "models", tmp_path]
     command += [word for name, value in settings.items() for word in (f"--vars.{name}", str(value))]
     done = subprocess.run(command, capture_output=True, text=True)

@@ -1,5 +1,6 @@
 """Training an encoder with all its heads, distilling it, and making a pipeline of the student."""
 
+from collections import Counter
 from itertools import islice
 from random import Random
 
@@ -27,7 +28,7 @@ from spacy_supertag.training.multitask.annotated import (
 from spacy_supertag.training.multitask.assembly import assemble, load_network, require_network
 from spacy_supertag.training.multitask.distillation import completed, label
 from spacy_supertag.training.multitask.ensemble import ensemble
-from spacy_supertag.training.multitask.instances import HEAD, SUPERTAG, Instances
+from spacy_supertag.training.multitask.instances import HEAD, SUPERTAG, Instance, Instances
 from spacy_supertag.training.multitask.inventory import Inventory
 from spacy_supertag.training.multitask.network import Network
 from spacy_supertag.training.multitask.roles import syntax_of
@@ -137,6 +138,13 @@ def test_sources_are_mixed_by_their_weights_and_some_sentences_are_recased():
     assert np.mean(seen) == pytest.approx(0.25, abs=0.04)
     random = Random(0)
     assert {recased(["Oslo"], random)[0] for _ in range(1000)} == {"Oslo", "oslo", "OSLO"}
+
+
+def test_a_limited_draw_comes_again_and_again():
+    instances = [Instance([f"W{i}", "x"], None, None) for i in range(500)]
+    drawn = islice(batches([Source(instances)], 20, distinct=100), 15)
+    times = Counter(tuple(one.words) for batch in drawn for one in batch)
+    assert list(times.values()) == [3] * 50
 
 
 @pytest.mark.parametrize("path", [FIXTURES, CONLLU])

@@ -13,8 +13,8 @@ from ..multitask.assembly import require_network
 from ..multitask.distillation import label
 from ..multitask.instances import HEAD, SUPERTAG, Instance, Instances
 from ..multitask.roles import syntax_of
-from ..multitask.sampling import Source, up_to
-from ..multitask.selection import doubt
+from ..multitask.sampling import Source
+from ..multitask.selection import doubt, up_to
 from .task import Deadline, Task
 from .text import LONGEST_SENTENCE
 from .tuning import made_up_sentences

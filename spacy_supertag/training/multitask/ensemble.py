@@ -9,12 +9,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.linalg import block_diag
 from thinc.api import Model, noop
 
 from ...errors import ModelError
 from ...neural import arc_scorer, role_scorer, span_scorer
-from ...neural.dense import dense, fill
+from ...neural.dense import dense, resize
 from ...neural.weights import param, replace_param
 from ...util.arrays import Floats
 from .network import Network
@@ -53,10 +54,16 @@ def _interleaved(arrays: Sequence[Floats], parts: int, axis: int = -1) -> Floats
     return np.concatenate([part for same in split for part in same], axis)
 
 
+def _fill(layer: Model, weights: NDArray[Any], bias: NDArray[Any]) -> None:
+    resize(layer, *weights.shape)
+    replace_param(layer, "W", weights)
+    replace_param(layer, "b", bias)
+
+
 def _average(layer: Model, members: Sequence[Model], parts: int = 1) -> None:
     """A layer of scores. Each member's input has this many parts."""
     weights = _interleaved([param(one, "W") for one in members], parts) / len(members)
-    fill(layer, weights, np.mean([param(one, "b") for one in members], axis=0))
+    _fill(layer, weights, np.mean([param(one, "b") for one in members], axis=0))
 
 
 def _side_by_side(layer: Model, members: Sequence[Model], outputs: int, inputs: int) -> None:
@@ -65,7 +72,7 @@ def _side_by_side(layer: Model, members: Sequence[Model], outputs: int, inputs: 
     for axis, parts in enumerate((outputs, inputs)):
         ends = np.cumsum([param(one, "W").shape[axis] for one in members])
         weights = _interleaved(np.split(weights, ends[:-1], axis), parts, axis)
-    fill(layer, weights, _interleaved([param(one, "b") for one in members], outputs))
+    _fill(layer, weights, _interleaved([param(one, "b") for one in members], outputs))
 
 
 def _refs(model: Model, members: Sequence[Model], name: str) -> tuple[Model, list[Model]]:
@@ -98,7 +105,7 @@ def _arcs(members: Sequence[Model]) -> Model:
     )
     (products, distances), (offsets, priors) = zip(*weights, strict=True), zip(*biases, strict=True)
     whole = np.vstack([block_diag(*products), np.hstack(distances)])
-    fill(layer, whole / len(own), np.concatenate([*offsets, sum(priors)]) / len(own))
+    _fill(layer, whole / len(own), np.concatenate([*offsets, sum(priors)]) / len(own))
     return model
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, compress
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from spacy.util import registry
@@ -25,8 +25,7 @@ from ...semantics.roles.problems import Problems
 from ...treebank.frames import split_supertag
 from ...util.arrays import Floats, Ints, offsets_of
 from ...util.threads import side_by_side
-from ..teacher.encoder import ARCHITECTURE as TEACHER
-from ..teacher.pretrained import Pretrained
+from ..teacher.encoder import TEACHER
 from .instances import (
     COARSE_TAG,
     FEATURES,
@@ -93,13 +92,6 @@ class Network:
             role_scorer.initialize_role_scorer(labeler.model, width, labeler.inventory.sizes)
         return network
 
-    def become_teacher(self, pretrained: Pretrained, sample: Sequence[Sequence[str]]) -> None:
-        """Put a RoBERTa under the heads, in place of the encoder."""
-        vectors = self.encode(sample, False)[0]
-        self.encoder_config = {"@architectures": TEACHER, "width": vectors.shape[1]}
-        self.encoder = registry.resolve({"model": self.encoder_config})["model"]
-        cast(Any, self.encoder.shims[0]).stitch(pretrained, sample, vectors)
-
     @property
     def models(self) -> list[Model]:
         return [self.encoder, self.spans, self.arcs, self.features, *filter(None, [self.roles])]
@@ -132,6 +124,8 @@ class Network:
     def encode(
         self, sentences: Sequence[Sequence[str]], is_train: bool
     ) -> tuple[Floats, Callable[[Floats], Any]]:
+        if self.encoder.name == TEACHER:
+            return self.encoder(sentences, is_train)
         lengths = np.array(list(map(len, sentences)), np.int32)
         return encode_words(self.encoder, list(chain.from_iterable(sentences)), lengths, is_train)
 

@@ -1,14 +1,12 @@
 """Batches that mix several sets of instances."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from random import Random
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple
 
 from .annotated import recased
 from .instances import Instance
-
-_Sentence = TypeVar("_Sentence")
 
 
 class Source(NamedTuple):
@@ -16,10 +14,18 @@ class Source(NamedTuple):
     weight: float = 1.0  # how often each is seen in one pass over all the sources
 
 
-def batches(sources: Sequence[Source], words: int, seed: int = 0) -> Iterator[list[Instance]]:
-    """Without end. No source repeats an instance before it has shown all."""
-    drawn = _drawn([source for source in sources if source.instances], Random(seed))
-    while batch := list(up_to(words, drawn, lambda one: len(one.words))):
+def batches(
+    sources: Sequence[Source], words: int, seed: int = 0, distinct: float | None = None
+) -> Iterator[list[Instance]]:
+    """Without end. No source repeats an instance before it has shown all.
+
+    With `distinct`, only that many words are drawn, and they come again and again.
+    """
+    random = Random(seed)
+    drawn = _drawn([source for source in sources if source.instances], random)
+    if distinct and (sample := _next_batch(drawn, distinct)):
+        drawn = _cycled(sample, random)
+    while batch := _next_batch(drawn, words):
         yield batch
 
 
@@ -31,14 +37,12 @@ def _drawn(sources: Sequence[Source], random: Random) -> Iterator[Instance]:
         yield instance._replace(words=recased(instance.words, random))
 
 
-def up_to(
-    words: float, sentences: Iterable[_Sentence], size: Callable[[Any], int] = len
-) -> Iterator[_Sentence]:
-    """The first of them, until they have this many words. No more are drawn."""
-    for sentence in sentences if words > 0 else ():
-        yield sentence
-        if (words := words - size(sentence)) <= 0:
-            return
+def _next_batch(instances: Iterator[Instance], words: float) -> list[Instance]:
+    batch = []
+    while words > 0 and (instance := next(instances, None)):
+        batch.append(instance)
+        words -= len(instance.words)
+    return batch
 
 
 def _cycled(instances: Sequence[Instance], random: Random) -> Iterator[Instance]:

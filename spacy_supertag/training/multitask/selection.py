@@ -4,7 +4,7 @@ They are those with rare constructions, and then those that the student is unsur
 sampling, Lewis and Gale 1994).
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from random import Random
 
 from spacy.language import Language
@@ -18,7 +18,6 @@ from ...treebank.tree import Tree
 from .assembly import require_network
 from .distillation import label
 from .instances import HEAD, SUPERTAG, Instance
-from .sampling import up_to
 
 _MANDATIVES = "|".join([*MANDATIVE_VERBS, *MANDATIVE_ADJECTIVES])
 _TITLED = "/^[A-Z][a-z]/"
@@ -39,6 +38,14 @@ _SENTENCES_AT_ONCE = 64
 def doubt(instance: Instance) -> float:
     """The share of the words' heads and supertags that the labeller itself expects to be wrong."""
     return 1 - float(instance.targets["shares"][:, [SUPERTAG, HEAD], 0].mean()) / WHOLE
+
+
+def up_to(words: float, sentences: Iterable[list[str]]) -> Iterator[list[str]]:
+    for sentence in sentences:
+        if words <= 0:
+            return
+        yield sentence
+        words -= len(sentence)
 
 
 def rare_kind(tree: Tree) -> str | None:

@@ -4,23 +4,14 @@ import zlib
 
 import numpy as np
 import pytest
-from conftest import FIXTURES
-from scipy.linalg import hadamard
-from scipy.special import ndtr, softmax
+from spacy.util import registry
 
-from spacy_supertag import read_trees
 from spacy_supertag.kernels.gemm import Int8Operand
-from spacy_supertag.neural.weights import param
-from spacy_supertag.training.loop import Plan, train
-from spacy_supertag.training.multitask.annotated import from_treebank
-from spacy_supertag.training.multitask.assembly import detached, load_network
-from spacy_supertag.training.multitask.network import Network
-from spacy_supertag.training.teacher import encoder
-from spacy_supertag.training.teacher._mixing import mixed
-from spacy_supertag.training.teacher.pieces import pieces_of, spaced
-from spacy_supertag.training.teacher.pretrained import Pretrained
-from spacy_supertag.training.teacher.roberta import roberta
-from spacy_supertag.training.teacher.rounding import adopt, smoothed
+from spacy_supertag.neural.adam import FusedAdam
+from spacy_supertag.training.teacher import encoder, roberta
+from spacy_supertag.training.teacher.roberta import Reader, Roberta
+from spacy_supertag.training.teacher.rounding import SmoothedAffine
+from spacy_supertag.training.teacher.states import StateStore
 
 WIDTH, DEPTH, PIECES, POSITIONS = 64, 3, 200, 24
 TEXT = "She did n't put the unremarkable report on my desk . They want to leave it there , too ."
@@ -32,7 +23,7 @@ def cut(text):
     return [3 + zlib.crc32(part.encode()) % (PIECES - 3) for part in parts]
 
 
-def tiny_roberta():
+def tiny_roberta(_=None):
     rng = np.random.default_rng(0)
     tables = {"word": PIECES, "position": POSITIONS, "token_type": 1}
     weights = {
@@ -50,110 +41,59 @@ def tiny_roberta():
             weights[f"layers.{i}.{name}.bias"] = rng.normal(0, 0.1, shape[0])
     for name in norms:
         weights |= {f"{name}.weight": np.ones(WIDTH), f"{name}.bias": np.zeros(WIDTH)}
-    return Pretrained({name: array.astype(np.float32) for name, array in weights.items()}, {}, [])
-
-
-def plain_roberta(weights, ids):
-    """The states of one window after each layer, in floating point."""
-
-    def affine(name, x):
-        return x @ weights[f"{name}.weight"].T + weights[f"{name}.bias"]
-
-    def normed(x):
-        return (x - x.mean(axis=1, keepdims=True)) / x.std(axis=1, keepdims=True)
-
-    rows = {"word": ids, "position": 2 + np.arange(len(ids)), "token_type": 0}
-    x = normed(sum(weights[f"embeddings.inner.{k}_embeddings.weight"][i] for k, i in rows.items()))
-    for i in range(DEPTH):
-        queries, keys, values = np.hsplit(affine(f"layers.{i}.mha.input", x), 3)
-        attended = softmax(queries @ keys.T / WIDTH**0.5, axis=1) @ values
-        x = normed(x + affine(f"layers.{i}.mha.output", attended))
-        wide = affine(f"layers.{i}.ffn.intermediate", x)
-        x = normed(x + affine(f"layers.{i}.ffn.output", wide * ndtr(wide)))
-        yield x
-
-
-def plain_features(weights, words):
-    pieces = pieces_of([words], cut, POSITIONS)
-    states = np.hstack(list(plain_roberta(weights, pieces.ids)))[1:-1]
-    return np.array([own.mean(axis=0) for own in np.split(states, pieces.words.cumsum()[:-1])])
+    return Roberta({name: array.astype(np.float32) for name, array in weights.items()}, cut)
 
 
 @pytest.fixture
-def network():
-    pretrained = tiny_roberta()
-    network = roberta(pretrained.shape)
-    pretrained.fill(network, pieces_of(SENTENCES, cut, POSITIONS - 2))
-    return network
+def folder(tmp_path, monkeypatch):
+    monkeypatch.setattr(Roberta, "of_pipeline", tiny_roberta)
+    StateStore.create(tmp_path, "blank:en", SENTENCES)
+    return tmp_path
 
 
 def error(found, exact):
     return np.linalg.norm(found - exact) / np.linalg.norm(exact - exact.mean(axis=0))
 
 
-def test_mixing_is_a_hadamard_rotation():
-    x, mean, scales = np.random.default_rng(0).standard_normal((3, 96), np.float32)
-    rotation = np.kron(hadamard(4) / 2, np.eye(24))
-    assert mixed(x[None], mean, scales)[0] == pytest.approx((x - mean) * scales @ rotation, 1e-4)
-
-
 def test_smoothing_bears_the_outliers_that_plain_rounding_does_not():
     rng = np.random.default_rng(0)
     x, weights = rng.standard_normal((2, 128, 128), np.float32)
     x[:, 5], weights[:, 5] = 60 + 10 * x[:, 5], weights[:, 5] / 10
-    bias, layer = weights[0].copy(), smoothed(128, 128)
+    bias = weights[0].copy()
     exact = x @ weights.T + bias
-    adopt(layer, weights, bias, x)
     assert error(Int8Operand(weights).apply(x, bias), exact) > 0.2
-    assert error(layer.predict(x), exact) < 0.03
+    assert error(SmoothedAffine(weights, bias, x.mean(axis=0), x.std(axis=0))(x), exact) < 0.03
 
 
 def test_words_get_the_spaces_that_they_have_in_print():
     words = 'He said , “ I do n’t ( yet ) own $ 5 " on a well - run inn .'.split()  # noqa: SIM905
-    assert "".join(spaced(words)) == 'He said, "I don\'t (yet) own $5" on a well-run inn.'
+    assert "".join(roberta._spaced(words)) == 'He said, "I don\'t (yet) own $5" on a well-run inn.'
 
 
-def test_a_long_sentence_is_read_in_windows_of_whole_words():
-    pieces = pieces_of([["unremarkable"] * 5, ["Go"]], cut, 9)
-    assert pieces.lengths.tolist() == [8, 8, 5, 3]
-    assert pieces.words.tolist() == [3] * 5 + [1]
+def test_the_stored_states_are_robertas_but_for_rounding(folder):
+    network = tiny_roberta()
+    sentences = [*SENTENCES, TEXT.split() * 2]  # the last needs several windows
+    exact = network.run(network.pieces(sentences), network.exact)
+    assert exact.shape == (sum(map(len, sentences)), roberta.KEPT_LAYERS * WIDTH)
+    assert error(StateStore(folder).last_layer(sentences), exact[:, -WIDTH:]) < 0.1
 
 
-def test_the_features_are_robertas_but_for_rounding(network):
-    exact = np.vstack([plain_features(tiny_roberta().weights, words) for words in SENTENCES])
-    assert error(network.predict(pieces_of(SENTENCES, cut, POSITIONS)), exact) < 0.1
+def test_a_sentence_is_read_once_and_alike_in_any_batch(folder, monkeypatch):
+    alone = np.vstack([StateStore(folder).states([words]) for words in SENTENCES])
+    network = tiny_roberta()
+    together = np.vstack(Reader(network, network.moments(SENTENCES)).read(SENTENCES))
+    assert np.abs(alone.astype(int) - together).mean() < 0.2
+    monkeypatch.delattr(Reader, "read")
+    np.testing.assert_array_equal(StateStore(folder).states(SENTENCES * 2), np.vstack([alone] * 2))
 
 
-def test_the_gradient_is_that_of_the_plain_network_and_spares_the_lowest_layer(network):
-    weights, words, name = tiny_roberta().weights, SENTENCES[1], "layers.1.mha.output.bias"
-    output, backprop = network.begin_update(pieces_of([words], cut, POSITIONS))
-    d_output = np.random.default_rng(0).standard_normal(output.shape, np.float32)
-    backprop(d_output)
-
-    def loss(change):
-        return (plain_features(weights | {name: weights[name] + change}, words) * d_output).sum()
-
-    exact = np.array([(loss(step) - loss(-step)) / 2e-3 for step in 1e-3 * np.eye(WIDTH)])
-    lowest, middle = (block.get_ref("merge").layers[0] for block in network.layers[1:3])
-    assert error(middle.get_grad("b"), exact) < 0.1
-    assert not lowest.has_grad("b")
-
-
-def test_a_teacher_starts_as_its_student_then_learns_and_is_saved(tmp_path, monkeypatch):
-    monkeypatch.setattr(encoder, "cutter", lambda *_: cut)
-    teacher = detached(load_network("fast"))
-    gold = list(map(teacher.inventory.instance, from_treebank(read_trees(FIXTURES))))[:6]
-    sentences = [one.words for one in gold]
-    wanted = teacher.encode(sentences, False)[0]
-    teacher.become_teacher(tiny_roberta(), sentences)
-    assert error(teacher.encode(sentences, False)[0], wanted) < 0.3
-
-    top = teacher.encoder.shims[0].network.layers[0].layers[-1].get_ref("shrink").layers[0]
-    first, loss = param(top, "W").copy(), teacher.learn(gold, 0)["trees"]
-    train(teacher, [gold] * 20, Plan(20, 5e-4, dropout=0))
-    assert teacher.learn(gold, 0)["trees"] < loss / 2
-    assert (param(top, "W") != first).all()
-
-    teacher.to_disk(tmp_path / "net")
-    saved = Network.from_disk(tmp_path / "net").encode(sentences, False)[0]
-    assert error(saved, teacher.encode(sentences, False)[0]) < 0.1
+def test_the_layers_above_it_learn(folder):
+    block = {"@architectures": encoder.ARCHITECTURE, "states": str(folder), "width": 32, "depth": 2}
+    model = registry.resolve({"model": block})["model"].initialize()
+    wanted = np.random.default_rng(0).normal(0, 1, (sum(map(len, SENTENCES)), 32)).astype("f")
+    before, optimizer = error(model.predict(SENTENCES), wanted), FusedAdam(0.01)
+    for _ in range(60):
+        output, backprop = model.begin_update(SENTENCES)
+        backprop(output - wanted)
+        model.finish_update(optimizer)
+    assert error(model.predict(SENTENCES), wanted) < before / 3

@@ -1,3 +1,0 @@
-from ...util.arrays import Floats
-
-def mixed(x: Floats, mean: Floats, scales: Floats) -> Floats: ...
