@@ -57,7 +57,7 @@ def reference(network, params, x):
         return rows @ params[key, "W"].T + params[key, "b"]
 
     def attend(qkv):
-        q, k, v = qkv.reshape(len(qkv), 3, HEADS, -1).transpose(1, 2, 0, 3)
+        q, k, v = qkv.reshape(len(qkv), 3, -1, WIDTH // HEADS).transpose(1, 2, 0, 3)
         return np.hstack(softmax(q @ k.transpose(0, 2, 1) / q.shape[2] ** 0.5, axis=2) @ v)
 
     tables = (params[network.id, name][getattr(x, name)] for name in network.param_names)

@@ -21,6 +21,8 @@ Backprop = Callable[[Floats], Floats]
 
 
 class Shape(NamedTuple):
+    """That of a pretrained network. A saved layer has its own size, which may be smaller."""
+
     depth: int
     width: int
     hidden_width: int
@@ -37,6 +39,11 @@ def bert(shape: Shape) -> Model[Pieces, Floats]:
         attrs={ROUNDED: ["pieces"], "heads": shape.heads, "dropout_rate": 0.0},
         ops=CPU,
     )
+
+
+def head_width(model: Model) -> int:
+    """The attribute "heads" is the number that a block has before any are pruned."""
+    return int(model.layers[1].get_ref("qkv").get_dim("nI") // model.attrs["heads"])
 
 
 def _block(shape: Shape) -> Model:
@@ -68,11 +75,11 @@ def _forward(model: Model, x: Pieces, is_train: bool) -> tuple[Floats, Callable[
     states, backprop_norm = _add_and_norm(model.layers[0], pieces, places, 0.0)
     seed = _dropped(states, rate)
     if not is_train:
-        _blocks.predict(assembled(model, _compiled), states, x.lengths, model.attrs["heads"])
+        _blocks.predict(assembled(model, _compiled), states, x.lengths, head_width(model))
         return states, _no_gradient
     callbacks: list[Backprop] = []
     for block in model.layers[1:]:
-        states, attending = _attend(block, states, x.lengths, model.attrs["heads"], rate)
+        states, attending = _attend(block, states, x.lengths, head_width(model), rate)
         states, feeding = _feed_forward(block, states, rate)
         callbacks += attending, feeding
 
@@ -104,8 +111,9 @@ def _no_gradient(gradient: Floats) -> None:
 
 
 def _attend(
-    block: Model, x: Floats, lengths: Ints, heads: int, rate: float
+    block: Model, x: Floats, lengths: Ints, head_width: int, rate: float
 ) -> tuple[Floats, Backprop]:
+    heads = block.get_ref("merge").get_dim("nI") // head_width
     qkv, backprop_qkv = block.get_ref("qkv")(x, True)
     merged, backprop_merge = block.get_ref("merge")(_bert.attention(qkv, lengths, heads), True)
     output, backprop_norm = _add_and_norm(block.get_ref("first_norm"), merged, x, rate)

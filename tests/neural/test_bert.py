@@ -4,8 +4,8 @@ import json
 
 import numpy as np
 import pytest
-from thinc.api import Adam
-from tiny_bert import PIECES, WIDTH, reference, save_tiny_bert
+from thinc.api import Adam, fix_random_seed
+from tiny_bert import HEADS, PIECES, WIDTH, reference, save_tiny_bert
 
 from spacy_supertag import ModelError
 from spacy_supertag.kernels import gemm
@@ -29,15 +29,30 @@ def folder(tmp_path_factory):
     return save_tiny_bert(tmp_path_factory.mktemp("bert"))
 
 
+def without_a_head(network):
+    """In the first block alone, so that the blocks differ."""
+    qkv, merge = map(network.layers[1].get_ref, ("qkv", "merge"))
+    dense.copy_outputs(qkv, [row for row in range(3 * WIDTH) if row % WIDTH < WIDTH // HEADS])
+    dense.resize(merge, WIDTH, WIDTH // HEADS)
+
+
+@pytest.fixture(params=[lambda network: None, without_a_head], ids=["whole", "pruned"])
+def reshape(request):
+    fix_random_seed(0)
+    return request.param
+
+
 @pytest.fixture
-def transformer(folder):
+def transformer(folder, reshape):
     found = SmallTransformer(folder, None, 0.5)
     found.fetch()
+    reshape(found.network)
     return found
 
 
-def prepared(folder):
+def prepared(folder, reshape):
     _, network, pieces = read_checkpoint(folder, None, 40)
+    reshape(network)
     params = {
         (node.id, name): node.get_param(name).astype(np.float64)
         for node in network.walk()
@@ -47,14 +62,14 @@ def prepared(folder):
 
 
 @pytest.mark.parametrize("is_train", [False, True])
-def test_the_integer_products_stay_near_the_float_ones(folder, is_train):
-    network, params, x = prepared(folder)
+def test_the_integer_products_stay_near_the_float_ones(folder, reshape, is_train):
+    network, params, x = prepared(folder, reshape)
     expected = reference(network, params, x)
     assert np.linalg.norm(network(x, is_train)[0] - expected) < 0.05 * np.linalg.norm(expected)
 
 
-def test_each_gradient_is_the_references_slope(folder):
-    network, params, x = prepared(folder)
+def test_each_gradient_is_the_references_slope(folder, reshape):
+    network, params, x = prepared(folder, reshape)
     output, backprop = network(x, True)
     weights = np.random.default_rng(0).normal(size=output.shape).astype(np.float32)
     backprop(weights.copy())
