@@ -46,6 +46,14 @@ ENCODERS: dict[str, dict[str, Any]] = {
 }
 
 
+class WithFrozenRoles:
+    """The encoder learns to give the role head what that already reads."""
+
+    def __init__(self, network: Network) -> None:
+        self.models = [model for model in network.models if model is not network.roles]
+        self.learn = network.learn
+
+
 def data_of(argument: str) -> list[tuple[Instances, float]]:
     name, _, weight = argument.partition("=")
     files = sorted(Path(name).glob("*.npz")) if Path(name).is_dir() else [Path(name)]
@@ -75,6 +83,7 @@ def main() -> None:
     parser.add_argument("--vectors", help="for the BiLSTM, from count_vectors.py")
     parser.add_argument("--states", default="states", help="a folder for the teacher's RoBERTa")
     parser.add_argument("--distinct", type=float, help="draw only this many words, and repeat them")
+    parser.add_argument("--freeze-roles", action="store_true", help="that head stays as it is")
     parser.add_argument("--dropout", type=float, default=0.1)
     parser.add_argument("--arc-weight", type=float, default=1, help="beside the trees' loss")
     parser.add_argument("--role-weight", type=float, default=1, help="likewise")
@@ -98,7 +107,7 @@ def main() -> None:
     recipe = fingerprint(vars(options), first, [instances.size for instances, _ in data])
     checkpoint = options.output.with_suffix(f".{recipe[:8]}.checkpoint")
     lessons = batches(sources, options.batch_words, distinct=options.distinct)
-    train(network, lessons, plan, checkpoint)
+    train(WithFrozenRoles(network) if options.freeze_roles else network, lessons, plan, checkpoint)
     if options.keep:  # a mean of the two forgets less (Wortsman et al. 2022)
         interpolate(network.models, detached(load_network(options.start)).models, options.keep)
     network.to_disk(options.output)

@@ -198,3 +198,18 @@ def test_training_goes_on_from_a_pipeline_and_keeps_a_share_of_its_weights(nlp, 
     whole = change()
     assert abs(whole).max() > 1e-4
     assert change("--keep", "0.75") == pytest.approx(whole / 4, abs=1e-6)
+
+
+def test_a_frozen_role_head_keeps_its_weights(nlp, tmp_path):
+    (tmp_path / "text.txt").write_text("She sold the house to him.\n")
+    (tmp_path / "mix").write_text("text.txt 1000\n")
+    script("label_text", "accurate", tmp_path / "mix", tmp_path, "-o", tmp_path).check_returncode()
+
+    def head(*options):
+        arguments = tmp_path, "--start", "fast", "--steps", "2", "--learn-rate", "0.1", *options
+        script("train_network", *arguments, "-o", tmp_path / "net").check_returncode()
+        return param(Network.from_disk(tmp_path / "net").roles.get_ref("roles"), "W")
+
+    bundled = param(network_of(nlp).roles.get_ref("roles"), "W")
+    assert (head("--freeze-roles") == bundled).all()
+    assert (head() != bundled).any()
