@@ -18,6 +18,8 @@ vars:
   minilm_steps: 5500
   student_steps: 50000
   teacher_steps: 7300
+  pruning_steps: 60
+  accurate_weights: 13500000 # in MiniLM's blocks, of 21.2 million
   accurate_steps: 3400
   fast_steps: 13000
   teachers: training/teachers
@@ -210,14 +212,18 @@ commands:
     outputs: ["${vars.teachers}/labelled", "${vars.teachers}/whole"]
 
   - name: distil
-    help: Train both networks further, on those labels and the treebanks
+    help: Prune MiniLM, and train both networks further, on those labels and the treebanks
     script:
+      - >-
+        python scripts/prune_network.py ${vars.first_accurate} corpus/gold/masc.npz
+        corpus/gold/ewt.npz=1.3 corpus/gold/craft.npz=0.3 corpus/gold/gum.npz
+        --weights ${vars.accurate_weights} --steps ${vars.pruning_steps} -o ${vars.out}/pruned.net
       - >-
         python scripts/train_network.py ${vars.teachers}/labelled=0.9
         ${vars.teachers}/whole/masc.npz=0.7 ${vars.teachers}/whole/ewt.npz=1.5
         ${vars.teachers}/whole/gum.npz=1.5 corpus/gold/craft.npz=0.65
         corpus/gold/constructions.npz=0.33 corpus/gold/masc-copies.npz=0.2
-        corpus/gold/ewt-copies.npz=0.25 corpus/gold/examples.npz=0.2 --start ${vars.first_accurate}
+        corpus/gold/ewt-copies.npz=0.25 corpus/gold/examples.npz=0.2 --start ${vars.out}/pruned.net
         --steps ${vars.accurate_steps} --batch-words 900 --learn-rate 1.1e-3 --dropout 0
         --role-weight 0.7 --keep 0.4 -o ${vars.out}/accurate.net
       - >-
@@ -230,6 +236,7 @@ commands:
         --arc-weight 0.6 --role-weight 0.3 --keep 0.3 -o ${vars.out}/student.net
     deps:
       - training/code
+      - scripts/prune_network.py
       - scripts/train_network.py
       - corpus/gold
       - ${vars.teachers}/labelled

@@ -24,7 +24,6 @@ from spacy_supertag.engine import TokenBatch
 from spacy_supertag.files.reading import read_lines
 from spacy_supertag.kernels.cpu import Level, best_level
 from spacy_supertag.neural.compiled_encoder import CompiledEncoder
-from spacy_supertag.neural.dense import resize
 from spacy_supertag.neural.encoder import BILSTM, encode_words
 from spacy_supertag.neural.prepared import assembled
 
@@ -34,19 +33,6 @@ SENTENCES = 100  # in a round
 def encoder_of(name: str) -> Model:
     pipe: Any = spacy_supertag.load(name).get_pipe("shared_encoder")
     model: Model = pipe.model
-    return model
-
-
-def reshaped(shape: str) -> Model:
-    """The accurate encoder with other sizes. Its new weights are random, and as fast as any."""
-    depth, hidden = map(int, shape.split("x"))
-    model: Any = encoder_of("accurate")
-    network = model.shims[0].network
-    del network.layers[1 + depth :]
-    for block in network.layers[1:]:
-        width = block.get_ref("expand").get_dim("nI")
-        resize(block.get_ref("expand"), hidden, width)
-        resize(block.get_ref("shrink"), width, hidden)
     return model
 
 
@@ -67,12 +53,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("text", help="one sentence a line")
     parser.add_argument("--rounds", type=int, default=9)
-    parser.add_argument(
-        "--shapes", nargs="+", default=[], help="for the transformer: layers x hidden, as 8x1024"
-    )
     options = parser.parse_args()
     encoders = {name: encoder_of(name) for name in ("fast", "accurate")}
-    encoders |= {shape: reshaped(shape) for shape in options.shapes}
     docs = spacy.blank("en").pipe(
         islice(read_lines(options.text), (options.rounds + 2) * SENTENCES)
     )

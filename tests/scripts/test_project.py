@@ -14,6 +14,7 @@ from zipfile import ZipFile
 import pytest
 import spacy
 from conftest import CONLLU, FIXTURES, ROOT
+from tiny_bert import save_tiny_bert
 from weasel.cli.assets import convert_asset_url
 from weasel.util import load_project_config
 
@@ -89,7 +90,9 @@ def test_the_chain_runs_from_unpack_to_pipelines_that_load(tmp_path):
     settings |= {"scale": 0.0001, "clusters": 4}
     settings |= {name: 20 for name in PROJECT["vars"] if name.endswith("_steps")}
     settings["student_steps"] = 120  # so that EM finds sentences that it can parse
-    settings |= dict.fromkeys(("teacher", "minilm", "student"), "bilstm --set width=96 depth=1")
+    settings |= dict.fromkeys(("teacher", "student"), "bilstm --set width=96 depth=1")
+    save_tiny_bert(tmp_path / "bert")
+    settings |= {"minilm": "minilm --set 'name=\"bert\"' depth=2", "accurate_weights": 55000}
     command = [sys.executable, "-m", "spacy", "project", "run", "models", tmp_path]
     command += [word for name, value in settings.items() for word in (f"--vars.{name}", str(value))]
     done = subprocess.run(command, capture_output=True, text=True)
