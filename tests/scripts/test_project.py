@@ -91,8 +91,9 @@ def test_the_chain_runs_from_unpack_to_pipelines_that_load(tmp_path):
     settings |= {name: 20 for name in PROJECT["vars"] if name.endswith("_steps")}
     settings["student_steps"] = 120  # so that EM finds sentences that it can parse
     settings |= dict.fromkeys(("teacher", "student"), "bilstm --set width=96 depth=1")
-    save_tiny_bert(tmp_path / "bert")
-    settings |= {"minilm": "minilm --set 'name=\"bert\"' depth=2", "accurate_weights": 55000}
+    (tmp_path / "sentence-transformers").mkdir()  # a folder wins over the hub's model of its name
+    save_tiny_bert(tmp_path / "sentence-transformers" / "all-MiniLM-L12-v2")
+    settings |= {"minilm": "minilm --set depth=2", "accurate_weights": 55000}
     command = [sys.executable, "-m", "spacy", "project", "run", "models", tmp_path]
     command += [word for name, value in settings.items() for word in (f"--vars.{name}", str(value))]
     done = subprocess.run(command, capture_output=True, text=True)
