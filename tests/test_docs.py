@@ -16,6 +16,8 @@ def test_the_examples_show_their_output(page, monkeypatch, tmp_path):
     """The blocks of one page share their names, and may write files."""
     monkeypatch.chdir(tmp_path)
     blocks = re.findall(r"```pycon\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+    if any("en_core_web_sm" in block for block in blocks):
+        pytest.importorskip("en_core_web_sm", reason="needs spaCy's en_core_web_sm")
     test = doctest.DocTestParser().get_doctest("\n".join(blocks), {}, page.name, page.name, 0)
     runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
     assert runner.run(test).failed == 0
