@@ -20,8 +20,8 @@ vars:
   teacher_steps: 7300
   pruning_steps: 60
   accurate_weights: 13500000 # in MiniLM's blocks, of 21.2 million
-  accurate_steps: 3400
-  fast_steps: 13000
+  accurate_steps: 11000
+  fast_steps: 25000
   teachers: training/teachers
   # The networks that `distil` goes on from. The workflow `further` takes the bundled ones.
   first_accurate: training/teachers/minilm.net
@@ -203,13 +203,17 @@ commands:
       - >-
         python scripts/complete_treebanks.py ${vars.teachers}/teacher.net+${vars.first_accurate}
         corpus/gold/masc.npz corpus/gold/ewt.npz corpus/gold/gum.npz -o ${vars.teachers}/whole
+      - >-
+        python scripts/label_text.py ${vars.first_accurate} configs/labelled.txt ${vars.data}
+        --scale ${vars.scale} --fresh -o ${vars.teachers}/by-accurate
     deps:
       - training/code
       - scripts/label_text.py
       - scripts/complete_treebanks.py
+      - configs/labelled.txt
       - configs/labelled-by-teacher.txt
       - ${vars.teachers}/teacher.net
-    outputs: ["${vars.teachers}/labelled", "${vars.teachers}/whole"]
+    outputs: ["${vars.teachers}/labelled", "${vars.teachers}/whole", "${vars.teachers}/by-accurate"]
 
   - name: distil
     help: Prune MiniLM, and train both networks further, on those labels and the treebanks
@@ -219,21 +223,21 @@ commands:
         corpus/gold/ewt.npz=1.3 corpus/gold/craft.npz=0.3 corpus/gold/gum.npz
         --weights ${vars.accurate_weights} --steps ${vars.pruning_steps} -o ${vars.out}/pruned.net
       - >-
-        python scripts/train_network.py ${vars.teachers}/labelled=0.9
-        ${vars.teachers}/whole/masc.npz=0.7 ${vars.teachers}/whole/ewt.npz=1.5
-        ${vars.teachers}/whole/gum.npz=1.5 corpus/gold/craft.npz=0.65
-        corpus/gold/constructions.npz=0.33 corpus/gold/masc-copies.npz=0.2
-        corpus/gold/ewt-copies.npz=0.25 corpus/gold/examples.npz=0.2 --start ${vars.out}/pruned.net
-        --steps ${vars.accurate_steps} --batch-words 900 --learn-rate 1.1e-3 --dropout 0
-        --role-weight 0.7 --keep 0.4 -o ${vars.out}/accurate.net
+        python scripts/train_network.py ${vars.teachers}/labelled=2.2
+        ${vars.teachers}/whole/masc.npz=3 ${vars.teachers}/whole/ewt.npz=5
+        ${vars.teachers}/whole/gum.npz=5 corpus/gold/craft.npz=3.6
+        corpus/gold/constructions.npz corpus/gold/masc-copies.npz=0.7
+        corpus/gold/ewt-copies.npz=0.9 corpus/gold/examples.npz=0.8 --start ${vars.out}/pruned.net
+        --steps ${vars.accurate_steps} --batch-words 1800 --learn-rate 1.3e-3 --dropout 0.03
+        --role-weight 0.7 -o ${vars.out}/accurate.net
       - >-
-        python scripts/train_network.py ${vars.teachers}/labelled=5
-        ${vars.teachers}/whole/masc.npz=4.5 ${vars.teachers}/whole/ewt.npz=5
-        ${vars.teachers}/whole/gum.npz=5 corpus/gold/craft.npz=4 corpus/gold/constructions.npz=2.2
-        corpus/gold/masc-copies.npz=1.5 corpus/gold/ewt-copies.npz=1.5
-        corpus/gold/craft-copies.npz=0.3 corpus/gold/examples.npz=0.7 --start ${vars.first_fast}
-        --steps ${vars.fast_steps} --batch-words 1500 --learn-rate 1.1e-3 --dropout 0.08
-        --arc-weight 0.6 --role-weight 0.3 --keep 0.3 -o ${vars.out}/student.net
+        python scripts/train_network.py ${vars.teachers}/labelled=4 ${vars.teachers}/by-accurate
+        ${vars.teachers}/whole/masc.npz=6 ${vars.teachers}/whole/ewt.npz=8
+        ${vars.teachers}/whole/gum.npz=8 corpus/gold/craft.npz=6 corpus/gold/constructions.npz=3
+        corpus/gold/masc-copies.npz=2 corpus/gold/ewt-copies.npz=2
+        corpus/gold/craft-copies.npz=0.4 corpus/gold/examples.npz --start ${vars.first_fast}
+        --steps ${vars.fast_steps} --batch-words 3000 --learn-rate 1.8e-3 --dropout 0.05
+        --arc-weight 0.7 --role-weight 0.3 --keep 0.3 -o ${vars.out}/student.net
     deps:
       - training/code
       - scripts/prune_network.py
@@ -241,6 +245,7 @@ commands:
       - corpus/gold
       - ${vars.teachers}/labelled
       - ${vars.teachers}/whole
+      - ${vars.teachers}/by-accurate
     outputs: ["${vars.out}/accurate.net", "${vars.out}/student.net"]
 
   - name: finish
