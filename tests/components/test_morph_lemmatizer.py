@@ -38,7 +38,7 @@ def test_lemmas_and_features(nlp):
         ("She'd already left.", "have"),
         ("Who'd want that?", "would"),
         ("How’d you find it?", "do"),
-        ("Where's he live?", "do"),
+        ("Where's she work?", "do"),
         ("Where's he gone?", "have"),
         ("What's the thing you want?", "be"),
         ("I shan't, and I ain't got time.", "shall have"),
