@@ -79,10 +79,10 @@ assets:
     description: The novels of LitBank (public domain)
 
 workflows:
-  all: [unpack, prepare, begin, teach, label, distil, finish, train-perceptron, evaluate]
-  models: [unpack, prepare, begin, teach, label, distil, finish]
+  all: [unpack, prepare, begin, prelabel, begin-bilstm, teach, label, distil, finish, train-perceptron, evaluate]
+  models: [unpack, prepare, begin, prelabel, begin-bilstm, teach, label, distil, finish]
   # With the three variables that docs/training.md gives.
-  further: [unpack, prepare, teach, label, distil, finish]
+  further: [unpack, prepare, prelabel, teach, label, distil, finish]
   # This one needs torch and en_core_web_trf.
   schemes: [unpack, label-in-spacys-scheme, train-schemes]
   pure: [unpack, convert, train-pure, evaluate-pure]
@@ -148,7 +148,7 @@ commands:
       - ${vars.out}/splitter
 
   - name: begin
-    help: Train MiniLM on the treebanks, and the BiLSTM on its labels. It fetches all-MiniLM-L12-v2
+    help: Train MiniLM on the treebanks. It fetches all-MiniLM-L12-v2
     script:
       - >-
         python scripts/train_network.py corpus/gold/masc.npz corpus/gold/craft.npz=0.5
@@ -156,9 +156,27 @@ commands:
         corpus/gold/ewt-copies.npz=0.39 corpus/gold/gum.npz corpus/gold/examples.npz=0.15
         corpus/gold/constructions.npz=0.08 --labels corpus/gold/labels --encoder ${vars.minilm}
         --steps ${vars.minilm_steps} --batch-words 900 -o ${vars.teachers}/minilm.net
+    deps: [training/code, scripts/train_network.py, corpus/gold]
+    outputs: ["${vars.teachers}/minilm.net"]
+
+  - name: prelabel
+    help: Have MiniLM label raw text for the BiLSTM
+    script:
       - >-
-        python scripts/label_text.py ${vars.teachers}/minilm.net configs/labelled.txt
+        python scripts/label_text.py ${vars.first_accurate} configs/labelled.txt
         ${vars.data} --scale ${vars.scale} --fresh -o ${vars.teachers}/by-minilm
+    # MiniLM may be a bundled model's name, which is no file, so its training data stands for it.
+    deps:
+      - training/code
+      - scripts/train_network.py
+      - scripts/label_text.py
+      - configs/labelled.txt
+      - corpus/gold
+    outputs: ["${vars.teachers}/by-minilm"]
+
+  - name: begin-bilstm
+    help: Train the BiLSTM on those labels and the treebanks
+    script:
       - >-
         python scripts/count_vectors.py ${vars.data}/text ${vars.data}/paragraphs
         --words ${vars.vector_words} -o ${vars.out}/vectors
@@ -174,11 +192,10 @@ commands:
     deps:
       - training/code
       - scripts/train_network.py
-      - scripts/label_text.py
       - scripts/count_vectors.py
-      - configs/labelled.txt
       - corpus/gold
-    outputs: ["${vars.teachers}/minilm.net", "${vars.teachers}/bilstm.net"]
+      - ${vars.teachers}/by-minilm
+    outputs: ["${vars.teachers}/bilstm.net"]
 
   - name: teach
     help: Train BiLSTMs and all the heads over the frozen RoBERTa of en_core_web_trf
@@ -203,17 +220,13 @@ commands:
       - >-
         python scripts/complete_treebanks.py ${vars.teachers}/teacher.net+${vars.first_accurate}
         corpus/gold/masc.npz corpus/gold/ewt.npz corpus/gold/gum.npz -o ${vars.teachers}/whole
-      - >-
-        python scripts/label_text.py ${vars.first_accurate} configs/labelled.txt ${vars.data}
-        --scale ${vars.scale} --fresh -o ${vars.teachers}/by-accurate
     deps:
       - training/code
       - scripts/label_text.py
       - scripts/complete_treebanks.py
-      - configs/labelled.txt
       - configs/labelled-by-teacher.txt
       - ${vars.teachers}/teacher.net
-    outputs: ["${vars.teachers}/labelled", "${vars.teachers}/whole", "${vars.teachers}/by-accurate"]
+    outputs: ["${vars.teachers}/labelled", "${vars.teachers}/whole"]
 
   - name: distil
     help: Prune MiniLM, and train both networks further, on those labels and the treebanks
@@ -231,7 +244,7 @@ commands:
         --steps ${vars.accurate_steps} --batch-words 1800 --learn-rate 1.3e-3 --dropout 0.03
         --role-weight 0.7 -o ${vars.out}/accurate.net
       - >-
-        python scripts/train_network.py ${vars.teachers}/labelled=4 ${vars.teachers}/by-accurate
+        python scripts/train_network.py ${vars.teachers}/labelled=4 ${vars.teachers}/by-minilm
         ${vars.teachers}/whole/masc.npz=6 ${vars.teachers}/whole/ewt.npz=8
         ${vars.teachers}/whole/gum.npz=8 corpus/gold/craft.npz=6 corpus/gold/constructions.npz=3
         corpus/gold/masc-copies.npz=2 corpus/gold/ewt-copies.npz=2
@@ -245,7 +258,7 @@ commands:
       - corpus/gold
       - ${vars.teachers}/labelled
       - ${vars.teachers}/whole
-      - ${vars.teachers}/by-accurate
+      - ${vars.teachers}/by-minilm
     outputs: ["${vars.out}/accurate.net", "${vars.out}/student.net"]
 
   - name: finish
